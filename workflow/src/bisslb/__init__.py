@@ -1,0 +1,51 @@
+"""Biclustering of noisy 0/1 matrices.
+
+Names load on first use, so that the Snakefiles and ``bisslb --help`` do not pay for NumPy and numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bisslb.version import __version__
+
+if TYPE_CHECKING:
+    from bisslb.biclusters import Biclusters
+    from bisslb.errors import InputError
+    from bisslb.io import read_matrix
+    from bisslb.matrix import BinaryMatrix
+    from bisslb.model.bisslb import BiSSLB
+    from bisslb.model.search import BiSSLBSearch
+    from bisslb.storage import load, save
+
+_HOMES = {
+    "BiSSLB": "bisslb.model.bisslb",
+    "BiSSLBSearch": "bisslb.model.search",
+    "Biclusters": "bisslb.biclusters",
+    "BinaryMatrix": "bisslb.matrix",
+    "InputError": "bisslb.errors",
+    "load": "bisslb.storage",
+    "read_matrix": "bisslb.io",
+    "save": "bisslb.storage",
+}
+
+__all__ = [
+    "BiSSLB",
+    "BiSSLBSearch",
+    "Biclusters",
+    "BinaryMatrix",
+    "InputError",
+    "__version__",
+    "load",
+    "read_matrix",
+    "save",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bisslb' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

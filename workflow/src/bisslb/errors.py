@@ -1,0 +1,9 @@
+"""Errors that a user can mend; the command line prints them as one line."""
+
+
+class InputError(ValueError):
+    """A file, matrix or setting cannot be used. The message names it, the place and the cause."""
+
+
+class MissingDependencyError(RuntimeError):
+    """An optional program or package is absent. The message says what to install."""

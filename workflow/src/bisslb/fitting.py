@@ -1,0 +1,59 @@
+"""Build and fit any registered method; the workflow and the command line both come through here."""
+
+import time
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from bisslb.base import BiclusterEstimator
+from bisslb.errors import InputError
+from bisslb.registry import METHODS, method_key
+from bisslb.validation import as_cells
+
+
+class Fit(NamedTuple):
+    """A fitted estimator, its wall time, and how many missing cells were filled with 0 for it."""
+
+    model: BiclusterEstimator
+    seconds: float
+    n_filled: int
+
+
+def build_estimator(
+    method: str,
+    params: Mapping[str, Any] | None = None,
+    *,
+    seed: int | None = None,
+    n_jobs: int = 1,
+    progress: bool = False,
+    implementation: str = "native",
+    original_options: Mapping[str, Any] | None = None,
+) -> BiclusterEstimator:
+    """An unfitted estimator. ``seed``, ``n_jobs`` and ``progress`` reach the methods that take them."""
+    key = method_key(method)
+    entry = METHODS[key]
+    estimator = entry.estimator_class()(**entry.defaults)
+    known = estimator.get_params()
+    for name in params or {}:
+        if name not in known:
+            raise InputError(f"{entry.label} has no setting {name!r}; it has {', '.join(sorted(known))}")
+    offered = {"random_state": seed, "n_jobs": n_jobs, "verbose": progress}
+    estimator.set_params(**{name: value for name, value in offered.items() if name in known})
+    estimator.set_params(**(params or {}))
+    if implementation == "native":
+        return estimator
+    if implementation != "original":
+        raise InputError(f"implementation must be 'native' or 'original', not {implementation!r}")
+    bridge = import_module("bisslb.competitors.original")  # by name: native fits do not depend on its code
+    return bridge.Original(method=key, params=estimator.get_params(), **(original_options or {}))
+
+
+def fit_estimator(estimator: BiclusterEstimator, values: Any) -> Fit:
+    """Fit and time ``estimator``, filling missing cells with 0 if it cannot leave them out."""
+    n_filled = 0
+    if not estimator.handles_missing:
+        cells = as_cells(values)
+        values, n_filled = cells.ones, cells.missing.nnz
+    start = time.perf_counter()
+    estimator.fit(values)
+    return Fit(estimator, time.perf_counter() - start, n_filled)

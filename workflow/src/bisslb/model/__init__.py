@@ -1,0 +1,1 @@
+"""The two spike-and-slab estimators and their kernels."""

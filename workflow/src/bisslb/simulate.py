@@ -1,0 +1,122 @@
+"""The paper's two simulations."""
+
+import hashlib
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from bisslb.biclusters import Biclusters
+from bisslb.errors import InputError
+
+Seed = int | np.random.Generator | None
+SIGN_RULES = ("entry", "bicluster", "positive")
+
+
+class Simulation(NamedTuple):
+    """A simulated 0/1 matrix and the biclusters planted in it."""
+
+    values: np.ndarray
+    truth: Biclusters
+
+
+def simulation_one(
+    noise: float,
+    *,
+    n_rows: int = 300,
+    n_columns: int = 1000,
+    n_biclusters: int = 15,
+    row_sizes: tuple[int, int] = (5, 20),
+    column_sizes: tuple[int, int] = (10, 50),
+    shuffle: bool = False,
+    random_state: Seed = None,
+) -> Simulation:
+    """Simulation I: blocks of ones, with exactly the fraction ``noise`` of all cells flipped.
+
+    Blocks take consecutive rows and columns, as in the paper, unless ``shuffle`` is set.
+    """
+    if not 0 <= noise <= 1:
+        raise InputError(f"noise is the fraction of cells flipped and must lie between 0 and 1, not {noise}")
+    rng = np.random.default_rng(random_state)
+    truth = plant_blocks((n_rows, n_columns), n_biclusters, row_sizes, column_sizes, rng)
+    values = truth.cover().astype(np.uint8)
+    values.ravel()[rng.choice(values.size, round(noise * values.size), replace=False)] ^= 1
+    simulation = Simulation(values, truth)
+    return shuffled(simulation, rng) if shuffle else simulation
+
+
+def simulation_two(
+    mu: float,
+    *,
+    n_rows: int = 300,
+    n_columns: int = 1000,
+    n_biclusters: int = 15,
+    row_sizes: tuple[int, int] = (5, 20),
+    column_sizes: tuple[int, int] = (10, 50),
+    signs: str = "entry",
+    loading: float = 2.0,
+    loading_sd: float = 0.1,
+    shuffle: bool = False,
+    random_state: Seed = None,
+) -> Simulation:
+    """Simulation II: cells drawn from logistic(mu + ABᵀ), with members' loadings near ±``loading``.
+
+    ``signs`` says what draws a sign: each member "entry" of A and B, each "bicluster", or nothing ("positive").
+    """
+    if signs not in SIGN_RULES:
+        raise InputError(f"signs must be one of {', '.join(SIGN_RULES)}, not {signs!r}")
+    if not np.isfinite(mu):
+        raise InputError(f"mu must be a finite number, not {mu}")
+    rng = np.random.default_rng(random_state)
+    truth = plant_blocks((n_rows, n_columns), n_biclusters, row_sizes, column_sizes, rng)
+    A, B = loading * truth.rows.T, loading * truth.columns.T
+    if signs == "entry":
+        A, B = A * rng.choice((-1, 1), A.shape), B * rng.choice((-1, 1), B.shape)
+    elif signs == "bicluster":
+        A = A * rng.choice((-1, 1), n_biclusters)
+    A, B = rng.normal(A, loading_sd), rng.normal(B, loading_sd)
+    values = (rng.random((n_rows, n_columns)) < expit(mu + A @ B.T)).astype(np.uint8)
+    simulation = Simulation(values, truth)
+    return shuffled(simulation, rng) if shuffle else simulation
+
+
+def plant_blocks(
+    shape: tuple[int, int],
+    n_biclusters: int,
+    row_sizes: tuple[int, int],
+    column_sizes: tuple[int, int],
+    rng: np.random.Generator,
+) -> Biclusters:
+    """Runs of consecutive rows and columns, uniform in size (bounds included) and in place; they may overlap."""
+    if n_biclusters < 0:
+        raise InputError(f"n_biclusters must not be negative, got {n_biclusters}")
+    return Biclusters(
+        _runs(shape[0], n_biclusters, row_sizes, "row", rng),
+        _runs(shape[1], n_biclusters, column_sizes, "column", rng),
+    )
+
+
+def _runs(length: int, count: int, sizes: tuple[int, int], axis: str, rng: np.random.Generator) -> np.ndarray:
+    smallest, largest = sizes
+    if not 1 <= smallest <= largest <= length:
+        raise InputError(
+            f"{axis}_sizes must satisfy 1 <= smallest <= largest <= {length} (the number of {axis}s), "
+            f"got {smallest} and {largest}"
+        )
+    size = rng.integers(smallest, largest + 1, count)
+    start = rng.integers(0, length - size + 1)
+    position = np.arange(length)
+    return (position >= start[:, None]) & (position < (start + size)[:, None])
+
+
+def shuffled(simulation: Simulation, rng: np.random.Generator) -> Simulation:
+    """The same simulation with its rows and columns in a random order."""
+    values, truth = simulation
+    rows, columns = rng.permutation(values.shape[0]), rng.permutation(values.shape[1])
+    return Simulation(values[np.ix_(rows, columns)], Biclusters(truth.rows[:, rows], truth.columns[:, columns]))
+
+
+def derive_seed(*parts: str | float) -> int:
+    """A 32-bit seed that depends on ``parts`` alone, on any machine; 0 and 0.0 are the same part."""
+    text = "|".join(part if isinstance(part, str) else repr(float(part) + 0.0) for part in parts)
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")
