@@ -1,0 +1,1 @@
+"""Figures: functions from tidy frames and fitted models to files."""

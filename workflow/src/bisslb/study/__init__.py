@@ -1,0 +1,1 @@
+"""The paper's study: its jobs, tables and scorecard."""
