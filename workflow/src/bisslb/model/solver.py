@@ -1,0 +1,175 @@
+"""Algorithm 1 of the paper for one spike rate: accelerated proximal steps in A and B, then μ and the IBP weights."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.model.elementary import kernel
+from bisslb.model.likelihood import Likelihood
+from bisslb.model.penalty import SpikeAndSlab, ibp_weights
+
+_DIVERGENCE = 1e-3  # a step has diverged if it worsens the objective by more than this share of it (and by 1)
+_MAX_HALVINGS = 40
+_WINDOW = 5  # convergence is judged over this many iterations, as momentum makes single ones misleading
+_R_PRUNING_PERIOD = 100
+
+
+class Factors(NamedTuple):
+    """The parameters of the logits. The loadings are held transposed, K × I and K × J."""
+
+    A: np.ndarray
+    B: np.ndarray
+    mu: np.ndarray
+
+
+class Settings(NamedTuple):
+    """What stays the same along a ladder; see ``BiSSLB`` for their meaning."""
+
+    alpha: float
+    beta: float
+    tol: float
+    update_order: str
+
+
+class Solution(NamedTuple):
+    """Where a run ended. ``trace`` has the log posterior of each iteration, and ``step`` is η after any halving."""
+
+    factors: Factors
+    row_weights: np.ndarray
+    column_weights: np.ndarray
+    log_likelihood: float
+    trace: list[float]
+    converged: bool
+    step: float
+
+
+class _State(NamedTuple):
+    A: np.ndarray
+    B: np.ndarray
+    last_A: np.ndarray
+    last_B: np.ndarray
+    row_weights: np.ndarray
+    column_weights: np.ndarray
+
+
+def solve(
+    likelihood: Likelihood,
+    start: Factors,
+    priors: tuple[SpikeAndSlab, SpikeAndSlab],
+    step: float,
+    max_iter: int,
+    settings: Settings,
+) -> Solution:
+    """Climb the posterior from ``start``, with the first prior on A and the second on B.
+
+    A step that diverges is taken back, and the run goes on with half the step size and no momentum.
+    """
+    A, B, mu = start
+    as_r = settings.update_order == "r_package"
+    state = _State(A, B, A, B, np.full(len(A), 0.5), np.full(len(A), 0.5))
+    loss = likelihood.evaluate(A, B, mu).loss
+    mu_step = 4 / np.maximum(likelihood.row_observed, 1)
+    trace: list[float] = []
+    gains: list[float] = []
+    smallest_step, converged = step / 2**_MAX_HALVINGS, False
+    while len(trace) < max_iter and not converged:
+        if as_r and not trace:
+            A, B = state.A, state.B
+        else:
+            t = len(gains) + (1 if as_r else 2)
+            A, B = _propose(likelihood, state, mu, priors, step, max(t - 2, 0) / (t + 1), as_r)
+        new_loss, mu_gradient = likelihood.evaluate(A, B, mu)
+        # Both objectives use the same weights, so that the gain is the step's alone.
+        before, after = loss + _penalty(priors, state.A, state.B, state), new_loss + _penalty(priors, A, B, state)
+        if not after <= before + max(1, _DIVERGENCE * before) or not np.isfinite(after):
+            step /= 2
+            if step < smallest_step:
+                raise FloatingPointError(
+                    f"BiSSLB diverges even with a step of {step:.1e}; give a smaller learning_rate or a milder start"
+                )
+            state, gains = state._replace(last_A=state.A, last_B=state.B), []
+            continue
+        loss, mu = new_loss, (mu - mu_step * mu_gradient).astype(mu.dtype)
+        trace.append(-after)
+        gains.append(abs(before - after))
+        state = _tidy(A, B, state, len(trace), settings)
+        converged = len(gains) >= 2 * _WINDOW and max(gains[-_WINDOW:]) < settings.tol * max(after, 1)
+    factors = Factors(state.A, state.B, mu)
+    log_likelihood = -likelihood.evaluate(*factors).loss
+    return Solution(factors, state.row_weights, state.column_weights, log_likelihood, trace, converged, step)
+
+
+def _propose(
+    likelihood: Likelihood,
+    state: _State,
+    mu: np.ndarray,
+    priors: tuple[SpikeAndSlab, SpikeAndSlab],
+    step: float,
+    momentum: float,
+    as_r: bool,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Steps 1 and 2. The paper alternates; the R package takes both gradients, and λ*, at the momentum points."""
+    weight = mu.dtype.type(momentum)
+    ahead_A, ahead_B = _extrapolate(state.A, state.last_A, weight), _extrapolate(state.B, state.last_B, weight)
+    anchor_A, anchor_B = (ahead_A, ahead_B) if as_r else (state.A, state.B)
+    gradient = likelihood.row_gradient(ahead_A, anchor_B, mu)
+    A = priors[0].proximal_step(ahead_A, gradient, anchor_A, state.row_weights, step)
+    gradient = likelihood.column_gradient(ahead_A if as_r else A, ahead_B, mu)
+    return A, priors[1].proximal_step(ahead_B, gradient, anchor_B, state.column_weights, step)
+
+
+def _penalty(priors: tuple[SpikeAndSlab, SpikeAndSlab], A: np.ndarray, B: np.ndarray, state: _State) -> float:
+    return priors[0].penalty(A, state.row_weights) + priors[1].penalty(B, state.column_weights)
+
+
+def _tidy(A: np.ndarray, B: np.ndarray, last: _State, iteration: int, settings: Settings) -> _State:
+    """Steps 4 to 7: new weights, then sort, prune and rescale the factors."""
+    (row_counts, row_norms), (column_counts, column_norms) = _sizes(A), _sizes(B)
+    as_r = settings.update_order == "r_package"
+    fewest = (2 if iteration % _R_PRUNING_PERIOD == 0 else 0) if as_r else 1
+    order = np.argsort(-row_counts, kind="stable")
+    order = order[np.minimum(row_counts, column_counts)[order] >= fewest]
+    scale, unscaled = np.ones(len(A)), np.ones(len(A))
+    if not (as_r and iteration == 1):
+        np.divide(column_norms, row_norms, out=scale, where=(row_counts > 0) & (column_counts > 0))
+        np.sqrt(scale, out=scale)
+    last_scale = unscaled if as_r else scale
+    return _State(
+        _select(A, order, scale),
+        _select(B, order, 1 / scale),
+        _select(last.A, order, last_scale),
+        _select(last.B, order, 1 / last_scale),
+        ibp_weights(row_counts[order], A.shape[1], settings.alpha, settings.beta),
+        ibp_weights(column_counts[order], B.shape[1], settings.alpha, settings.beta),
+    )
+
+
+@kernel
+def _extrapolate(current: np.ndarray, last: np.ndarray, momentum: float) -> np.ndarray:
+    result = np.empty_like(current)
+    for k in range(len(current)):
+        for i in range(current.shape[1]):
+            result[k, i] = current[k, i] + momentum * (current[k, i] - last[k, i])
+    return result
+
+
+@kernel
+def _sizes(loadings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    counts, norms = np.empty(len(loadings), np.int64), np.empty(len(loadings))
+    for k in range(len(loadings)):
+        count, norm = 0, loadings.dtype.type(0)
+        for i in range(loadings.shape[1]):
+            count += loadings[k, i] != 0
+            norm += abs(loadings[k, i])
+        counts[k], norms[k] = count, norm
+    return counts, norms
+
+
+@kernel
+def _select(loadings: np.ndarray, order: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    result = np.empty((len(order), loadings.shape[1]), loadings.dtype)
+    for k in range(len(order)):
+        source, target, factor = loadings[order[k]], result[k], loadings.dtype.type(scale[order[k]])
+        for i in range(len(source)):
+            target[i] = factor * source[i]
+    return result
