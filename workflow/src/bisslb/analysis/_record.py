@@ -1,0 +1,37 @@
+"""What a result records about its inputs and software."""
+
+import hashlib
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from bisslb.matrix import BinaryMatrix
+from bisslb.version import __version__
+
+_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "matplotlib")
+
+
+def describe_file(path: Path) -> dict[str, Any]:
+    """The path as given and the SHA-256 of the bytes on disk; a pipe has none."""
+    if not path.is_file():
+        return {"path": str(path), "sha256": None}
+    with path.open("rb") as stream:
+        return {"path": str(path), "sha256": hashlib.file_digest(stream, "sha256").hexdigest()}
+
+
+def describe_input(path: Path, matrix: BinaryMatrix) -> dict[str, Any]:
+    return describe_file(path) | {
+        "format": matrix.format,
+        "n_rows": matrix.shape[0],
+        "n_columns": matrix.shape[1],
+        "n_ones": matrix.n_ones,
+        "n_missing": matrix.n_missing,
+        "dropped": matrix.dropped,
+        "notes": matrix.notes,
+    }
+
+
+def versions() -> dict[str, str]:
+    own = {"bisslb": __version__, "python": platform.python_version()}
+    return own | {package: metadata.version(package) for package in _PACKAGES}

@@ -1,0 +1,142 @@
+"""Score biclusters against known labels or a known truth, matching members by name."""
+
+import csv
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from bisslb.analysis._fields import unguarded
+from bisslb.analysis._findings import Side
+from bisslb.biclusters import Biclusters
+from bisslb.errors import InputError
+from bisslb.metrics import Scores, score
+from bisslb.storage import MODEL_FILE, load
+
+TRUTH_FILE = "truth.tsv"
+_AXES = ("row", "column")
+_LEVELS: tuple[Literal["cells", "rows", "columns"], ...] = ("cells", "rows", "columns")
+
+
+class Named(NamedTuple):
+    """Biclusters over ``names`` (rows', columns'). ``whole`` says that these name a whole matrix, not just members."""
+
+    biclusters: Biclusters
+    names: tuple[Sequence[str], Sequence[str]]
+    source: Path
+    whole: bool
+
+
+def read_biclusters(path: Path, *, as_truth: bool = False) -> Named:
+    """The biclusters of a members table, a model file, or a folder from ``fit`` or ``simulate``."""
+    if path.is_dir():
+        choices = (TRUTH_FILE, MODEL_FILE) if as_truth else (MODEL_FILE, TRUTH_FILE)
+        present = [path / name for name in choices if (path / name).is_file()]
+        if not present:
+            raise InputError(f"{path} holds neither {MODEL_FILE} nor {TRUTH_FILE}")
+        path = present[0]
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(4)
+        if start != b"PK\x03\x04":
+            return _read_members(path, "utf-16" if start[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except (UnicodeError, csv.Error) as error:
+        raise InputError(f"{path} is neither a model file nor a members table in UTF-8: {error}") from error
+    model = load(path)
+    row_names, column_names = (
+        getattr(model, f"{axis}_names_", None) or [str(position + 1) for position in range(size)]
+        for axis, size in zip(_AXES, model.biclusters_.shape, strict=True)
+    )
+    return Named(model.biclusters_, (row_names, column_names), path, whole=True)
+
+
+def align(truth: Named, estimate: Named) -> tuple[Biclusters, Biclusters]:
+    """Both sets of biclusters over the union of their names."""
+    true_sides, found_sides = [], []
+    for index, axis in enumerate(_AXES):
+        true_side, found_side = truth.biclusters[index], estimate.biclusters[index]
+        if truth.names[index] != estimate.names[index]:
+            _check_names(truth, estimate, index, axis)
+            union = dict.fromkeys([*estimate.names[index], *truth.names[index]])
+            places = {name: place for place, name in enumerate(union)}
+            true_side = _spread(true_side, truth.names[index], places)
+            found_side = _spread(found_side, estimate.names[index], places)
+        true_sides.append(true_side)
+        found_sides.append(found_side)
+    return Biclusters(*true_sides), Biclusters(*found_sides)
+
+
+def truth_scores(truth: Biclusters, estimate: Biclusters) -> list[dict[str, Any]]:
+    """One record of scores each for cells, rows and columns."""
+    return [_record("truth", level, score(truth, estimate, on=level)) for level in _LEVELS]
+
+
+def label_scores(side: Side) -> dict[str, Any]:
+    """The record of scores of one side's members against its labels."""
+    truth, estimate = (
+        (members, np.ones((len(members), 1), dtype=bool)) for members in (side.label_members(), side.members)
+    )
+    return _record("labels", f"{side.axis}s", score(truth, estimate))
+
+
+def _record(against: str, on: str, scores: Scores) -> dict[str, Any]:
+    return {"against": against, "on": on, **scores._asdict()}
+
+
+def _check_names(truth: Named, estimate: Named, index: int, axis: str) -> None:
+    for one, other in ((truth, estimate), (estimate, truth)):
+        counts = Counter(one.names[index])
+        repeated = [name for name in other.names[index] if counts[name] > 1]
+        if repeated:
+            raise InputError(f"{one.source} has several {axis}s named {repeated[0]!r}, so names cannot be matched")
+        strangers = [name for name in other.names[index] if name not in counts]
+        if not (one.whole and strangers):
+            continue
+        if len(strangers) == len(other.names[index]):
+            raise InputError(f"no {axis} of {other.source}, such as {strangers[0]!r}, is a {axis} of {one.source}")
+        warnings.warn(
+            f"{one.source} lacks {len(strangers):,} of the {axis}s of {other.source}, such as {strangers[0]!r}; "
+            "they count as misses",
+            stacklevel=2,
+        )
+
+
+def _spread(members: np.ndarray, names: Sequence[str], places: dict[str, int]) -> np.ndarray:
+    if len(set(names)) < len(names):  # repeats that the other set never names: each keeps a place of its own
+        raise InputError(f"several rows or columns are named {Counter(names).most_common(1)[0][0]!r}")
+    spread = np.zeros((len(members), len(places)), dtype=bool)
+    spread[:, [places[name] for name in names]] = members
+    return spread
+
+
+def _read_members(path: Path, encoding: str) -> Named:
+    places: dict[str, dict[str, int]] = {axis: {} for axis in _AXES}
+    members: dict[str, dict[str, list[int]]] = {}
+    with path.open(encoding=encoding, newline="") as stream:
+        delimiter = "\t" if "\t" in stream.readline() else ","
+        stream.seek(0)
+        reader = csv.reader(stream, delimiter=delimiter)
+        header = next(reader, [])
+        if not {"bicluster", "axis", "name"} <= set(header):
+            raise InputError(f"{path}, line 1: a members table needs the columns bicluster, axis and name")
+        wanted = [header.index(column) for column in ("bicluster", "axis", "name")]
+        for fields in filter(any, reader):
+            if len(fields) <= max(wanted):
+                raise InputError(f"{path}, line {reader.line_num}: expected {len(header)} fields, got {len(fields)}")
+            bicluster, axis, name = (fields[column] for column in wanted)
+            if axis not in _AXES:
+                raise InputError(f"{path}, line {reader.line_num}: axis must be row or column, not {axis!r}")
+            place = places[axis].setdefault(unguarded(name), len(places[axis]))
+            members.setdefault(bicluster, {"row": [], "column": []})[axis].append(place)
+    for bicluster, sides in members.items():
+        for axis in _AXES:
+            if not sides[axis]:
+                raise InputError(f"{path}: bicluster {bicluster!r} has no {axis}; known groups of rows are labels")
+    pairs = [(sides["row"], sides["column"]) for sides in members.values()]
+    biclusters = Biclusters.from_indices(pairs, (len(places["row"]), len(places["column"])))
+    return Named(biclusters, (list(places["row"]), list(places["column"])), path, whole=False)
