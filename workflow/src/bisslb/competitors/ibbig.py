@@ -1,0 +1,171 @@
+"""iBBiG (Gusenleitner et al. 2012): modules found one at a time by a genetic algorithm."""
+
+from numbers import Integral, Real
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_random_state
+from sklearn.utils._param_validation import Interval
+from tqdm import tqdm
+
+from bisslb._bits import n_words, unpack
+from bisslb.base import BiclusterEstimator
+from bisslb.biclusters import Biclusters
+from bisslb.competitors._ibbig_fitness import BLOCK, UNIT, Landscape, homogeneities
+from bisslb.competitors._ibbig_search import Breeding, draw_scoring_pairs, evolve
+from bisslb.validation import Cells
+
+_DENSE_FROM = 0.03  # the share of ones from which dense columns are quicker to add up
+_SMALLEST_EXCESS = UNIT >> 22  # two entries that pass 1 by less have an entropy that rounds to 1
+
+
+class IBBiG(BiclusterEstimator):
+    """Breeds a set of columns in which many rows are mostly ones, damps those cells, and starts again.
+
+    Parameters
+    ----------
+    max_biclusters : int
+        The number of modules to look for. The search ends sooner only if nothing is left to find.
+    alpha : float
+        The weight of homogeneity against size. Larger gives smaller, purer modules.
+    min_columns : int
+    min_score : float
+        Modules with fewer columns or a lower score are dropped at the end. The defaults keep all, as the
+        original does; ``min_columns=4`` removes most of those that fit noise.
+    population_size : int
+    mutation_rate : float
+        The chance that a child is mutated; each of its columns then flips with chance 1/J.
+    stagnation : int
+        The generations without progress that end a module's search.
+    selection_pressure : float
+        From 1 to 2: how much likelier than average the fittest individual is to be a parent.
+    success_ratio : float
+    max_selection_pressure : float
+        A generation is bred until the share ``success_ratio`` of a population has beaten its weaker
+        parent, or ``max_selection_pressure`` populations of children have been tried.
+    random_state : int, RandomState or None
+    verbose : bool
+        Show a progress bar.
+
+    Attributes
+    ----------
+    module_scores_ : array of shape (K,)
+        Each module's fitness. Modules are in the order found, not in order of score.
+    row_scores_ : array of shape (K, I)
+        Each row's part of that fitness.
+    """
+
+    _parameter_constraints: ClassVar[dict[str, Any]] = {
+        "max_biclusters": [Interval(Integral, 1, None, closed="left")],
+        "alpha": [Interval(Real, 0, 10, closed="right")],
+        "min_columns": [Interval(Integral, 1, None, closed="left")],
+        "min_score": [Interval(Real, 0, None, closed="left")],
+        "population_size": [Interval(Integral, 2, None, closed="left")],
+        "mutation_rate": [Interval(Real, 0, 1, closed="both")],
+        "stagnation": [Interval(Integral, 1, None, closed="left")],
+        "selection_pressure": [Interval(Real, 1, 2, closed="both")],
+        "success_ratio": [Interval(Real, 0, 1, closed="both")],
+        "max_selection_pressure": [Interval(Real, 1, 1e6, closed="both")],
+        "random_state": ["random_state"],
+        "verbose": ["verbose"],
+    }
+
+    def __init__(
+        self,
+        max_biclusters: int = 20,
+        *,
+        alpha: float = 0.3,
+        min_columns: int = 2,
+        min_score: float = 0.0,
+        population_size: int = 100,
+        mutation_rate: float = 0.08,
+        stagnation: int = 50,
+        selection_pressure: float = 1.2,
+        success_ratio: float = 0.6,
+        max_selection_pressure: float = 15.0,
+        random_state: int | np.random.RandomState | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.max_biclusters = max_biclusters
+        self.alpha = alpha
+        self.min_columns = min_columns
+        self.min_score = min_score
+        self.population_size = population_size
+        self.mutation_rate = mutation_rate
+        self.stagnation = stagnation
+        self.selection_pressure = selection_pressure
+        self.success_ratio = success_ratio
+        self.max_selection_pressure = max_selection_pressure
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def _fit(self, cells: Cells) -> Biclusters:
+        n_rows, n_columns = cells.shape
+        rng = check_random_state(self.random_state)
+        rules = Breeding(*(kind(getattr(self, name)) for name, kind in Breeding.__annotations__.items()))
+        landscape = _landscape(cells.ones, float(self.alpha))
+        row_scores, columns = [], []
+        for _ in tqdm(range(self.max_biclusters), desc="iBBiG", disable=not self.verbose, leave=False):
+            seeds = rng.randint(2**64, size=2, dtype=np.uint64)
+            pairs = draw_scoring_pairs(landscape, n_columns, rules.population_size, seeds[0])
+            if not len(pairs):
+                pairs = _pairs_within_rows(landscape, rules.population_size, rng)
+            if not len(pairs):
+                break
+            members = unpack(evolve(landscape, n_columns, pairs, rules, seeds[1])[None], n_columns)[0]
+            scores = _damp(landscape, np.flatnonzero(members), n_rows)
+            if members.sum() >= self.min_columns and scores.sum() >= self.min_score and scores.any():
+                row_scores.append(scores)
+                columns.append(members)
+        self.row_scores_ = np.array(row_scores).reshape(-1, n_rows)
+        self.module_scores_ = self.row_scores_.sum(axis=1)
+        return Biclusters(self.row_scores_ > 0, np.array(columns, dtype=bool).reshape(-1, n_columns))
+
+
+def _landscape(ones: sparse.csr_array, alpha: float) -> Landscape:
+    n_rows, n_columns = ones.shape
+    by_column, padded = ones.tocsc(), -(-n_rows // BLOCK) * BLOCK
+    dense = np.zeros((n_columns if ones.nnz >= _DENSE_FROM * padded * n_columns else 0, padded), dtype=np.int32)
+    if len(dense):
+        dense[by_column.tocoo().coords[::-1]] = UNIT
+    return Landscape(
+        starts=by_column.indptr.astype(np.uint64),
+        rows=by_column.indices.astype(np.uint32),
+        values=np.full(ones.nnz, UNIT, dtype=np.int32),
+        dense=dense,
+        alpha=alpha,
+        anchor=np.zeros(n_words(n_columns), dtype=np.uint64),
+        anchor_sums=np.zeros(padded, dtype=np.int64),
+        sums=np.zeros(padded, dtype=np.int64),
+        majorities=np.zeros(padded + BLOCK),
+        listed=np.zeros(padded + 1, dtype=np.uint32),
+    )
+
+
+def _damp(landscape: Landscape, columns: np.ndarray, n_rows: int) -> np.ndarray:
+    """Take a module out of the working copy, and return its row scores."""
+    starts, stops = landscape.starts[columns].astype(np.int64), landscape.starts[columns + 1].astype(np.int64)
+    entries = np.concatenate([np.arange(start, stop) for start, stop in zip(starts, stops, strict=True)])
+    rows = landscape.rows[entries]
+    sums = np.bincount(rows, landscape.values[entries], n_rows)
+    weights = homogeneities(sums, len(columns), landscape.alpha)
+    landscape.values[entries] = np.rint(landscape.values[entries] * (1 - weights[rows]))
+    if len(landscape.dense):
+        landscape.dense[np.repeat(columns, stops - starts), rows] = landscape.values[entries]
+    landscape.anchor[:], landscape.anchor_sums[:] = 0, 0
+    return sums * weights / UNIT
+
+
+def _pairs_within_rows(landscape: Landscape, size: int, rng: np.random.RandomState) -> np.ndarray:
+    """Scoring pairs of columns, where they are too rare to be drawn blindly; none if no pair scores.
+
+    The original waits for mutation to hit on them, for ever if there are none.
+    """
+    columns = np.repeat(np.arange(len(landscape.starts) - 1), np.diff(landscape.starts.astype(np.int64)))
+    order = np.lexsort((rng.random_sample(len(columns)), -landscape.values, landscape.rows))
+    rows, columns, values = landscape.rows[order], columns[order], landscape.values[order].astype(np.int64)
+    largest = np.searchsorted(rows, rows)  # for each entry, the largest of its row
+    partners = np.flatnonzero((largest != np.arange(len(rows))) & (values + values[largest] > UNIT + _SMALLEST_EXCESS))
+    chosen = rng.choice(partners, size) if len(partners) else partners
+    return np.column_stack([columns[largest[chosen]], columns[chosen]])
