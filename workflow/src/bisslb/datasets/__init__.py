@@ -1,0 +1,25 @@
+"""The paper's two real data sets: fetching them, preparing them, and synthetic stand-ins in the same formats."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bisslb.matrix import BinaryMatrix
+
+__all__ = ["account"]
+
+
+def account(matrix: "BinaryMatrix") -> str:
+    """Markdown that says what a matrix holds, what was dropped on the way and why."""
+    n_rows, n_columns = matrix.shape
+    lines = [
+        f"The matrix is {n_rows:,} × {n_columns:,}, with {matrix.n_ones:,} ones and {matrix.n_missing:,} missing cells.",
+        "",
+    ]
+    if matrix.dropped:
+        lines += ["| Dropped | Count |", "|---|---:|"]
+        lines += [f"| {reason} | {count:,} |" for reason, count in matrix.dropped.items()]
+    else:
+        lines.append("Nothing was dropped.")
+    if matrix.notes:
+        lines += ["", *(f"- {note}" for note in matrix.notes)]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,83 @@
+"""Get a third-party file from the data folder or the network, and check it."""
+
+import hashlib
+import http.client
+import os
+import shutil
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+from bisslb.atomic import atomic_path
+from bisslb.errors import InputError
+from bisslb.version import __version__
+
+_WORTH_RETRYING = {408, 425, 429}  # besides the server's own errors, from 500
+
+
+def fetch(
+    name: str,
+    url: str,
+    sha256: str | None,
+    target: str | os.PathLike[str],
+    data_dir: str | os.PathLike[str] | None = None,
+    *,
+    attempts: int = 3,
+    timeout: float = 30.0,
+    pause: float = 1.0,
+) -> str:
+    """Put the file ``name`` at ``target``, whole or not at all, and return its SHA-256.
+
+    It is copied from ``data_dir`` or else ``BISSLB_DATA_DIR`` if it is there, and otherwise downloaded from ``url``.
+    ``sha256`` is checked either way; leave it empty for a file with no known checksum, and record the one returned.
+    ``timeout`` is the longest silence in seconds, and ``pause`` the first wait between attempts, which then doubles.
+    """
+    folders = [Path(folder).expanduser() for folder in (data_dir, os.environ.get("BISSLB_DATA_DIR")) if folder]
+    expected = (sha256 or "").strip().lower()
+    with atomic_path(target) as scratch:
+        for local in (folder / name for folder in folders):
+            if local.is_file():
+                shutil.copyfile(local, scratch)
+                found = _digest(scratch)
+                if expected and found != expected:
+                    raise InputError(f"{local} has SHA-256 {found}, expected {expected}; replace it with {url}")
+                return found
+        cause = "no attempt was made"
+        for attempt in range(attempts):
+            time.sleep(pause * 2 ** (attempt - 1) if attempt else 0)
+            try:
+                _download(url, scratch, timeout)
+            except urllib.error.HTTPError as error:
+                cause = f"HTTP {error.code}"
+                if error.code < 500 and error.code not in _WORTH_RETRYING:
+                    break
+            except (OSError, http.client.HTTPException, ValueError) as error:
+                cause = str(getattr(error, "reason", error))
+            else:
+                found = _digest(scratch)
+                if not expected or found == expected:
+                    return found
+                cause = f"it arrived with SHA-256 {found}, expected {expected}"
+        where = f"at {folders[0] / name}" if folders else "in a folder"
+        raise InputError(
+            f"could not download {name} from {url} ({cause}). Get it by other means and put it {where}; "
+            "BISSLB_DATA_DIR or the config's data_dir names that folder"
+        )
+
+
+def _download(url: str, path: Path, timeout: float) -> None:
+    request = urllib.request.Request(url, headers={"User-Agent": f"bisslb/{__version__}"})
+    with urllib.request.urlopen(request, timeout=timeout) as response, path.open("wb") as file:
+        shutil.copyfileobj(response, file)
+        # Without a checksum, these two are the only guards against a cut or intercepted download.
+        announced = response.headers.get("Content-Length")
+        if announced is not None and int(announced) != file.tell():
+            raise OSError(f"only {file.tell()} of {announced} bytes arrived")
+        if response.headers.get_content_type() == "text/html":
+            raise OSError("the server sent a web page instead")
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,36 @@
+"""Read 0/1 matrices from files. NumPy loads on first use, so that ``bisslb.io.options`` costs nothing."""
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from bisslb.io.options import FORMATS
+
+if TYPE_CHECKING:
+    from bisslb.matrix import BinaryMatrix
+
+__all__ = ["FORMATS", "read_labels", "read_matrix"]
+
+
+def read_matrix(
+    path: str | os.PathLike[str], format: str | None = None, *, threshold: float | None = None, **options: Any
+) -> "BinaryMatrix":
+    """Read a file, compressed or not, as a matrix of 0, 1 and NaN (missing) with row and column names.
+
+    ``format`` is one of ``FORMATS``; by default the content decides. With ``threshold``, a value above it is 1 and
+    any other 0. ``bisslb.io.options.READ_OPTIONS`` describes the other options. The result's ``notes`` say what was
+    assumed and ``dropped`` what was left out. A file that is unreadable or ambiguous raises ``InputError``.
+    """
+    from bisslb.io._dispatch import read
+
+    return read(path, {"format": format, "threshold": threshold, **options})
+
+
+def read_labels(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[str]]:
+    """Read a table of name and label into the ``names`` that carry each label. A name may have several labels.
+
+    Names that are not in ``names`` are left out; a file that matches none raises ``InputError``.
+    """
+    from bisslb.io._labels import read
+
+    return read(path, names)

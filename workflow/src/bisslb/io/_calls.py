@@ -1,0 +1,74 @@
+"""The one rule that turns genotype calls into 0, 1 and missing, whatever the format."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+HETEROZYGOUS = -1
+NO_CALL = -2
+RULE = "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 any other call; no call is missing."
+
+_IUPAC = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
+_UNCALLED = {"", "NA", "N/A", "NAN", "#N/A", "NULL"}
+_UNKNOWN_ALLELES = set("N0.?-X")
+_INDELS = {"-": "D", "+": "I"}
+
+
+class UnknownCallError(ValueError):
+    """The call at ``position`` is no genotype."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__(position)
+        self.position = position
+
+
+def code_snp(states: np.ndarray, alleles: Sequence[str]) -> np.ndarray:
+    """Code one SNP. A state is HETEROZYGOUS, NO_CALL, or for a homozygote the index of its allele."""
+    counts = np.bincount(states - NO_CALL, minlength=len(alleles) - NO_CALL)[-NO_CALL:].tolist()
+    codes = np.ones(len(alleles) - NO_CALL, dtype=np.float32)
+    codes[NO_CALL] = np.nan
+    if alleles:
+        codes[min(range(len(alleles)), key=lambda index: (-counts[index], alleles[index].upper()))] = 0
+    return codes[states]
+
+
+def code_letters(calls: Sequence[str], declared: str = "") -> np.ndarray:
+    """Code one SNP's calls written as letters. ``declared`` is its list of alleles, as in ``A/G``, if known."""
+    alleles: dict[str, int] = {}
+    states = {}
+    for call in dict.fromkeys(calls):
+        found = call_alleles(call, declared)
+        if found is None:
+            raise UnknownCallError(calls.index(call))
+        if len(found) == 1:
+            states[call] = alleles.setdefault(found[0], len(alleles))
+        else:
+            states[call] = HETEROZYGOUS if found else NO_CALL
+    return code_snp(np.fromiter(map(states.__getitem__, calls), np.intp, len(calls)), list(alleles))
+
+
+@lru_cache(maxsize=4096)
+def call_alleles(call: str, declared: str = "") -> tuple[str, ...] | None:
+    """The distinct alleles of a call: none if any is unknown, and None if the text is no call at all."""
+    call = call.strip().upper()
+    if call in _UNCALLED:
+        return ()
+    listed = set(declared.upper().split("/")) - {"N", "0", ".", "?"} if "/" in declared else set()
+    if call == "0" and "-" in listed:  # TASSEL's letter for an insertion/deletion heterozygote
+        call = "+-"
+    if len(call) == 1 and call not in listed:
+        call = "N" if call in "BDHV" else _IUPAC.get(call, call)
+    letters = set(call[::2] if re.fullmatch(r".[/| :].", call) else call)
+    if len(call) > 3 or (len(call) == 3 and call[1] not in "/| :"):
+        return None
+    if not letters <= set("ACGTID+") | _UNKNOWN_ALLELES | listed:
+        return None
+    if letters & (_UNKNOWN_ALLELES - listed):
+        return ()
+    return tuple(sorted({_INDELS.get(letter, letter) for letter in letters}))
+
+
+def snp_name(identifier: str, chromosome: str, position: str) -> str:
+    return f"{chromosome}:{position}" if identifier in ("", ".") else identifier

@@ -1,0 +1,140 @@
+"""Split text into rows of cells, finding the separator."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from bisslb.io._cells import is_value
+from bisslb.io._limits import check_sides
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source
+
+_SEPARATORS = "\t;, |"  # in order of preference; a space stands for any run of white space
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n?', re.IGNORECASE)
+_WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
+_SINGLE_QUOTED = re.compile(r"'[^']*'")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        """The length without trailing blank cells."""
+        length = len(self.cells)
+        while length and not self.cells[length - 1]:
+            length -= 1
+        return length
+
+    @property
+    def is_comment(self) -> bool:
+        first = self.cells[0] if self.cells else ""
+        return (first.startswith(("#", "% ", "%%", "//")) and first.upper() != "#N/A") or first == "%"
+
+
+class Grid:
+    """A stream of rows whose start can be studied first. ``head`` holds the first rows that are not empty."""
+
+    def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line", split_at_spaces: bool = False) -> None:
+        self.split_at_spaces = split_at_spaces
+        self.n_rows = n_rows
+        self.row_word = row_word
+        self.head: list[Row] = []
+        self._rest = (row for row in rows if any(row.cells))
+        n_cells = n_plain = 0
+        for row in self._rest:
+            self.head.append(row)
+            n_cells += len(row.cells)
+            n_plain += not row.is_comment
+            if n_plain >= 200 or len(self.head) >= 20_000 or (n_plain >= 8 and n_cells > 50_000):
+                break
+
+    def rows_from(self, line: int) -> Iterator[Row]:
+        """The rows from ``line`` to the end; for one use."""
+        return chain((row for row in self.head if row.line >= line), self._rest)
+
+    def place(self, line: int, column: int | None = None) -> str:
+        return f"{self.row_word} {line}" + ("" if column is None else f", column {column + 1}")
+
+
+def text_grid(source: Source, settings: Settings) -> Grid:
+    lines: Iterator[tuple[int, str]] = islice(enumerate(source.lines(), 1), settings.skip_rows, None)
+    sample: list[tuple[int, str]] = []
+    separator = settings.separator
+    size = 0
+    for number, line in lines:
+        if not sample and (declared := _DECLARATION.fullmatch(line)):
+            separator = separator or declared[1]
+        elif sample or line.strip():
+            sample.append((number, line))
+            size += 0 if line.startswith("#") else len(line)
+            if (size > 20_000 and len(sample) >= 8) or len(sample) >= 20_000:
+                break
+    separator = separator or _find_separator([line for _, line in sample])
+    for _, line in sample:
+        check_sides(source.name, 1, line.count(separator) if separator != " " else 1)
+    return Grid(read_rows(source, chain(sample, lines), separator), source.n_lines, split_at_spaces=separator == " ")
+
+
+def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Row]:
+    """Split numbered lines into trimmed cells. A quoted cell may span lines."""
+    lines = iter(lines)
+    for number, line in lines:
+        try:
+            yield Row(number, _split(line, separator, (text for _, text in lines)))
+        except csv.Error:
+            raise source.error("a quotation mark is opened and never closed", f"line {number}") from None
+
+
+def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str]:
+    if '"' not in line or line.startswith("#"):
+        cells = line.split() if separator == " " else list(map(str.strip, line.split(separator)))
+        if "'" in line:
+            return [cell[1:-1] if _SINGLE_QUOTED.fullmatch(cell) else cell for cell in cells]
+        return cells
+    if separator == " ":
+        return [bare or re.sub(r'\\"|""', '"', quoted).strip() for quoted, bare in _WORD.findall(line)]
+    # R's write.table escapes a quotation mark with a backslash.
+    line = re.sub(rf'\\"(?!\s*(?:{re.escape(separator)}|$))', '""', line)
+    ran_out = []
+
+    def pieces() -> Iterator[str]:
+        yield line
+        yield from islice(following, 20)
+        ran_out.append(True)
+
+    cells = next(csv.reader(pieces(), delimiter=separator, skipinitialspace=True))
+    if ran_out:
+        raise csv.Error
+    return [cell.strip() for cell in cells]
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The separator that cuts most lines alike, preferring one that leaves values in the cells."""
+    lines = [line for line in lines if line.strip(_SEPARATORS + '\n"')]
+    lines = [line for line in lines if not line.startswith(("#", "%"))] or lines
+    lines = lines[len(lines) // 3 :][-60:]  # titles and the header are at the top
+    best, best_rank = ",", (False, 0.0)
+    for separator in _SEPARATORS:
+        rows = []
+        for line in lines:
+            try:
+                rows.append(_split(line[:20_000], separator))
+            except csv.Error:
+                continue
+        split = [row for row in rows if len(row) > 1]
+        if len(split) * 2 < len(lines) or not split:
+            continue
+        width, count = Counter(min(len(row), 50) for row in reversed(split)).most_common(1)[0]
+        cells = [cell for row in split for cell in row[1:50]]
+        has_values = sum(map(is_value, cells)) >= 0.7 * len(cells)
+        if separator == " " and best_rank[1] and (width < 3 or not has_values):
+            continue  # more likely the spaces are inside names
+        rank = (has_values, 1.0 if count >= 0.6 * len(lines) else 0.5)
+        if rank > best_rank:
+            best, best_rank = separator, rank
+    return best

@@ -1,0 +1,236 @@
+"""Edge lists: two columns of names, and perhaps a third of values."""
+
+import re
+from array import array
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.io._cells import is_binary, is_missing, is_value
+from bisslb.io._delimited import Grid, Row
+from bisslb.io._limits import check_sides
+from bisslb.io._result import THRESHOLD_HINT, build_matrix, pair_matrix
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source
+from bisslb.io._table import BinaryCells
+from bisslb.matrix import BinaryMatrix
+
+_GRAPH_WORDS = {"source", "target", "from", "to", "src", "dst", "node", "vertex", "fromnode", "tonode", "interactor"}
+_TITLE_WORDS = _GRAPH_WORDS | set(
+    [
+        "id",
+        "name",
+        "row",
+        "col",
+        "column",
+        "gene",
+        "protein",
+        "sample",
+        "disease",
+        "drug",
+        "user",
+        "item",
+        "term",
+        "pathway",
+        "feature",
+        "patient",
+        "subject",
+        "tf",
+        "species",
+        "site",
+        "document",
+        "doc",
+        "word",
+        "product",
+        "customer",
+        "mirna",
+        "compound",
+        "phenotype",
+        "cell",
+        "set",
+        "label",
+        "symbol",
+        "bait",
+        "prey",
+        "author",
+        "paper",
+        "movie",
+        "actor",
+        "person",
+        "group",
+        "plant",
+        "pollinator",
+        "host",
+    ]
+)
+
+
+class _Shape(NamedTuple):
+    """The sampled rows from the first edge or header on, cut to the ``width`` columns that start at ``left``."""
+
+    rows: list[Row]
+    left: int
+    width: int
+
+
+def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
+    rows, _, width = _find_shape(grid)
+    if width not in (2, 3) or not rows:
+        return False
+    body = [row.cells for row in rows[1:] or rows if len(row.cells) == width]
+    first, second = [cells[0] for cells in body], [cells[1] for cells in body]
+    if sum(not is_value(cell) and cell != settings.missing for cell in second) * 2 > len(second):
+        return len(rows) > 1 and (width == 2 or sum(is_value(cells[2]) for cells in body) * 2 > len(body))
+    if not all(cell.isdecimal() for cell in second):
+        return False
+    titles = [_stem(cell) for cell in rows[0].cells[:2]]
+    is_titled = all(title in _TITLE_WORDS for title in titles) and not any(map(str.isdigit, "".join(rows[0].cells)))
+    if set(titles) <= _GRAPH_WORDS and not all(map(is_binary, first + second)):
+        return True
+    numbers = [cell for cell in first + second if cell.isdecimal()]
+    if sum(map(is_binary, numbers)) * 2 >= len(numbers) or sum(map(is_binary, second)) * 3 > len(second) * 2:
+        return False
+    repeats = len(set(first)) < len(first)
+    if width == 3:
+        return is_titled and repeats
+    if settings.threshold is not None:
+        return False
+    if repeats or is_titled or all(cell.isdecimal() for cell in rows[0].cells):
+        return True
+    raise source.error(
+        f"two columns with numbers such as {max(second, key=int)} could be an edge list or a table of counts; "
+        f"for an edge list set {option('format', 'edges')}; {THRESHOLD_HINT}",
+        grid.place(rows[0].line, 1),
+    )
+
+
+def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+    sample, left, width = _find_shape(grid)
+    if width < 2 or not sample:
+        raise source.error(f"an edge list needs two columns; if it has them, set {option('separator')}")
+    has_header = _has_header(sample) if settings.header is None else settings.header
+    if settings.header is None:
+        reading = "the header" if has_header else "an edge"
+        source.note(
+            f"{grid.place(sample[0].line).capitalize()} was read as {reading}; if not, set {option('header', not has_header)}."
+        )
+    weights = [row.cells[2] for row in sample[has_header:] if len(row.cells) > 2]
+    has_values = width == 3 and sum(map(is_value, weights)) * 2 > len(weights)
+    if width > 2:
+        source.note(
+            "The third column gives each pair's value." if has_values else "Only the first two columns were used."
+        )
+    if settings.threshold is not None and (not has_values or settings.threshold < 0):
+        raise source.error(
+            f"on an edge list, {option('threshold')} must be 0 or more and needs a third column of numbers"
+        )
+
+    lookup = BinaryCells(settings)
+    starts: dict[str, int] = {}
+    ends: dict[str, int] = {}
+    rows, columns, values = array("i"), array("i"), array("f")
+    right = left + width
+    for row in grid.rows_from(sample[0].line + has_header):
+        line, cells = row
+        if cells[0][:1] in "#%/" and row.is_comment:
+            source.drop("comment lines")
+            continue
+        if len(cells) != right and (len(cells) < left + 2 + has_values or (width <= 3 and row.filled > right)):
+            raise source.error(f"{row.filled - left} cell(s) where the other rows have {width}", grid.place(line))
+        start, end = cells[left], cells[left + 1]
+        if not start or not end:
+            source.drop("edges with a blank name")
+            continue
+        rows.append(starts.setdefault(start, len(starts)))
+        columns.append(ends.setdefault(end, len(ends)))
+        if has_values:
+            try:
+                values.append(lookup[cells[left + 2]])
+            except KeyError:
+                raise source.error(lookup.complaint(cells[left + 2]), grid.place(line, left + 2)) from None
+        if not line % 100_000:
+            check_sides(source.name, len(starts), len(ends))
+    lookup.check_decimal_mark(source)
+    if not rows:
+        raise source.error("holds no edges")
+
+    i, j = np.asarray(rows), np.asarray(columns)
+    marks = np.asarray(values) if has_values else np.ones(len(i), dtype=np.float32)
+    graph = settings.graph or _guess_graph(source, starts, ends, sample[0].cells if has_header else None)
+    if graph == "undirected":
+        j = np.array([starts.setdefault(name, len(starts)) for name in ends], dtype=i.dtype)[j]
+        i, j, ends = np.minimum(i, j), np.maximum(i, j), starts
+    check_sides(source.name, len(starts), len(ends))
+    keys = np.sort(i.astype(np.int64) * len(ends) + j)
+    source.drop("edges that repeat a pair", int(np.count_nonzero(keys[1:] == keys[:-1])))
+    if graph == "undirected":
+        i, j, marks = np.concatenate([i, j]), np.concatenate([j, i]), np.tile(marks, 2)
+    return build_matrix(source, pair_matrix(i, j, marks, (len(starts), len(ends))), list(starts), list(ends))
+
+
+def _find_shape(grid: Grid) -> _Shape:
+    rows = [row for row in grid.head if not row.is_comment]
+    lengths = [row.filled for row in reversed(rows)]
+    right = max(dict.fromkeys(lengths), key=lengths.count, default=0)
+    start = next((at for at, row in enumerate(rows) if row.filled > 1 and right - 1 <= row.filled <= right), len(rows))
+    rows = rows[start:]
+    if len(rows) < 2:
+        return _Shape([Row(row.line, row.cells[:right]) for row in rows], 0, right)
+    left = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)
+    is_short = rows[0].filled == right - 1
+    if right - left > 2 and (is_short or not rows[0].cells[left]) and all(r.cells[left].isdecimal() for r in rows[1:]):
+        named = [row.cells[left + 1 : left + 3] for row in rows[1:]]
+        if (
+            sum(not any(map(is_value, pair)) for pair in named) * 2 > len(named)
+            or _stem(rows[0].cells[-1]) in _GRAPH_WORDS
+        ):
+            # The row numbers of R or pandas come first.
+            rows[0] = Row(rows[0].line, [""] * is_short + rows[0].cells)
+            left += 1
+    return _Shape([Row(row.line, row.cells[left:right]) for row in rows], left, right - left)
+
+
+def _stem(title: str) -> str:
+    """'Gene_ID', 'protein2' and 'Interactor A' without their endings."""
+    return re.sub(r"(?<=.)(?:[ _.-]?(?:id|name|symbol|\d+)|[ _.-][ab]|(?<=[a-z]{4})[ab])+$", "", title.lower())
+
+
+def _has_header(rows: list[Row]) -> bool:
+    first, below = rows[0].cells, [row.cells for row in rows[1:] if len(row.cells) > 1]
+    names = {name for cells in below for name in cells[:2]}
+    if len(first) == 3 and below and not is_value(first[2]) and is_value(below[0][-1]):
+        return True
+    if names.intersection(first[:2]) or any(name.isdecimal() for name in first[:2]):
+        return False
+    if first[:2] in (["V1", "V2"], ["X1", "X2"]) and not any(re.fullmatch(r"[VX]\d+", name) for name in names):
+        return True
+    stems = {_stem(name) for name in names}
+    if any(_stem(name) in _TITLE_WORDS - stems for name in first[:2] if not is_missing(name)):
+        return True
+    for side in (0, 1):
+        if len(below) > 1 and all(cells[side].isdecimal() for cells in below):
+            return True
+    has_digits = [bool(re.search(r"\d", name)) for name in names]
+    return len(below) > 4 and all(has_digits) and not re.search(r"\d", first[0] + first[1])
+
+
+def _guess_graph(source: Source, starts: dict[str, int], ends: dict[str, int], header: list[str] | None) -> str:
+    shared = starts.keys() & ends.keys()
+    titles = {_stem(title) for title in header[:2]} if header else set()
+    two_kinds = len(titles) == 2 and not titles <= _GRAPH_WORDS | {"bait", "prey"} and titles <= _TITLE_WORDS
+    if not shared or two_kinds:
+        source.note(
+            f"The first column names the rows and the second the columns; for one network, set {option('graph', 'undirected')}."
+        )
+        return "bipartite"
+    one_kind = len(titles) == 1 or (bool(titles) and titles <= _GRAPH_WORDS)
+    if not one_kind and all(name.isdecimal() for name in shared):
+        raise source.error(
+            f"the number {min(shared, key=int)} is in both columns, and could be one node or a row and a column; "
+            f"set {option('graph', 'undirected')} or {option('graph', 'bipartite')}"
+        )
+    source.note(
+        f"{len(shared):,} name(s) are in both columns, so this was read as an undirected network with a symmetric matrix; "
+        f"for rows against columns, set {option('graph', 'bipartite')}."
+    )
+    return "undirected"

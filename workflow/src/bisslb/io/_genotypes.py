@@ -1,0 +1,100 @@
+"""Tables of two-letter genotype calls, with a header and one or more leading columns of labels."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.io._calls import RULE, UnknownCallError, call_alleles, code_letters
+from bisslb.io._delimited import Grid, Row
+from bisslb.io._limits import check_dense
+from bisslb.io._result import build_matrix
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source, shown
+from bisslb.matrix import BinaryMatrix
+
+_TWO_BASES = re.compile(r"[ACGT][/| :]?[ACGT]", re.IGNORECASE)
+_RSID = re.compile(r"rs\d+")
+
+
+class GenotypeTable(NamedTuple):
+    """``labels`` maps the title of each leading column to its cells."""
+
+    matrix: BinaryMatrix
+    labels: dict[str, list[str]]
+
+
+def is_genotype_table(grid: Grid) -> bool:
+    rows = [row for row in grid.head if not row.is_comment and row.filled > 1][1:][-20:]
+    cells = [cell for row in rows for cell in row.cells[max(1, len(row.cells) // 2) :][:200]]
+    called = [cell for cell in cells if call_alleles(cell) != ()]
+    return bool(called) and sum(bool(_TWO_BASES.fullmatch(cell)) for cell in called) >= 0.7 * len(called)
+
+
+def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+    return read_table(source, grid).matrix
+
+
+def read_table(source: Source, grid: Grid) -> GenotypeTable:
+    head = [row for row in grid.head if not row.is_comment and sum(map(bool, row.cells)) > 1]
+    if len(head) < 2:
+        raise source.error("a genotype table needs a header and at least one row of calls")
+    header = head[0].cells[: head[0].filled]
+    if all(call_alleles(cell) is not None for cell in header[1:]):
+        raise source.error("a genotype table needs a header that names its columns", grid.place(head[0].line))
+    if head[1].filled == len(header) + 1:  # R leaves out the corner
+        header = ["", *header]
+    check_dense(source.name, grid.n_rows - 1, len(header))
+    rows = []
+    shared: dict[str, str] = {}  # one string object for each spelling, not one for each cell
+    for row in grid.rows_from(head[0].line + 1):
+        if row.is_comment:
+            continue
+        if not row.filled <= len(header) <= len(row.cells):
+            raise source.error(f"{row.filled} cells, but the header has {len(header)}", grid.place(row.line))
+        rows.append(Row(row.line, list(map(shared.setdefault, row.cells, row.cells))))
+    n_labels = next((at for at in range(len(header)) if _holds_calls([row.cells[at] for row in rows])), None)
+    if n_labels is None:
+        raise source.error("has no column of genotype calls such as AA or AG")
+    labels = {header[at]: [row.cells[at] for row in rows] for at in range(n_labels)}
+    names = _naming_column(list(labels.values()))
+    snps_in_rows = _has_snps_in_rows(rows, names or [], header, n_labels)
+
+    def code(calls: list[str], index: int) -> np.ndarray:
+        try:
+            return code_letters(calls)
+        except UnknownCallError as error:
+            row, column = (index, n_labels + error.position) if snps_in_rows else (error.position, index)
+            place = grid.place(rows[row].line, column)
+            raise source.error(f"{shown(calls[error.position])} is not a genotype call", place) from None
+
+    source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
+    source.note(RULE)
+    if snps_in_rows:
+        snps = [code(row.cells[n_labels : len(header)], at) for at, row in enumerate(rows)]
+        return GenotypeTable(build_matrix(source, np.stack(snps, axis=1), header[n_labels:], names), {})
+    snps = [code([row.cells[at] for row in rows], at) for at in range(n_labels, len(header))]
+    return GenotypeTable(build_matrix(source, np.stack(snps, axis=1), names, header[n_labels:]), labels)
+
+
+def _has_snps_in_rows(rows: list[Row], names: list[str], header: list[str], n_labels: int) -> bool:
+    """Go by where the rsIDs are; without them, by the direction in which at most two alleles occur."""
+    if _RSID.match(header[-1]) or (names and _RSID.match(names[0])):
+        return not _RSID.match(header[-1])
+    across = np.mean([_n_bases(row.cells[n_labels:]) > 2 for row in rows[:50]])
+    down = np.mean([_n_bases([row.cells[at] for row in rows]) > 2 for at in range(n_labels, len(header))[:50]])
+    return bool(down > across)
+
+
+def _n_bases(calls: list[str]) -> int:
+    return len({allele for call in set(calls) for allele in call_alleles(call) or ()})
+
+
+def _holds_calls(cells: list[str]) -> bool:
+    called = [cell for cell in cells if call_alleles(cell) != ()]
+    return sum(len(cell) > 1 and call_alleles(cell) is not None for cell in called) * 2 > len(called) or not called
+
+
+def _naming_column(columns: list[list[str]]) -> list[str] | None:
+    """The column with the most distinct cells, preferring text to numbers."""
+    return max(columns, key=lambda cells: (len(set(cells)), not cells[0].isdecimal()), default=None)

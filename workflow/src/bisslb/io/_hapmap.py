@@ -1,0 +1,71 @@
+"""HapMap genotype files: eleven columns about a SNP, then one call a sample."""
+
+import re
+from collections.abc import Container, Iterator
+
+import numpy as np
+
+from bisslb.io._calls import RULE, UnknownCallError, code_letters, snp_name
+from bisslb.io._delimited import Row, read_rows
+from bisslb.io._limits import check_dense
+from bisslb.io._result import build_matrix
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source, shown
+from bisslb.matrix import BinaryMatrix
+
+N_LEADING = 11
+HEADER = re.compile(r"""[\s#"]*rs[#.]?(?:id)?"?([\t ,;|])[\s"]*(?:snp)?alleles"?[\t ,;|]+"?chr""", re.IGNORECASE)
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    samples, records = open_records(source)
+    check_dense(source.name, len(samples), source.n_lines - 1)
+    names, columns = [], []
+    for record in records:
+        names.append(snp_name(record.cells[0], record.cells[2], record.cells[3]))
+        columns.append(code_record(source, record, samples))
+    if not columns:
+        raise source.error("has a header but no SNPs")
+    source.note(RULE)
+    return build_matrix(source, np.stack(columns, axis=1), samples, names)
+
+
+def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[list[str], Iterator[Row]]:
+    """The sample names, and a stream of the SNPs' rows: all, or those with a ``wanted`` name."""
+    lines = enumerate(source.lines(), 1)
+    for first_line, line in lines:  # noqa: B007
+        if found := HEADER.match(line):
+            break
+    else:
+        raise source.error("has no HapMap header, which starts 'rs# alleles chrom pos'")
+    separator = found[1]
+    header = next(read_rows(source, [(first_line, line)], separator))
+    samples = header.cells[N_LEADING : header.filled]
+    if not samples:
+        raise source.error(f"the header names no sample after its first {N_LEADING} columns", f"line {first_line}")
+
+    def chosen_lines() -> Iterator[tuple[int, str]]:
+        for number, text in lines:
+            if wanted is None or text.partition(separator)[0].strip('" ') in wanted:
+                yield number, text
+            elif text.strip() and not text.startswith("#"):
+                source.drop("records of SNPs outside the panel")
+
+    def records() -> Iterator[Row]:
+        for row in read_rows(source, chosen_lines(), separator):
+            if not row.filled or row.is_comment or row.cells == header.cells:
+                continue
+            if not row.filled <= header.filled <= len(row.cells):
+                raise source.error(f"{row.filled} fields, but the header has {header.filled}", f"line {row.line}")
+            yield Row(row.line, row.cells[: header.filled])
+
+    return samples, records()
+
+
+def code_record(source: Source, record: Row, samples: list[str]) -> np.ndarray:
+    calls = record.cells[N_LEADING:]
+    try:
+        return code_letters(calls, record.cells[1])
+    except UnknownCallError as error:
+        place = f"line {record.line}, sample {shown(samples[error.position])}"
+        raise source.error(f"{shown(calls[error.position])} is not a genotype call", place) from None

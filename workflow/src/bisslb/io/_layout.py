@@ -1,0 +1,227 @@
+"""Find the parts of a table: titles, header, row names and body."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from bisslb.io._cells import WORDS, CellValues, is_binary, is_missing, is_value
+from bisslb.io._delimited import Grid, Row
+from bisslb.io._settings import Settings, either, option
+from bisslb.io._source import Source, shown
+
+_ID_TITLE = re.compile(
+    r"(?i:(.*[ _.-])?(id|name|index|key|no|nr|number|code|accession|barcode)s?|unnamed: 0|row\.?names?|"
+    r"(row|sample|gene|subject|patient|site|species|user|item|case|entrez|probe|person|individual|respondent)s?(id)?)"
+    r"|.*[a-z](ID|Id)|[IF]ID"
+)
+_INTEGER = re.compile(r"\d{1,18}", re.ASCII)
+
+
+class Layout(NamedTuple):
+    """The table spans the columns ``left`` to ``right``, from ``first_line`` on. ``header`` covers the same span."""
+
+    header: list[str] | None
+    first_line: int
+    left: int
+    right: int
+    has_corner: bool = True
+
+
+def is_id_title(text: str) -> bool:
+    return bool(_ID_TITLE.fullmatch(text))
+
+
+def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
+    rows = [row for row in grid.head if not row.is_comment] or grid.head
+    left = min(_first_filled(row) for row in [row for row in rows if not _is_title(row)] or rows)
+    rows = [Row(row.line, row.cells[left:]) for row in rows]
+    body = [row for row in rows if _holds_values(row, settings)] or rows
+    length = Counter(len(row.cells) for row in reversed(body)).most_common(1)[0][0]
+    width = max(row.filled for row in body if len(row.cells) == length)
+
+    def fits(row: Row) -> bool:
+        return len(row.cells) >= width - 1 and row.filled <= max(length, width)
+
+    start = _first_table_row(rows, length, width, settings)
+    first, below = rows[start], rows[start + 1 :]
+    skipped = [row for row in grid.head if row.line < first.line]
+    has_header = settings.header
+    if has_header is None:
+        has_header = _is_header(source, grid, first, below, width, settings)
+    header = first.cells if has_header else None
+    if has_header and not below:
+        raise source.error(f"{shown(' '.join(first.cells))} is followed by no rows of values", grid.place(first.line))
+    if not has_header and settings.header is None and skipped:
+        header = _header_among(source, grid, skipped, first, left, width)
+    if has_header and not fits(first):
+        raise source.error(
+            f"the header has {first.filled} cells but the rows have {width}; if it is a title, set {option('skip_rows')}",
+            grid.place(first.line),
+        )
+    if skipped:
+        source.note(f"Skipped {len(skipped)} title or comment {grid.row_word}(s), from {shown(_text(skipped[0]))}.")
+    first_line = first.line + has_header
+    if header is None:
+        if length > width:
+            source.note(f"Ignored {length - width} empty column(s) at the right.")
+        return Layout(None, first_line, left, left + width)
+
+    filled = Row(0, header).filled
+    data = below if has_header else rows[start:]
+    # R leaves out the corner; a spreadsheet that saves such a file again pads the header at the wrong end.
+    has_corner = not (filled == width - 1 and (len(header) < width or (header[0] and _starts_with_names(data))))
+    if not has_corner:
+        source.note("The header is one cell short, as R writes it, so the first column holds the row names.")
+    width = max(width, filled)
+    header = ([] if has_corner else [""]) + header + [""] * width
+    if settings.row_names is None and width > 2 and _is_spare_index(header, data):
+        source.note("The first column only numbers the rows and was ignored.")
+        return Layout(header[1:width], first_line, left + 1, left + width)
+    return Layout(header[:width], first_line, left, left + width, has_corner)
+
+
+def numbers_are_names(cells: Sequence[str], others: Sequence[str], settings: Settings) -> bool | None:
+    """Whether a first row or column of numbers holds names rather than data; None if it cannot be told."""
+    cells = [cell for cell in cells if cell != settings.missing]
+    distinct = len(set(cells)) == len(cells)
+    n_other = sum(not is_binary(cell) and not is_missing(cell) for cell in cells)
+    numbers = [int(cell) for cell in cells if _INTEGER.fullmatch(cell)]
+    whole = len(numbers) == len(cells) > 0
+    counts_up = whole and numbers[0] <= 1 and all(b == a + 1 for a, b in pairwise(numbers))
+    if not n_other:
+        return False
+    if settings.threshold is None:
+        if distinct and (n_other > 1 or (counts_up and len(cells) > 2)):
+            return True
+        return None if n_other * 2 > len(cells) > 1 and all(is_binary(c) or is_missing(c) for c in others) else False
+    if not (whole and distinct) or len(cells) < 2:
+        return False
+    if counts_up and len(cells) > 3:
+        return True
+    lookup = CellValues()
+    rest = [lookup[cell] for cell in others if is_value(cell) and not is_missing(cell)]
+    rising = len(cells) > 3 and numbers == sorted(numbers)
+    stands_apart = bool(rest) and min(numbers) > 2 * max(rest)
+    unlike = len(cells) > 2 and sum(not value.is_integer() for value in rest) * 2 > len(rest)
+    return None if (counts_up and len(cells) > 2) or rising or stands_apart or unlike else False
+
+
+def _first_filled(row: Row) -> int:
+    return next(at for at, cell in enumerate(row.cells) if cell)
+
+
+def _text(row: Row) -> str:
+    return " ".join(filter(None, row.cells))
+
+
+def _is_title(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return len(filled) == 1 and not is_value(filled[0])
+
+
+def _holds_values(row: Row, settings: Settings) -> bool:
+    cells = [cell for cell in row.cells[1:200] if cell] or row.cells[:1]
+    return sum(is_value(cell) or cell == settings.missing for cell in cells) * 2 > len(cells)
+
+
+def _first_table_row(rows: list[Row], length: int, width: int, settings: Settings) -> int:
+    """Skip titles: lone cells, and lines of text that are cut differently from the table below them."""
+    for at, row in enumerate(rows[:-1]):
+        following = rows[at + 1]
+        if width == 1:
+            is_title = not is_value(row.cells[0]) and not is_value(following.cells[0])
+        elif _is_title(row):  # unless it is the header of a single column of values
+            is_title = (
+                width > 2 or not _holds_values(following, settings) or (len(row.cells) == 2 and bool(row.cells[0]))
+            )
+        else:
+            n_filled = sum(map(bool, row.cells))
+            fits = width - 1 <= len(row.cells) and row.filled <= length
+            is_data = _holds_values(row, settings) and (fits or (all(map(is_value, row.cells[1:])) and n_filled > 2))
+            text_follows = not _holds_values(following, settings) and following.filled >= width - 1
+            if is_data:
+                is_title = text_follows and n_filled * 2 < width
+            else:
+                is_title = not fits or (text_follows and n_filled < sum(map(bool, following.cells)))
+        if not is_title:
+            return at
+    return len(rows) - 1
+
+
+def _is_header(source: Source, grid: Grid, first: Row, below: list[Row], width: int, settings: Settings) -> bool:
+    corner = first.cells[0]
+    cells = first.cells[1 : first.filled] if width > 1 else [corner]
+    others = [cell for row in below[:50] for cell in row.cells[width > 1 :][:200]]
+    # A column may be called y, T or NA: such a word is a value only if the body has its like.
+    uses_words = not below or any(cell.lower() in WORDS for cell in others)
+    is_text = [
+        (not is_value(cell) and cell != settings.missing) or (cell.lower() in WORDS and not uses_words)
+        for cell in cells
+    ]
+    n_data = sum(
+        not text and (is_binary(cell) if settings.threshold is None else not is_missing(cell))
+        for cell, text in zip(cells, is_text, strict=True)
+    )
+    if sum(is_text) > n_data or (first.filled == 1 == len(first.cells) and not is_value(corner)):
+        return True
+    if not below or width == 1:
+        return False
+    if len(set(cells)) == len(cells) and all(cells):
+        names = [row.cells[0] for row in below]
+        named_rows = all(names) and (len(set(names)) == len(names) or _starts_with_names(below))
+        is_short = len(first.cells) == width - 1
+        if (named_rows and (not corner or is_short)) or is_id_title(corner):
+            return True
+        if not is_value(corner) and all(map(is_value, names)) and not all(map(is_binary, cells)):
+            return True
+    unnamed = is_value(corner) and not _starts_with_names(below)
+    answer = numbers_are_names([corner, *cells] if unnamed else cells, others, settings)
+    if answer is None and settings.threshold is not None:
+        raise source.error(
+            f"these numbers could be column names or data; set {either('header')}", grid.place(first.line)
+        )
+    if answer:
+        source.note(f"The numbers in the first row were taken as column names; if not, set {option('header', False)}.")
+    return bool(answer)
+
+
+def _header_among(
+    source: Source, grid: Grid, skipped: list[Row], first: Row, left: int, width: int
+) -> list[str] | None:
+    """Take a header that is written as a comment, as NumPy and QIIME do, out of ``skipped``."""
+    last = skipped[-1]
+    cells = last.cells[left : last.filled]
+    if not last.is_comment:
+        if len(cells) > 1 and width / 2 <= len(cells) <= width + 2 and not grid.split_at_spaces:
+            raise source.error(
+                f"the header has {len(cells)} cells but the rows have {width}; if it is a title, set {option('skip_rows')}",
+                grid.place(last.line),
+            )
+        return None
+    if not cells:
+        return None
+    cells[0] = cells[0].lstrip("#%/ ")
+    if grid.split_at_spaces and not cells[0]:
+        del cells[0]
+    lengths = (width, width - 1) if not is_value(first.cells[0]) and width > 2 else (width,)
+    if len(cells) not in lengths or width == 1 or all(is_binary(cell) or is_missing(cell) for cell in cells[1:]):
+        return None
+    source.note(f"The comment above the table was taken as its header; if it is not, set {option('header', False)}.")
+    skipped.pop()
+    return cells
+
+
+def _starts_with_names(rows: list[Row]) -> bool:
+    names = [row.cells[0] for row in rows]
+    return sum(not is_value(name) for name in names) * 2 > len(names) or 2 < len(set(names)) == len(names)
+
+
+def _is_spare_index(header: list[str], rows: list[Row]) -> bool:
+    """R and pandas write their own row numbers before a data frame's column of names."""
+    if header[0] not in ("", "X", "Unnamed: 0", "index") or not all(_INTEGER.fullmatch(row.cells[0]) for row in rows):
+        return False
+    names = [row.cells[1] for row in rows if len(row.cells) > 1]
+    is_text = sum(not is_value(name) for name in names) * 2 > len(names)
+    return is_text or (is_id_title(header[1]) and not all(is_binary(name) or is_missing(name) for name in names))

@@ -1,0 +1,195 @@
+"""The one place where files are opened, unpacked and decoded."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import stat
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from bisslb.errors import InputError
+from bisslb.io import _limits
+from bisslb.io._settings import option
+
+_CHUNK = 1 << 20
+_PACKERS: dict[tuple[bytes, ...], Callable[..., Any]] = {
+    (b"\x1f\x8b",): gzip.open,
+    tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): bz2.open,
+    (b"\xfd7zXZ\x00",): lzma.open,
+}
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+ZIP_MAGIC = b"PK\x03\x04"
+
+
+class Source:
+    """A file that can be read many times, with the notes and counts that its reader gathers."""
+
+    def __init__(self, path: Path, name: str, encoding: str | None = None) -> None:
+        self.path = path
+        self.name = name
+        self.notes: list[str] = []
+        self.dropped: dict[str, int] = {}
+        self._given_encoding = encoding
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(f"{self.name}{', ' + place if place else ''}: {cause}")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def drop(self, reason: str, count: int = 1) -> None:
+        if count:
+            self.dropped[reason] = self.dropped.get(reason, 0) + count
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The unpacked bytes."""
+        try:
+            with ExitStack() as stack:
+                stream: Any = stack.enter_context(self.path.open("rb"))
+                if stream.peek(4).startswith(ZIP_MAGIC):
+                    archive = stack.enter_context(zipfile.ZipFile(stream))
+                    files = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX/")]
+                    if len(files) == 1 and not files[0].endswith(".npy"):
+                        stream = stack.enter_context(archive.open(files[0]))
+                    else:
+                        stream.seek(0)
+                for _ in range(2):  # browsers sometimes gzip a gzipped download again
+                    for magic, unpack in _PACKERS.items():
+                        if stream.peek(10).startswith(magic):
+                            stream = stack.enter_context(unpack(stream))
+                yield stream
+        except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile, RuntimeError) as error:
+            raise self.error(f"cannot be unpacked; it may be damaged or cut short ({error})") from error
+        except OSError as error:
+            raise self.error(f"cannot be read ({error.strerror or error})") from error
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.open() as stream:
+            return stream.read(1 << 16)
+
+    @contextmanager
+    def unpacked(self) -> Iterator[Path]:
+        """A path to the unpacked bytes, for libraries that seek."""
+        with self.path.open("rb") as stream:
+            is_plain = stream.read(len(self.head)) == self.head
+        if is_plain:
+            yield self.path
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            with self.open() as stream:
+                copy = self._spool(stream, folder)
+            yield copy
+
+    def lines(self) -> Iterator[str]:
+        """The decoded lines, each ending in a newline but perhaps the last."""
+        encoding = self._survey[0]
+        with self.open() as stream, io.TextIOWrapper(stream, encoding=encoding) as text:
+            yield text.readline().lstrip("\ufeff")
+            for line in text:
+                if line != "\x1a":  # the end-of-file mark of DOS
+                    yield line
+
+    @property
+    def n_lines(self) -> int:
+        """How many lines are not empty."""
+        return self._survey[1]
+
+    @cached_property
+    def _survey(self) -> tuple[str, int]:
+        """Settle the encoding and count the lines in constant memory."""
+        declared = self._given_encoding or self._marked_encoding()
+        for encoding in [declared] if declared else ["utf-8", "cp1252", "latin-1"]:
+            try:
+                n_lines = self._count_lines(encoding)
+            except UnicodeError:
+                continue
+            if not declared and encoding != "utf-8":
+                self.note(
+                    f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set {option('encoding')}."
+                )
+            return encoding, n_lines
+        raise self.error(f"is not valid {declared} text; name its encoding with {option('encoding')}")
+
+    def _marked_encoding(self) -> str | None:
+        for mark, encoding in _MARKS.items():
+            if self.head.startswith(mark):
+                return encoding
+        even, odd = self.head[0::2].count(0), self.head[1::2].count(0)
+        if max(even, odd) > len(self.head) / 4 and min(even, odd) < max(even, odd) / 10:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return None
+
+    def _count_lines(self, encoding: str) -> int:
+        n_lines = n_characters = open_line = 0
+        with self.open() as stream, io.TextIOWrapper(stream, encoding=encoding) as text:
+            while chunk := text.read(_CHUNK):
+                if "\0" in chunk:
+                    raise self.error("holds binary data: it is neither text nor a format that bisslb reads")
+                n_characters += len(chunk)
+                self._check_size(n_characters)
+                *whole, rest = chunk.split("\n")
+                if whole:
+                    n_lines += len(whole) - whole.count("") + bool(open_line and not whole[0])
+                    open_line = 0
+                open_line += len(rest)
+                if open_line > _limits.MAX_LINE_LENGTH:
+                    raise self.error(f"has a line past the limit of {_limits.MAX_LINE_LENGTH:,} characters")
+                _limits.check_entries(self.name, n_lines)
+        return n_lines + bool(open_line)
+
+    def _spool(self, stream: IO[bytes], folder: str) -> Path:
+        copy = Path(folder) / "input"
+        with copy.open("wb") as target:
+            while chunk := stream.read(_CHUNK):
+                self._check_size(target.tell())
+                target.write(chunk)
+        return copy
+
+    def _check_size(self, size: int) -> None:
+        if size > _limits.MAX_UNPACKED_BYTES:
+            raise self.error(f"unpacks to more than the limit of {_limits.MAX_UNPACKED_BYTES:,} bytes")
+
+
+@contextmanager
+def open_source(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[Source]:
+    """Check that ``path`` can be read. A pipe is copied first, since readers make several passes."""
+    source = Source(Path(os.path.expanduser(path)), os.fspath(path), encoding)  # noqa: PTH111 (Path's raises on ~$x.xlsx)
+    with ExitStack() as stack:
+        try:
+            mode = source.path.stat().st_mode
+            if stat.S_ISFIFO(mode):
+                with source.path.open("rb") as pipe:
+                    source.path = source._spool(pipe, stack.enter_context(tempfile.TemporaryDirectory()))
+            elif not stat.S_ISREG(mode):
+                raise source.error("is a folder, not a file" if stat.S_ISDIR(mode) else "is not a regular file")
+        except FileNotFoundError:
+            raise source.error("no such file") from None
+        except OSError as error:
+            raise source.error(f"cannot be read ({error.strerror})") from error
+        if not source.head:
+            raise source.error("the file is empty")
+        yield source
+
+
+def shown(text: str) -> str:
+    """A piece of a file, short and on one line, for messages."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,178 @@
+"""Tables of 0/1 values, or of numbers to be cut at a threshold, from text or from a worksheet."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bisslb.io._cells import CellValues, is_binary, is_missing, is_value
+from bisslb.io._delimited import Grid, Row
+from bisslb.io._layout import Layout, find_layout, is_id_title, numbers_are_names
+from bisslb.io._limits import check_dense
+from bisslb.io._result import THRESHOLD_HINT, build_matrix
+from bisslb.io._settings import Settings, either, option
+from bisslb.io._source import Source, shown
+from bisslb.matrix import BinaryMatrix
+
+
+class BinaryCells(dict[str, float]):
+    """Looks up a cell as 0, 1 or NaN, and raises KeyError if it is none of them."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._numbers = CellValues(settings.decimal, settings.missing)
+        self._threshold = settings.threshold
+
+    def __missing__(self, text: str) -> float:
+        value = self._numbers[text]
+        if not np.isnan(value):
+            if self._threshold is not None:
+                value = float(value > self._threshold)
+            elif value not in (0, 1):
+                raise KeyError(text)
+        if len(self) < 100_000:
+            self[text] = value + 0.0  # -0 becomes 0
+        return value
+
+    def complaint(self, text: str) -> str:
+        if text.startswith("="):
+            return f"the formula {shown(text)} has no stored result; open and save the file in a spreadsheet program"
+        if is_value(text) and self._threshold is None:
+            return f"{shown(text)} is not 0, 1 or missing; {THRESHOLD_HINT}"
+        return (
+            f"{shown(text)} is not 0, 1 or missing, nor a number for {option('threshold')}; "
+            f"if it marks a missing cell, set {option('missing')}"
+        )
+
+    def check_decimal_mark(self, source: Source) -> None:
+        if text := self._numbers.doubtful():
+            raise source.error(
+                f"the mark in {shown(text)} could be a decimal mark or a thousands separator; "
+                f"give the decimal mark with {option('decimal')}"
+            )
+
+
+def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+    layout = find_layout(source, grid, settings)
+    width = layout.right - layout.left
+    check_dense(source.name, grid.n_rows - (layout.header is not None), width - 1)
+    lookup = BinaryCells(settings)
+    values = np.empty((grid.n_rows, width - 1), dtype=np.float32)
+    lines: list[int] = []
+    first_column: list[str] = []
+
+    def refuse(line: int, column: int, cells: list[str]) -> Exception:
+        labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
+        labels += [f"column {shown(layout.header[column])}"] if layout.header else []
+        place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
+        cause = lookup.complaint(cells[column])
+        if not column:
+            cause += f"; if this column holds names, set {option('row_names', True)}"
+        elif line == layout.first_line and layout.header is None:
+            cause += f"; if this row holds names, set {option('header', True)}"
+        elif layout.header and not lines and not any(map(is_value, cells[1:])):
+            cause += f"; if the header has several rows, keep the last with {option('skip_rows')}"
+        elif width <= 3 and layout.header is None:
+            cause += f"; for an edge list, set {option('format', 'edges')}"
+        return source.error(cause, place)
+
+    for line, cells in _body(source, grid, layout):
+        try:
+            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[1:]), np.float32, width - 1)
+        except KeyError as error:
+            raise refuse(line, cells.index(error.args[0], 1), cells) from None
+        lines.append(line)
+        first_column.append(cells[0])
+    values = values[: len(lines)]
+
+    has_names = settings.row_names
+    if has_names is None:
+        has_names = width > 1 and _holds_names(source, grid, layout, first_column, settings)
+    if not has_names:
+        for line, text in zip(lines, first_column, strict=True):
+            try:
+                lookup[text]
+            except KeyError:
+                raise refuse(line, 0, [text]) from None
+        values = np.column_stack([np.array([lookup[text] for text in first_column], dtype=np.float32), values])
+    lookup.check_decimal_mark(source)
+    if layout.header is None and settings.header is None:
+        source.note(f"No header was found; if the first row holds names, set {option('header', True)}.")
+    if not has_names and settings.row_names is None:
+        source.note(f"No row names were found; if the first column holds them, set {option('row_names', True)}.")
+    if "" in lookup:
+        source.note("Blank cells were read as missing, not as 0.")
+    column_names = layout.header[has_names:] if layout.header else None
+    return build_matrix(source, values, first_column if has_names else None, column_names)
+
+
+def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
+    """The rows of values, cut to the table's columns, without comments and footnotes."""
+    width = layout.right - layout.left
+    footnotes: list[Row] = []  # held back until it is clear that no values follow
+    previous = layout.first_line - 1
+
+    def cut(row: Row) -> Row:
+        if len(row.cells) < layout.right or row.filled > layout.right:
+            count = (row.filled if row.filled > layout.right else len(row.cells)) - layout.left
+            raise source.error(f"{count} cell(s) where the other rows have {width}", grid.place(row.line))
+        if layout.left and not layout.header and any(row.cells[: layout.left]):
+            raise source.error("a cell lies to the left of the table", grid.place(row.line))
+        return Row(row.line, row.cells[layout.left : layout.right])
+
+    for row in grid.rows_from(layout.first_line):
+        after_gap, previous = row.line > previous + 1, row.line
+        if row.is_comment:
+            if len(row.cells) < layout.right or row.filled < 2 or not all(map(is_value, row.cells[1:])):
+                source.drop("comment lines")
+                continue
+            source.note(f"{shown(row.cells[0])} looks like a comment but is followed by values, and was kept as a row.")
+        texts = [cell for cell in row.cells[: layout.left + 2] if cell]
+        is_lone_text = len(texts) == 1 and not is_value(texts[0]) and row.filled <= layout.left + 1
+        is_sentence = len(row.cells) < layout.right and is_lone_text and " " in texts[0]
+        is_prose = grid.split_at_spaces and after_gap and not any(map(is_binary, row.cells))
+        if width > 1 and (
+            is_sentence or (is_lone_text and (after_gap or footnotes)) or (is_prose and len(row.cells) != width)
+        ):
+            footnotes.append(row)
+            continue
+        yield from map(cut, footnotes)
+        footnotes.clear()
+        yield cut(row)
+    if footnotes:
+        source.note(f"Skipped {len(footnotes)} {grid.row_word}(s) of text below the table, from {footnotes[0].line}.")
+
+
+def _holds_names(source: Source, grid: Grid, layout: Layout, cells: list[str], settings: Settings) -> bool:
+    title = layout.header[0] if layout.header else None
+    spellings = set(cells)
+    all_binary = all(is_binary(cell) or is_missing(cell) or cell == settings.missing for cell in spellings)
+    if title == "":
+        if not layout.has_corner and all_binary and len(spellings) < len(cells):
+            raise source.error(
+                "the header is one cell short, yet the first column holds values rather than row names; "
+                f"mend the header, or if it is a title set {option('skip_rows')}"
+            )
+        return True
+    text = {cell for cell in spellings if not is_value(cell) and cell != settings.missing}
+    n_text = sum(cell in text for cell in cells)
+    is_distinct = len(spellings) == len(cells)
+    if title is not None and is_id_title(title) and (is_distinct or not all_binary):
+        return True
+    if all_binary:
+        return False
+    if n_text:  # a few stray words among values are mistakes, not names
+        return n_text * 2 > len(cells) or (is_distinct and sum(map(is_binary, cells)) < max(2, n_text + 1))
+    rows = [row for row in grid.head if row.line >= layout.first_line and not row.is_comment][:50]
+    others = [cell for row in rows for cell in row.cells[layout.left + 1 :][:200]]
+    answer = numbers_are_names(cells, others, settings)
+    if answer is None:
+        raise source.error(
+            f"the numbers in the first column ({', '.join(cells[:3])}) could be row names or data; "
+            f"set {either('row_names')}" + (f"; {THRESHOLD_HINT}" if settings.threshold is None else ""),
+            grid.place(layout.first_line, layout.left),
+        )
+    if answer:
+        source.note(
+            f"The numbers in the first column were taken as row names; if not, set {option('row_names', False)}."
+        )
+    return answer
