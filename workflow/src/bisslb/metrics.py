@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
+from bisslb._overlaps import count_overlaps
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 
 Pair = tuple[ArrayLike, ArrayLike]
-_CHUNK = 512  # biclusters converted to floats at a time; keeps them in cache and float32 sums exact
 
 
 class Scores(NamedTuple):
@@ -43,10 +43,9 @@ def score(truth: Pair, estimate: Pair, *, on: Literal["cells", "rows", "columns"
     true, found = _project(true, on), _project(found, on)
     if true.shape != found.shape:
         raise InputError(f"the truth is for a matrix of shape {true.shape}, the estimate for {found.shape}")
-    shared = _shared_members(true.rows, found.rows) * _shared_members(true.columns, found.columns)
-    true_sizes, found_sizes = _sizes(true), _sizes(found)
+    true_sizes, found_sizes, shared, multiset_intersection = count_overlaps(true, found)
     jaccard = shared / (true_sizes[:, None] + found_sizes - shared)
-    multiset_union = true_sizes.sum() + found_sizes.sum() - _multiset_intersection(true, found)
+    multiset_union = true_sizes.sum() + found_sizes.sum() - multiset_intersection
     return Scores(
         ce=float(_best_matching(shared) / multiset_union),
         cs=float(_best_matching(jaccard) / max(jaccard.shape)),
@@ -98,37 +97,6 @@ def _as_biclusters(pair: Pair, name: str) -> Biclusters:
 def _project(biclusters: Biclusters, on: str) -> Biclusters:
     single = np.ones((biclusters.n_biclusters, 1), dtype=bool)
     return Biclusters(single if on == "columns" else biclusters.rows, single if on == "rows" else biclusters.columns)
-
-
-def _member_counts(members: np.ndarray) -> np.ndarray:
-    return np.bitwise_count(np.packbits(members, axis=1)).sum(axis=1, dtype=np.uint32).astype(np.float64)
-
-
-def _sizes(biclusters: Biclusters) -> np.ndarray:
-    return _member_counts(biclusters.rows) * _member_counts(biclusters.columns)
-
-
-def _shared_members(few: np.ndarray, many: np.ndarray) -> np.ndarray:
-    weights = few.astype(np.float32)
-    shared = np.empty((len(few), len(many)))
-    for start in range(0, len(many), _CHUNK):
-        shared[:, start : start + _CHUNK] = weights @ many[start : start + _CHUNK].astype(np.float32).T
-    return shared
-
-
-def _multiset_intersection(first: Biclusters, second: Biclusters) -> float:
-    """The sum over cells of the smaller of the two counts of covering biclusters."""
-    few, many = (first, second) if first.n_biclusters <= second.n_biclusters else (second, first)
-    few_counts = sparse.csr_array(few.rows.T, dtype=np.int32) @ sparse.csr_array(few.columns, dtype=np.int32)
-    # Only rows and columns that `few` touches can contribute.
-    many_counts = _members_within(many.rows, few.rows).T @ _members_within(many.columns, few.columns)
-    return float(few_counts.minimum(many_counts).sum(dtype=np.int64))
-
-
-def _members_within(members: np.ndarray, others: np.ndarray) -> sparse.csr_array:
-    bicluster, member = np.divmod(np.flatnonzero(members & others.any(axis=0)), members.shape[1])
-    starts = np.searchsorted(bicluster, np.arange(len(members) + 1))
-    return sparse.csr_array((np.ones(member.size, dtype=np.int32), member, starts), shape=members.shape)
 
 
 def _best_matching(weights: np.ndarray) -> float:
