@@ -46,15 +46,24 @@ def sides_of(model: BiclusterEstimator, row_names: Sequence[str], column_names: 
     """The model's members, with signs and probabilities where the method has them."""
     rows = Side("row", row_names, model.rows_, probabilities=getattr(model, "row_probabilities_", None))
     columns = Side("column", column_names, model.columns_, probabilities=getattr(model, "column_probabilities_", None))
-    for side, attribute in ((rows, "A_"), (columns, "B_")):
-        loadings = getattr(model, attribute, None)
-        if loadings is not None and loadings.T.shape == side.members.shape:
-            side.signs = np.where(loadings.T < 0, np.int8(-1), np.int8(1))
+    for side, loadings in zip((rows, columns), _loadings(model), strict=False):
+        if loadings.shape == side.members.shape:
+            side.signs = np.where(loadings < 0, np.int8(-1), np.int8(1))
     return rows, columns
 
 
-def gather(cells: Cells, rows: Side, columns: Side, evidence: np.ndarray | None = None) -> Findings:
-    """Measure each bicluster on the matrix and against the known labels."""
+def _loadings(model: BiclusterEstimator) -> tuple[np.ndarray, ...]:
+    """A factor model's row and column loadings, with one row a bicluster; nothing for other methods."""
+    if hasattr(model, "A_") and hasattr(model, "B_"):
+        factors = getattr(model, "factor_index_", slice(None))  # a factor may give two biclusters, or none
+        return model.A_.T[factors], model.B_.T[factors]
+    return (model.W_.T, model.Z_) if hasattr(model, "W_") and hasattr(model, "Z_") else ()
+
+
+def gather(
+    cells: Cells, rows: Side, columns: Side, evidence: np.ndarray | None = None, ranked: bool = False
+) -> Findings:
+    """Measure each bicluster on the matrix and against the labels. Unless they come ``ranked``, most ones wins."""
     biclusters = Biclusters(rows.members, columns.members)
     n_rows, n_columns = rows.members.sum(axis=1), columns.members.sum(axis=1)
     n_ones, n_missing = _count_inside(cells.ones, biclusters), _count_inside(cells.missing, biclusters)
@@ -77,8 +86,7 @@ def gather(cells: Cells, rows: Side, columns: Side, evidence: np.ndarray | None 
     for side in (rows, columns):
         if side.labels:
             summary[f"{side.axis}_label"], summary[f"{side.axis}_label_jaccard"] = _closest_labels(side)
-    # The factor models put their strongest bicluster first; the other methods' order means little.
-    ranking = np.arange(len(summary)) if rows.signs is not None else np.argsort(-n_ones, kind="stable")
+    ranking = np.arange(len(summary)) if ranked else np.argsort(-n_ones, kind="stable")
     return Findings(cells, rows, columns, summary, ranking)
 
 

@@ -21,7 +21,9 @@ def describe_file(path: Path) -> dict[str, Any]:
 
 
 def describe_input(path: Path, matrix: BinaryMatrix) -> dict[str, Any]:
+    beside = (path.with_suffix(suffix) for suffix in (".bim", ".fam")) if matrix.format == "plink" else ()
     return describe_file(path) | {
+        "companions": [describe_file(file) for file in beside if file.is_file()],
         "format": matrix.format,
         "n_rows": matrix.shape[0],
         "n_columns": matrix.shape[1],

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
 from bisslb.analysis._findings import Findings, gather, sides_of
@@ -101,13 +102,15 @@ def fit_file(
         record["truth"] = describe_file(planted[1])
 
     _announce(progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
-    with threadpool_limits(n_jobs if n_jobs > 0 else None):
+    with threadpool_limits(n_jobs if n_jobs > 0 else None), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
         fit = fit_estimator(estimator, matrix.values)
 
     _announce(progress, f"Writing {folder.path}")
     rows, columns = sides_of(fit.model, matrix.row_names, matrix.column_names)
     rows.labels, columns.labels = row_groups, column_groups
-    findings = gather(as_cells(matrix), rows, columns, getattr(fit.model, "evidence_", None))
+    strongest_first = hasattr(fit.model, "A_")
+    findings = gather(as_cells(matrix), rows, columns, getattr(fit.model, "evidence_", None), strongest_first)
     scores = [label_scores(side) for side in (rows, columns) if side.labels]
     if planted is not None:
         scores += truth_scores(planted[0], _padded(fit.model.biclusters_, planted[0].shape))
@@ -122,7 +125,7 @@ def fit_file(
         "n_filled": fit.n_filled,
         "seconds": round(fit.seconds, 3),
         "scores": scores,
-        "warnings": _cautions(label, fit),
+        "warnings": _cautions(label, fit, caught),
         "versions": versions(),
     }
     with folder.writing(record) as scratch:
@@ -150,11 +153,12 @@ def _padded(biclusters: Biclusters, shape: tuple[int, int]) -> Biclusters:
     )
 
 
-def _cautions(label: str, fit: Fit) -> list[str]:
-    cautions = []
+def _cautions(label: str, fit: Fit, caught: list[warnings.WarningMessage]) -> list[str]:
+    cautions = list(dict.fromkeys(str(warning.message).rstrip(".") for warning in caught))
     if fit.n_filled:
         cautions.append(f"{label} cannot leave out missing cells, so it was given 0 for {fit.n_filled:,} of them")
-    if fit.model.status_ != "ok":
+    already_told = any(issubclass(warning.category, ConvergenceWarning) for warning in caught)
+    if fit.model.status_ != "ok" and not (fit.model.status_ == "iteration_cap" and already_told):
         cautions.append(f"{label} {_CAPS.get(fit.model.status_, f'ended with the status {fit.model.status_}')}")
     return cautions
 

@@ -91,7 +91,7 @@ def _record(against: str, on: str, scores: Scores) -> dict[str, Any]:
 def _check_names(truth: Named, estimate: Named, index: int, axis: str) -> None:
     for one, other in ((truth, estimate), (estimate, truth)):
         counts = Counter(one.names[index])
-        repeated = [name for name in other.names[index] if counts[name] > 1]
+        repeated = [name for name, count in counts.items() if count > 1]
         if repeated:
             raise InputError(f"{one.source} has several {axis}s named {repeated[0]!r}, so names cannot be matched")
         strangers = [name for name in other.names[index] if name not in counts]
@@ -107,8 +107,6 @@ def _check_names(truth: Named, estimate: Named, index: int, axis: str) -> None:
 
 
 def _spread(members: np.ndarray, names: Sequence[str], places: dict[str, int]) -> np.ndarray:
-    if len(set(names)) < len(names):  # repeats that the other set never names: each keeps a place of its own
-        raise InputError(f"several rows or columns are named {Counter(names).most_common(1)[0][0]!r}")
     spread = np.zeros((len(members), len(places)), dtype=bool)
     spread[:, [places[name] for name in names]] = members
     return spread

@@ -1,0 +1,63 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from result_helpers import AWKWARD_NAMES, two_blocks
+from scipy import sparse
+
+from bisslb import Biclusters
+from bisslb.plots import heatmap
+from bisslb.validation import as_cells
+
+TWO_BLOCKS = Biclusters.from_indices([(range(0, 9, 2), range(0, 11, 2)), (range(1, 8, 2), range(1, 10, 2))], (12, 14))
+
+
+def paint(values, rows, columns):
+    layouts = heatmap._lay_out(rows, 700), heatmap._lay_out(columns, 1100)
+    return heatmap._paint(as_cells(values), rows, columns, *layouts)[0]
+
+
+def test_interleaved_biclusters_become_blocks_on_the_diagonal():
+    values = two_blocks()
+    values[11, 13], values[10, 12] = 1, np.nan
+    expected = np.ones((12, 14, 3))
+    expected[:5, :6], expected[5:9, 6:11] = heatmap._COLOURS[:2]
+    expected[11, 13], expected[10, 12] = heatmap._OUTSIDE, heatmap._MISSING
+    np.testing.assert_allclose(paint(values, *TWO_BLOCKS), expected)
+
+
+def test_members_are_grouped_by_sign():
+    signs = np.array([[1, -1, 1, -1]])
+    dark = np.isclose(paint(signs.T @ signs > 0, signs, signs), heatmap._COLOURS[0]).all(axis=2)
+    np.testing.assert_array_equal(dark, np.kron(np.eye(2), np.ones((2, 2))))
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 5000), (5000, 1)])
+@pytest.mark.parametrize("count", [0, 1])
+def test_thin_matrices_are_drawn(tmp_path, shape, count):
+    members = [np.ones((count, size), dtype=bool) for size in shape]
+    heatmap.draw_heatmap(as_cells(np.ones(shape)), *members, path=tmp_path / "map.png")
+    colour = heatmap._COLOURS[0] if count else heatmap._OUTSIDE
+    assert np.isclose(imread(tmp_path / "map.png")[..., :3], colour, atol=0.01).all(axis=2).mean() > 0.3
+
+
+def test_a_small_bicluster_of_a_huge_sparse_matrix_is_visible_in_little_memory(tmp_path):
+    size, rng = 50_000, np.random.default_rng(0)
+    members = rng.choice(size, 30, replace=False)
+    block = np.array(np.meshgrid(members, members)).reshape(2, -1)
+    ones = np.unique(np.hstack([block, rng.integers(0, size, (2, 50_000))]), axis=1)
+    cells = as_cells(sparse.coo_array((np.ones(ones.shape[1]), tuple(ones)), shape=(size, size)))
+    tracemalloc.start()
+    heatmap.draw_heatmap(cells, *Biclusters.from_indices([(members, members)], cells.shape), path=tmp_path / "map.png")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 400e6
+    assert np.isclose(imread(tmp_path / "map.png")[..., :3], heatmap._COLOURS[0], atol=0.01).all(axis=2).mean() > 0.2
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_are_not_read_as_mathematics(tmp_path):
+    path = tmp_path / "map.svg"
+    heatmap.draw_heatmap(as_cells(two_blocks()), *TWO_BLOCKS, path=path, row_names=AWKWARD_NAMES, title="$x_{$")
+    assert "$\\notacommand{$" in path.read_text()

@@ -1,0 +1,105 @@
+import os
+import shutil
+
+import numpy as np
+import pytest
+from result_helpers import AWKWARD_NAMES, write_table
+from scipy import sparse
+
+from bisslb.analysis import _report, fit_file
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+DRIVER = shutil.which("chromedriver")
+FLAGS = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
+
+pytestmark = pytest.mark.skipif(not (BROWSER and DRIVER), reason="needs Chromium and chromedriver on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    webdriver = pytest.importorskip("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = BROWSER
+    for flag in [*FLAGS.split(), "disable-sync", f"user-data-dir={tmp_path_factory.mktemp('profile')}"]:
+        options.add_argument(f"--{flag}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(DRIVER)) as driver:
+        driver.set_window_size(1300, 1000)
+        yield driver
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    def fit_and_open(table, **options):
+        fit_file(table, tmp_path / "out", method="bimax", params={"max_biclusters": None}, **options)
+        alone = shutil.copy(tmp_path / "out" / "report.html", tmp_path / "alone.html")
+        browser.get(alone.as_uri())
+
+    yield fit_and_open
+    assert browser.get_log("browser") == []  # script errors and blocked requests land here
+
+
+def find(browser, selector):
+    return browser.find_element("css selector", selector)
+
+
+def texts(browser, selector):
+    script = "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)"
+    return browser.execute_script(script, selector)
+
+
+def listed(browser):
+    return texts(browser, "#biclusters tbody tr:not([hidden]) td:first-child")
+
+
+def edge_list(path, blocks):
+    rows, columns = sparse.block_diag([np.ones(shape) for shape in blocks]).coords
+    path.write_text("".join(f"gene{i}\tsample{j}\n" for i, j in zip(rows, columns, strict=True)))
+    return path
+
+
+def test_300_biclusters_can_be_searched_sorted_and_walked(browser, open_report, tmp_path):
+    open_report(edge_list(tmp_path / "edges.tsv", [(2, 3)] * 298 + [(9, 2), (2, 450)]))
+    assert len(set(listed(browser))) == 300
+    assert browser.execute_script("return document.getElementById('heatmap').naturalWidth") > 0
+
+    assert len(texts(browser, "#column-members tbody tr")) == 200
+    find(browser, "#column-members .scroll > button").click()
+    assert len(set(texts(browser, "#column-members tbody tr"))) == 450
+
+    find(browser, "th[data-field=n_rows] button").click()
+    find(browser, "#biclusters tbody tr").click()
+    assert texts(browser, "#row-members td") == [f"gene{i}" for i in range(596, 605)]
+    browser.switch_to.active_element.send_keys("\ue015")  # the down arrow
+    assert find(browser, "#detail h3").text == f"Bicluster {listed(browser)[1]}"
+
+    find(browser, "#search").send_keys("GENE21")
+    assert len(listed(browser)) == 1
+    assert texts(browser, "#row-members td") == ["gene21", "gene20"]
+    assert texts(browser, "#detail .match") == ["gene21"]
+    find(browser, "#search").send_keys("x")
+    assert listed(browser) == []
+
+
+def test_names_and_labels_stay_text(browser, open_report, tmp_path):
+    (tmp_path / "labels.tsv").write_text("007\t<i>spy</i>\n")
+    open_report(write_table(tmp_path / "<b>x.csv", np.ones((12, 3)), AWKWARD_NAMES), labels=tmp_path / "labels.tsv")
+    assert texts(browser, "#row-members td:first-child") == AWKWARD_NAMES
+    assert texts(browser, "#row-members td:last-child")[-1] == "<i>spy</i>"
+    assert browser.title == "<b>x.csv: biclusters"
+    assert texts(browser, "b, i, img:not(#heatmap)") == []
+    assert texts(browser, "#scores tbody td")[3] == f"{1 / 12:.3f}"
+
+
+def test_a_flood_of_biclusters_is_cut_short_and_says_so(browser, open_report, tmp_path, monkeypatch):
+    monkeypatch.setattr(_report, "_MAX_LISTED", 4)
+    open_report(edge_list(tmp_path / "edges.tsv", [(2, size) for size in range(2, 12)]))
+    assert texts(browser, "#biclusters tbody td:nth-child(3)") == ["11", "10", "9", "8"]
+    assert "4 most notable of 10" in find(browser, "#partial").text
+
+
+def test_nothing_found(browser, open_report, tmp_path):
+    open_report(write_table(tmp_path / "in.csv", np.eye(4)))
+    assert "found no biclusters" in find(browser, "#nothing").text

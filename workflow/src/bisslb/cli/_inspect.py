@@ -1,0 +1,42 @@
+"""``bisslb inspect``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bisslb.cli._messages import printable
+from bisslb.cli._options import PATH, given, reader_options
+
+_SHOWN_NAMES = 5
+
+
+@click.command(short_help="Print what is read from a file.")
+@click.argument("file", type=PATH)
+@reader_options
+def inspect(file: Path, **reading: Any) -> None:
+    """Print what fit would read from FILE: format, shape, ones, missing cells, names, and what was dropped."""
+    from bisslb.io import read_matrix
+
+    matrix = read_matrix(file, **given(reading))
+    n_rows, n_columns = matrix.shape
+    n_ones, n_missing = matrix.n_ones, matrix.n_missing
+    observed = n_rows * n_columns - n_missing
+    facts = [
+        ("file", str(file)),
+        ("format", matrix.format),
+        ("shape", f"{n_rows} rows x {n_columns} columns"),
+        ("ones", f"{n_ones} ({100 * n_ones / observed:.3g}% of observed cells)" if observed else "0"),
+        ("missing", str(n_missing)),
+        ("rows", _some(matrix.row_names)),
+        ("columns", _some(matrix.column_names)),
+    ]
+    dropped = [("dropped", f"{reason}: {count}") for reason, count in matrix.dropped.items() if count]
+    facts += dropped or [("dropped", "nothing")]
+    facts += [("note", note) for note in matrix.notes]
+    for name, text in facts:
+        click.echo(f"{name + ':':<9}{printable(text)}")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names if len(names) <= _SHOWN_NAMES + 2 else [*names[:_SHOWN_NAMES], "...", names[-1]])

@@ -1,0 +1,68 @@
+"""Errors and warnings as one line each on standard error."""
+
+import io
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from bisslb.errors import InputError, MissingDependencyError
+
+_INTERRUPTED = 130
+
+
+class OneLineErrors(click.Group):
+    """Exits with 1 for bad input, 2 for a bad command line and 130 after Ctrl-C."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_: say("warning", str(message))
+                status = super().main(*args, **{**kwargs, "standalone_mode": False})
+        except click.ClickException as error:
+            say("error", error.format_message())
+            status = error.exit_code
+        except click.Abort:
+            status = _INTERRUPTED
+        sys.exit(status)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except (Exception, KeyboardInterrupt) as error:
+            if ctx.params["traceback"]:
+                raise
+            if _was_interrupted(error):
+                say("error", "interrupted")
+                ctx.exit(_INTERRUPTED)
+            raise click.ClickException(_explain(error)) from error
+
+
+def say(level: str, message: str) -> None:
+    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar may be on it
+    click.echo(f"{clear_line}{level}: {printable(' '.join(message.splitlines()))}", err=True)
+
+
+def printable(text: str) -> str:
+    """``text`` with control characters spelt out, so that a name cannot break a line or steer the terminal."""
+    return "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
+
+
+def _was_interrupted(error: BaseException | None) -> bool:
+    # Compiled code reports a Ctrl-C as another error caused by it.
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _was_interrupted(error.__cause__))
+
+
+def _explain(error: BaseException) -> str:
+    if isinstance(error, InputError | MissingDependencyError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return f"out of memory: {error}".rstrip(": ")
+    return f"unexpected {type(error).__name__}: {error} (for details, put --traceback before the command)"
