@@ -116,8 +116,9 @@ def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str
 def _find_separator(lines: list[str]) -> str:
     """The separator that cuts most lines alike, preferring one that leaves values in the cells."""
     lines = [line for line in lines if line.strip(_SEPARATORS + '\n"')]
-    lines = [line for line in lines if not line.startswith(("#", "%"))] or lines
-    lines = lines[len(lines) // 3 :][-60:]  # titles and the header are at the top
+    plain = [line for line in lines if not line.startswith(("#", "%"))]
+    lines = plain if len(plain) > 1 else lines
+    lines = lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
     best, best_rank = ",", (False, 0.0)
     for separator in _SEPARATORS:
         rows = []

@@ -1,7 +1,6 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import os
-import zipfile
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from importlib import import_module
@@ -110,11 +109,8 @@ def _marked_format(source: Source) -> str | None:
 
 
 def _archive_format(source: Source) -> str:
-    try:
-        with source.unpacked() as path, zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-    except zipfile.BadZipFile as error:
-        raise source.error(f"cannot be unpacked; it may be damaged or cut short ({error})") from error
+    with source.archive() as archive:
+        names = archive.namelist()
     if "xl/workbook.xml" in names:
         return "xlsx"
     if any(name.endswith(".npy") for name in names):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bisslb.io._cells import is_binary, is_missing, is_value
+from bisslb.io._cells import WORDS, is_binary, is_missing, is_value
 from bisslb.io._delimited import Grid, Row
 from bisslb.io._limits import check_sides
 from bisslb.io._result import THRESHOLD_HINT, build_matrix, pair_matrix
@@ -16,7 +16,7 @@ from bisslb.io._table import BinaryCells
 from bisslb.matrix import BinaryMatrix
 
 _GRAPH_WORDS = {"source", "target", "from", "to", "src", "dst", "node", "vertex", "fromnode", "tonode", "interactor"}
-_TITLE_WORDS = _GRAPH_WORDS | set(
+_TITLE_WORDS = _GRAPH_WORDS.union(
     [
         "id",
         "name",
@@ -79,7 +79,9 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
         return False
     body = [row.cells for row in rows[1:] or rows if len(row.cells) == width]
     first, second = [cells[0] for cells in body], [cells[1] for cells in body]
-    if sum(not is_value(cell) and cell != settings.missing for cell in second) * 2 > len(second):
+    n_text = sum(not is_value(cell) and cell != settings.missing for cell in second)
+    n_letters = sum(len(cell) == 1 and cell.lower() in WORDS for cell in second)  # names too, if among names
+    if n_text and (n_text + n_letters * (n_text * 4 >= n_letters)) * 2 > len(second):
         return len(rows) > 1 and (width == 2 or sum(is_value(cells[2]) for cells in body) * 2 > len(body))
     if not all(cell.isdecimal() for cell in second):
         return False
@@ -156,7 +158,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
 
     i, j = np.asarray(rows), np.asarray(columns)
     marks = np.asarray(values) if has_values else np.ones(len(i), dtype=np.float32)
-    graph = settings.graph or _guess_graph(source, starts, ends, sample[0].cells if has_header else None)
+    header = sample[0].cells if has_header else _commented_header(grid, sample[0].line)
+    graph = settings.graph or _guess_graph(source, starts, ends, header)
     if graph == "undirected":
         j = np.array([starts.setdefault(name, len(starts)) for name in ends], dtype=i.dtype)[j]
         i, j, ends = np.minimum(i, j), np.maximum(i, j), starts
@@ -212,6 +215,13 @@ def _has_header(rows: list[Row]) -> bool:
             return True
     has_digits = [bool(re.search(r"\d", name)) for name in names]
     return len(below) > 4 and all(has_digits) and not re.search(r"\d", first[0] + first[1])
+
+
+def _commented_header(grid: Grid, first_line: int) -> list[str] | None:
+    """Titles in the comment just above the edges, as in '# FromNodeId ToNodeId'."""
+    above = [row for row in grid.head if row.line < first_line and row.is_comment]
+    words = " ".join(above[-1].cells).lstrip("#%").split() if above else []
+    return words if len(words) in (2, 3) and all(_stem(word) in _TITLE_WORDS for word in words[:2]) else None
 
 
 def _guess_graph(source: Source, starts: dict[str, int], ends: dict[str, int], header: list[str] | None) -> str:

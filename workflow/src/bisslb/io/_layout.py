@@ -33,8 +33,20 @@ def is_id_title(text: str) -> bool:
     return bool(_ID_TITLE.fullmatch(text))
 
 
+def is_row_named_like_comment(row: Row, length: int) -> bool:
+    """'#1' followed by a full row of values is a name."""
+    name, cells = row.cells[0], row.cells[1:]
+    if len(row.cells) != length or not re.match(r"#[^\s#]", name) or is_id_title(name[1:]):
+        return False
+    return any(cells) and all(map(is_value, cells))
+
+
 def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
-    rows = [row for row in grid.head if not row.is_comment] or grid.head
+    with_values = [row for row in grid.head if not row.is_comment and _holds_values(row, settings)]
+    usual_length = len((with_values or grid.head)[-1].cells)
+    rows = [row for row in grid.head if not row.is_comment or is_row_named_like_comment(row, usual_length)]
+    if not rows:
+        raise source.error("holds no data, only comments")
     left = min(_first_filled(row) for row in [row for row in rows if not _is_title(row)] or rows)
     rows = [Row(row.line, row.cells[left:]) for row in rows]
     body = [row for row in rows if _holds_values(row, settings)] or rows
@@ -44,7 +56,7 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     def fits(row: Row) -> bool:
         return len(row.cells) >= width - 1 and row.filled <= max(length, width)
 
-    start = _first_table_row(rows, length, width, settings)
+    start = _first_table_row(rows, length, width, grid.split_at_spaces, settings)
     first, below = rows[start], rows[start + 1 :]
     skipped = [row for row in grid.head if row.line < first.line]
     has_header = settings.header
@@ -93,7 +105,7 @@ def numbers_are_names(cells: Sequence[str], others: Sequence[str], settings: Set
     if not n_other:
         return False
     if settings.threshold is None:
-        if distinct and (n_other > 1 or (counts_up and len(cells) > 2)):
+        if distinct and whole and (n_other > 1 or (counts_up and len(cells) > 2)):
             return True
         return None if n_other * 2 > len(cells) > 1 and all(is_binary(c) or is_missing(c) for c in others) else False
     if not (whole and distinct) or len(cells) < 2:
@@ -126,7 +138,7 @@ def _holds_values(row: Row, settings: Settings) -> bool:
     return sum(is_value(cell) or cell == settings.missing for cell in cells) * 2 > len(cells)
 
 
-def _first_table_row(rows: list[Row], length: int, width: int, settings: Settings) -> int:
+def _first_table_row(rows: list[Row], length: int, width: int, in_words: bool, settings: Settings) -> int:
     """Skip titles: lone cells, and lines of text that are cut differently from the table below them."""
     for at, row in enumerate(rows[:-1]):
         following = rows[at + 1]
@@ -144,7 +156,9 @@ def _first_table_row(rows: list[Row], length: int, width: int, settings: Setting
             if is_data:
                 is_title = text_follows and n_filled * 2 < width
             else:
-                is_title = not fits or (text_follows and n_filled < sum(map(bool, following.cells)))
+                n_names = len(set(following.cells) - {""})
+                # A sentence that is cut at its spaces can have as many words as the header by chance.
+                is_title = not fits or (text_follows and (n_filled < n_names or (in_words and n_names >= width - 1)))
         if not is_title:
             return at
     return len(rows) - 1

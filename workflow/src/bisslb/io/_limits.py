@@ -8,6 +8,7 @@ MAX_SPARSE_ENTRIES = 100_000_000
 MAX_UNPACKED_BYTES = 20 * 10**9
 MAX_LINE_LENGTH = 100_000_000
 MAX_WORKBOOK_BYTES = 2 * 10**9
+MAX_WORKBOOK_CELLS = 50_000_000
 
 
 def check_dense(file: str, n_rows: int, n_columns: int) -> None:

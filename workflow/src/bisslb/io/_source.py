@@ -61,21 +61,30 @@ class Source:
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The unpacked bytes."""
+        with self._reporting(), ExitStack() as stack:
+            stream: Any = stack.enter_context(self.path.open("rb"))
+            if stream.peek(4).startswith(ZIP_MAGIC):
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                files = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX/")]
+                if len(files) == 1 and not files[0].endswith(".npy"):
+                    stream = stack.enter_context(archive.open(files[0]))
+                else:
+                    stream.seek(0)
+            for _ in range(2):  # browsers sometimes gzip a gzipped download again
+                for magic, unpack in _PACKERS.items():
+                    if stream.peek(10).startswith(magic):
+                        stream = stack.enter_context(unpack(stream))
+            yield stream
+
+    @contextmanager
+    def archive(self) -> Iterator[zipfile.ZipFile]:
+        with self._reporting(), self.unpacked() as path, zipfile.ZipFile(path) as archive:
+            yield archive
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
         try:
-            with ExitStack() as stack:
-                stream: Any = stack.enter_context(self.path.open("rb"))
-                if stream.peek(4).startswith(ZIP_MAGIC):
-                    archive = stack.enter_context(zipfile.ZipFile(stream))
-                    files = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX/")]
-                    if len(files) == 1 and not files[0].endswith(".npy"):
-                        stream = stack.enter_context(archive.open(files[0]))
-                    else:
-                        stream.seek(0)
-                for _ in range(2):  # browsers sometimes gzip a gzipped download again
-                    for magic, unpack in _PACKERS.items():
-                        if stream.peek(10).startswith(magic):
-                            stream = stack.enter_context(unpack(stream))
-                yield stream
+            yield
         except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile, RuntimeError) as error:
             raise self.error(f"cannot be unpacked; it may be damaged or cut short ({error})") from error
         except OSError as error:

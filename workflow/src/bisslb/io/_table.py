@@ -6,7 +6,7 @@ import numpy as np
 
 from bisslb.io._cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._delimited import Grid, Row
-from bisslb.io._layout import Layout, find_layout, is_id_title, numbers_are_names
+from bisslb.io._layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
 from bisslb.io._limits import check_dense
 from bisslb.io._result import THRESHOLD_HINT, build_matrix
 from bisslb.io._settings import Settings, either, option
@@ -34,8 +34,6 @@ class BinaryCells(dict[str, float]):
         return value
 
     def complaint(self, text: str) -> str:
-        if text.startswith("="):
-            return f"the formula {shown(text)} has no stored result; open and save the file in a spreadsheet program"
         if is_value(text) and self._threshold is None:
             return f"{shown(text)} is not 0, 1 or missing; {THRESHOLD_HINT}"
         return (
@@ -122,17 +120,11 @@ def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
     for row in grid.rows_from(layout.first_line):
         after_gap, previous = row.line > previous + 1, row.line
         if row.is_comment:
-            if len(row.cells) < layout.right or row.filled < 2 or not all(map(is_value, row.cells[1:])):
+            if not is_row_named_like_comment(row, max(layout.right, len(row.cells))):
                 source.drop("comment lines")
                 continue
             source.note(f"{shown(row.cells[0])} looks like a comment but is followed by values, and was kept as a row.")
-        texts = [cell for cell in row.cells[: layout.left + 2] if cell]
-        is_lone_text = len(texts) == 1 and not is_value(texts[0]) and row.filled <= layout.left + 1
-        is_sentence = len(row.cells) < layout.right and is_lone_text and " " in texts[0]
-        is_prose = grid.split_at_spaces and after_gap and not any(map(is_binary, row.cells))
-        if width > 1 and (
-            is_sentence or (is_lone_text and (after_gap or footnotes)) or (is_prose and len(row.cells) != width)
-        ):
+        if width > 1 and _may_be_footnote(row, layout, after_gap or bool(footnotes), grid.split_at_spaces):
             footnotes.append(row)
             continue
         yield from map(cut, footnotes)
@@ -140,6 +132,14 @@ def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
         yield cut(row)
     if footnotes:
         source.note(f"Skipped {len(footnotes)} {grid.row_word}(s) of text below the table, from {footnotes[0].line}.")
+
+
+def _may_be_footnote(row: Row, layout: Layout, set_apart: bool, split_at_spaces: bool) -> bool:
+    if split_at_spaces:
+        return set_apart and len(row.cells) != layout.right and not any(map(is_binary, row.cells))
+    if row.filled > layout.left + 1:
+        return False
+    return (set_apart or len(row.cells) < layout.right) and any(" " in cell for cell in row.cells)
 
 
 def _holds_names(source: Source, grid: Grid, layout: Layout, cells: list[str], settings: Settings) -> bool:

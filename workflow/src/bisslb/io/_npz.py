@@ -1,0 +1,114 @@
+"""NumPy's .npz archives: a SciPy sparse matrix, or plain arrays."""
+
+import math
+import zipfile
+
+import numpy as np
+from scipy import sparse
+
+from bisslb.errors import InputError
+from bisslb.io._limits import check_entries, check_sides
+from bisslb.io._npy import read_dense, read_header
+from bisslb.io._result import binarise_array, build_matrix
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source
+from bisslb.matrix import BinaryMatrix
+
+_NAME_KEYS = (("row_names", "rownames"), ("column_names", "col_names", "colnames"))
+_Headers = dict[str, tuple[tuple[int, ...], np.dtype]]
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    with source.archive() as archive:
+        headers: _Headers = {}
+        for member in archive.namelist():
+            if member.endswith(".npy"):
+                with archive.open(member) as stream:
+                    headers[member.removesuffix(".npy")] = read_header(source, stream)
+        values: np.ndarray | sparse.sparray
+        if {"format", "shape", "data"} <= headers.keys() and settings.array is None:
+            values = _sparse_matrix(source, archive, headers)
+        else:
+            with archive.open(_choose_array(source, headers, settings.array) + ".npy") as stream:
+                values = read_dense(source, stream)
+        row_names, column_names = (
+            _names(source, archive, headers, keys, count) for keys, count in zip(_NAME_KEYS, values.shape, strict=True)
+        )
+    return build_matrix(source, binarise_array(source, values, settings.threshold), row_names, column_names)
+
+
+def _choose_array(source: Source, headers: _Headers, wanted: str | None) -> str:
+    listed = ", ".join(f"{name!r} {shape}" for name, (shape, _) in list(headers.items())[:10]) or "no arrays"
+    if wanted is not None:
+        if wanted not in headers:
+            raise source.error(f"has no array {wanted!r}; it holds {listed}")
+        return wanted
+    matrices = [name for name, (shape, dtype) in headers.items() if len(shape) == 2 and dtype.kind in "biuf"]
+    if len(matrices) > 1:
+        raise source.error(f"holds several matrices ({listed}); choose one with {option('array')}")
+    if not matrices and any(dtype.hasobject for _, dtype in headers.values()):
+        raise source.error("holds pickled Python objects, which are never opened; use scipy.sparse.save_npz or numbers")
+    if not matrices:
+        raise source.error(f"has no two-dimensional array of numbers; it holds {listed}")
+    if len(headers) > 1:
+        source.note(f"The array {matrices[0]!r} was read.")
+    return matrices[0]
+
+
+def _load(source: Source, archive: zipfile.ZipFile, headers: _Headers, name: str) -> np.ndarray:
+    shape, dtype = headers[name]
+    if dtype.hasobject:
+        raise source.error(f"the array {name!r} holds pickled Python objects, which are never opened")
+    check_entries(source.name, math.prod(shape) * math.ceil(dtype.itemsize / 8))
+    try:
+        with archive.open(f"{name}.npy") as stream:
+            return np.lib.format.read_array(stream, allow_pickle=False)
+    except ValueError:
+        raise source.error(f"the array {name!r} is cut short") from None
+
+
+def _sparse_matrix(source: Source, archive: zipfile.ZipFile, headers: _Headers) -> sparse.sparray:
+    def load(name: str) -> np.ndarray:
+        if name not in headers:
+            raise source.error(f"is not a whole SciPy sparse matrix: the array {name!r} is absent")
+        return _load(source, archive, headers, name)
+
+    size = load("shape")
+    if size.shape != (2,) or size.dtype.kind not in "iu":
+        raise source.error("the sparse array does not have two dimensions")
+    shape = int(size[0]), int(size[1])
+    check_sides(source.name, *shape)
+    kind = "".join(load("format").astype(str).ravel())
+    data = load("data")
+    if data.dtype.kind not in "biuf":
+        raise source.error(f"holds values of type {data.dtype}, not real numbers")
+    try:
+        if kind == "coo":
+            return sparse.coo_array(
+                (data, tuple(load("coords")) if "coords" in headers else (load("row"), load("col"))), shape
+            )
+        if kind == "dia":
+            return sparse.dia_array((data, load("offsets")), shape)
+        if kind not in ("csr", "csc", "bsr"):
+            raise ValueError(f"unknown kind {kind!r}")
+        matrix = getattr(sparse, f"{kind}_array")((data, load("indices"), load("indptr")), shape)
+        matrix.check_format(full_check=True)  # compiled code trusts the indices
+        if np.any(np.diff(matrix.indptr) < 0):
+            raise ValueError("indptr decreases")
+    except InputError:
+        raise
+    except (ValueError, TypeError, ZeroDivisionError) as error:
+        raise source.error(f"is not a valid SciPy sparse matrix ({error})") from error
+    return matrix
+
+
+def _names(
+    source: Source, archive: zipfile.ZipFile, headers: _Headers, keys: tuple[str, ...], count: int
+) -> list[str] | None:
+    for key in (key for key in keys if key in headers):
+        shape, dtype = headers[key]
+        if shape == (count,) and dtype.kind in "USiu":
+            names = _load(source, archive, headers, key).tolist()
+            return [name.decode(errors="replace") if isinstance(name, bytes) else str(name) for name in names]
+        source.note(f"The array {key!r} was not used: it must hold {count} plain strings, not pickled objects.")
+    return None
