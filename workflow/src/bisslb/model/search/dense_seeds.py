@@ -1,0 +1,127 @@
+"""Seeds for new biclusters in a matrix with many ones: chains of lines grown on the residuals.
+
+A chain starts at one line and keeps taking the line that best agrees with it, where each line across
+counts by its probability of being a member. One matrix product advances all chains by a step.
+"""
+
+import numpy as np
+from numba import njit
+from scipy.special import expit
+
+from bisslb.model.search.likelihood import residuals
+from bisslb.model.search.scene import AMPLITUDES, STEP, Scene
+
+_DEPTH = 14
+_SURVIVORS = {4: 0.6, 5: 0.6, 6: 0.6, 8: 0.6}  # the share of the chains that go on from these lengths
+_FEWEST_CHAINS = 24
+
+
+class DenseSeeder:
+    """Grows chains along ``axis``, for biclusters of about this ``grade`` that hold this ``share`` of the lines across."""
+
+    def __init__(self, scene: Scene, axis: int, grade: int, share: float) -> None:
+        side, across = scene.side(axis), scene.side(1 - axis)
+        self.residuals = residuals(scene, axis, True).reshape(len(side.offsets), -1)
+        self.part_costs, self.share = side.part_costs, share
+        self.odds_ratio = np.float32(np.exp(min(AMPLITUDES[grade] * STEP, 6.0)))
+        self.line_scales = 1 / np.sqrt(np.einsum("ij,ij->i", self.residuals, self.residuals) + 1)
+        rate = expit((across.offsets + np.median(side.offsets)) * STEP)
+        # How far a one moves the likelihood ratio of a raised cell, and of a lowered one.
+        raised = (self.odds_ratio - 1) / (1 + rate * (self.odds_ratio - 1))
+        lowered = (self.odds_ratio - 1) / (1 + (1 - rate) * (self.odds_ratio - 1))
+        self.slopes = np.array([raised, lowered], dtype=np.float32)
+        # Where ones are rare, a line of opposite sign is much harder to recognise than one of the same sign.
+        self.opposite_weight = float(np.mean(2 * raised * lowered / (raised**2 + lowered**2)))
+
+    def grow(self, starts: np.ndarray, jitter: float, rng: np.random.Generator) -> list[tuple[float, np.ndarray]]:
+        """The score and members of the best chains from ``starts``; ``jitter`` varies their first steps."""
+        n_lines, n_across = self.residuals.shape
+        depth = min(_DEPTH, n_lines)
+        chains = np.zeros((len(starts), depth), dtype=np.int64)
+        chains[:, 0] = 2 * starts
+        odds = np.full((len(starts), 2, n_across), self.share, dtype=np.float32)
+        weights, totals = np.empty((2, len(starts), n_across), dtype=np.float32)
+        alive, best, best_length = np.arange(len(starts)), np.full(len(starts), -np.inf), np.zeros(len(starts), int)
+        for length in range(1, depth + 1):
+            count = len(alive)
+            _absorb(self.residuals, chains[alive, length - 1], alive, self.odds_ratio, self.slopes, odds, weights, totals)
+            order = np.arange(count)
+            if length >= min(3, depth):
+                scores = np.log(totals[:count], out=totals[:count]).sum(axis=1, dtype=np.float32)
+                scores = scores - n_across * np.log1p(2 * self.share) - self.part_costs[length]
+                better = scores > best[alive]
+                best[alive[better]], best_length[alive[better]] = scores[better], length
+                if length in _SURVIVORS:
+                    order = _distinct(chains[alive, :length] >> 1, np.argsort(-scores, kind="stable"), n_lines)
+                    order = order[: max(round(count * _SURVIVORS[length]), _FEWEST_CHAINS)]
+                    alive = alive[order]
+            if length < depth:
+                agreement = (weights[order] if len(order) < count or length in _SURVIVORS else weights[:count]) @ self.residuals.T
+                agreement *= self.line_scales
+                if jitter and length == 1:
+                    agreement *= 1 + jitter * rng.random(agreement.shape, dtype=np.float32)
+                _extend(chains, alive, length, agreement, self.opposite_weight)
+        return [(float(best[c]), np.sort(chains[c, : max(best_length[c], min(6, depth))])) for c in alive]
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _absorb(
+    residuals: np.ndarray,
+    codes: np.ndarray,
+    alive: np.ndarray,
+    odds_ratio: float,
+    slopes: np.ndarray,
+    odds: np.ndarray,
+    weights: np.ndarray,
+    totals: np.ndarray,
+) -> None:
+    """Update the odds of the lines across for each chain's newest member, and weigh them for the next step."""
+    one, zero, tiny, huge = np.float32(1), np.float32(0), np.float32(1e-12), np.float32(1e30)
+    bend = np.float32(0.3)  # a rational stand-in for log(1 + x), which does not vectorise
+    raised, lowered = slopes[0], slopes[1]
+    for c in range(len(alive)):
+        line, plus, minus = residuals[codes[c] >> 1], odds[alive[c], 0], odds[alive[c], 1]
+        weight, total = weights[c], totals[c]
+        up = np.float32(one / odds_ratio if codes[c] & 1 else odds_ratio)
+        down = one / up
+        for t in range(len(line)):
+            is_one = line[t] > zero
+            rate = (one if is_one else zero) - line[t]
+            plus[t] = min(max(plus[t] * (up if is_one else one) / (one + rate * (up - one)), tiny), huge)
+            minus[t] = min(max(minus[t] * (down if is_one else one) / (one + rate * (down - one)), tiny), huge)
+        for t in range(len(line)):
+            total[t] = one + plus[t] + minus[t]
+            pull, push = plus[t] * raised[t], minus[t] * lowered[t]
+            weight[t] = pull / (total[t] + bend * pull) - push / (total[t] + bend * push)
+
+
+@njit(cache=True, nogil=True)
+def _extend(chains: np.ndarray, alive: np.ndarray, length: int, agreement: np.ndarray, opposite_weight: float) -> None:
+    for c in range(len(alive)):
+        values = agreement[c]
+        for code in chains[alive[c], :length]:
+            values[code >> 1] = np.nan
+        best, choice = -np.inf, 0
+        for line in range(len(values)):
+            value = values[line] if values[line] >= 0 else -opposite_weight * values[line]
+            if value > best:
+                best, choice = value, line
+        chains[alive[c], length] = 2 * choice + (values[choice] < 0)
+
+
+@njit(cache=True, nogil=True)
+def _distinct(chains: np.ndarray, order: np.ndarray, n_lines: int) -> np.ndarray:
+    """``order`` without the chains that mostly repeat an earlier one."""
+    kept, count, marked = np.empty_like(order), 0, np.zeros(n_lines, dtype=np.int64)
+    for c in order:
+        for line in chains[c]:
+            marked[line] = c + 1
+        most = 0
+        for earlier in kept[:count]:
+            common = 0
+            for line in chains[earlier]:
+                common += marked[line] == c + 1
+            most = max(most, common)
+        kept[count] = c
+        count += most < 0.7 * chains.shape[1]
+    return kept[:count]
