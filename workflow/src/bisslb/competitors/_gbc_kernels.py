@@ -205,7 +205,7 @@ def _multiply(matrix: Sparse, dense: np.ndarray, out: np.ndarray) -> None:
         _combine_rows(out, row, dense, indices, values, (starts[row], starts[row + 1]))
 
 
-@njit(cache=True, error_model="numpy", fastmath=FUSED)
+@njit(cache=True, error_model="numpy", fastmath=FUSED, _nrt=False)
 def _solve_lasso(
     grams: np.ndarray,
     lane: int,
@@ -245,8 +245,8 @@ def _solve_lasso(
             size += new != 0
         if largest_change <= _TOLERANCE:
             return
-        if size > 1:
-            _newton_step(grams, lane, scale, pair, rates, loadings, row, work, support, size)
+        while size > 1:
+            size = _newton_step(grams, lane, scale, pair, rates, loadings, row, work, support, size)
 
 
 @njit(cache=True, inline="always", error_model="numpy")
@@ -261,8 +261,11 @@ def _newton_step(
     work: np.ndarray,
     support: np.ndarray,
     size: int,
-) -> None:
-    """Move towards the minimum for the present signs, as far as they hold. ``work`` takes the Cholesky factor."""
+) -> int:
+    """Move towards the minimum for the present signs; ``work`` takes the Cholesky factor.
+
+    Returns 0 on reaching it. If a loading gets to zero first, it leaves the support, whose new size is returned.
+    """
     step, gradient = len(work) - 2, len(work) - 1
     for a in range(size):
         k = support[a]
@@ -272,23 +275,30 @@ def _newton_step(
                 entry -= work[a, c] * work[b, c]
             if b < a:
                 work[a, b] = entry / work[b, b]
-            elif entry > 1e-12 * scale * grams[pair[k, k], lane]:
-                work[a, a] = math.sqrt(entry)
-            else:
-                return  # collinear factors: coordinate descent carries on alone
+            else:  # the floor sends collinear factors far along their flat direction, until one of them is zero
+                work[a, a] = math.sqrt(max(entry, 1e-10 * scale * grams[pair[k, k], lane]))
         entry = work[gradient, k] - math.copysign(rates[row, k], loadings[row, k])
         for c in range(a):
             entry -= work[a, c] * work[step, c]
         work[step, a] = entry / work[a, a]
-    length = 1.0
+    length, leaving = 1.0, -1
     for a in range(size - 1, -1, -1):
         for c in range(a + 1, size):
             work[step, a] -= work[c, a] * work[step, c]
         work[step, a] /= work[a, a]
-        if work[step, a] * loadings[row, support[a]] < 0:
-            length = min(length, -loadings[row, support[a]] / work[step, a])
+        reach = -loadings[row, support[a]] / work[step, a]
+        if 0 <= reach < length:
+            length, leaving = reach, a
     for a in range(size):
         loadings[row, support[a]] += length * work[step, a]
+    if leaving < 0:
+        return 0
+    for a in range(size):
+        for b in range(size):
+            work[gradient, support[a]] -= scale * length * work[step, b] * grams[pair[support[a], support[b]], lane]
+    loadings[row, support[leaving]] = 0.0
+    support[leaving] = support[size - 1]
+    return size - 1
 
 
 @njit(cache=True, inline="always", error_model="numpy")

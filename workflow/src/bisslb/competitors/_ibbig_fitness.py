@@ -29,35 +29,35 @@ class Landscape(NamedTuple):
     anchor_sums: np.ndarray
     sums: np.ndarray
     majorities: np.ndarray
+    weights: np.ndarray
     listed: np.ndarray
 
 
-@njit(cache=True, inline="always", error_model="numpy")
-def _homogeneity(share: float, alpha: float) -> float:
-    """(1 − H(share)) ** alpha for a share above one half, where H is the binary entropy in bits."""
-    order = 1 + (share * log(share) + (1 - share) * log(1 - share)) * (1 / math.log(2))
-    power = exp(alpha * log(order))
-    return power if order > 0 else 0.0
-
-
 @njit(cache=True, error_model="numpy", fastmath=FUSED)
-def homogeneities(sums: np.ndarray, size: int, alpha: float) -> np.ndarray:
-    """Each row's weight, given its fixed-point sum over ``size`` columns."""
-    weights = np.zeros(len(sums))
-    for row in range(len(sums)):
-        if 2 * sums[row] > size * UNIT:
-            weights[row] = _homogeneity(sums[row] / (size * UNIT), alpha)
-    return weights
+def homogeneities(sums: np.ndarray, count: int, size: int, alpha: float, out: np.ndarray) -> None:
+    """(1 − H) ** alpha, where H is the binary entropy in bits, for ``count`` fixed-point sums over ``size`` columns."""
+    full = float(size * UNIT)
+    # Three short loops keep more vectors in flight than one long one.
+    for n in range(count):
+        rest = (full - sums[n]) * (1 / full)
+        out[n] = 1 + (rest * log(rest) + (1 - rest) * log(1 - rest)) * (1 / math.log(2))
+    for n in range(count):
+        logarithm = alpha * log(out[n])
+        out[n] = logarithm if out[n] > 0 else -np.inf
+    for n in range(count):
+        power = exp(out[n])
+        out[n] = power if out[n] > -np.inf else 0.0
 
 
-@njit(cache=True, error_model="numpy", fastmath=FUSED)
-def _total(majorities: np.ndarray, count: int, size: int, alpha: float) -> int:
+@njit(cache=True, inline="always")
+def _total(majorities: np.ndarray, count: int, size: int, alpha: float, weights: np.ndarray) -> int:
     padded = (count + 7) & ~7
     for n in range(count, padded):
         majorities[n] = 0.0
-    full, total = float(size * UNIT), 0
+    homogeneities(majorities, padded, size, alpha, weights)
+    total = 0
     for n in range(padded):
-        total += np.int64(np.ceil(majorities[n] * _homogeneity(majorities[n] / full, alpha)))
+        total += np.int64(np.ceil(majorities[n] * weights[n]))
     return total
 
 
@@ -84,7 +84,7 @@ def move_anchor(landscape: Landscape, columns: np.ndarray) -> None:
             anchor[w] = columns[w]
 
 
-@njit(cache=True)
+@njit(cache=True, _nrt=False)  # no reference counts: they would cost more than a small set's sums
 def fitness(landscape: Landscape, columns: np.ndarray) -> int:
     """Σ sᵢhᵢ over the rows, in fixed point, for a bitset of columns."""
     size = distance = 0
@@ -97,7 +97,7 @@ def fitness(landscape: Landscape, columns: np.ndarray) -> int:
         count = _dense_majorities(landscape, columns, size, distance < size)
     else:
         count = _sparse_majorities(landscape, columns, size)
-    return _total(landscape.majorities, count, size, landscape.alpha)
+    return _total(landscape.majorities, count, size, landscape.alpha, landscape.weights)
 
 
 @njit(cache=True, inline="always")
@@ -112,7 +112,7 @@ def _dense_majorities(landscape: Landscape, columns: np.ndarray, size: int, from
         _add_columns(sums, landscape.dense, origin & ~columns[w], w, -1)
     count, half = 0, size * (UNIT // 2)
     for row in range(len(sums)):
-        majorities[count] = sums[row]
+        majorities[np.uint64(count)] = sums[row]  # an unsigned index needs no wrap-around test
         count += sums[row] > half
     return count
 

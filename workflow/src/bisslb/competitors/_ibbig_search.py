@@ -1,4 +1,8 @@
-"""iBBiG's genetic algorithm, which finds the columns of one module. An individual is a bitset of columns."""
+"""iBBiG's genetic algorithm, which finds the columns of one module.
+
+An individual is a bitset of columns. numba's disk cache does not see edits to the fitness from here:
+delete this file's cache after one.
+"""
 
 import math
 from typing import NamedTuple

@@ -16,7 +16,7 @@ FUSED = {"contract"}  # the only fast-math liberty that is safe here: reordering
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2**52  # adding it leaves the nearest integer in the low bits
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(12, -1, -1))
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(13, -1, -1))
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 
 
@@ -36,10 +36,11 @@ def _from_bits(typing_context: Any, bits: Any) -> Any:
 
 @njit(cache=True, inline="always")
 def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
-    total = coefficients[0]
-    for n in range(1, len(coefficients)):
-        total = total * x + coefficients[n]
-    return total
+    """An even number of coefficients, highest power first. Two interleaved sums halve the latency."""
+    square, odd, even = x * x, coefficients[0], coefficients[1]
+    for n in range(1, len(coefficients) // 2):
+        odd, even = odd * square + coefficients[2 * n], even * square + coefficients[2 * n + 1]
+    return odd * x + even
 
 
 @njit(cache=True, inline="always")

@@ -62,6 +62,8 @@ class BiBit(Enumerator):
     def _enumerate(self, ones: sparse.csr_array, wanted: int) -> Iterator[Batch]:
         n_rows = ones.shape[0]
         by_row, by_column = pack(ones), pack(ones.T)
+        is_new = np.zeros(n_rows, dtype=bool)  # a repeated row gives no pattern that its first copy has not given
+        is_new[np.unique(by_row.view(f"V{by_row[0].nbytes}"), return_index=True)[1]] = True
         settings = float(min(self.noise, ones.shape[1])), int(self.min_rows), int(self.min_columns)
         room = min(_BATCH, wanted) + n_rows  # the kernel finishes the pairs of a row once it has begun them
         rows, columns = np.empty((room, by_column.shape[1]), np.uint64), np.empty((room, by_row.shape[1]), np.uint64)
@@ -70,7 +72,7 @@ class BiBit(Enumerator):
         while first < n_rows:
             if len(seen) < 2 * (total + room):
                 seen = _grown(seen, 2 ** (2 * (total + room)).bit_length())
-            first, count = _search(by_row, by_column, first, *settings, seen, rows, columns)
+            first, count = _search(by_row, by_column, is_new, first, *settings, seen, rows, columns)
             total += count
             yield rows[:count].copy(), columns[:count].copy()
 
@@ -92,6 +94,7 @@ def _grown(seen: np.ndarray, size: int) -> np.ndarray:
 def _search(
     by_row: np.ndarray,
     by_column: np.ndarray,
+    is_new: np.ndarray,
     first: int,
     noise: float,
     min_rows: int,
@@ -106,7 +109,8 @@ def _search(
     pattern = np.empty(width, dtype=np.uint64)
     count, last = 0, min(n_rows, first + 256)  # return now and then, so that Ctrl-C works
     while first < last and count + n_rows <= len(found_rows):
-        for second in partners[: _list_partners(by_row, by_column, first, partners)]:
+        n_partners = _list_partners(by_row, by_column, first, partners) if is_new[first] else 0
+        for second in partners[:n_partners]:
             size, key = 0, ZERO
             for w in range(width):
                 pattern[w] = by_row[first, w] & by_row[second, w]

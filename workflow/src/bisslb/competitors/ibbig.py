@@ -139,6 +139,7 @@ def _landscape(ones: sparse.csr_array, alpha: float) -> Landscape:
         anchor_sums=np.zeros(padded, dtype=np.int64),
         sums=np.zeros(padded, dtype=np.int64),
         majorities=np.zeros(padded + BLOCK),
+        weights=np.zeros(padded + BLOCK),
         listed=np.zeros(padded + 1, dtype=np.uint32),
     )
 
@@ -149,7 +150,9 @@ def _damp(landscape: Landscape, columns: np.ndarray, n_rows: int) -> np.ndarray:
     entries = np.concatenate([np.arange(start, stop) for start, stop in zip(starts, stops, strict=True)])
     rows = landscape.rows[entries]
     sums = np.bincount(rows, landscape.values[entries], n_rows)
-    weights = homogeneities(sums, len(columns), landscape.alpha)
+    weights = np.empty(n_rows)
+    homogeneities(sums, n_rows, len(columns), landscape.alpha, weights)
+    weights[2 * sums <= len(columns) * UNIT] = 0
     landscape.values[entries] = np.rint(landscape.values[entries] * (1 - weights[rows]))
     if len(landscape.dense):
         landscape.dense[np.repeat(columns, stops - starts), rows] = landscape.values[entries]
