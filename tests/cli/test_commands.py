@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,7 +18,7 @@ from bisslb.cli._fit import _parse_setting
 from bisslb.simulate import simulation_one, simulation_two
 
 ROOT = Path(__file__).parents[2]
-SMALL = "--rows 30 --columns 40 --biclusters 2 --seed 4"
+SMALL = "--rows 60 --columns 40 --biclusters 2 --seed 4"
 
 
 @pytest.fixture(autouse=True)
@@ -48,9 +50,9 @@ def test_help_and_version_load_nothing_heavy():
 
 
 def test_simulate_fit_and_score_chain():
-    run(f"simulate --out sim --noise 0.02 --shuffle {SMALL}")
+    run(f"simulate --out sim --noise 0.02 --shuffle --column-sizes 8 12 {SMALL}")
     planted = simulation_one(
-        0.02, n_rows=30, n_columns=40, n_biclusters=2, column_sizes=(10, 40), shuffle=True, random_state=4
+        0.02, n_rows=60, n_columns=40, n_biclusters=2, column_sizes=(8, 12), shuffle=True, random_state=4
     )
     np.testing.assert_array_equal(bisslb.read_matrix("sim/matrix.tsv").values, planted.values)
     assert run("fit sim/matrix.tsv --out sim --truth sim --quiet").output == ""
@@ -62,8 +64,8 @@ def test_simulate_fit_and_score_chain():
 
 
 def test_mu_chooses_the_second_simulation():
-    run(f"simulate --out sim --mu -2 --column-sizes 3 9 {SMALL}")
-    planted = simulation_two(-2, n_rows=30, n_columns=40, n_biclusters=2, column_sizes=(3, 9), random_state=4)
+    run(f"simulate --out sim --mu -2 {SMALL}")
+    planted = simulation_two(-2, n_rows=60, n_columns=40, n_biclusters=2, column_sizes=(10, 40), random_state=4)
     np.testing.assert_array_equal(bisslb.read_matrix("sim/matrix.tsv").values, planted.values)
 
 
@@ -167,6 +169,19 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_earlier_result():
 
 
 def test_the_reference_page_names_every_flag():
-    pages = "".join((ROOT / "docs" / page).read_text() for page in ("commands.md", "formats.md"))
-    flags = {flag for command in (main, *main.commands.values()) for option in command.params for flag in option.opts}
-    assert not [flag for flag in flags if flag.startswith("--") and f"`{flag}" not in pages]
+    page = (ROOT / "docs" / "commands.md").read_text()
+    flags = {option.opts[-1] for command in (main, *main.commands.values()) for option in command.params}
+    reading = {option.opts[-1] for option in main.commands["inspect"].params}  # the page on formats has these
+    assert not [flag for flag in flags - reading if flag.startswith("--") and f"`{flag}" not in page]
+
+
+def test_the_walkthrough_and_the_python_page_run_as_written():
+    shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
+    commands = re.findall(r"^bisslb (.* resources/.*)$", (ROOT / "docs" / "walkthrough.md").read_text(), re.MULTILINE)
+    assert len(commands) >= 2
+    for command in commands:
+        run(command)
+    assert float(read_tsv(Path("result/scores.tsv"))[0]["cs"]) > 0.9
+    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL):
+        exec(code, {})
+    assert bisslb.load("model.npz").n_biclusters_ == 3

@@ -118,8 +118,16 @@ def _stage(folder: Path) -> Iterator[Path]:
     """An empty stage, held by this process alone, on the file system of ``folder``."""
     while True:
         stage = _stage_path(folder)
-        stage.mkdir(parents=True, exist_ok=True)
-        with (stage / "lock").open("w") as lock:
+        stage.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(FileExistsError):
+            stage.mkdir()
+        try:
+            lock = (stage / "lock").open("w")
+        except FileNotFoundError:
+            if stage.is_symlink():
+                raise
+            continue  # another run has just finished with it
+        with lock:
             if not _hold(lock.fileno(), stage / "lock"):
                 continue
             try:
@@ -133,7 +141,7 @@ def _stage(folder: Path) -> Iterator[Path]:
 
 
 def _stage_path(folder: Path) -> Path:
-    return folder / _STAGE if folder.exists() else folder.with_name(f"{_STAGE}-{folder.name}")
+    return folder / _STAGE if folder.exists() else folder.with_name(f"{_STAGE}-{folder.name[:50]}")
 
 
 def _hold(descriptor: int, path: Path) -> bool:

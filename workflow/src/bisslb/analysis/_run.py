@@ -101,7 +101,10 @@ def fit_file(
     if planted is not None:
         record["truth"] = describe_file(planted[1])
 
-    _announce(progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
+    _announce(
+        progress,
+        f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells (a method's first run also compiles it)",
+    )
     with threadpool_limits(n_jobs if n_jobs > 0 else None), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         fit = fit_estimator(estimator, matrix.values)

@@ -1,8 +1,13 @@
 """Errors and warnings as one line each on standard error."""
 
 import io
+import os
+import signal
 import sys
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -10,6 +15,7 @@ import click
 from bisslb.errors import InputError, MissingDependencyError
 
 _INTERRUPTED = 130
+_CLEAN_UP_SECONDS = 3
 
 
 class OneLineErrors(click.Group):
@@ -31,14 +37,14 @@ class OneLineErrors(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _prompt_interrupts():
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except (Exception, KeyboardInterrupt) as error:
             if ctx.params["traceback"]:
                 raise
             if _was_interrupted(error):
-                say("error", "interrupted")
                 ctx.exit(_INTERRUPTED)
             raise click.ClickException(_explain(error)) from error
 
@@ -51,6 +57,28 @@ def say(level: str, message: str) -> None:
 def printable(text: str) -> str:
     """``text`` with control characters spelt out, so that a name cannot break a line or steer the terminal."""
     return "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
+
+
+@contextmanager
+def _prompt_interrupts() -> Iterator[None]:
+    """Make Ctrl-C end the process even if the compiler swallows the exception or worker threads are busy."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def interrupt(*_: Any) -> None:
+        deadline = threading.Timer(_CLEAN_UP_SECONDS, os._exit, [_INTERRUPTED])
+        deadline.daemon = True
+        deadline.start()
+        say("error", "interrupted")
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _was_interrupted(error: BaseException | None) -> bool:

@@ -20,9 +20,10 @@ from bisslb.validation import Cells
 _COLOURS = to_rgba_array(["#0072B2", "#D55E00", "#009E73", "#AA4499", "#B8860B", "#332288", "#882255"])[:, :3]
 _OUTSIDE, _MISSING = np.array(to_rgb("#8b939e")), np.array(to_rgb("#f3e6a8"))
 _TINT = 0.16  # the strength of a bicluster's colour on its zeros
+_FAINTEST = 0.12  # a pixel with any one in it stays visible, however sparse the matrix
 _MAX_BINS = (700, 1100)  # fewer than the image has pixels, so that no row or column is skipped
 _MAX_NAMES = (60, 90)
-_MAX_NUMBERS = 40
+_FEW = 40
 
 
 class _Layout(NamedTuple):
@@ -59,7 +60,7 @@ def draw_heatmap(
     image, full = _paint(cells, rows, columns, *layouts)
     with matplotlib.style.context(["default", {"text.parse_math": False}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")  # the tables and the report show such names
-        height = 2.6 + min(5.4, 0.22 * image.shape[0])
+        height = 2.6 + min(5.4, 0.22 * cells.shape[0])
         figure = Figure(figsize=(11, height), dpi=150, layout="constrained")
         axes = figure.subplots()
         axes.imshow(image, aspect="auto", interpolation="nearest")
@@ -121,7 +122,7 @@ def _paint(
         in_rows, in_columns = pool_rows @ (rows[k] != 0), pool_columns @ (columns[k] != 0)
         block = np.ix_(in_rows > in_rows.max() / 2, in_columns > in_columns.max() / 2)
         ink[block], floor[block] = _COLOURS[k % len(_COLOURS)], _TINT
-    strength = floor + (1 - floor) * share / full
+    strength = np.maximum(floor + (1 - floor) * share / full, _FAINTEST * (share > 0))
     image = 1 - strength[..., None] * (1 - ink)
     image[unobserved] = _MISSING
     return image.clip(0, 1), full
@@ -130,12 +131,14 @@ def _paint(
 def _label(axis: Axis, layout: _Layout, noun: str, names: Sequence[str] | None, max_names: int) -> None:
     length = layout.bins.size
     n_members = int(layout.sizes[: layout.n_member_bins].sum())
-    text = f"{length:,} {noun}{'s' * (length != 1)}, {n_members:,} in the biclusters"
+    text = f"{length:,} {noun}{'s' * (length != 1)}"
+    if n_members and length > 12:  # a shorter axis has no room for more
+        text += f", {n_members:,} in the biclusters"
     if 0 < n_members < length and layout.sizes[-1] > 1.5 * layout.sizes[0]:
         text += "; the rest, past the line, squeezed"
         axes: Any = axis.axes
         (axes.axhline if noun == "row" else axes.axvline)(layout.n_member_bins - 0.5, color="#1d2430", linewidth=0.6)
-    axis.set_label_text(text if length > 12 or noun == "column" else f"{length} {noun}{'s' * (length != 1)}", size=9)
+    axis.set_label_text(text, size=9)
     alone = np.flatnonzero(layout.sizes[layout.bins] == 1)
     if names is None or layout.sizes.size > max_names:
         axis.set_ticks([])
@@ -144,24 +147,32 @@ def _label(axis: Axis, layout: _Layout, noun: str, names: Sequence[str] | None, 
 
 
 def _number(axes: Axes, numbers: Sequence[int] | np.ndarray, down: _Layout, across: _Layout) -> None:
-    """Write each bicluster's number on the rows and columns that it is first to claim, where there is room."""
+    """Write each bicluster's number on the block that it is first to claim or, if they are few, beside a small one."""
     taken: list[np.ndarray] = []
     extent = np.array([across.sizes.size, down.sizes.size])
-    for k, number in enumerate(numbers[:_MAX_NUMBERS]):
+    for k, number in enumerate(numbers):
         xs, ys = across.bins[across.home == k], down.bins[down.home == k]
         if not (xs.size and ys.size):
             continue
-        centre = np.array([xs.min() + xs.max(), ys.min() + ys.max()]) / 2
-        if all((abs(centre - other) / extent > 0.025).any() for other in taken):
-            taken.append(centre)
+        room = np.array([0.008 * len(str(number)) + 0.006, 0.025]) * extent
+        place = np.array([xs.min() + xs.max(), ys.min() + ys.max()]) / 2
+        if np.ptp(xs) + 1 < 1.5 * room[0] or np.ptp(ys) + 1 < 1.5 * room[1]:
+            if len(numbers) > _FEW:
+                continue
+            place = np.clip([xs.max() + 0.5 + 0.7 * room[0], place[1]], room / 2 - 0.5, extent - room / 2 - 0.5)
+        if all((abs(place - other) > room).any() for other in taken):
+            taken.append(place)
             box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-            axes.text(*centre, s=str(number), ha="center", va="center", size=8, bbox=box, in_layout=False)
+            axes.text(place[0], place[1], str(number), ha="center", va="center", size=8, bbox=box, in_layout=False)
 
 
 def _key(has_biclusters: bool, has_missing: bool) -> list[Patch]:
     entries = [("1 outside the biclusters" if has_biclusters else "1", _OUTSIDE)]
     if has_biclusters:
-        entries[:0] = [("1 in a bicluster (colours repeat)", _COLOURS[0]), ("0 in one", 1 - _TINT * (1 - _COLOURS[0]))]
+        entries[:0] = [
+            ("1 in a bicluster (colours repeat)", _COLOURS[0]),
+            ("0 in a bicluster", 1 - _TINT * (1 - _COLOURS[0])),
+        ]
     if has_missing:
         entries.append(("missing", _MISSING))
     return [Patch(facecolor=tuple(colour), label=label) for label, colour in entries]
