@@ -1,0 +1,94 @@
+# The paper's study. These are also the defaults beneath any --configfile; config/README.md describes every key.
+
+# Results go to results/<study>/.
+study: paper
+seed: 1
+# What `snakemake` makes when it is given no target.
+parts: [simulations, hapmap, ppi, datasets]
+
+# A data file is looked for here, then in the folder that BISSLB_DATA_DIR names, and only then downloaded.
+data_dir: null
+# Another address or checksum for a file of resources/sources.tsv.
+sources: {}
+
+# The methods to run. A list in your own config replaces this one.
+methods: [bisslb, bisslb_search, bibit, bibit2, bimax, ibbig, gbc]
+
+# For each method: params (the estimator's arguments), implementation (native or original), time_limit (seconds a fit).
+# An argument that is not given has the estimator's default.
+method_settings:
+  bisslb:
+    params: {max_biclusters: 20}
+  bibit2:
+    params: {noise: 1}
+  bimax:
+    params: {max_biclusters: 100}
+  ibbig:
+    params: {max_biclusters: 20}
+  gbc:
+    params: {max_biclusters: 20}
+
+simulations:
+  replicates: 50
+  # Replicates of one method at one noise level that share a job. No score depends on it.
+  batch_size: 50
+  design:
+    n_rows: 300
+    n_columns: 1000
+    n_biclusters: 15
+    row_sizes: [5, 20]
+    column_sizes: [10, 50]
+    # The paper's blocks take consecutive rows and columns.
+    shuffle: false
+  # Simulation I: the fraction of all cells that is flipped.
+  one:
+    noise:
+      [0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.09, 0.1,
+       0.11, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2]
+  # Simulation II: cells are drawn from logistic(mu + AB'), and the noise level is logistic(mu).
+  two:
+    mu: [-5, -4.5, -4, -3.5, -3, -2.5, -2, -1.5, -1, -0.5, 0]
+    # What draws a sign: each member "entry" of A and B, each "bicluster", or nothing ("positive").
+    signs: entry
+    loading: 2
+    loading_sd: 0.1
+
+hapmap:
+  # release16c, release24 or synthetic.
+  source: release16c
+  # Table 1 has a row for each value.
+  max_biclusters:
+    bisslb: [10]
+    ibbig: [3, 10]
+    gbc: [3, 10]
+
+ppi:
+  # dip or synthetic.
+  source: dip
+  # Keep isoforms apart, keep self-interactions, keep partners of any taxon (or list taxa, such as [9606]).
+  isoforms: true
+  self_interactions: true
+  taxa: null
+  # null is no limit.
+  max_biclusters:
+    bisslb: 400
+    bimax: null
+    ibbig: 1000
+    gbc: 50
+  # More values of max_biclusters, such as {bisslb: [100, 200, 800]}. Table 2 then shows the first from which the
+  # number of biclusters stops changing. Each value is one more slow fit.
+  sweep: {}
+  held_out:
+    fraction: 0.1
+    splits: 1
+    svd_ranks: [50]
+  # The side of the square that Figure 4 shows.
+  window: 200
+
+# Your own files, by a name of your choice:
+#   datasets:
+#     screen:
+#       path: data/screen.csv
+#       labels: data/tissues.tsv
+#       methods: [bisslb_search, bimax]
+datasets: {}

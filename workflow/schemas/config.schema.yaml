@@ -1,0 +1,168 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: A study, after config/config.yaml has been laid beneath it. config/README.md describes the keys.
+# Two words are this project's own. "expected" is what an error says about a bad value. "format: method" takes a key
+# or label of the registry. The estimators judge their params.
+
+$defs:
+  count: &count {type: integer, minimum: 1, expected: a whole number from 1 up}
+  cap: &cap {type: [integer, "null"], minimum: 1, expected: "a whole number from 1 up, or null for no limit"}
+  switch: &switch {type: boolean, expected: true or false}
+  path: &path {type: string, minLength: 1, expected: a path}
+  optional_path: &optional_path {type: [string, "null"], minLength: 1, expected: "a path, or null"}
+  name: &name
+    type: string
+    pattern: '^\w([\w .-]*\w)?\Z'
+    expected: "a name of letters, digits, spaces, '.', '_' and '-' that starts and ends with a letter or digit"
+  method: &method {type: string, format: method}
+  methods: &methods {type: array, items: *method, minItems: 1, uniqueItems: true, expected: "a list of methods, each once"}
+  arguments: &arguments {type: object, expected: a mapping from argument to value}
+  params: &params
+    type: object
+    propertyNames: *method
+    additionalProperties: *arguments
+    expected: a mapping from method to its arguments
+  caps: &caps
+    type: object
+    propertyNames: *method
+    additionalProperties: {type: array, items: *cap, uniqueItems: true, expected: "a list of numbers, each once"}
+    expected: a mapping from method to a list of numbers
+  sizes: &sizes {type: array, items: *count, minItems: 2, maxItems: 2, expected: "[smallest, largest]"}
+
+type: object
+additionalProperties: false
+required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, datasets]
+properties:
+  study:
+    <<: *name
+    not: {pattern: '^(?i:published)$'}
+    expected: "a name of letters, digits, spaces, '.', '_' and '-', other than 'published'"
+  seed: {type: integer, minimum: 0, maximum: 4294967295, expected: a whole number from 0 to 4294967295}
+  parts:
+    type: array
+    items: {enum: [simulations, hapmap, ppi, datasets]}
+    minItems: 1
+    uniqueItems: true
+    expected: "a list of parts, each once"
+  data_dir: *optional_path
+  sources:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        url: {type: string, pattern: '^\w+://', expected: an address}
+        sha256: {type: string, pattern: '^[0-9a-f]{64}$', expected: 64 lower-case hexadecimal digits}
+
+  methods: *methods
+  method_settings:
+    type: object
+    propertyNames: *method
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      expected: "a mapping of params, implementation, time_limit and source_dir; to skip a method, take it out of methods"
+      properties:
+        params: *arguments
+        implementation: {enum: [native, original]}
+        time_limit: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000000, expected: "seconds, or null"}
+        source_dir: *optional_path
+
+  simulations:
+    type: object
+    additionalProperties: false
+    required: [replicates, batch_size, design, one, two]
+    properties:
+      methods: *methods
+      params: *params
+      replicates: *count
+      batch_size: *count
+      design:
+        type: object
+        additionalProperties: false
+        required: [n_rows, n_columns, n_biclusters, row_sizes, column_sizes]
+        properties:
+          n_rows: *count
+          n_columns: *count
+          n_biclusters: *count
+          row_sizes: *sizes
+          column_sizes: *sizes
+          shuffle: *switch
+      one:
+        type: object
+        additionalProperties: false
+        required: [noise]
+        properties:
+          noise:
+            type: array
+            items: {type: number, minimum: 0, maximum: 1, expected: fractions from 0 to 1}
+            uniqueItems: true
+            expected: "a list of fractions, each once"
+      two:
+        type: object
+        additionalProperties: false
+        required: [mu]
+        properties:
+          mu:
+            type: array
+            items: {type: number, expected: numbers}
+            uniqueItems: true
+            expected: "a list of numbers, each once"
+          signs: {enum: [entry, bicluster, positive]}
+          loading: {type: number, exclusiveMinimum: 0, expected: a number above 0}
+          loading_sd: {type: number, minimum: 0, expected: a number from 0 up}
+
+  hapmap:
+    type: object
+    additionalProperties: false
+    required: [source, max_biclusters]
+    properties:
+      source: {enum: [release16c, release24, synthetic]}
+      methods: *methods
+      params: *params
+      max_biclusters: *caps
+
+  ppi:
+    type: object
+    additionalProperties: false
+    required: [source, isoforms, self_interactions, taxa, max_biclusters, sweep, held_out, window]
+    properties:
+      source: {enum: [dip, synthetic]}
+      isoforms: *switch
+      self_interactions: *switch
+      taxa: {type: [array, "null"], items: *count, minItems: 1, expected: "a list of NCBI taxonomy numbers, or null"}
+      methods: *methods
+      params: *params
+      max_biclusters:
+        type: object
+        propertyNames: *method
+        additionalProperties: *cap
+        expected: a mapping from method to a number
+      sweep: *caps
+      held_out:
+        type: object
+        additionalProperties: false
+        required: [fraction, splits, svd_ranks]
+        properties:
+          fraction: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, expected: a fraction between 0 and 1}
+          splits: {type: integer, minimum: 0, expected: a whole number from 0 up}
+          svd_ranks: {type: array, items: *count, uniqueItems: true, expected: "a list of ranks, each once"}
+      window: *count
+
+  datasets:
+    type: object
+    propertyNames: *name
+    expected: a mapping from a name of your choice to the path, labels and methods of that data set
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [path]
+      expected: a mapping with at least a path
+      properties:
+        path: *path
+        labels: *optional_path
+        column_labels: *optional_path
+        truth: *optional_path
+        methods: *methods
+        params: *params
+        # Its properties are those of bisslb.io.options.READ_OPTIONS.
+        read_options: {type: object, additionalProperties: false, properties: {}}

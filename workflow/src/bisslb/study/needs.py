@@ -1,0 +1,22 @@
+"""The memory and time that a fitting job asks for at its first attempt. Imports only the standard library."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+# Peak memory, and the seconds of the slowest method's fit, at the paper's sizes: the figures of a study's
+# provenance.json and run-time table, with room for a machine several times slower.
+_MEMORY_MB = {"simulations": 1000, "hapmap": 1000, "ppi": 2000, "datasets": 4000}
+_SECONDS = {"simulations": 20, "hapmap": 120, "ppi": 3600, "datasets": 3600}
+_START_MINUTES = 10  # imports, and compiling with a cold cache
+_ORIGINAL_MEMORY_FACTOR, _ORIGINAL_TIME_FACTOR = 4, 20
+
+
+def memory_mb(part: str, fit: Mapping[str, Any]) -> int:
+    return _MEMORY_MB[part] * (_ORIGINAL_MEMORY_FACTOR if fit["implementation"] == "original" else 1)
+
+
+def minutes(part: str, fit: Mapping[str, Any], n_fits: int = 1) -> int:
+    """A method with a time limit gets all of it, so that the queue does not end a fit that the limit would record."""
+    usual = _SECONDS[part] * (_ORIGINAL_TIME_FACTOR if fit["implementation"] == "original" else 1)
+    return _START_MINUTES + math.ceil(n_fits * (fit["time_limit"] or usual) / 60)

@@ -1,0 +1,34 @@
+"""Simulate, fit and score replicates in memory."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from scipy.special import expit
+
+from bisslb.metrics import score
+from bisslb.simulate import derive_seed, simulation_one, simulation_two
+from bisslb.study.running import run_fit
+
+
+def run_replicates(
+    simulation: str,
+    level: float,
+    replicates: Iterable[int],
+    *,
+    design: Mapping[str, Any],
+    fit: Mapping[str, Any],
+    seed: int,
+    n_jobs: int = 1,
+) -> Iterator[dict[str, Any]]:
+    """One row for each replicate. ``level`` is the fraction flipped in simulation "I", and mu in "II".
+
+    Seeds depend on the study's seed, the simulation, the level and the replicate alone: all methods see the same
+    matrices, however the replicates are batched.
+    """
+    simulate, noise = (simulation_one, level) if simulation == "I" else (simulation_two, float(expit(level)))
+    for replicate in replicates:
+        identity = (seed, simulation, level, replicate)
+        values, truth = simulate(level, **design, random_state=derive_seed(*identity))
+        model, outcome = run_fit(fit, values, derive_seed(*identity, "fit"), n_jobs)
+        row = {"simulation": simulation, "noise": noise, "replicate": replicate, "method": fit["method"]}
+        yield row | score(truth, model.biclusters_)._asdict() | outcome
