@@ -21,7 +21,7 @@ from bisslb.model.likelihood import Likelihood
 from bisslb.model.membership import RULES, biclusters_from, strengths
 from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings
-from bisslb.model.start import given_start, svd_start
+from bisslb.model.start import STARTS, given_start, svd_start
 from bisslb.validation import Cells
 
 _POSITIVE = Interval(Real, 0, None, closed="neither")
@@ -102,7 +102,7 @@ class BiSSLB(BiclusterEstimator):
         "tol": [Interval(Real, 0, None, closed="left")],
         "membership": [StrOptions(set(RULES))],
         "update_order": [StrOptions({"paper", "r_package"})],
-        "init": [StrOptions({"svd"}), tuple, list],
+        "init": [StrOptions(set(STARTS)), tuple, list],
         "warm_start": ["boolean"],
         "dtype": [StrOptions({"float32", "float64"})],
         "random_state": ["random_state"],
@@ -113,14 +113,14 @@ class BiSSLB(BiclusterEstimator):
         self,
         max_biclusters: int = 20,
         *,
-        spike: float | Sequence[float] = (5, 10, 50, 100, 1000, 10000),
+        spike: float | Sequence[float] = (7, 10, 15, 20, 50, 100, 1000, 10000),
         row_spike: float | Sequence[float] | None = None,
         slab: float = 1.0,
         alpha: float | None = None,
         beta: float = 1.0,
-        learning_rate: float | Sequence[float] = 0.01,
-        max_iter: int = 500,
-        tol: float = 1e-5,
+        learning_rate: float | Sequence[float] = 0.03,
+        max_iter: int = 100,
+        tol: float = 1e-4,
         membership: str = "nonzero",
         update_order: str = "paper",
         init: str | Sequence[np.ndarray] = "svd",
@@ -194,7 +194,7 @@ class BiSSLB(BiclusterEstimator):
             return given_start(cells, self.A_, self.B_, self.mu_, self.dtype), self.max_biclusters
         if isinstance(self.init, str):
             random_state = check_random_state(self.random_state)
-            return svd_start(cells, self.max_biclusters, self.dtype, random_state), self.max_biclusters
+            return svd_start(cells, self.max_biclusters, self.init, self.dtype, random_state), self.max_biclusters
         if len(self.init) != 3:
             raise InputError(f"init must be 'svd' or the three arrays (A, B, mu), not {len(self.init)} items")
         A, B, mu = self.init

@@ -8,7 +8,7 @@ from bisslb.model.elementary import kernel
 from bisslb.model.likelihood import Likelihood
 from bisslb.model.penalty import SpikeAndSlab, ibp_weights
 
-_DIVERGENCE = 1e-3  # a step has diverged if it worsens the objective by more than this share of it (and by 1)
+_DIVERGENCE = 1e-4  # a step has diverged if it worsens the objective by more than this share of it
 _MAX_HALVINGS = 40
 _WINDOW = 5  # convergence is judged over this many iterations, as momentum makes single ones misleading
 _R_PRUNING_PERIOD = 100
@@ -62,7 +62,7 @@ def solve(
 ) -> Solution:
     """Climb the posterior from ``start``, with the first prior on A and the second on B.
 
-    A step that diverges is taken back, and the run goes on with half the step size and no momentum.
+    A step that diverges is taken back and tried again: first without momentum, then with half the step size.
     """
     A, B, mu = start
     as_r = settings.update_order == "r_package"
@@ -73,16 +73,18 @@ def solve(
     gains: list[float] = []
     smallest_step, converged = step / 2**_MAX_HALVINGS, False
     while len(trace) < max_iter and not converged:
+        t = max(2, len(gains) + (1 if as_r else 2))  # the paper's counter, since the momentum last restarted
+        momentum = (t - 2) / (t + 1)
         if as_r and not trace:
             A, B = state.A, state.B
         else:
-            t = len(gains) + (1 if as_r else 2)
-            A, B = _propose(likelihood, state, mu, priors, step, max(t - 2, 0) / (t + 1), as_r)
+            A, B = _propose(likelihood, state, mu, priors, step, momentum, as_r)
         new_loss, mu_gradient = likelihood.evaluate(A, B, mu)
         # Both objectives use the same weights, so that the gain is the step's alone.
         before, after = loss + _penalty(priors, state.A, state.B, state), new_loss + _penalty(priors, A, B, state)
-        if not after <= before + max(1, _DIVERGENCE * before) or not np.isfinite(after):
-            step /= 2
+        if not (np.isfinite(after) and after <= before + _DIVERGENCE * max(before, 1)):
+            if momentum == 0:
+                step /= 2
             if step < smallest_step:
                 raise FloatingPointError(
                     f"BiSSLB diverges even with a step of {step:.1e}; give a smaller learning_rate or a milder start"
@@ -130,9 +132,8 @@ def _tidy(A: np.ndarray, B: np.ndarray, last: _State, iteration: int, settings: 
     order = np.argsort(-row_counts, kind="stable")
     order = order[np.minimum(row_counts, column_counts)[order] >= fewest]
     scale, unscaled = np.ones(len(A)), np.ones(len(A))
-    if not (as_r and iteration == 1):
-        np.divide(column_norms, row_norms, out=scale, where=(row_counts > 0) & (column_counts > 0))
-        np.sqrt(scale, out=scale)
+    np.divide(column_norms, row_norms, out=scale, where=(row_counts > 0) & (column_counts > 0))
+    np.sqrt(scale, out=scale)
     last_scale = unscaled if as_r else scale
     return _State(
         _select(A, order, scale),

@@ -1,28 +1,43 @@
-"""Starting values: the paper's truncated SVD, or factors that the user supplies."""
+"""Starting values: a truncated SVD, or factors that the user supplies."""
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
+from scipy import linalg, sparse
 from scipy.special import logit
-from sklearn.utils.extmath import randomized_svd
 
 from bisslb.errors import InputError
 from bisslb.model.solver import Factors
 from bisslb.validation import Cells
 
-_DENSE_ABOVE = 0.02  # the share of ones from which dense products beat sparse ones
-_DENSE_CELLS = 2**24
+STARTS = ("svd", "varimax", "paper")
+_EXACT_SIDE = 1000  # up to this many rows or columns the SVD is exact; beyond, it is randomised
+_POWER_ITERATIONS = 10
+_CHUNK_CELLS = 2**22
+_VARIMAX_ITERATIONS = 100
 
 
-def svd_start(cells: Cells, rank: int, dtype: DTypeLike, random_state: np.random.RandomState) -> Factors:
-    """A = UD^½ and B = VD^½ from the leading singular vectors of the data, with μ at the rows' log odds."""
-    data = cells.ones.astype(dtype)
-    n_cells = cells.shape[0] * cells.shape[1]
-    if n_cells <= _DENSE_CELLS and data.nnz > _DENSE_ABOVE * n_cells:
-        data = data.toarray()
-    U, singular_values, Vt = randomized_svd(data, min(rank, *cells.shape), n_iter=7, random_state=random_state)
-    keep = singular_values > 1e-4 * singular_values[0]  # the rest is rounding error
-    roots = np.sqrt(singular_values[keep])[:, None]
-    return _factors(roots * U.T[keep], roots * Vt[keep], row_log_odds(cells), dtype)
+def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state: np.random.RandomState) -> Factors:
+    """A = UD^½ and B = VD^½ from the leading singular vectors, with missing cells at their row's mean.
+
+    "paper" decomposes the data and starts μ at 0. "svd" starts μ at the rows' log odds and decomposes what that
+    leaves, the data less their row means. "varimax" then rotates the factors towards sparsity, keeping ABᵀ.
+    """
+    n_rows, n_columns = cells.shape
+    ones, observed = np.diff(cells.ones.indptr), n_columns - np.diff(cells.missing.indptr)
+    means = ones / np.maximum(observed, 1)
+    filled = sparse.csr_array(cells.ones + sparse.diags_array(means) @ cells.missing)
+    if kind == "paper":
+        centres, mu = np.zeros(n_rows), np.zeros(n_rows)
+    else:
+        centres, mu = means, logit((ones + 0.5) / (observed + 1))  # the halves keep constant rows finite
+    if n_rows <= n_columns:
+        A, B = _root_factors(filled, centres, np.ones(n_columns), rank, random_state)
+    else:
+        B, A = _root_factors(filled.T.tocsr(), np.ones(n_columns), centres, rank, random_state)
+    if kind == "varimax":
+        rotation = _varimax(np.vstack([A, B]))
+        A, B = A @ rotation, B @ rotation
+    return _factors(A.T, B.T, mu, dtype)
 
 
 def given_start(cells: Cells, A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: DTypeLike) -> Factors:
@@ -42,10 +57,55 @@ def given_start(cells: Cells, A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: 
     return _factors(A.T, B.T, mu, dtype)
 
 
-def row_log_odds(cells: Cells) -> np.ndarray:
-    """The logit of each row's share of ones; half a one and half a zero keep it finite."""
-    observed = cells.shape[1] - np.diff(cells.missing.indptr)
-    return logit((np.diff(cells.ones.indptr) + 0.5) / (observed + 1))
+def _root_factors(
+    data: sparse.csr_array, left: np.ndarray, right: np.ndarray, rank: int, random_state: np.random.RandomState
+) -> tuple[np.ndarray, np.ndarray]:
+    """UD^½ and VD^½ of the wide matrix X = ``data`` − ``left``·``right``ᵀ, which is never formed whole."""
+
+    def transpose_times(block: np.ndarray) -> np.ndarray:
+        return data.T @ block - np.outer(right, left @ block)
+
+    side, width = len(left), rank + rank // 2 + 10
+    if side <= max(_EXACT_SIDE, width):
+        squares, U = _leading_eigenpairs(_gram(data, left, right), rank)
+    else:
+        basis = random_state.standard_normal((side, width))
+        for _ in range(_POWER_ITERATIONS):
+            image = transpose_times(basis)
+            basis = linalg.qr(data @ image - np.outer(left, right @ image), mode="economic")[0]
+        image = transpose_times(basis)
+        squares, U = _leading_eigenpairs(image.T @ image, rank)
+        U = basis @ U
+    roots = squares**0.25
+    return U * roots, transpose_times(U) / roots
+
+
+def _gram(data: sparse.csr_array, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    gram, width, by_column = np.zeros((len(left), len(left))), max(1, _CHUNK_CELLS // len(left)), data.tocsc()
+    for start in range(0, len(right), width):
+        chunk = by_column[:, start : start + width].toarray(order="C") - np.outer(left, right[start : start + width])
+        gram += chunk @ chunk.T
+    return gram
+
+
+def _leading_eigenpairs(gram: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    # Divide and conquer: LAPACK's routines for a subset can fail on the repeated eigenvalues of block matrices.
+    values, vectors = np.linalg.eigh(gram)
+    leading = np.flatnonzero(values > 1e-8 * max(values[-1], 1))[::-1][:rank]  # the rest is rounding error
+    return values[leading], vectors[:, leading]
+
+
+def _varimax(loadings: np.ndarray) -> np.ndarray:
+    """The rotation that maximises the variance of the squared loadings within factors (Kaiser, 1958)."""
+    rotation, criterion = np.eye(loadings.shape[1]), 0.0
+    for _ in range(_VARIMAX_ITERATIONS):
+        rotated = loadings @ rotation
+        squares = rotated * rotated
+        u, values, vt = np.linalg.svd(loadings.T @ (rotated * (squares - squares.mean(axis=0))))
+        rotation, previous, criterion = u @ vt, criterion, values.sum()
+        if criterion <= previous * (1 + 1e-6):
+            break
+    return rotation
 
 
 def _factors(A: np.ndarray, B: np.ndarray, mu: np.ndarray, dtype: DTypeLike) -> Factors:
