@@ -23,6 +23,10 @@ def test_labels(write, content):
     assert read_labels(write(content), NAMES) == {"x": ["007", "NA"], "y z": ["NA", "c"]}
 
 
+def test_accents_match_however_they_are_stored(write):
+    assert read_labels(write("Zoe\u0308,x\n"), ["Zo\xeb"]) == {"x": ["Zo\xeb"]}
+
+
 def test_numbered_repeats_of_a_name_share_its_labels(write):
     assert read_labels(write("a,1\nb,2\n"), ["a", "a#2", "b"]) == {"1": ["a", "a#2"], "2": ["b"]}
 

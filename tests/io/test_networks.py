@@ -29,6 +29,7 @@ EDGES = "TP53,lung\nKRAS,lung\nTP53,colon\nNA,007\n"
         "gene,disease\n" + EDGES,
         "Source,Target\n" + EDGES,
         "Gene_ID,cancer type\n" + EDGES,
+        EDGES.replace(",", " ").replace("\n", " {}\n"),
         "V1,V2\n" + EDGES,
         "Our findings\n\ngene,disease\n" + EDGES,
         "# Nodes: 6, Edges: 4\n% bip unweighted\n" + EDGES + "# end\n",

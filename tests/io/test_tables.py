@@ -48,7 +48,8 @@ SAME = {
     "R header saved by Excel": CLEAN[3:].replace("s3", "s3,"),
     "R header, trailing separators": CLEAN[3:].replace("\n", ",\n"),
     "write.table": '"s1" "s2" "s3"\n"g1" 1 0 1\n"g2" 0 NA 1\n"g3" 1 1 0\n"g4" 0 0 0\n',
-    "write.csv of a data frame": '"","gene","s1","s2","s3"\n"1","g1",1,0,1\n"2","g2",0,NA,1\n"3","g3",1,1,0\n"4","g4",0,0,0',
+    "write.csv of a data frame": '"","gene","s1","s2","s3"\n"1","g1",1,0,1\n'
+    '"2","g2",0,NA,1\n"3","g3",1,1,0\n"4","g4",0,0,0',
     "all quoted": "".join(",".join(f'"{c}"' for c in line.split(",")) + "\n" for line in CLEAN.splitlines()),
     "trailing separator below the header only": CLEAN.replace("\n", ",\n").replace("s3,", "s3"),
     "trailing separator on one row": CLEAN.replace("g3,1,1,0", "g3,1,1,0,"),
@@ -66,6 +67,9 @@ SAME = {
     "empty first column": "".join(f",{line}\n" for line in CLEAN.splitlines()),
     "footnote": CLEAN + ",,,\nSource: our lab,,,\n",
     "short footnote": CLEAN + "Source: our lab\n",
+    "totals": "id,s1,s2,s3,Total\ng1,1,0,1,2\ng2,0,NA,1,1\ng3,1,1,0,2\ng4,0,0,0,0\nTotal,2,1,2,5\n",
+    "quoted names in a comment header": CLEAN.replace("id,s1", '#id,"s1"'),
+    "full-width digits": spelled("１", "０"),
     "TRUE": spelled("TRUE", "FALSE"),
     "T": spelled("T", "F"),
     "yes": spelled("Yes", "no", "n/a"),
@@ -173,6 +177,8 @@ def test_small_and_odd_tables(write, text, values, rows, columns):
         ("a,b\n" + BARE, "header is one cell short"),
         ("age,a,b\n30,1,0\n30,0,0\n41,1,1\n", r"--row-names \(row_names=True\) or --no-row-names"),
         ("id,a,b\nr,5,17\ns,3,0\n", "line 2, column 2 .*--threshold"),
+        ("id,a,note\nr,1,ok\ns,0,fine\n", "line 2, column 3 .*only the first column may hold text"),
+        ("0,2,3\n" + BARE, "line 1, column 2: '2'"),
         ("id,a,b\n", "no rows of values"),
         ("# nothing\n", "no data|no rows"),
         ("\n \n", "no data"),
@@ -195,6 +201,11 @@ def test_a_flawed_table_is_refused_with_its_place(write, text, message):
         ("id;a;b\nr;1.234,5;1.234\n", {"threshold": 10, "decimal": ","}, [[1, 1]]),
         ("id,a,b\nr,0.1000001,0.1\n", {"threshold": 0.1}, [[1, 0]]),
         ("id,a,b\nr,-9,1\ns,0,-9\n", {"missing": -9}, [[np.nan, 1], [0, np.nan]]),
+        ("id;a;b\nr;3.000;7\ns;1.500,5;0,5\n", {"threshold": 10}, [[1, 0], [1, 0]]),
+        ("id;a;b\nr;3,000;7\ns;2.5;0\n", {"threshold": 10}, [[1, 0], [0, 0]]),
+        ("s1,s2\n0,5\n1,0\n2,0\n3,7\n", {"threshold": 1}, [[0, 1], [0, 0], [1, 0], [1, 1]]),
+        ("id,a,b\nr,,1\ns,NA,\n", {"blank": "zero"}, [[0, 1], [np.nan, 0]]),
+        ("#id,a,b\nr,0,1\ns,1,1\n", {"header": True}, [[0, 1], [1, 1]]),
         ("0,1\n1,1\n", {"header": True}, [[1, 1]]),
         ("0,1\n1,1\n", {"row_names": True}, [[1], [1]]),
         ("0,1,2\n1,1,0\n", {"header": False, "threshold": 1}, [[0, 0, 1], [0, 0, 0]]),
@@ -211,7 +222,7 @@ def test_options(write, text, options, values):
     ("text", "message"),
     [
         ("id;a;b\nr;1,234;7\n", r"'1,234'.*--decimal \(decimal=\)"),
-        ("id;a;b\nr;1.234;0,5\n", r"'1.234'.*--decimal"),
+        ("time,0.5,1,1.5,2,4,8\ng,3,0.2,7,1,1,0\n", "--header"),
         ("2019,2020,2021\n5,0,3\n1,1,9\n", r"--header \(header=True\) or --no-header \(header=False\)"),
         ("x,a,b\n7157,5,0\n672,1,9\n", "--row-names"),
     ],
@@ -229,6 +240,16 @@ def test_a_code_page_is_noted_and_can_be_named(write):
     assert read_matrix(path, encoding="cp1250").row_names[0] == "Łódź"
     with pytest.raises(InputError, match="not valid utf-8"):
         read_matrix(path, encoding="utf-8")
+
+
+def test_one_windows_letter_does_not_garble_a_utf8_file(write):
+    content = CLEAN.replace("g1", "Zoë").encode().replace(b"g2", "Noël".encode("cp1252"))
+    assert read_matrix(write(content)).row_names[:2] == ["Zoë", "Noël"]
+
+
+@pytest.mark.parametrize("name", ["r", "ro", "row", "rows"])
+def test_very_long_quoted_lines(write, name):
+    assert read_matrix(write((f'"{name}"' + ';"1"' * 6000 + "\n") * 3)).shape == (3, 6000)
 
 
 def test_assumptions_are_noted_and_a_clean_table_needs_none(write):

@@ -12,7 +12,8 @@ def account(matrix: "BinaryMatrix") -> str:
     """Markdown that says what a matrix holds, what was dropped on the way and why."""
     n_rows, n_columns = matrix.shape
     lines = [
-        f"The matrix is {n_rows:,} × {n_columns:,}, with {matrix.n_ones:,} ones and {matrix.n_missing:,} missing cells.",
+        f"The matrix is {n_rows:,} × {n_columns:,}, "
+        f"with {matrix.n_ones:,} ones and {matrix.n_missing:,} missing cells.",
         "",
     ]
     if matrix.dropped:

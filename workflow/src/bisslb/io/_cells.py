@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 WORDS = {
     **dict.fromkeys(["true", "t", "yes", "y", "present", "wahr", "vrai", "verdadero", "vero", "ja", "oui"], 1.0),
@@ -10,12 +11,12 @@ WORDS = {
 MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "#n/a", "#nv", ".", "?", "missing", "\\n"}
 
 _PLAIN = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
 def _normal(text: str) -> str:
-    return text.lower().replace("−", "-")
+    return unicodedata.normalize("NFKC", text).lower().replace("−", "-")
 
 
 def is_value(text: str) -> bool:
@@ -59,6 +60,10 @@ class CellValues(dict[str, float]):
         if "," in self._two_readings and self._marks != {","}:
             return self._two_readings[","]
         return self._two_readings.get(".") if "," in self._marks else None
+
+    def evident_decimal(self) -> str | None:
+        """The decimal mark, if all the cells that can be read in only one way agree on it."""
+        return next(iter(self._marks)) if len(self._marks) == 1 else None
 
     def _parse(self, text: str) -> float | None:
         if text in MISSING:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from bisslb.io._cells import is_value
-from bisslb.io._limits import check_sides
+from bisslb.io._limits import MAX_SIDE, check_sides
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
 
@@ -76,7 +76,9 @@ def text_grid(source: Source, settings: Settings) -> Grid:
                 break
     separator = separator or _find_separator([line for _, line in sample])
     for _, line in sample:
-        check_sides(source.name, 1, line.count(separator) if separator != " " else 1)
+        check_sides(
+            source.name, 1, line.count(separator) if separator != " " else len(line.split(None, MAX_SIDE + 1)) - 1
+        )
     return Grid(read_rows(source, chain(sample, lines), separator), source.n_lines, split_at_spaces=separator == " ")
 
 
@@ -91,7 +93,7 @@ def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) 
 
 
 def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str]:
-    if '"' not in line or line.startswith("#"):
+    if '"' not in line or (line.startswith("#") and line.count('"') % 2):
         cells = line.split() if separator == " " else list(map(str.strip, line.split(separator)))
         if "'" in line:
             return [cell[1:-1] if _SINGLE_QUOTED.fullmatch(cell) else cell for cell in cells]
@@ -124,7 +126,8 @@ def _find_separator(lines: list[str]) -> str:
         rows = []
         for line in lines:
             try:
-                rows.append(_split(line[:20_000], separator))
+                start = line[:20_000]
+                rows.append(_split(start + '"' * (len(line) > 20_000 and start.count('"') % 2), separator))
             except csv.Error:
                 continue
         split = [row for row in rows if len(row) > 1]

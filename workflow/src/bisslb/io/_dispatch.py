@@ -18,7 +18,7 @@ from bisslb.matrix import BinaryMatrix
 _GRID_READERS = {"table": _table.read, "edges": _edges.read, "genotypes": _genotypes.read}
 _GRID_OPTIONS = {"encoding", "separator", "skip_rows", "sheet"}
 _OPTIONS = {
-    "table": _GRID_OPTIONS | {"threshold", "header", "row_names", "decimal", "missing"},
+    "table": _GRID_OPTIONS | {"threshold", "header", "row_names", "decimal", "missing", "blank"},
     "edges": _GRID_OPTIONS | {"threshold", "header", "decimal", "missing", "graph"},
     "genotypes": _GRID_OPTIONS,
     "mtx": {"threshold", "encoding"},
@@ -54,7 +54,13 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
             grid = open_grid(source, settings, in_workbook)
             format = format if format in _GRID_READERS else _grid_format(source, grid, settings)
             _check_options_apply(source, settings, format)
-            matrix = _GRID_READERS[format](source, grid, settings)
+            try:
+                matrix = _GRID_READERS[format](source, grid, settings)
+            except _table.ReadAgainError as found:
+                source.dropped.clear()
+                source.note(f"The decimal mark is {found.decimal!r}; the other mark was read as separating thousands.")
+                settings = replace(settings, decimal=found.decimal)
+                matrix = _GRID_READERS[format](source, open_grid(source, settings, in_workbook), settings)
             format = "xlsx" if in_workbook and format == "table" else format
         else:
             _check_options_apply(source, settings, format)

@@ -75,6 +75,8 @@ class _Shape(NamedTuple):
 
 def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     rows, _, width = _find_shape(grid)
+    if rows and width > 2 and all("".join(row.cells[2:]).startswith("{") for row in rows):
+        return True  # NetworkX writes each edge's attributes after it
     if width not in (2, 3) or not rows:
         return False
     body = [row.cells for row in rows[1:] or rows if len(row.cells) == width]
@@ -92,7 +94,7 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     numbers = [cell for cell in first + second if cell.isdecimal()]
     if sum(map(is_binary, numbers)) * 2 >= len(numbers) or sum(map(is_binary, second)) * 3 > len(second) * 2:
         return False
-    repeats = len(set(first)) < len(first)
+    repeats = len(set(first)) < len(first) and (is_titled or not all(map(is_value, first)))
     if width == 3:
         return is_titled and repeats
     if settings.threshold is not None:
@@ -114,7 +116,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     if settings.header is None:
         reading = "the header" if has_header else "an edge"
         source.note(
-            f"{grid.place(sample[0].line).capitalize()} was read as {reading}; if not, set {option('header', not has_header)}."
+            f"{grid.place(sample[0].line).capitalize()} was read as {reading}; "
+            f"if not, set {option('header', not has_header)}."
         )
     weights = [row.cells[2] for row in sample[has_header:] if len(row.cells) > 2]
     has_values = width == 3 and sum(map(is_value, weights)) * 2 > len(weights)
@@ -230,7 +233,8 @@ def _guess_graph(source: Source, starts: dict[str, int], ends: dict[str, int], h
     two_kinds = len(titles) == 2 and not titles <= _GRAPH_WORDS | {"bait", "prey"} and titles <= _TITLE_WORDS
     if not shared or two_kinds:
         source.note(
-            f"The first column names the rows and the second the columns; for one network, set {option('graph', 'undirected')}."
+            f"The first column names the rows and the second the columns; "
+            f"for one network, set {option('graph', 'undirected')}."
         )
         return "bipartite"
     one_kind = len(titles) == 1 or (bool(titles) and titles <= _GRAPH_WORDS)
@@ -240,7 +244,7 @@ def _guess_graph(source: Source, starts: dict[str, int], ends: dict[str, int], h
             f"set {option('graph', 'undirected')} or {option('graph', 'bipartite')}"
         )
     source.note(
-        f"{len(shared):,} name(s) are in both columns, so this was read as an undirected network with a symmetric matrix; "
+        f"{len(shared):,} name(s) are in both columns, so this was read as an undirected network; "
         f"for rows against columns, set {option('graph', 'bipartite')}."
     )
     return "undirected"

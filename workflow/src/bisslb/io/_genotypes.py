@@ -14,7 +14,7 @@ from bisslb.io._source import Source, shown
 from bisslb.matrix import BinaryMatrix
 
 _TWO_BASES = re.compile(r"[ACGT][/| :]?[ACGT]", re.IGNORECASE)
-_RSID = re.compile(r"rs\d+")
+_RSID = re.compile(r"rs\d+", re.IGNORECASE)
 
 
 class GenotypeTable(NamedTuple):
@@ -53,7 +53,7 @@ def read_table(source: Source, grid: Grid) -> GenotypeTable:
         if not row.filled <= len(header) <= len(row.cells):
             raise source.error(f"{row.filled} cells, but the header has {len(header)}", grid.place(row.line))
         rows.append(Row(row.line, list(map(shared.setdefault, row.cells, row.cells))))
-    n_labels = next((at for at in range(len(header)) if _holds_calls([row.cells[at] for row in rows])), None)
+    n_labels = _count_label_columns(rows, len(header))
     if n_labels is None:
         raise source.error("has no column of genotype calls such as AA or AG")
     labels = {header[at]: [row.cells[at] for row in rows] for at in range(n_labels)}
@@ -90,11 +90,18 @@ def _n_bases(calls: list[str]) -> int:
     return len({allele for call in set(calls) for allele in call_alleles(call) or ()})
 
 
-def _holds_calls(cells: list[str]) -> bool:
-    called = [cell for cell in cells if call_alleles(cell) != ()]
-    return sum(len(cell) > 1 and call_alleles(cell) is not None for cell in called) * 2 > len(called) or not called
+def _count_label_columns(rows: list[Row], width: int) -> int | None:
+    """How many columns come before the calls. An empty column just before them is an untyped SNP."""
+    n_labels = 0
+    for at in range(width):
+        called = [row.cells[at] for row in rows if call_alleles(row.cells[at]) != ()]
+        if sum(len(cell) > 1 and call_alleles(cell) is not None for cell in called) * 2 > len(called):
+            return n_labels
+        if called:
+            n_labels = at + 1
+    return None
 
 
 def _naming_column(columns: list[list[str]]) -> list[str] | None:
-    """The column with the most distinct cells, preferring text to numbers."""
-    return max(columns, key=lambda cells: (len(set(cells)), not cells[0].isdecimal()), default=None)
+    """The column with the most distinct cells, preferring text to numbers, then the last."""
+    return max(reversed(columns), key=lambda cells: (len(set(cells)), not cells[0].isdecimal()), default=None)

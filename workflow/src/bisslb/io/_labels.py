@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
@@ -12,7 +13,7 @@ from bisslb.io._source import ZIP_MAGIC, open_source, shown
 
 def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[str]]:
     names = list(names)
-    known = set(names)
+    known = set(map(_composed, names))
     with open_source(path) as source:
         grid = open_grid(source, Settings(), source.head.startswith(ZIP_MAGIC))
         rows = [row for row in grid.rows_from(0) if not row.is_comment or row.cells[0] in known]
@@ -31,21 +32,28 @@ def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[s
         if row.filled > right:
             raise source.error(f"{row.filled - left} cells, expected a name and its label", grid.place(row.line))
     pairs = [(row.cells[left], row.cells[left + 1]) for row in rows if row.filled == right]
-    if not any(name in known for name, _ in pairs):
-        if not any(label in known for _, label in pairs):
+    if not any(_composed(name) in known for name, _ in pairs):
+        if not any(_composed(label) in known for _, label in pairs):
             raise source.error(
-                f"none of its names, such as {shown(pairs[-1][0])}, is among the matrix's, such as {shown(''.join(names[:1]))}"
+                f"none of its names, such as {shown(pairs[-1][0])}, "
+                f"is among the matrix's, such as {shown(''.join(names[:1]))}"
             )
         pairs = [(name, label) for label, name in pairs]
 
     labels_of: dict[str, set[str]] = {}
     members: dict[str, list[str]] = {}
     for name, label in pairs:
-        if name in known and label:
-            labels_of.setdefault(name, set()).add(label)
+        if _composed(name) in known and label:
+            labels_of.setdefault(_composed(name), set()).add(label)
             members.setdefault(label, [])
     for name in names:
+        key = _composed(name)
         # The readers number the repeats of a name; these share its labels.
-        for label in labels_of.get(name) or labels_of.get(re.sub(r"#\d+$", "", name), ()):
+        for label in labels_of.get(key) or labels_of.get(re.sub(r"#\d+$", "", key), ()):
             members[label].append(name)
     return members
+
+
+def _composed(name: str) -> str:
+    """macOS writes an accent as a separate character, other systems as part of the letter."""
+    return unicodedata.normalize("NFC", name)

@@ -60,24 +60,29 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     first, below = rows[start], rows[start + 1 :]
     skipped = [row for row in grid.head if row.line < first.line]
     has_header = settings.header
+    commented = None
+    if has_header and skipped and skipped[-1].is_comment and _holds_values(first, settings):
+        commented = _header_among(source, grid, skipped, first, left, width)
+        has_header = commented is None
     if has_header is None:
         has_header = _is_header(source, grid, first, below, width, settings)
-    header = first.cells if has_header else None
+    header = first.cells if has_header else commented
     if has_header and not below:
         raise source.error(f"{shown(' '.join(first.cells))} is followed by no rows of values", grid.place(first.line))
     if not has_header and settings.header is None and skipped:
         header = _header_among(source, grid, skipped, first, left, width)
     if has_header and not fits(first):
         raise source.error(
-            f"the header has {first.filled} cells but the rows have {width}; if it is a title, set {option('skip_rows')}",
+            f"the header has {first.filled} cells but the rows have {width}; "
+            f"if it is a title, set {option('skip_rows')}",
             grid.place(first.line),
         )
     if skipped:
         source.note(f"Skipped {len(skipped)} title or comment {grid.row_word}(s), from {shown(_text(skipped[0]))}.")
     first_line = first.line + has_header
     if header is None:
-        if length > width:
-            source.note(f"Ignored {length - width} empty column(s) at the right.")
+        if n_empty := left + length - width:
+            source.note(f"Ignored {n_empty} empty column(s) beside the table.")
         return Layout(None, first_line, left, left + width)
 
     filled = Row(0, header).filled
@@ -105,18 +110,20 @@ def numbers_are_names(cells: Sequence[str], others: Sequence[str], settings: Set
     if not n_other:
         return False
     if settings.threshold is None:
-        if distinct and whole and (n_other > 1 or (counts_up and len(cells) > 2)):
+        n_binary = len(cells) - n_other
+        if distinct and whole and (n_other > 2 * n_binary + 1 or (counts_up and len(cells) > 2)):
             return True
         return None if n_other * 2 > len(cells) > 1 and all(is_binary(c) or is_missing(c) for c in others) else False
-    if not (whole and distinct) or len(cells) < 2:
+    if not distinct or len(cells) < 2:
         return False
     if counts_up and len(cells) > 3:
         return True
     lookup = CellValues()
+    values = [lookup[cell] for cell in cells if is_value(cell)]
+    rising = len(values) > (3 if whole else 5) and all(a < b for a, b in pairwise(values))
     rest = [lookup[cell] for cell in others if is_value(cell) and not is_missing(cell)]
-    rising = len(cells) > 3 and numbers == sorted(numbers)
-    stands_apart = bool(rest) and min(numbers) > 2 * max(rest)
-    unlike = len(cells) > 2 and sum(not value.is_integer() for value in rest) * 2 > len(rest)
+    stands_apart = whole and bool(rest) and min(numbers) > max(10 * max(rest), 99)
+    unlike = whole and len(cells) > 3 and sum(not value.is_integer() for value in rest) * 2 > len(rest)
     return None if (counts_up and len(cells) > 2) or rising or stands_apart or unlike else False
 
 
@@ -210,7 +217,8 @@ def _header_among(
     if not last.is_comment:
         if len(cells) > 1 and width / 2 <= len(cells) <= width + 2 and not grid.split_at_spaces:
             raise source.error(
-                f"the header has {len(cells)} cells but the rows have {width}; if it is a title, set {option('skip_rows')}",
+                f"the header has {len(cells)} cells but the rows have {width}; "
+                f"if it is a title, set {option('skip_rows')}",
                 grid.place(last.line),
             )
         return None

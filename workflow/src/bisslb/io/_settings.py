@@ -23,6 +23,7 @@ class Settings:
     separator: str | None = None
     decimal: str | None = None
     missing: str | None = None
+    blank: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     array: str | None = None

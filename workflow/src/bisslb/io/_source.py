@@ -21,6 +21,7 @@ from bisslb.io import _limits
 from bisslb.io._settings import option
 
 _CHUNK = 1 << 20
+_AS_CP1252 = "bisslb-cp1252"
 _PACKERS: dict[tuple[bytes, ...], Callable[..., Any]] = {
     (b"\x1f\x8b",): gzip.open,
     tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): bz2.open,
@@ -35,6 +36,16 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 ZIP_MAGIC = b"PK\x03\x04"
+
+
+def _decode_as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that a UTF-8 file with one pasted Windows letter keeps its other names."""
+    assert isinstance(error, UnicodeDecodeError)
+    byte = bytes(error.object[error.start : error.start + 1])
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+codecs.register_error(_AS_CP1252, _decode_as_cp1252)
 
 
 class Source:
@@ -110,8 +121,7 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, each ending in a newline but perhaps the last."""
-        encoding = self._survey[0]
-        with self.open() as stream, io.TextIOWrapper(stream, encoding=encoding) as text:
+        with self.open() as stream, io.TextIOWrapper(stream, *self._survey[0]) as text:
             yield text.readline().lstrip("\ufeff")
             for line in text:
                 if line != "\x1a":  # the end-of-file mark of DOS
@@ -123,20 +133,16 @@ class Source:
         return self._survey[1]
 
     @cached_property
-    def _survey(self) -> tuple[str, int]:
-        """Settle the encoding and count the lines in constant memory."""
+    def _survey(self) -> tuple[tuple[str, str], int]:
+        """Settle the encoding and its error handler, and count the lines in constant memory."""
         declared = self._given_encoding or self._marked_encoding()
-        for encoding in [declared] if declared else ["utf-8", "cp1252", "latin-1"]:
-            try:
-                n_lines = self._count_lines(encoding)
-            except UnicodeError:
-                continue
-            if not declared and encoding != "utf-8":
-                self.note(
-                    f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set {option('encoding')}."
-                )
-            return encoding, n_lines
-        raise self.error(f"is not valid {declared} text; name its encoding with {option('encoding')}")
+        try:
+            return (declared or "utf-8", "strict"), self._count_lines(declared or "utf-8", "strict")
+        except UnicodeError:
+            if self._given_encoding or declared not in (None, "utf-8"):
+                raise self.error(f"is not valid {declared} text; name its encoding with {option('encoding')}") from None
+        self.note(f"Text that is not UTF-8 was read as Windows cp1252; if names look wrong, set {option('encoding')}.")
+        return ("utf-8", _AS_CP1252), self._count_lines("utf-8", _AS_CP1252)
 
     def _marked_encoding(self) -> str | None:
         for mark, encoding in _MARKS.items():
@@ -147,9 +153,9 @@ class Source:
             return "utf-16-be" if even > odd else "utf-16-le"
         return None
 
-    def _count_lines(self, encoding: str) -> int:
+    def _count_lines(self, encoding: str, errors: str) -> int:
         n_lines = n_characters = open_line = 0
-        with self.open() as stream, io.TextIOWrapper(stream, encoding=encoding) as text:
+        with self.open() as stream, io.TextIOWrapper(stream, encoding, errors) as text:
             while chunk := text.read(_CHUNK):
                 if "\0" in chunk:
                     raise self.error("holds binary data: it is neither text nor a format that bisslb reads")

@@ -1,9 +1,11 @@
 """Tables of 0/1 values, or of numbers to be cut at a threshold, from text or from a worksheet."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from bisslb.errors import InputError
 from bisslb.io._cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._delimited import Grid, Row
 from bisslb.io._layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
@@ -14,6 +16,14 @@ from bisslb.io._source import Source, shown
 from bisslb.matrix import BinaryMatrix
 
 
+class ReadAgainError(Exception):
+    """Later cells showed the decimal mark, and with it that earlier ones have thousands separators."""
+
+    def __init__(self, decimal: str) -> None:
+        super().__init__(decimal)
+        self.decimal = decimal
+
+
 class BinaryCells(dict[str, float]):
     """Looks up a cell as 0, 1 or NaN, and raises KeyError if it is none of them."""
 
@@ -21,6 +31,8 @@ class BinaryCells(dict[str, float]):
         super().__init__()
         self._numbers = CellValues(settings.decimal, settings.missing)
         self._threshold = settings.threshold
+        if settings.blank == "zero":
+            self._numbers[""] = 0.0
 
     def __missing__(self, text: str) -> float:
         value = self._numbers[text]
@@ -43,6 +55,8 @@ class BinaryCells(dict[str, float]):
 
     def check_decimal_mark(self, source: Source) -> None:
         if text := self._numbers.doubtful():
+            if mark := self._numbers.evident_decimal():
+                raise ReadAgainError(mark)
             raise source.error(
                 f"the mark in {shown(text)} could be a decimal mark or a thousands separator; "
                 f"give the decimal mark with {option('decimal')}"
@@ -51,33 +65,23 @@ class BinaryCells(dict[str, float]):
 
 def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     layout = find_layout(source, grid, settings)
-    width = layout.right - layout.left
+    has_totals = _has_column_of_totals(grid, layout)
+    source.drop("columns of totals", has_totals)
+    width = layout.right - layout.left - has_totals
     check_dense(source.name, grid.n_rows - (layout.header is not None), width - 1)
     lookup = BinaryCells(settings)
     values = np.empty((grid.n_rows, width - 1), dtype=np.float32)
     lines: list[int] = []
     first_column: list[str] = []
 
-    def refuse(line: int, column: int, cells: list[str]) -> Exception:
-        labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
-        labels += [f"column {shown(layout.header[column])}"] if layout.header else []
-        place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
-        cause = lookup.complaint(cells[column])
-        if not column:
-            cause += f"; if this column holds names, set {option('row_names', True)}"
-        elif line == layout.first_line and layout.header is None:
-            cause += f"; if this row holds names, set {option('header', True)}"
-        elif layout.header and not lines and not any(map(is_value, cells[1:])):
-            cause += f"; if the header has several rows, keep the last with {option('skip_rows')}"
-        elif width <= 3 and layout.header is None:
-            cause += f"; for an edge list, set {option('format', 'edges')}"
-        return source.error(cause, place)
-
     for line, cells in _body(source, grid, layout):
+        if lines and _are_totals(cells[0], cells[1:]):
+            source.drop("rows of totals")
+            continue
         try:
-            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[1:]), np.float32, width - 1)
+            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[1:width]), np.float32, width - 1)
         except KeyError as error:
-            raise refuse(line, cells.index(error.args[0], 1), cells) from None
+            raise _bad_cell(source, grid, layout, lookup, Row(line, cells), cells.index(error.args[0], 1)) from None
         lines.append(line)
         first_column.append(cells[0])
     values = values[: len(lines)]
@@ -90,17 +94,59 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
             try:
                 lookup[text]
             except KeyError:
-                raise refuse(line, 0, [text]) from None
+                raise _bad_cell(source, grid, layout, lookup, Row(line, [text]), 0) from None
         values = np.column_stack([np.array([lookup[text] for text in first_column], dtype=np.float32), values])
     lookup.check_decimal_mark(source)
     if layout.header is None and settings.header is None:
         source.note(f"No header was found; if the first row holds names, set {option('header', True)}.")
     if not has_names and settings.row_names is None:
         source.note(f"No row names were found; if the first column holds them, set {option('row_names', True)}.")
-    if "" in lookup:
-        source.note("Blank cells were read as missing, not as 0.")
-    column_names = layout.header[has_names:] if layout.header else None
+    if "" in lookup and settings.blank is None:
+        source.note(f"Blank cells were read as missing; if they mean 0, set {option('blank', 'zero')}.")
+    if not has_names and lines and lines[-1] - lines[0] >= len(lines):
+        source.note("Empty rows and comments inside the table were skipped, and do not count in the rows' numbers.")
+    column_names = layout.header[has_names:width] if layout.header else None
     return build_matrix(source, values, first_column if has_names else None, column_names)
+
+
+def _bad_cell(source: Source, grid: Grid, layout: Layout, lookup: BinaryCells, row: Row, column: int) -> InputError:
+    line, cells = row
+    labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
+    labels += [f"column {shown(layout.header[column])}"] if layout.header else []
+    place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
+    cause = lookup.complaint(cells[column])
+    others = [cell for cell in _sampled_column(grid, layout, column) if cell]
+    if not column:
+        cause += f"; if this column holds names, set {option('row_names', True)}"
+    elif len(others) > 1 and not any(map(is_value, others)):
+        cause = (
+            f"{shown(cells[column])} is not 0, 1 or missing, and only the first column may hold text; remove this one"
+        )
+        cause += f", or for an edge list set {option('format', 'edges')}" if column == 1 else ""
+    elif line == layout.first_line and layout.header is None:
+        cause += f"; if this row holds names, set {option('header', True)}"
+    elif line == layout.first_line and not any(map(is_value, cells[1:])):
+        cause += f"; if the header has several rows, keep the last with {option('skip_rows')}"
+    elif len(cells) <= 3 and layout.header is None:
+        cause += f"; for an edge list, set {option('format', 'edges')}"
+    return source.error(cause, place)
+
+
+def _are_totals(name: str, cells: list[str]) -> bool:
+    if name.lower().rstrip(":") not in ("total", "totals", "grand total", "sum"):
+        return False
+    return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
+
+
+def _has_column_of_totals(grid: Grid, layout: Layout) -> bool:
+    if not layout.header or len(layout.header) < 4:
+        return False
+    return _are_totals(layout.header[-1], _sampled_column(grid, layout, len(layout.header) - 1))
+
+
+def _sampled_column(grid: Grid, layout: Layout, column: int) -> list[str]:
+    rows = (row for row in grid.head if row.line >= layout.first_line and len(row.cells) >= layout.right)
+    return [row.cells[layout.left + column] for row in rows if not row.is_comment]
 
 
 def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
@@ -162,6 +208,8 @@ def _holds_names(source: Source, grid: Grid, layout: Layout, cells: list[str], s
         return False
     if n_text:  # a few stray words among values are mistakes, not names
         return n_text * 2 > len(cells) or (is_distinct and sum(map(is_binary, cells)) < max(2, n_text + 1))
+    if layout.header and len({re.sub(r"\d+", "0", name) for name in layout.header[:3]}) == 1:
+        return False  # named like its neighbours, as s1 before s2 and s3
     rows = [row for row in grid.head if row.line >= layout.first_line and not row.is_comment][:50]
     others = [cell for row in rows for cell in row.cells[layout.left + 1 :][:200]]
     answer = numbers_are_names(cells, others, settings)

@@ -35,7 +35,7 @@ class SheetGrid(Grid):
         if column is None:
             return f"sheet {self._title!r}, row {line}"
         letter = openpyxl.utils.get_column_letter(column + 1)
-        return f"sheet {self._title!r}, cell {letter}{line} (row {line}, column {column + 1})"
+        return f"sheet {self._title!r}, cell {letter}{line}"
 
 
 def sheet_grid(source: Source, settings: Settings) -> Grid:
@@ -142,7 +142,8 @@ def _text(source: Source, cell: Any) -> str:
         text = value.isoformat().removesuffix("T00:00:00")
         if not any(note.startswith("Dates") for note in source.notes):
             source.note(
-                f"Dates were read as text, first {text} in {cell.coordinate}. Excel turns names such as SEPT2 into dates."
+                f"Dates were read as text, first {text} in {cell.coordinate}. "
+                "Excel turns names such as SEPT2 into dates."
             )
         return text
     return str(value).strip()

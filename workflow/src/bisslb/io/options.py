@@ -24,6 +24,7 @@ READ_OPTIONS = (
     ReadOption("separator", str, None, "What separates cells: one character, 'tab' or 'space'. Default: detected."),
     ReadOption("decimal", str, (".", ","), "The decimal mark. Default: detected."),
     ReadOption("missing", str, None, "One more spelling of a missing cell, such as -9."),
+    ReadOption("blank", str, ("missing", "zero"), "What a blank cell of a table means. Default: missing."),
     ReadOption("encoding", str, None, "The text encoding, such as cp1250. Default: detected."),
     ReadOption("sheet", str, None, "The worksheet of an xlsx file, by name or by number from 1."),
     ReadOption("array", str, None, "The name of the array to take from an .npz file."),
