@@ -1,4 +1,5 @@
 rule fetch_file:
+    """Copy a data file from the data folder or download it, and check it. Local, as compute nodes may be offline."""
     output:
         file=f"{OUT}/data/downloads/{{name}}",
     log:
@@ -6,7 +7,6 @@ rule fetch_file:
     wildcard_constraints:
         name=any_of(SOURCES),
     priority: 30
-    """Copy a data file from the data folder or download it, and check it. Local, as compute nodes may be offline."""
     localrule: True
     conda:
         "../../envs/workflow.yaml"

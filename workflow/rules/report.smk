@@ -1,4 +1,5 @@
 rule summarise:
+    """The scorecard and the run-time table, for the parts of the paper that the config lists."""
     input:
         unpack(scorecard_inputs),
         reported=REPORTED,
@@ -21,7 +22,6 @@ rule summarise:
         ],
     log:
         f"{OUT}/logs/summarise.log",
-    """The scorecard and the run-time table, for the parts of the paper that the config lists."""
     localrule: True
     conda:
         "../../envs/workflow.yaml"
@@ -67,15 +67,15 @@ rule record_provenance:
 
 
 rule publish:
+    """Target: copy the tables, figures, scorecard and provenance into a snapshot.
+
+    The snapshot is not declared as output, since Snakemake would delete it before the new one is known to be good.
+    """
     input:
         files=[*paper_outputs(), rules.record_provenance.output.provenance],
         provenance=rules.record_provenance.output.provenance,
     log:
         f"{OUT}/logs/publish.log",
-    """Target: copy the tables, figures, scorecard and provenance into a snapshot.
-
-    The snapshot is not declared as output, since Snakemake would delete it before the new one is known to be good.
-    """
     localrule: True
     conda:
         "../../envs/workflow.yaml"

@@ -86,11 +86,11 @@ def _tidied(value: Any, schema: Mapping[str, Any], place: str, problems: list[st
     if value is None and types == "object":
         return {}
     if isinstance(value, Mapping):
-        tidied = {}
+        tidied: Config = {}
         for given, item in value.items():
             key = _tidied(str(given), schema.get("propertyNames", {"type": "string"}), place, problems)
             inner = schema.get("properties", {}).get(key) or schema.get("additionalProperties") or {}
-            tidied[key] = _tidied(item, inner, f"{place}.{key}".lstrip("."), problems)
+            tidied[key] = _merged(tidied.get(key), _tidied(item, inner, f"{place}.{key}".lstrip("."), problems))
         return tidied
     if isinstance(value, list | tuple):
         return [_tidied(item, schema.get("items", {}), place, problems) for item in value]

@@ -1,0 +1,167 @@
+"""What the rules compute, without Snakemake."""
+
+import json
+import time
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+from workflow_runs import CHECKOUT, SMALL_DESIGN, checked
+
+from bisslb.biclusters import Biclusters
+from bisslb.competitors.bimax import Bimax
+from bisslb.datasets import synthetic
+from bisslb.datasets.dip import prepare_dip
+from bisslb.datasets.hapmap import prepare_hapmap
+from bisslb.errors import InputError
+from bisslb.plots.hapmap import plot_hapmap
+from bisslb.plots.ppi import plot_ppi
+from bisslb.plots.simulations import plot_bicluster_count, plot_performance
+from bisslb.registry import METHODS
+from bisslb.study import frames, scoring, tables
+from bisslb.study.plan import Plan
+from bisslb.study.prepared import load_prepared, save_prepared
+from bisslb.study.publishing import publish
+from bisslb.study.records import read_record, write_record
+from bisslb.study.replicates import run_replicates
+from bisslb.study.running import run_fit
+from bisslb.study.stored_fits import fit_and_store
+
+LABELS = [method.label for method in METHODS.values()]
+REPORTED = CHECKOUT / "resources/paper_results.tsv"
+
+
+@pytest.fixture(scope="module")
+def plan():
+    """Bimax hits its cap, BiBit2 finds nothing, and iBBiG runs out of time on the stored matrices."""
+    settings = {method: {"params": {"max_biclusters": 3}} for method in ("bisslb", "bimax", "ibbig", "gbc")}
+    settings["bibit2"] = {"params": {"min_rows": 1000}}
+    return Plan(checked({"method_settings": settings, "simulations": {"design": SMALL_DESIGN}}))
+
+
+def stored_fits(plan, section, folder):
+    for method in METHODS:
+        job, model = plan.matrix_job(section, method, "default"), folder / f"{method}.npz"
+        if method == "ibbig":
+            job["fit"]["time_limit"] = 1e-6
+        write_record(model.with_suffix(".json"), fit_and_store(folder / "matrix.npz", model, **job))
+        yield model
+
+
+def check_limits(results):
+    by_method = results.groupby("method").first()
+    assert set(LABELS) <= set(by_method.index)
+    assert by_method.loc["Bimax", ["status", "n_biclusters"]].tolist() == ["size_cap", 3]
+    assert by_method.loc["BiBit2", ["status", "n_biclusters"]].tolist() == ["ok", 0]
+    return by_method
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_every_method_goes_from_the_simulations_to_the_figures(plan, tmp_path):
+    for method in METHODS:
+        for simulation, level in (("I", 0.05), ("II", -3.0)):
+            rows = run_replicates(simulation, level, [1, 2], **plan.replicate_job(simulation, method))
+            write_record(tmp_path / f"{simulation}-{method}.json", rows)
+    results = frames.simulation_scores(tmp_path.glob("*.json"), replicates=2)
+    assert len(results) == 2 * 2 * len(METHODS)
+    assert sorted(set(results["noise"])) == pytest.approx([1 / (1 + np.exp(3)), 0.05])
+    by_method = check_limits(results)
+    assert by_method.loc["BiBit2", "cs"] == 0
+    assert by_method.loc["BiSSLB-Search", "cs"] > 0.5
+    plot_performance(results, [tmp_path / "1.png"])
+    plot_bicluster_count(results, [tmp_path / "2.png"], n_true=2)
+    assert len(list(tmp_path.glob("*.png"))) == 2
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_every_method_goes_from_genotypes_to_table_and_figure(plan, tmp_path):
+    synthetic.write_genotypes(tmp_path / "calls.csv", 0, n_per_ancestry=10, n_snps=60)
+    matrix, ancestry = prepare_hapmap(tmp_path / "calls.csv")
+    save_prepared(tmp_path / "matrix.npz", matrix.values, ancestry)
+    data = load_prepared(tmp_path / "matrix.npz")
+    np.testing.assert_array_equal(data.values, matrix.values)
+
+    models = list(stored_fits(plan, "hapmap", tmp_path))
+    results = scoring.hapmap_scores(data, models)
+    by_method = check_limits(results)
+    assert by_method.loc[["BiSSLB", "BiSSLB-Search", "GBC"], "n_filled"].tolist() == [0, 0, matrix.n_missing]
+    assert by_method.loc[tables.TRIVIAL, ["cs", "ce", "row_recovery"]].tolist() == pytest.approx([1 / 3] * 3)
+    tables.write_hapmap_table(results, [tmp_path / "1.md"], reported=REPORTED, shape=matrix.shape)
+    assert all(text in (tmp_path / "1.md").read_text() for text in [*LABELS, "size cap", "time limit"])
+    plot_hapmap(data.values, data.groups, frames.tabulated_models(results, models[:4]), [tmp_path / "3.png"])
+    assert (tmp_path / "3.png").is_file()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_every_method_goes_from_interactions_to_table_and_figure(plan, tmp_path):
+    synthetic.write_interactions(tmp_path / "dip.txt", 0, n_proteins=50, n_complexes=3)
+    save_prepared(tmp_path / "matrix.npz", prepare_dip(tmp_path / "dip.txt").values)
+    values = load_prepared(tmp_path / "matrix.npz").values
+
+    models = list(stored_fits(plan, "ppi", tmp_path))
+    results = scoring.in_sample_scores(values, models)
+    by_method = check_limits(results)
+    assert by_method.loc["iBBiG", ["status", "auc"]].tolist() == ["time_limit", 0.5]
+    assert by_method.loc["BiBit2", "aupr"] == pytest.approx(values.mean())
+    tables.write_ppi_table(results, [tmp_path / "2.md"], reported=REPORTED, shape=values.shape)
+    assert all(label in (tmp_path / "2.md").read_text() for label in LABELS)
+    plot_ppi(values, frames.tabulated_models(results, models[:4]), [tmp_path / "4.png"])
+    assert (tmp_path / "4.png").is_file()
+
+
+def test_a_time_limit_stops_a_fit_that_would_never_end(plan, monkeypatch):
+    def endless(self, cells):
+        while True:
+            time.sleep(0.01)
+
+    monkeypatch.setattr(Bimax, "_fit", endless)
+    model, outcome = run_fit(plan.fit({}, "bimax") | {"time_limit": 0.05}, np.eye(3), seed=0)
+    assert (outcome["status"], model.rows_.shape) == ("time_limit", (0, 3))
+
+
+def test_compiling_counts_towards_neither_the_time_nor_its_limit(plan, monkeypatch):
+    def identity(x):
+        return x
+
+    @numba.extending.overload(identity)
+    def slow_to_compile(x):
+        time.sleep(2)
+        return lambda x: x
+
+    def fit(self, cells):
+        numba.njit(lambda x: identity(x))(1)
+        return Biclusters.from_indices([], cells.shape)
+
+    monkeypatch.setattr(Bimax, "_fit", fit)
+    _, outcome = run_fit(plan.fit({}, "bimax") | {"time_limit": 1.9}, np.eye(3), seed=0)
+    assert outcome["status"] == "ok"
+
+
+def test_the_sweep_settles_where_the_count_stops_changing():
+    counts = {"steady": [(10, 9), (20, 12), (30, 12), (40, 12)], "rising": [(20, 20), (10, 10)]}
+    counts |= {"false start": [(10, 5), (20, 5), (30, 8)], "complete": [(None, 7), (5, 5), (9, 7)], "one": [(None, 4)]}
+    rows = [(method, *fit) for method, fits in counts.items() for fit in fits]
+    chosen = frames.settled(pd.DataFrame(rows, columns=["method", "max_biclusters", "n_biclusters"]))
+    assert chosen["max_biclusters"].fillna(-1).tolist() == [20, 20, 30, 9, -1]
+
+
+@pytest.mark.parametrize(("content", "cause"), [(json.dumps({"format_version": 2}), "upgrade"), ("{", "damaged")])
+def test_an_unreadable_record_says_why(content, cause, tmp_path):
+    (tmp_path / "1-5.json").write_text(content)
+    with pytest.raises(InputError, match=f"1-5.json .*{cause}"):
+        read_record(tmp_path / "1-5.json")
+
+
+def test_publishing_replaces_a_snapshot_unless_the_new_one_is_too_large(tmp_path):
+    study, snapshot = tmp_path / "paper", tmp_path / "published"
+    for path in (study / "tables/new.tsv", snapshot / "tables/old.tsv", snapshot / "README.md"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("x")
+    (study / "tables/huge.tsv").write_bytes(bytes(10_000_000))
+
+    with pytest.raises(InputError, match=r"huge\.tsv"):
+        publish(study.glob("tables/*"), study, snapshot)
+    assert {path.name for path in snapshot.rglob("*.*")} == {"old.tsv", "README.md"}
+    publish([study / "tables/new.tsv"], study, snapshot)
+    assert {path.name for path in snapshot.rglob("*.*")} == {"new.tsv", "README.md"}
