@@ -70,6 +70,11 @@ def test_numbers_in_both_columns_need_a_header_or_an_option(write):
     assert ones(read_matrix(write("user item\n" + numbers))) == set(pairs)
 
 
+def test_a_sorted_list_that_starts_with_a_hub(write):
+    matrix = read_matrix(write("".join(f"0 {node}\n" for node in range(2, 500)) + "1 500\n"))
+    assert (matrix.format, matrix.shape) == ("edges", (2, 499))
+
+
 def test_two_columns_that_could_be_counts(write):
     path = write("a,5\nb,17\nc,3\n")
     with pytest.raises(InputError, match=r"--format edges.*--threshold"):

@@ -76,18 +76,18 @@ def text_grid(source: Source, settings: Settings) -> Grid:
                 break
     separator = separator or _find_separator([line for _, line in sample])
     for _, line in sample:
-        check_sides(
-            source.name, 1, line.count(separator) if separator != " " else len(line.split(None, MAX_SIDE + 1)) - 1
-        )
+        if len(line) > MAX_SIDE:
+            check_sides(source.name, 1, line.count(separator) if separator != " " else len(line.split(None, MAX_SIDE)))
     return Grid(read_rows(source, chain(sample, lines), separator), source.n_lines, split_at_spaces=separator == " ")
 
 
 def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Row]:
     """Split numbered lines into trimmed cells. A quoted cell may span lines."""
     lines = iter(lines)
+    following = (text for _, text in lines)
     for number, line in lines:
         try:
-            yield Row(number, _split(line, separator, (text for _, text in lines)))
+            yield Row(number, _split(line, separator, following))
         except csv.Error:
             raise source.error("a quotation mark is opened and never closed", f"line {number}") from None
 

@@ -49,7 +49,7 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
     settings = check_settings(options)
     with open_source(path, settings.encoding) as source:
         format = settings.format or _marked_format(source)
-        if format in (None, "xlsx", *_GRID_READERS):
+        if format is None or format in ("xlsx", *_GRID_READERS):
             in_workbook = format == "xlsx" or source.head.startswith(ZIP_MAGIC)
             grid = open_grid(source, settings, in_workbook)
             format = format if format in _GRID_READERS else _grid_format(source, grid, settings)

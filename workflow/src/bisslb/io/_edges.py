@@ -91,8 +91,7 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     is_titled = all(title in _TITLE_WORDS for title in titles) and not any(map(str.isdigit, "".join(rows[0].cells)))
     if set(titles) <= _GRAPH_WORDS and not all(map(is_binary, first + second)):
         return True
-    numbers = [cell for cell in first + second if cell.isdecimal()]
-    if sum(map(is_binary, numbers)) * 2 >= len(numbers) or sum(map(is_binary, second)) * 3 > len(second) * 2:
+    if sum(map(is_binary, second)) * 2 >= len(second):
         return False
     repeats = len(set(first)) < len(first) and (is_titled or not all(map(is_value, first)))
     if width == 3:

@@ -49,7 +49,8 @@ def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[s
     for name in names:
         key = _composed(name)
         # The readers number the repeats of a name; these share its labels.
-        for label in labels_of.get(key) or labels_of.get(re.sub(r"#\d+$", "", key), ()):
+        key = key if key in labels_of else re.sub(r"#\d+$", "", key)
+        for label in labels_of.get(key, ()):
             members[label].append(name)
     return members
 

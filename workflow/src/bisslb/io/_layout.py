@@ -34,9 +34,9 @@ def is_id_title(text: str) -> bool:
 
 
 def is_row_named_like_comment(row: Row, length: int) -> bool:
-    """'#1' followed by a full row of values is a name."""
+    """'#1' or '% GC' followed by a full row of values is a name."""
     name, cells = row.cells[0], row.cells[1:]
-    if len(row.cells) != length or not re.match(r"#[^\s#]", name) or is_id_title(name[1:]):
+    if len(row.cells) != length or not re.match(r"#[^\s#]|% \S", name) or is_id_title(name[1:]):
         return False
     return any(cells) and all(map(is_value, cells))
 
@@ -48,7 +48,7 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     if not rows:
         raise source.error("holds no data, only comments")
     left = min(_first_filled(row) for row in [row for row in rows if not _is_title(row)] or rows)
-    rows = [Row(row.line, row.cells[left:]) for row in rows]
+    rows = [Row(row.line, row.cells[left:]) for row in rows if row.filled > left]
     body = [row for row in rows if _holds_values(row, settings)] or rows
     length = Counter(len(row.cells) for row in reversed(body)).most_common(1)[0][0]
     width = max(row.filled for row in body if len(row.cells) == length)
@@ -160,10 +160,11 @@ def _first_table_row(rows: list[Row], length: int, width: int, in_words: bool, s
             fits = width - 1 <= len(row.cells) and row.filled <= length
             is_data = _holds_values(row, settings) and (fits or (all(map(is_value, row.cells[1:])) and n_filled > 2))
             text_follows = not _holds_values(following, settings) and following.filled >= width - 1
-            if is_data:
-                is_title = text_follows and n_filled * 2 < width
+            n_names = len(set(following.cells) - {""})
+            if is_data:  # as in 'Survey, 2024'
+                names_follow = n_names == width and not any(map(is_binary, row.cells)) and settings.threshold is None
+                is_title = text_follows and (n_filled * 2 < width or (names_follow and n_filled == 2))
             else:
-                n_names = len(set(following.cells) - {""})
                 # A sentence that is cut at its spaces can have as many words as the header by chance.
                 is_title = not fits or (text_follows and (n_filled < n_names or (in_words and n_names >= width - 1)))
         if not is_title:

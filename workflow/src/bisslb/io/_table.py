@@ -103,7 +103,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         source.note(f"No row names were found; if the first column holds them, set {option('row_names', True)}.")
     if "" in lookup and settings.blank is None:
         source.note(f"Blank cells were read as missing; if they mean 0, set {option('blank', 'zero')}.")
-    if not has_names and lines and lines[-1] - lines[0] >= len(lines):
+    if not has_names and lines and lines[-1] - layout.first_line >= len(lines):
         source.note("Empty rows and comments inside the table were skipped, and do not count in the rows' numbers.")
     column_names = layout.header[has_names:width] if layout.header else None
     return build_matrix(source, values, first_column if has_names else None, column_names)
@@ -159,7 +159,7 @@ def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
         if len(row.cells) < layout.right or row.filled > layout.right:
             count = (row.filled if row.filled > layout.right else len(row.cells)) - layout.left
             raise source.error(f"{count} cell(s) where the other rows have {width}", grid.place(row.line))
-        if layout.left and not layout.header and any(row.cells[: layout.left]):
+        if row.filled <= layout.left or (not layout.header and any(row.cells[: layout.left])):
             raise source.error("a cell lies to the left of the table", grid.place(row.line))
         return Row(row.line, row.cells[layout.left : layout.right])
 
