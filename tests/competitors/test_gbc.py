@@ -64,8 +64,8 @@ def test_the_start_for_large_matrices_gives_the_same_fit(Y, monkeypatch):
 
 
 def test_a_random_start_finds_structure():
-    gentle = np.full(800, 0.01)  # the usual rates wipe out so small a start
-    scores = GBC(5, init="random", initial_rates=gentle, random_state=0).fit(PLANTED).cell_scores()
+    gentle = np.full(800, 0.1)  # the usual penalties wipe out so small a start
+    scores = GBC(5, nu1=1, nu4=1, init="random", initial_rates=gentle, random_state=0).fit(PLANTED).cell_scores()
     assert np.mean((scores > 0) == PLANTED) > np.mean(PLANTED == 0) + 0.03
 
 

@@ -6,11 +6,12 @@ numba's disk cache does not see edits to this file from kernels in other files: 
 from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.extending import intrinsic
+from numba import extending, njit, types
 from scipy import sparse
 
 ZERO, ONE = np.uint64(0), np.uint64(1)  # numba turns a mix of uint64 and plain integers into floats
+intrinsic: Any = extending.intrinsic  # numba's stubs would have callers pass the typing context
+UNCOUNTED: dict[str, Any] = {"_nrt": False}  # spares a short kernel that allocates nothing its reference counts
 
 
 @intrinsic

@@ -12,8 +12,8 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
+from bisslb._bits import UNCOUNTED, intrinsic
 from bisslb.competitors._vector_math import FUSED, exp
 
 _LANES = 32
@@ -205,7 +205,7 @@ def _multiply(matrix: Sparse, dense: np.ndarray, out: np.ndarray) -> None:
         _combine_rows(out, row, dense, indices, values, (starts[row], starts[row + 1]))
 
 
-@njit(cache=True, error_model="numpy", fastmath=FUSED, _nrt=False)
+@njit(cache=True, error_model="numpy", fastmath=FUSED, **UNCOUNTED)
 def _solve_lasso(
     grams: np.ndarray,
     lane: int,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from bisslb._bits import ONE, ZERO, lowest_bit, popcount
+from bisslb._bits import ONE, UNCOUNTED, ZERO, lowest_bit, popcount
 from bisslb.competitors._vector_math import FUSED, exp, log
 
 UNIT = 2**30  # the fixed-point 1
@@ -57,7 +57,7 @@ def _total(majorities: np.ndarray, count: int, size: int, alpha: float, weights:
     homogeneities(majorities, padded, size, alpha, weights)
     total = 0
     for n in range(padded):
-        total += np.int64(np.ceil(majorities[n] * weights[n]))
+        total += int(np.ceil(majorities[n] * weights[n]))
     return total
 
 
@@ -84,7 +84,7 @@ def move_anchor(landscape: Landscape, columns: np.ndarray) -> None:
             anchor[w] = columns[w]
 
 
-@njit(cache=True, _nrt=False)  # no reference counts: they would cost more than a small set's sums
+@njit(cache=True, **UNCOUNTED)
 def fitness(landscape: Landscape, columns: np.ndarray) -> int:
     """Σ sᵢhᵢ over the rows, in fixed point, for a bitset of columns."""
     size = distance = 0

@@ -5,7 +5,7 @@ delete this file's cache after one.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -37,7 +37,7 @@ def _next(state: np.uint64) -> tuple[np.uint64, np.uint64]:
 
 
 @njit(cache=True, inline="always")
-def _below(bits: np.uint64, bound: int) -> int:
+def _below(bits: np.uint64, bound: int) -> Any:
     """An integer in [0, bound) from the low 32 bits."""
     return np.int64(((bits & _LOW_HALF) * np.uint64(bound)) >> _HALF_WORD)
 
@@ -50,7 +50,7 @@ def _failures(bits: np.uint64, log_failure: float) -> int:
 
 
 @njit(cache=True, inline="always")
-def _draw_rank(bits: np.uint64, size: int, keep: np.ndarray) -> int:
+def _draw_rank(bits: np.uint64, size: int, keep: np.ndarray) -> Any:
     """Linear ranking from 32 bits: ranks r and size − 1 − r have the same total chance for every r."""
     product = (bits & _LOW_HALF) * np.uint64(size)
     rank = np.int64(product >> _HALF_WORD)

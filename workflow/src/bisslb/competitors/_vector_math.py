@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 from numba import njit, types
-from numba.extending import intrinsic
+
+from bisslb._bits import intrinsic
 
 FUSED = {"contract"}  # the only fast-math liberty that is safe here: reordering would undo the rounding in exp
 

@@ -146,8 +146,8 @@ def _landscape(ones: sparse.csr_array, alpha: float) -> Landscape:
 
 def _damp(landscape: Landscape, columns: np.ndarray, n_rows: int) -> np.ndarray:
     """Take a module out of the working copy, and return its row scores."""
-    starts, stops = landscape.starts[columns].astype(np.int64), landscape.starts[columns + 1].astype(np.int64)
-    entries = np.concatenate([np.arange(start, stop) for start, stop in zip(starts, stops, strict=True)])
+    spans = [np.arange(int(landscape.starts[column]), int(landscape.starts[column + 1])) for column in columns]
+    entries = np.concatenate(spans)
     rows = landscape.rows[entries]
     sums = np.bincount(rows, landscape.values[entries], n_rows)
     weights = np.empty(n_rows)
@@ -155,7 +155,7 @@ def _damp(landscape: Landscape, columns: np.ndarray, n_rows: int) -> np.ndarray:
     weights[2 * sums <= len(columns) * UNIT] = 0
     landscape.values[entries] = np.rint(landscape.values[entries] * (1 - weights[rows]))
     if len(landscape.dense):
-        landscape.dense[np.repeat(columns, stops - starts), rows] = landscape.values[entries]
+        landscape.dense[np.repeat(columns, [len(span) for span in spans]), rows] = landscape.values[entries]
     landscape.anchor[:], landscape.anchor_sums[:] = 0, 0
     return sums * weights / UNIT
 
@@ -165,7 +165,7 @@ def _pairs_within_rows(landscape: Landscape, size: int, rng: np.random.RandomSta
 
     The original waits for mutation to hit on them, for ever if there are none.
     """
-    columns = np.repeat(np.arange(len(landscape.starts) - 1), np.diff(landscape.starts.astype(np.int64)))
+    columns = np.repeat(np.arange(len(landscape.starts) - 1), np.diff(landscape.starts).astype(np.int64))
     order = np.lexsort((rng.random_sample(len(columns)), -landscape.values, landscape.rows))
     rows, columns, values = landscape.rows[order], columns[order], landscape.values[order].astype(np.int64)
     largest = np.searchsorted(rows, rows)  # for each entry, the largest of its row
