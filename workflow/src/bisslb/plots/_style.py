@@ -43,7 +43,7 @@ _MARKERS = "osv^DPX<>ph"
 _DASHES = ["-", "-", (0, (1, 1)), (0, (4, 1.5)), (0, (4, 1, 1, 1)), (0, (2, 1)), (0, (6, 1, 1, 1, 1, 1))]
 
 
-def line_style(name: str) -> dict[str, Any]:
+def line_style(name: str, **changes: Any) -> dict[str, Any]:
     """A method's colour, marker and dashes, which do not depend on which other methods are drawn."""
     method = registered(name)
     if method is None:
@@ -56,6 +56,7 @@ def line_style(name: str) -> dict[str, Any]:
         "linewidth": 1.0,
         "markersize": 2.6,
         "markeredgewidth": 0.6,
+        **changes,
     }
 
 

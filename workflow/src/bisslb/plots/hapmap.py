@@ -98,9 +98,9 @@ def _draw_fit(
 
     left.set(title="Loadings A", xticks=[])
     if n_factors:
-        limit = np.abs(A).max()
+        limit = np.quantile(np.abs(A[A != 0]), 0.95)  # a few huge loadings must not bleach the rest
         image = left.imshow(A[samples], aspect="auto", cmap="RdBu_r", vmin=-limit, vmax=limit)
-        figure.colorbar(image, cax=scale, ticklocation="left")
+        figure.colorbar(image, cax=scale, ticklocation="left", extend="both" if np.abs(A).max() > limit else "neither")
         left.set_xticks(range(A.shape[1]), [str(k + 1) for k in range(A.shape[1])], size=5.5)
         left.set_xlabel("Factor" if n_factors == A.shape[1] else f"First {A.shape[1]} of {n_factors:,} factors")
     else:

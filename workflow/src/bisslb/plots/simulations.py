@@ -110,7 +110,7 @@ def _draw_curves(
         else:
             axes.vlines(summary.index, low, high, color=look["color"], alpha=0.3, linewidth=3)
         axes.plot(mean, **look)
-        axes.plot(mean[summary["capped"]], **(look | {"linestyle": "none", "markerfacecolor": "white"}))
+        axes.plot(mean[summary["capped"]], **line_style(method, linestyle="none", markerfacecolor="white"))
     _set_noise_axis(axes, simulation, np.unique(fits["noise"]))
     axes.grid(axis="y")
     axes.set_axisbelow(True)
@@ -142,7 +142,7 @@ def _side_by_side(
 
 def _add_legend(figure: Figure, results: pd.DataFrame) -> None:
     methods = in_order(results["method"])
-    handles = [Line2D([], [], label=marked(name), **(line_style(name) | {"markersize": 3.5})) for name in methods]
+    handles = [Line2D([], [], label=marked(name), **line_style(name, markersize=3.5)) for name in methods]
     figure.legend(
         handles=handles, loc="outside upper center", ncols=min(len(handles), 7), handlelength=3.2, columnspacing=1.3
     )

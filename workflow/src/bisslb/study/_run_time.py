@@ -10,7 +10,7 @@ _COLUMNS = ["method", "part", "n_fits", "median_seconds", "max_seconds", "total_
 
 
 def run_time_table(
-    simulations: pd.DataFrame | None, hapmap: pd.DataFrame | None, ppi: pd.DataFrame | None, synthetic: bool
+    simulations: pd.DataFrame | None, hapmap: pd.DataFrame | None, ppi: pd.DataFrame | None, *, synthetic: bool
 ) -> Table:
     parts: dict[str, pd.DataFrame] = {}
     if simulations is not None:

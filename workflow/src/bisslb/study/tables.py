@@ -145,7 +145,7 @@ def write_run_time_table(
     synthetic: bool = False,
 ) -> None:
     """Seconds by method, from frames of fits that have the columns method and seconds; each may be absent."""
-    write_table(run_time_table(simulations, hapmap, ppi, synthetic), paths)
+    write_table(run_time_table(simulations, hapmap, ppi, synthetic=synthetic), paths)
 
 
 def _named(fits: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:

@@ -72,7 +72,8 @@ def write_scorecard(
     if (extension := extension_panel(simulations, hapmap, ppi)).rows:
         blocks += ["## This project's extension", "† Not in the paper. Simulation means are over all the levels run."]
         blocks.append(markdown_panel(extension))
-    times = run_time_table(*(part.results if part else None for part in (simulations, hapmap, ppi)), bool(synthetic))
+    frames = [part.results if part else None for part in (simulations, hapmap, ppi)]
+    times = run_time_table(*frames, synthetic=bool(synthetic))
     if not times.data.empty:
         blocks += ["## Run time", markdown_body(times)]
     blocks += [
