@@ -75,6 +75,20 @@ def test_a_sorted_list_that_starts_with_a_hub(write):
     assert (matrix.format, matrix.shape) == ("edges", (2, 499))
 
 
+@pytest.mark.parametrize("separator", ["\t", " "])
+def test_a_long_list_with_odd_lines_far_down(write, separator):
+    edges = [(f"g{at % 97}", f"s{at}", str(at % 2)) for at in range(3000)]
+    lines = [separator.join(edge) for edge in edges]
+    lines[1300] += "\n# a comment\n"
+    lines[1901] = lines[1901].replace("s1901", '"s1901"')
+    matrix = read_matrix(write("\n".join(lines)))
+    assert ones(matrix) == {(a, b) for a, b, value in edges if value == "1"}
+    assert (matrix.shape, matrix.dropped) == ((97, 3000), {"comment lines": 1})
+    lines[2800] += "7"
+    with pytest.raises(InputError, match="line 2803, column 3: '07'"):
+        read_matrix(write("\n".join(lines)))
+
+
 def test_two_columns_that_could_be_counts(write):
     path = write("a,5\nb,17\nc,3\n")
     with pytest.raises(InputError, match=r"--format edges.*--threshold"):

@@ -3,8 +3,9 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from operator import length_hint
 from typing import NamedTuple
 
 from bisslb.io._cells import is_value
@@ -36,11 +37,19 @@ class Row(NamedTuple):
         return (first.startswith(("#", "% ", "%%", "//")) and first.upper() != "#N/A") or first == "%"
 
 
+class Block(NamedTuple):
+    """Rows with no blank cell and no comment, column by column."""
+
+    lines: Sequence[int]
+    columns: list[list[str]]
+
+
 class Grid:
     """A stream of rows whose start can be studied first. ``head`` holds the first rows that are not empty."""
 
-    def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line", split_at_spaces: bool = False) -> None:
-        self.split_at_spaces = split_at_spaces
+    split_at_spaces = False
+
+    def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line") -> None:
         self.n_rows = n_rows
         self.row_word = row_word
         self.head: list[Row] = []
@@ -57,8 +66,44 @@ class Grid:
         """The rows from ``line`` to the end; for one use."""
         return chain((row for row in self.head if row.line >= line), self._rest)
 
+    def blocks_from(self, line: int, length: int) -> Iterator[Row | Block]:
+        """As ``rows_from``, but a run of plain rows of ``length`` cells may come as one block, which is faster."""
+        return self.rows_from(line)
+
     def place(self, line: int, column: int | None = None) -> str:
         return f"{self.row_word} {line}" + ("" if column is None else f", column {column + 1}")
+
+
+class _TextGrid(Grid):
+    def __init__(self, source: Source, lines: Iterator[tuple[int, str]], separator: str) -> None:
+        super().__init__(read_rows(source, lines, separator), source.n_lines)
+        self.split_at_spaces = separator == " "
+        self._source, self._lines, self._separator = source, lines, separator
+
+    def blocks_from(self, line: int, length: int) -> Iterator[Row | Block]:
+        yield from (row for row in self.head if row.line >= line)
+        while batch := list(islice(self._lines, 500)):
+            numbers, texts = zip(*batch, strict=True)
+            if columns := self._plain_columns(texts, length):
+                yield Block(numbers, columns)
+                continue
+            # A quoted cell may run on past the batch, so the reader can draw on the lines after it.
+            pending = iter(batch)
+            rows = read_rows(self._source, chain(pending, self._lines), self._separator)
+            while length_hint(pending):
+                if any((row := next(rows)).cells):
+                    yield row
+
+    def _plain_columns(self, texts: Sequence[str], length: int) -> list[list[str]] | None:
+        text, separator = "".join(texts), self._separator
+        if any(mark in text for mark in ('"', "'", "#", "%", "//")):
+            return None
+        if {line.count(separator) for line in texts} != {length - 1}:
+            return None
+        cells = list(map(str.strip, text.removesuffix("\n").replace("\n", separator).split(separator)))
+        if "" in cells or (self.split_at_spaces and len(text.split()) != len(cells)):
+            return None
+        return [cells[at::length] for at in range(length)]
 
 
 def text_grid(source: Source, settings: Settings) -> Grid:
@@ -78,7 +123,7 @@ def text_grid(source: Source, settings: Settings) -> Grid:
     for _, line in sample:
         if len(line) > MAX_SIDE:
             check_sides(source.name, 1, line.count(separator) if separator != " " else len(line.split(None, MAX_SIDE)))
-    return Grid(read_rows(source, chain(sample, lines), separator), source.n_lines, split_at_spaces=separator == " ")
+    return _TextGrid(source, chain(sample, lines), separator)
 
 
 def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Row]:

@@ -2,12 +2,15 @@
 
 import re
 from array import array
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count, groupby, islice
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from bisslb.io._cells import WORDS, is_binary, is_missing, is_value
-from bisslb.io._delimited import Grid, Row
+from bisslb.io._delimited import Block, Grid, Row
 from bisslb.io._limits import check_sides
 from bisslb.io._result import THRESHOLD_HINT, build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
@@ -130,30 +133,18 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         )
 
     lookup = BinaryCells(settings)
-    starts: dict[str, int] = {}
-    ends: dict[str, int] = {}
+    starts: dict[str, int] = defaultdict(count().__next__)
+    ends: dict[str, int] = defaultdict(count().__next__)
     rows, columns, values = array("i"), array("i"), array("f")
-    right = left + width
-    for row in grid.rows_from(sample[0].line + has_header):
-        line, cells = row
-        if cells[0][:1] in "#%/" and row.is_comment:
-            source.drop("comment lines")
-            continue
-        if len(cells) != right and (len(cells) < left + 2 + has_values or (width <= 3 and row.filled > right)):
-            raise source.error(f"{row.filled - left} cell(s) where the other rows have {width}", grid.place(line))
-        start, end = cells[left], cells[left + 1]
-        if not start or not end:
-            source.drop("edges with a blank name")
-            continue
-        rows.append(starts.setdefault(start, len(starts)))
-        columns.append(ends.setdefault(end, len(ends)))
-        if has_values:
-            try:
-                values.append(lookup[cells[left + 2]])
-            except KeyError:
-                raise source.error(lookup.complaint(cells[left + 2]), grid.place(line, left + 2)) from None
-        if not line % 100_000:
-            check_sides(source.name, len(starts), len(ends))
+    for lines, cells in _edge_blocks(source, grid, sample[0].line + has_header, left, width, has_values):
+        rows.extend(map(starts.__getitem__, cells[left]))
+        columns.extend(map(ends.__getitem__, cells[left + 1]))
+        try:
+            values.extend(map(lookup.__getitem__, cells[left + 2] if has_values else ()))
+        except KeyError as error:
+            line = lines[cells[left + 2].index(error.args[0])]
+            raise source.error(lookup.complaint(error.args[0]), grid.place(line, left + 2)) from None
+        check_sides(source.name, len(starts), len(ends))
     lookup.check_decimal_mark(source)
     if not rows:
         raise source.error("holds no edges")
@@ -163,7 +154,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     header = sample[0].cells if has_header else _commented_header(grid, sample[0].line)
     graph = settings.graph or _guess_graph(source, starts, ends, header)
     if graph == "undirected":
-        j = np.array([starts.setdefault(name, len(starts)) for name in ends], dtype=i.dtype)[j]
+        j = np.array([starts[name] for name in ends], dtype=i.dtype)[j]
         i, j, ends = np.minimum(i, j), np.maximum(i, j), starts
     check_sides(source.name, len(starts), len(ends))
     keys = np.sort(i.astype(np.int64) * len(ends) + j)
@@ -171,6 +162,29 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     if graph == "undirected":
         i, j, marks = np.concatenate([i, j]), np.concatenate([j, i]), np.tile(marks, 2)
     return build_matrix(source, pair_matrix(i, j, marks, (len(starts), len(ends))), list(starts), list(ends))
+
+
+def _edge_blocks(
+    source: Source, grid: Grid, first_line: int, left: int, width: int, has_values: bool
+) -> Iterator[Block]:
+    right, needed = left + width, left + 2 + has_values
+    for is_block, parts in groupby(grid.blocks_from(first_line, right), lambda part: isinstance(part, Block)):
+        if is_block:
+            yield from cast(Iterator[Block], parts)
+            continue
+        while batch := list(islice(cast(Iterator[Row], parts), 500)):
+            edges = []
+            for row in batch:
+                if row.is_comment:
+                    source.drop("comment lines")
+                elif len(row.cells) < needed or (width <= 3 and len(row.cells) > right and row.filled > right):
+                    cause = f"{row.filled - left} cell(s) where the other rows have {width}"
+                    raise source.error(cause, grid.place(row.line))
+                elif row.cells[left] and row.cells[left + 1]:
+                    edges.append(row)
+                else:
+                    source.drop("edges with a blank name")
+            yield Block([row.line for row in edges], [[row.cells[at] for row in edges] for at in range(needed)])
 
 
 def _find_shape(grid: Grid) -> _Shape:
