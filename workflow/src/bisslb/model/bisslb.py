@@ -16,7 +16,7 @@ from tqdm import tqdm
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.model.ladder import Priors, Rung, climb
+from bisslb.model.ladder import Priors, Rung, automatic_spikes, climb
 from bisslb.model.likelihood import Likelihood
 from bisslb.model.membership import RULES, biclusters_from, strengths
 from bisslb.model.penalty import SpikeAndSlab
@@ -42,8 +42,9 @@ class BiSSLB(BiclusterEstimator):
     ----------
     max_biclusters : int
         K*, the number of factors to start from; it should be an overestimate.
-    spike : float or sequence of floats
-        The ladder of spike rates λ₀, in the order climbed.
+    spike : "auto", float or sequence of floats
+        The ladder of spike rates λ₀, in the order climbed. "auto" climbs to 10,000 from a rung that suits the
+        size and density of the matrix.
     row_spike : float or sequence of floats, optional
         The ladder for A, if it differs from that for B; as long as ``spike``.
     slab : float
@@ -61,8 +62,9 @@ class BiSSLB(BiclusterEstimator):
         bicluster of its positive loadings and one of its negative ones.
     update_order : {"paper", "r_package"}
         Alternate between A and B as Algorithm 1 does, or follow the authors' R package.
-    init : "svd" or (A, B, mu)
-        The start; A is I × K and B is J × K, and K then takes the place of ``max_biclusters``.
+    init : {"svd", "varimax", "paper"} or (A, B, mu)
+        The start: the SVD of the data less their row means, the same rotated towards sparsity, or the paper's SVD
+        of the raw data with μ = 0. Given A (I × K), B (J × K) and μ, K takes the place of ``max_biclusters``.
     warm_start : bool
         Start from the previous fit, if there is one.
     dtype : {"float32", "float64"}
@@ -92,7 +94,7 @@ class BiSSLB(BiclusterEstimator):
     handles_missing = True
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "max_biclusters": [Interval(Integral, 1, None, closed="left")],
-        "spike": [_POSITIVE, "array-like"],
+        "spike": [StrOptions({"auto"}), _POSITIVE, "array-like"],
         "row_spike": [_POSITIVE, "array-like", None],
         "slab": [_POSITIVE],
         "alpha": [_POSITIVE, None],
@@ -113,7 +115,7 @@ class BiSSLB(BiclusterEstimator):
         self,
         max_biclusters: int = 20,
         *,
-        spike: float | Sequence[float] = (7, 10, 15, 20, 50, 100, 1000, 10000),
+        spike: str | float | Sequence[float] = "auto",
         row_spike: float | Sequence[float] | None = None,
         slab: float = 1.0,
         alpha: float | None = None,
@@ -159,9 +161,9 @@ class BiSSLB(BiclusterEstimator):
         return expit(logits, out=logits)
 
     def _fit(self, cells: Cells) -> Biclusters:
-        ladder, rates = self._ladder(), _positive_numbers("learning_rate", self.learning_rate)
-        start, limit = self._start(cells)
         likelihood = Likelihood(cells, self.dtype)
+        ladder, rates = self._ladder(likelihood), _positive_numbers("learning_rate", self.learning_rate)
+        start, limit = self._start(cells)
         settings = Settings(self.alpha or 1 / max(limit, 1), self.beta, self.tol, self.update_order)
         rungs = (rung for rate in rates for rung in climb(likelihood, start, ladder, rate, self.max_iter, settings))
         path, trace, best = [], [], None
@@ -176,8 +178,13 @@ class BiSSLB(BiclusterEstimator):
         self._report(limit, cells.shape)
         return biclusters
 
-    def _ladder(self) -> list[Priors]:
-        spikes = _positive_numbers("spike", self.spike)
+    def _ladder(self, likelihood: Likelihood) -> list[Priors]:
+        if isinstance(self.spike, str):
+            if self.row_spike is not None:
+                raise InputError("row_spike needs a ladder of the same length in spike, not 'auto'")
+            spikes = automatic_spikes(likelihood, self.slab)
+        else:
+            spikes = _positive_numbers("spike", self.spike)
         row_spikes = spikes if self.row_spike is None else _positive_numbers("row_spike", self.row_spike)
         if len(row_spikes) != len(spikes):
             raise InputError(f"row_spike has {len(row_spikes)} rungs and spike has {len(spikes)}; they must match")
@@ -196,7 +203,7 @@ class BiSSLB(BiclusterEstimator):
             random_state = check_random_state(self.random_state)
             return svd_start(cells, self.max_biclusters, self.init, self.dtype, random_state), self.max_biclusters
         if len(self.init) != 3:
-            raise InputError(f"init must be 'svd' or the three arrays (A, B, mu), not {len(self.init)} items")
+            raise InputError(f"init must be a name or the three arrays (A, B, mu), not {len(self.init)} items")
         A, B, mu = self.init
         start = given_start(cells, A, B, mu, self.dtype)
         return start, len(start.A)

@@ -10,6 +10,9 @@ from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings, Solution, solve
 
 Priors = tuple[SpikeAndSlab, SpikeAndSlab]
+# The paper's ladder, with more rungs where loadings still come and go.
+_SPIKE_RATIOS = (1, 2, 3, 5, 7, 10, 15, 20, 50, 100, 1000, 10000)
+_HIGHEST_START = 7
 
 
 class Rung(NamedTuple):
@@ -20,6 +23,17 @@ class Rung(NamedTuple):
     solution: Solution
     n_nonzero: int
     bic: float
+
+
+def automatic_spikes(likelihood: Likelihood, slab: float) -> list[float]:
+    """The default ladder, from the highest rung not above half the largest singular value of mere noise.
+
+    A lower start lets surplus factors fit noise, which later rungs do not undo; a higher one erases weak biclusters.
+    """
+    density = likelihood.row_ones.sum() / max(likelihood.row_observed.sum(), 1)
+    noise = np.sqrt(density * (1 - density)) * np.sqrt(likelihood.shape).sum()
+    first = max(np.searchsorted(_SPIKE_RATIOS, min(noise / 2, _HIGHEST_START) / slab, side="right") - 1, 0)
+    return [float(slab * ratio) for ratio in _SPIKE_RATIOS[first:]]
 
 
 def climb(

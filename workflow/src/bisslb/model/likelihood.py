@@ -44,7 +44,7 @@ class Likelihood:
             return kernels.sparse_row_gradient(A, B, mu, self._ones_by_column, self._missing)
         gradient = np.empty_like(A)
         for rows in self._row_blocks():
-            gradient[:, rows] = B @ self._residuals(A, B, mu, rows).T
+            gradient[:, rows] = (self._residuals(A, B, mu, rows) @ B.T).T
         return gradient
 
     def column_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> np.ndarray:
