@@ -117,6 +117,11 @@ def test_a_study_has_its_tables_and_figures(study):
     assert (results / "datasets/my genes/bimax/report.html").is_file()
 
 
+def test_no_kernel_is_cached_outside_the_locked_folders(study):
+    assert not list(study.workflow.rglob("*.nbi"))
+    assert list(study.directory.parent.glob("numba/*/*/*.nbi"))
+
+
 def test_synthetic_data_is_labelled(study):
     results = study.directory / "results/paper"
     for path in [*results.glob("*/*hapmap*.md"), *results.glob("*/*hapmap*.t[se][vx]"), results / "scorecard.md"]:

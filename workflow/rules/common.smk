@@ -60,6 +60,11 @@ def method_code(wildcards):
     return method_fingerprint(wildcards.method, PLAN.implementation(wildcards.method))
 
 
+def kernel_folder(wildcards, output):
+    """The name of the numba cache that a method's jobs share. Snakemake does not track a function of `output`."""
+    return f"{method_code(wildcards)}-{code_fingerprint('bisslb.metrics')}"
+
+
 def method_environment(wildcards):
     if PLAN.implementation(wildcards.method) == "native":
         return "../../envs/workflow.yaml"

@@ -11,7 +11,7 @@ rule fit_dataset:
     output:
         folder=report(
             directory(f"{OUT}/datasets/{{dataset}}/{{method}}"),
-            htmlindex="report.html",
+            patterns=["{page}.html"],
             caption="../report/dataset.rst",
             category="Your data sets",
             labels={"data set": "{dataset}", "method": "{method}"},
@@ -31,6 +31,7 @@ rule fit_dataset:
         read_options=lambda wildcards: canonical(STUDY["datasets"][wildcards.dataset].get("read_options", {})),
         seed=STUDY["seed"],
         method_code=method_code,
+        kernels=kernel_folder,
         code=dataset_code("fit_dataset.py"),
     script:
         "../scripts/fit_dataset.py"

@@ -22,6 +22,7 @@ rule fit_hapmap:
     params:
         settings=lambda wildcards: PLAN.matrix_job("hapmap", wildcards.method, wildcards.cap),
         method_code=method_code,
+        kernels=kernel_folder,
         code=code("fit_matrix.py"),
     script:
         "../scripts/fit_matrix.py"

@@ -23,6 +23,7 @@ rule fit_ppi:
     params:
         settings=lambda wildcards: PLAN.matrix_job("ppi", wildcards.method, wildcards.cap),
         method_code=method_code,
+        kernels=kernel_folder,
         code=code("fit_matrix.py"),
     script:
         "../scripts/fit_matrix.py"

@@ -19,6 +19,7 @@ rule fit_replicates:
     params:
         settings=lambda wildcards: PLAN.replicate_job(wildcards.simulation, wildcards.method),
         method_code=method_code,
+        kernels=kernel_folder,
         code=code("fit_replicates.py"),
     script:
         "../scripts/fit_replicates.py"

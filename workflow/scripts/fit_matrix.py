@@ -1,11 +1,12 @@
 from job_setup import logged
 
 from bisslb.study.compiling import kernel_cache
-from bisslb.study.records import write_record
-from bisslb.study.stored_fits import fit_and_store
 
-with logged(snakemake):
+# A kernel's cache is chosen when it is imported, so the other imports come after.
+with logged(snakemake), kernel_cache(snakemake.params.kernels):
+    from bisslb.study.records import write_record
+    from bisslb.study.stored_fits import fit_and_store
+
     params, output = snakemake.params, snakemake.output
-    with kernel_cache(params.method_code):
-        rows = fit_and_store(snakemake.input.matrix, output.model, **params.settings, n_jobs=snakemake.threads)
-        write_record(output.record, rows)
+    rows = fit_and_store(snakemake.input.matrix, output.model, **params.settings, n_jobs=snakemake.threads)
+    write_record(output.record, rows)

@@ -9,7 +9,9 @@ from typing import Any
 _MEMORY_MB = {"simulations": 1000, "hapmap": 1000, "ppi": 2000, "datasets": 4000}
 _SECONDS = {"simulations": 20, "hapmap": 120, "ppi": 3600, "datasets": 3600}
 _START_MINUTES = 10  # imports, and compiling with a cold cache
-_ORIGINAL_MEMORY_FACTOR, _ORIGINAL_TIME_FACTOR = 4, 20
+# Not measured: the original programs get four times the memory, and on real data the bridge's own time limit.
+_ORIGINAL_MEMORY_FACTOR = 4
+_ORIGINAL_SECONDS = dict.fromkeys(_SECONDS, 4 * 3600) | {"simulations": 600}
 
 
 def memory_mb(part: str, fit: Mapping[str, Any]) -> int:
@@ -18,5 +20,5 @@ def memory_mb(part: str, fit: Mapping[str, Any]) -> int:
 
 def minutes(part: str, fit: Mapping[str, Any], n_fits: int = 1) -> int:
     """A method with a time limit gets all of it, so that the queue does not end a fit that the limit would record."""
-    usual = _SECONDS[part] * (_ORIGINAL_TIME_FACTOR if fit["implementation"] == "original" else 1)
+    usual = (_ORIGINAL_SECONDS if fit["implementation"] == "original" else _SECONDS)[part]
     return _START_MINUTES + math.ceil(n_fits * (fit["time_limit"] or usual) / 60)
