@@ -65,7 +65,7 @@ def test_simulate_fit_and_score_chain():
 
 def test_mu_chooses_the_second_simulation():
     run(f"simulate --out sim --mu -2 {SMALL}")
-    planted = simulation_two(-2, n_rows=60, n_columns=40, n_biclusters=2, column_sizes=(10, 40), random_state=4)
+    planted = simulation_two(-2, n_rows=60, n_columns=40, n_biclusters=2, column_sizes=(7, 13), random_state=4)
     np.testing.assert_array_equal(bisslb.read_matrix("sim/matrix.tsv").values, planted.values)
 
 

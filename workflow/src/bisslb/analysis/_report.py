@@ -64,7 +64,7 @@ def _ordered_members(side: Side, k: int) -> np.ndarray:
 def _side_data(side: Side, listed: np.ndarray) -> dict[str, Any]:
     """Each name stands once, and only if a listed bicluster has it; ``members`` are places in ``names``."""
     used = np.flatnonzero(side.members[listed].any(axis=0))
-    names = [side.names[index] for index in used]
+    names = [side.names[index] for index in used.tolist()]
     members = {k: _ordered_members(side, k) for k in listed}
     data: dict[str, Any] = {
         "axis": side.axis,

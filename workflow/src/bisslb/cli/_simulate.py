@@ -43,8 +43,9 @@ def simulate(out: Path, simulation: int | None, **options: Any) -> None:
         for name in own:
             if number != simulation and name in settings:
                 raise click.UsageError(f"--{name} belongs to simulation {number}, not to simulation {simulation}")
-    for axis, sizes in _SIZES.items():
-        settings.setdefault(f"{axis}_sizes", tuple(min(size, settings[f"n_{axis}s"]) for size in sizes))
+    for axis, (smallest, largest) in _SIZES.items():
+        third = max(1, settings[f"n_{axis}s"] // 3)  # a block across most of a small matrix would be its background
+        settings.setdefault(f"{axis}_sizes", (min(smallest, (third + 1) // 2), min(largest, third)))
 
     from bisslb.analysis._simulation import write_simulation
 

@@ -27,10 +27,9 @@ _FEW = 40
 
 
 class _Layout(NamedTuple):
-    """Where the rows (or columns) go. ``bins`` is the pixel of each; ``home`` is its first bicluster, K if none."""
+    """Where the rows (or columns) go. ``bins`` is the pixel of each, and ``sizes`` counts them by pixel."""
 
     bins: np.ndarray
-    home: np.ndarray
     sizes: np.ndarray
     n_member_bins: int
 
@@ -38,6 +37,11 @@ class _Layout(NamedTuple):
         """The matrix that averages within each bin."""
         positions = np.arange(self.bins.size)
         return sparse.csr_array((1 / self.sizes[self.bins], (self.bins, positions)))
+
+    def longest_run(self, members: np.ndarray) -> np.ndarray:
+        """The longest stretch of adjacent bins that hold ``members``."""
+        bins = np.unique(self.bins[members != 0])
+        return max(np.split(bins, np.flatnonzero(np.diff(bins) > 1) + 1), key=len)
 
 
 def draw_heatmap(
@@ -70,7 +74,7 @@ def draw_heatmap(
         _label(axes.xaxis, layouts[1], "column", column_names, _MAX_NAMES[1])
         axes.tick_params(length=0, labelsize=7)
         axes.tick_params(axis="x", labelrotation=90)
-        _number(axes, np.arange(1, len(rows) + 1) if numbers is None else numbers, *layouts)
+        _number(axes, np.arange(1, len(rows) + 1) if numbers is None else numbers, rows, columns, *layouts)
         pooled = image.shape[:2] != cells.shape
         figure.legend(
             handles=_key(len(rows) > 0, cells.missing.nnz > 0),
@@ -89,7 +93,7 @@ def _lay_out(members: np.ndarray, max_bins: int) -> _Layout:
     count, length = members.shape
     positions = np.arange(length)
     inside = np.vstack([members != 0, np.ones(length, dtype=bool)])
-    home = inside.argmax(axis=0)
+    home = inside.argmax(axis=0)  # the first bicluster of each, or K if it has none
     is_member = home < count
     negative = np.vstack([members < 0, np.zeros(length, dtype=bool)])[home, positions]
     inside[home[is_member], positions[is_member]] = False
@@ -104,7 +108,7 @@ def _lay_out(members: np.ndarray, max_bins: int) -> _Layout:
     bins = np.empty(length, dtype=np.intp)
     bins[order[:n_members]] = np.arange(n_members) * member_bins // max(n_members, 1)
     bins[order[n_members:]] = member_bins + np.arange(n_others) * other_bins // max(n_others, 1)
-    return _Layout(bins, home, np.bincount(bins), member_bins)
+    return _Layout(bins, np.bincount(bins), member_bins)
 
 
 def _paint(
@@ -143,15 +147,22 @@ def _label(axis: Axis, layout: _Layout, noun: str, names: Sequence[str] | None, 
     if names is None or layout.sizes.size > max_names:
         axis.set_ticks([])
     else:
-        axis.set_ticks(layout.bins[alone], [_printable(names[index], 24) for index in alone])
+        axis.set_ticks(layout.bins[alone], [_printable(names[index], 24) for index in alone.tolist()])
 
 
-def _number(axes: Axes, numbers: Sequence[int] | np.ndarray, down: _Layout, across: _Layout) -> None:
-    """Write each bicluster's number on the block that it is first to claim or, if they are few, beside a small one."""
+def _number(
+    axes: Axes,
+    numbers: Sequence[int] | np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    down: _Layout,
+    across: _Layout,
+) -> None:
+    """Write each bicluster's number on its largest block or, if they are few, beside a small one."""
     taken: list[np.ndarray] = []
     extent = np.array([across.sizes.size, down.sizes.size])
     for k, number in enumerate(numbers):
-        xs, ys = across.bins[across.home == k], down.bins[down.home == k]
+        xs, ys = across.longest_run(columns[k]), down.longest_run(rows[k])
         if not (xs.size and ys.size):
             continue
         room = np.array([0.008 * len(str(number)) + 0.006, 0.025]) * extent
