@@ -18,7 +18,7 @@ from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.model.ladder import Priors, Rung, automatic_spikes, climb
 from bisslb.model.likelihood import Likelihood
-from bisslb.model.membership import RULES, biclusters_from, strengths
+from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings
 from bisslb.model.start import STARTS, given_start, svd_start
@@ -56,7 +56,8 @@ class BiSSLB(BiclusterEstimator):
     max_iter : int
         The most iterations on one rung.
     tol : float
-        A rung has converged when five steps in a row each change the log posterior by less than this share of it.
+        A rung has converged when, over five iterations, the log posterior moves by less than this share of itself
+        an iteration.
     membership : {"nonzero", "slab", "sign"}
         A factor's members are its non-zero loadings, or those more likely slab than spike; "sign" makes one
         bicluster of its positive loadings and one of its negative ones.
@@ -102,7 +103,7 @@ class BiSSLB(BiclusterEstimator):
         "learning_rate": [_POSITIVE, "array-like"],
         "max_iter": [Interval(Integral, 1, None, closed="left")],
         "tol": [Interval(Real, 0, None, closed="left")],
-        "membership": [StrOptions(set(RULES))],
+        "membership": [StrOptions({"nonzero", "slab", "sign"})],
         "update_order": [StrOptions({"paper", "r_package"})],
         "init": [StrOptions(set(STARTS)), tuple, list],
         "warm_start": ["boolean"],
@@ -210,20 +211,17 @@ class BiSSLB(BiclusterEstimator):
 
     def _keep(self, rung: Rung) -> Biclusters:
         solution = rung.solution
-        A, B, self.mu_ = solution.factors
-        strength = strengths(A, B)
-        order = np.argsort(-strength, kind="stable")[: np.count_nonzero(strength)]
-        # A factor's overall sign is arbitrary: make its rows' loadings mostly positive. Adding 0 clears the −0s.
-        sign = np.where(A[order].sum(axis=1) < 0, -1, 1).astype(A.dtype)
-        self.A_: np.ndarray = A[order].T * sign + 0
-        self.B_: np.ndarray = B[order].T * sign + 0
+        A, B, order = strongest_first(solution.factors.A, solution.factors.B)
+        self.A_: np.ndarray = A.T
+        self.B_: np.ndarray = B.T
+        self.mu_: np.ndarray = solution.factors.mu
         self.row_weights_, self.column_weights_ = solution.row_weights[order], solution.column_weights[order]
         self.spike_, self.learning_rate_ = rung.priors[1].spike, solution.step
         self.bic_, self.log_likelihood_, self.converged_ = rung.bic, solution.log_likelihood, solution.converged
-        biclusters, factors = biclusters_from(solution, rung.priors, self.membership)
-        position = np.zeros(len(A), dtype=np.int64)
-        position[order] = np.arange(len(order))
-        self.factor_index_ = position[factors]
+        if self.membership == "slab":
+            A = A * (rung.priors[0].slab_probability(A, self.row_weights_) > 0.5)
+            B = B * (rung.priors[1].slab_probability(B, self.column_weights_) > 0.5)
+        biclusters, self.factor_index_ = biclusters_from(A, B, split_by_sign=self.membership == "sign")
         return biclusters
 
     def _report(self, limit: int, shape: tuple[int, int]) -> None:
@@ -255,7 +253,7 @@ def _summary(rung: Rung) -> dict[str, float]:
         "final_learning_rate": solution.step,
         "n_iter": len(solution.trace),
         "converged": solution.converged,
-        "n_factors": int(np.count_nonzero(strengths(*solution.factors[:2]))),
+        "n_factors": int(np.count_nonzero(solution.factors.A.any(axis=1) & solution.factors.B.any(axis=1))),
         "n_nonzero": rung.n_nonzero,
         "log_likelihood": solution.log_likelihood,
         "bic": rung.bic,

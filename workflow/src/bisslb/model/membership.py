@@ -1,30 +1,31 @@
-"""Rules that turn fitted factors into biclusters."""
+"""From fitted factors to biclusters. Loadings are K × I and K × J, one row a factor."""
 
 import numpy as np
 
 from bisslb.biclusters import Biclusters
-from bisslb.model.penalty import SpikeAndSlab
-from bisslb.model.solver import Solution
-
-RULES = ("nonzero", "slab", "sign")
 
 
-def biclusters_from(
-    solution: Solution, priors: tuple[SpikeAndSlab, SpikeAndSlab], rule: str
-) -> tuple[Biclusters, np.ndarray]:
-    """The non-empty biclusters, strongest first, and the factor that each comes from."""
-    A, B, _ = solution.factors
+def strongest_first(A: np.ndarray, B: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The non-empty factors in order of strength, signed so that each sums to at least 0 in A, and that order."""
+    order = _by_strength(A, B)
+    sign = np.where(A[order].sum(axis=1, keepdims=True) < 0, -1, 1).astype(A.dtype)
+    return sign * A[order] + 0, sign * B[order] + 0, order  # adding 0 turns −0 into 0
+
+
+def biclusters_from(A: np.ndarray, B: np.ndarray, *, split_by_sign: bool = False) -> tuple[Biclusters, np.ndarray]:
+    """The non-empty biclusters of non-zero loadings, strongest first, and the factor that each comes from.
+
+    With ``split_by_sign`` a factor gives one of its positive loadings and one of its negative ones: the two blocks
+    in which it raises the odds of a one.
+    """
     rows, columns, factors = A != 0, B != 0, np.arange(len(A))
-    if rule == "slab":
-        rows &= priors[0].slab_probability(A, solution.row_weights) > 0.5
-        columns &= priors[1].slab_probability(B, solution.column_weights) > 0.5
-    elif rule == "sign":
+    if split_by_sign:
         rows, columns, factors = np.vstack([A > 0, A < 0]), np.vstack([B > 0, B < 0]), np.tile(factors, 2)
-    strength = strengths(A[factors] * rows, B[factors] * columns)
-    order = np.argsort(-strength, kind="stable")[: np.count_nonzero(strength)]
+    order = _by_strength(A[factors] * rows, B[factors] * columns)
     return Biclusters(rows[order], columns[order]), factors[order]
 
 
-def strengths(A: np.ndarray, B: np.ndarray) -> np.ndarray:
-    """The Frobenius norm of what each factor (a row of ``A`` and of ``B``) adds to the logits."""
-    return np.linalg.norm(A.astype(np.float64), axis=1) * np.linalg.norm(B.astype(np.float64), axis=1)
+def _by_strength(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """Strength is the Frobenius norm of what a factor adds to the logits. Factors of none are left out."""
+    strength = np.linalg.norm(A.astype(np.float64), axis=1) * np.linalg.norm(B.astype(np.float64), axis=1)
+    return np.argsort(-strength, kind="stable")[: np.count_nonzero(strength)]

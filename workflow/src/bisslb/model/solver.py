@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bisslb.errors import InputError
 from bisslb.model.elementary import kernel
 from bisslb.model.likelihood import Likelihood
 from bisslb.model.penalty import SpikeAndSlab, ibp_weights
@@ -11,6 +12,7 @@ from bisslb.model.penalty import SpikeAndSlab, ibp_weights
 _DIVERGENCE = 1e-4  # a step has diverged if it worsens the objective by more than this share of it
 _MAX_HALVINGS = 40
 _WINDOW = 5  # convergence is judged over this many iterations, as momentum makes single ones misleading
+_SETTLING = 10  # iterations that the momentum needs to build up
 _R_PRUNING_PERIOD = 100
 
 
@@ -62,7 +64,7 @@ def solve(
 ) -> Solution:
     """Climb the posterior from ``start``, with the first prior on A and the second on B.
 
-    A step that diverges is taken back and tried again: first without momentum, then with half the step size.
+    A step that diverges is taken back and the momentum restarts. If it had hardly built up, the step size is halved.
     """
     A, B, mu = start
     as_r = settings.update_order == "r_package"
@@ -70,32 +72,31 @@ def solve(
     loss = likelihood.evaluate(A, B, mu).loss
     mu_step = 4 / np.maximum(likelihood.row_observed, 1)
     trace: list[float] = []
-    gains: list[float] = []
-    smallest_step, converged = step / 2**_MAX_HALVINGS, False
+    smallest_step, streak, converged = step / 2**_MAX_HALVINGS, 0, False
     while len(trace) < max_iter and not converged:
-        t = max(2, len(gains) + (1 if as_r else 2))  # the paper's counter, since the momentum last restarted
+        t = max(2, streak + (1 if as_r else 2))  # the paper's counter, since the momentum last restarted
         momentum = (t - 2) / (t + 1)
         if as_r and not trace:
             A, B = state.A, state.B
         else:
             A, B = _propose(likelihood, state, mu, priors, step, momentum, as_r)
         new_loss, mu_gradient = likelihood.evaluate(A, B, mu)
-        # Both objectives use the same weights, so that the gain is the step's alone.
+        # Both objectives use the same weights, so that their difference is the step's alone.
         before, after = loss + _penalty(priors, state.A, state.B, state), new_loss + _penalty(priors, A, B, state)
         if not (np.isfinite(after) and after <= before + _DIVERGENCE * max(before, 1)):
-            if momentum == 0:
+            if streak < _SETTLING:
                 step /= 2
             if step < smallest_step:
-                raise FloatingPointError(
+                raise InputError(
                     f"BiSSLB diverges even with a step of {step:.1e}; give a smaller learning_rate or a milder start"
                 )
-            state, gains = state._replace(last_A=state.A, last_B=state.B), []
+            state, streak = state._replace(last_A=state.A, last_B=state.B), 0
             continue
         loss, mu = new_loss, (mu - mu_step * mu_gradient).astype(mu.dtype)
         trace.append(-after)
-        gains.append(abs(before - after))
-        state = _tidy(A, B, state, len(trace), settings)
-        converged = len(gains) >= 2 * _WINDOW and max(gains[-_WINDOW:]) < settings.tol * max(after, 1)
+        state, streak = _tidy(A, B, state, len(trace), settings), streak + 1
+        recent = trace[-_WINDOW - 1 :]
+        converged = streak >= _SETTLING and max(recent) - min(recent) < _WINDOW * settings.tol * max(after, 1)
     factors = Factors(state.A, state.B, mu)
     log_likelihood = -likelihood.evaluate(*factors).loss
     return Solution(factors, state.row_weights, state.column_weights, log_likelihood, trace, converged, step)
