@@ -94,6 +94,7 @@ def test_samples_are_ordered_by_the_fit_and_never_by_the_file(drawn):
     for text in ("BiSSLB: 3 biclusters", "BiSSLB-Search†: 0 biclusters", "First 12 of 20", "SYNTHETIC"):
         assert text in texts(figure)
     assert (figure.axes[2].images[0].get_array() == 2).sum() == 30  # the missing calls
+    assert not figure.legends[0].get_window_extent().overlaps(figure.texts[-1].get_window_extent())
 
 
 def test_the_window_is_the_densest_part_whatever_the_fit(drawn):

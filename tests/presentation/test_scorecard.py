@@ -147,6 +147,11 @@ def test_most_levels_means_four_in_five():
     assert "Relevance 16 of 20" in finding["measurement"]
 
 
+def test_a_fit_without_a_cap_ends_a_sweep():
+    sweep = SWEEP.assign(max_biclusters=SWEEP["max_biclusters"].replace(6000, np.nan))
+    assert findings(ppi=replace(PPI, sweep=sweep)).loc["P2 Bimax", "verdict"] == "reproduced"
+
+
 def test_every_number_can_fail():
     def shifted(part):
         results = part.results.copy()

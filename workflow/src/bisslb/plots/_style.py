@@ -73,8 +73,11 @@ def drawing(
     height += foot + head
     with style.context(["default", _SETTINGS]):  # "default" shuts out the user's matplotlibrc
         figure = Figure(figsize=(width, height))
-        figure.set_layout_engine("constrained", rect=(0, foot / height, 1, 1 - (foot + head) / height))
+        body = (0, foot / height, 1, 1 - (foot + head) / height)
+        figure.set_layout_engine("constrained", rect=body)
         yield figure
+        for legend in figure.legends:
+            legend.set_bbox_to_anchor(body)  # beneath the banner
         figure.text(0.01, 0.05 / height, "\n".join(notes), va="bottom", size=6.5, color="#404040", parse_math=False)
         if synthetic:
             figure.text(0.5, 1 - 0.06 / height, SYNTHETIC_NOTE, ha="center", va="top", size=7, weight="bold")

@@ -20,6 +20,7 @@ from bisslb.errors import InputError
 from bisslb.plots._style import Paths, drawing, line_style
 
 _NOISE_LABELS = {"I": "Noise (fraction flipped)", "II": "Noise (logistic of μ)"}
+_MEANS = "Means of {} replicates, shaded with 95% confidence intervals."
 _LOGIT_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95)
 
 
@@ -71,10 +72,10 @@ def plot_bicluster_count(results: pd.DataFrame, paths: Paths, *, n_true: int) ->
 
 
 def plot_run_time(results: pd.DataFrame, paths: Paths) -> None:
-    """Mean seconds a fit, by method and noise level."""
+    """Median seconds a fit, by method and noise level."""
     results, simulations = _prepare(results, ["seconds"])
     floor = max(results["seconds"].min(), 1e-4)
-    with drawing(paths, height=3.0, notes=_notes(results)) as figure:
+    with drawing(paths, height=3.0, notes=_notes(results, statistic="Medians of {} replicates.")) as figure:
         panels = _side_by_side(figure, simulations, "seconds", lambda seconds: seconds.clip(lower=floor))
         panels[0].set(yscale="log", ylabel="Seconds a fit (wall clock)")
         panels[0].set_ylim(10 ** np.floor(np.log10(floor)), 10 ** np.ceil(np.log10(panels[0].get_ylim()[1])))
@@ -91,12 +92,17 @@ def _prepare(results: pd.DataFrame, columns: list[str]) -> tuple[pd.DataFrame, d
 
 
 def _summarise(fits: pd.DataFrame, column: str) -> pd.DataFrame:
-    """By noise level: the mean, its 95% t interval (NaN for one replicate), and whether a fit met a limit."""
-    levels = fits.groupby("noise")
-    mean = levels[column].mean()
-    margin = stdtrit(levels[column].count() - 1, 0.975) * levels[column].sem()
+    """By noise level: the mean, its 95% t interval (NaN for one replicate), and whether a fit met a limit.
+
+    Times get their median and no interval, as one stalled fit would swamp both.
+    """
+    levels = fits.groupby("noise")[column]
+    if column == "seconds":
+        centre, margin = levels.median(), np.nan
+    else:
+        centre, margin = levels.mean(), stdtrit(levels.count() - 1, 0.975) * levels.sem()
     capped = (fits["status"] != "ok").groupby(fits["noise"]).any()
-    return pd.DataFrame({"mean": mean, "low": mean - margin, "high": mean + margin, "capped": capped})
+    return pd.DataFrame({"centre": centre, "low": centre - margin, "high": centre + margin, "capped": capped})
 
 
 def _draw_curves(
@@ -104,13 +110,13 @@ def _draw_curves(
 ) -> None:
     for method in reversed(in_order(fits["method"])):  # the first in the legend is drawn on top
         summary, look = _summarise(fits[fits["method"] == method], column), line_style(method)
-        mean, low, high = (height(summary[part]) for part in ("mean", "low", "high"))
+        centre, low, high = (height(summary[part]) for part in ("centre", "low", "high"))
         if len(summary) > 1:
             axes.fill_between(summary.index, low, high, color=look["color"], alpha=0.18, linewidth=0)
         else:
             axes.vlines(summary.index, low, high, color=look["color"], alpha=0.3, linewidth=3)
-        axes.plot(mean, **look)
-        axes.plot(mean[summary["capped"]], **line_style(method, linestyle="none", markerfacecolor="white"))
+        axes.plot(centre, **look)
+        axes.plot(centre[summary["capped"]], **line_style(method, linestyle="none", markerfacecolor="white"))
     _set_noise_axis(axes, simulation, np.unique(fits["noise"]))
     axes.grid(axis="y")
     axes.set_axisbelow(True)
@@ -148,11 +154,11 @@ def _add_legend(figure: Figure, results: pd.DataFrame) -> None:
     )
 
 
-def _notes(results: pd.DataFrame, *more: str) -> list[str]:
+def _notes(results: pd.DataFrame, *more: str, statistic: str = _MEANS) -> list[str]:
     counts = results.groupby(["simulation", "noise", "method"]).size()
     fewest, most = counts.min(), counts.max()
     replicates = str(most) if fewest == most else f"{fewest} to {most}"
-    first = f"Means of {replicates} replicates, shaded with 95% confidence intervals." if most > 1 else "One replicate."
+    first = statistic.format(replicates) if most > 1 else "One replicate."
     if (results["status"] != "ok").any():
         first += " Open markers: at least one fit stopped at its size, iteration or time limit."
     return [first, *more, *extension_notes(results["method"].unique())]

@@ -133,7 +133,7 @@ def _latex(table: Table) -> str:
     """A float for \\input that needs no package."""
     lines = [
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.3}",
         rf"\caption{{{_latex_text(table.caption())}}}\smallskip",
         *map(_latex_panel, table.panels),
         r"\raggedright",

@@ -47,7 +47,8 @@ def _settles(method: str, fits: InteractionFits) -> Outcome:
     if fits.evidence.sweep is None:
         raise NoMeasurement("the sweep of K* was not run")
     sweep = tidy_fits(fits.evidence.sweep, ["max_biclusters"], "sweep")
-    runs = sweep[sweep["method"] == method].dropna(subset="max_biclusters").drop_duplicates("max_biclusters").tail(2)
+    runs = sweep[sweep["method"] == method].fillna({"max_biclusters": np.inf})  # no cap
+    runs = runs.drop_duplicates("max_biclusters").tail(2)
     if len(runs) < 2:
         raise NoMeasurement(f"{method} was not swept over two values of K*")
     (low, high), (before, after) = runs["max_biclusters"], runs["n_biclusters"]
