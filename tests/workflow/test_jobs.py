@@ -1,12 +1,14 @@
 """What the rules compute, without Snakemake."""
 
 import json
+import shutil
 import time
 
 import numba
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from workflow_runs import CHECKOUT, SMALL_DESIGN, checked
 
 from bisslb.biclusters import Biclusters
@@ -108,6 +110,19 @@ def test_every_method_goes_from_interactions_to_table_and_figure(plan, tmp_path)
     assert all(label in (tmp_path / "2.md").read_text() for label in LABELS)
     plot_ppi(values, frames.tabulated_models(results, models[:4]), [tmp_path / "4.png"])
     assert (tmp_path / "4.png").is_file()
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs Rscript (r-base-core on Debian)")
+def test_an_original_program_is_fitted_stored_and_scored(tmp_path):
+    settings = {"implementation": "original", "source_dir": str(CHECKOUT / "tests/fixtures/stand_ins")}
+    job = Plan(checked({"method_settings": {"gbc": settings}})).matrix_job("ppi", "gbc", "2")
+    values = sparse.eye_array(6, format="csr")
+    save_prepared(tmp_path / "matrix.npz", values)
+    write_record(tmp_path / "gbc.json", fit_and_store(tmp_path / "matrix.npz", tmp_path / "gbc.npz", **job))
+
+    results = scoring.in_sample_scores(values, [tmp_path / "gbc.npz"])
+    assert results.loc[0, ["method", "max_biclusters", "n_biclusters"]].tolist() == ["GBC", 2, 2]
+    assert frames.tabulated_models(results, [tmp_path / "gbc.npz"])["GBC"].arguments_["L"] == 2
 
 
 def test_a_time_limit_stops_a_fit_that_would_never_end(plan, monkeypatch):
