@@ -21,7 +21,7 @@ from bisslb.model.likelihood import Likelihood
 from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings
-from bisslb.model.start import STARTS, given_start, svd_start
+from bisslb.model.start import STARTS, background_density, given_start, svd_start
 from bisslb.validation import Cells
 
 _POSITIVE = Interval(Real, 0, None, closed="neither")
@@ -64,7 +64,7 @@ class BiSSLB(BiclusterEstimator):
     update_order : {"paper", "r_package"}
         Alternate between A and B as Algorithm 1 does, or follow the authors' R package.
     init : {"svd", "varimax", "paper"} or (A, B, mu)
-        The start: the SVD of the data less their row means, the same rotated towards sparsity, or the paper's SVD
+        The start: the SVD of the data less their background, the same rotated towards sparsity, or the paper's SVD
         of the raw data with μ = 0. Given A (I × K), B (J × K) and μ, K takes the place of ``max_biclusters``.
     warm_start : bool
         Start from the previous fit, if there is one.
@@ -122,7 +122,7 @@ class BiSSLB(BiclusterEstimator):
         alpha: float | None = None,
         beta: float = 1.0,
         learning_rate: float | Sequence[float] = 0.03,
-        max_iter: int = 100,
+        max_iter: int = 200,
         tol: float = 1e-4,
         membership: str = "nonzero",
         update_order: str = "paper",
@@ -162,9 +162,9 @@ class BiSSLB(BiclusterEstimator):
         return expit(logits, out=logits)
 
     def _fit(self, cells: Cells) -> Biclusters:
-        likelihood = Likelihood(cells, self.dtype)
-        ladder, rates = self._ladder(likelihood), _positive_numbers("learning_rate", self.learning_rate)
+        ladder, rates = self._ladder(cells), _positive_numbers("learning_rate", self.learning_rate)
         start, limit = self._start(cells)
+        likelihood = Likelihood(cells, self.dtype)
         settings = Settings(self.alpha or 1 / max(limit, 1), self.beta, self.tol, self.update_order)
         rungs = (rung for rate in rates for rung in climb(likelihood, start, ladder, rate, self.max_iter, settings))
         path, trace, best = [], [], None
@@ -179,11 +179,11 @@ class BiSSLB(BiclusterEstimator):
         self._report(limit, cells.shape)
         return biclusters
 
-    def _ladder(self, likelihood: Likelihood) -> list[Priors]:
+    def _ladder(self, cells: Cells) -> list[Priors]:
         if isinstance(self.spike, str):
             if self.row_spike is not None:
                 raise InputError("row_spike needs a ladder of the same length in spike, not 'auto'")
-            spikes = automatic_spikes(likelihood, self.slab)
+            spikes = automatic_spikes(cells.shape, background_density(cells), self.slab)
         else:
             spikes = _positive_numbers("spike", self.spike)
         row_spikes = spikes if self.row_spike is None else _positive_numbers("row_spike", self.row_spike)

@@ -10,9 +10,8 @@ from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings, Solution, solve
 
 Priors = tuple[SpikeAndSlab, SpikeAndSlab]
-# The paper's ladder, with more rungs where loadings still come and go.
-_SPIKE_RATIOS = (1, 2, 3, 5, 7, 10, 15, 20, 50, 100, 1000, 10000)
-_HIGHEST_START = 7
+_FIRST_RUNGS = (1, 3, 5, 7)
+_LATER_RUNGS = (7, 10, 15, 20, 50, 100, 1000, 10000)  # the paper's, with more where loadings still come and go
 
 
 class Rung(NamedTuple):
@@ -25,15 +24,14 @@ class Rung(NamedTuple):
     bic: float
 
 
-def automatic_spikes(likelihood: Likelihood, slab: float) -> list[float]:
-    """The default ladder, from the highest rung not above half the largest singular value of mere noise.
+def automatic_spikes(shape: tuple[int, int], background: float, slab: float) -> list[float]:
+    """The default ladder, in multiples of ``slab``. Its first rung rises with the largest singular value of the noise.
 
     A lower start lets surplus factors fit noise, which later rungs do not undo; a higher one erases weak biclusters.
     """
-    density = likelihood.row_ones.sum() / max(likelihood.row_observed.sum(), 1)
-    noise = np.sqrt(density * (1 - density)) * np.sqrt(likelihood.shape).sum()
-    first = max(np.searchsorted(_SPIKE_RATIOS, min(noise / 2, _HIGHEST_START) / slab, side="right") - 1, 0)
-    return [float(slab * ratio) for ratio in _SPIKE_RATIOS[first:]]
+    noise = np.sqrt(background * (1 - background)) * np.sqrt(shape).sum()
+    first = max((rung for rung in _FIRST_RUNGS if slab * rung <= 0.75 * noise), default=1)
+    return [float(slab * rung) for rung in sorted({first, *_LATER_RUNGS})]
 
 
 def climb(

@@ -19,8 +19,9 @@ _VARIMAX_ITERATIONS = 100
 def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state: np.random.RandomState) -> Factors:
     """A = UD^½ and B = VD^½ from the leading singular vectors, with missing cells at their row's mean.
 
-    "paper" decomposes the data and starts μ at 0. "svd" starts μ at the rows' log odds and decomposes what that
-    leaves, the data less their row means. "varimax" then rotates the factors towards sparsity, keeping ABᵀ.
+    "paper" decomposes the data and starts μ at 0. "svd" starts μ at the rows' log odds and decomposes the data less
+    their background: the row means, scaled down to the background density. "varimax" then rotates the factors towards
+    sparsity, keeping ABᵀ.
     """
     n_rows, n_columns = cells.shape
     ones, observed = np.diff(cells.ones.indptr), n_columns - np.diff(cells.missing.indptr)
@@ -29,7 +30,8 @@ def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state
     if kind == "paper":
         centres, mu = np.zeros(n_rows), np.zeros(n_rows)
     else:
-        centres, mu = means, logit((ones + 0.5) / (observed + 1))  # the halves keep constant rows finite
+        centres = means * (background_density(cells) * observed.sum() / max(ones.sum(), 1))
+        mu = logit((ones + 0.5) / (observed + 1))  # the halves keep constant rows finite
     if n_rows <= n_columns:
         A, B = _root_factors(filled, centres, np.ones(n_columns), rank, random_state)
     else:
@@ -38,6 +40,17 @@ def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state
         rotation = _varimax(np.vstack([A, B]))
         A, B = A @ rotation, B @ rotation
     return _factors(A.T, B.T, mu, dtype)
+
+
+def background_density(cells: Cells) -> float:
+    """The share of ones outside the biclusters, judged by the median row or column, whichever is sparser."""
+    if not cells.ones.nnz:
+        return 0.0
+    estimates = [cells.ones.nnz / (cells.shape[0] * cells.shape[1] - cells.missing.nnz)]  # it cannot exceed the mean
+    for axis in (0, 1):
+        ones, observed = cells.ones.sum(axis=axis), cells.shape[axis] - cells.missing.sum(axis=axis)
+        estimates.append(np.median(ones[observed > 0] / observed[observed > 0]))
+    return float(min(estimates))
 
 
 def given_start(cells: Cells, A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: DTypeLike) -> Factors:
