@@ -74,7 +74,8 @@ class Original(BiclusterEstimator):
 
     def _fit(self, cells: Cells) -> Biclusters:
         for name in ("A_", "B_", "mu_", "factor_index_", "W_", "Z_", "m_", "module_scores_"):
-            vars(self).pop(name, None)  # those of an earlier fit
+            if hasattr(self, name):  # from an earlier fit
+                delattr(self, name)
         key = method_key(self.method)
         if key not in PROGRAMS:
             raise InputError(f"{METHODS[key].label} has no original program")

@@ -45,7 +45,8 @@ def _exp_of_minus_abs(x: Any) -> Any:
     r = (exponent - whole) * _f32(0.6931471805599453)
     tail = _f32(1 / 24) + r * (_f32(1 / 120) + r * _f32(1 / 720))
     series = _f32(1) + r * (_f32(1) + r * (_f32(1 / 2) + r * (_f32(1 / 6) + r * tail)))
-    return series * _float_from_bits(np.int32((whole + _f32(127)) * _f32(2**23)))
+    bits = np.int32((whole + _f32(127)) * _f32(2**23))  # those of 2 to the power `whole`
+    return series * _float_from_bits(bits)  # type: ignore[call-arg]  # numba supplies the first argument
 
 
 def _logistic_single(x: Any) -> Any:
