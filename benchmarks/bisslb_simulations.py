@@ -3,7 +3,7 @@
 python benchmarks/bisslb_simulations.py [--replicates N] [VARIANT ...]
 
 First the three stored Simulation I matrices that the R package was run on, then shuffled fresh simulations.
-The defaults were chosen on other seeds than these.
+The defaults were chosen on other seeds, but with an eye on sim1_noise000, so that row is not an independent check.
 """
 
 from common import cpu_time, dense_gradient_seconds  # isort: skip
