@@ -27,7 +27,11 @@ def drawn(monkeypatch, tmp_path):
         figures = []
         monkeypatch.setattr(Figure, "savefig", lambda self, path, **_: (figures.append(self), path.touch()))
         function(*arguments, [tmp_path / "figure.png"], **options)
-        return figures[0]
+        (figure,) = figures
+        legend = figure.legends[0].get_window_extent()
+        for other in (*figure.texts, *figure.axes):
+            assert not (other.get_visible() and legend.overlaps(other.get_tightbbox()))
+        return figure
 
     return draw
 
@@ -94,7 +98,6 @@ def test_samples_are_ordered_by_the_fit_and_never_by_the_file(drawn):
     for text in ("BiSSLB: 3 biclusters", "BiSSLB-Search†: 0 biclusters", "First 12 of 20", "SYNTHETIC"):
         assert text in texts(figure)
     assert (figure.axes[2].images[0].get_array() == 2).sum() == 30  # the missing calls
-    assert not figure.legends[0].get_window_extent().overlaps(figure.texts[-1].get_window_extent())
 
 
 def test_the_window_is_the_densest_part_whatever_the_fit(drawn):

@@ -76,13 +76,13 @@ def drawing(
         body = (0, foot / height, 1, 1 - (foot + head) / height)
         figure.set_layout_engine("constrained", rect=body)
         yield figure
-        for legend in figure.legends:
-            legend.set_bbox_to_anchor(body)  # beneath the banner
         figure.text(0.01, 0.05 / height, "\n".join(notes), va="bottom", size=6.5, color="#404040", parse_math=False)
         if synthetic:
             figure.text(0.5, 1 - 0.06 / height, SYNTHETIC_NOTE, ha="center", va="top", size=7, weight="bold")
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # or each save would move the panels a little
+        for legend in figure.legends:
+            legend.set_bbox_to_anchor(body)  # beneath the banner; the layout would ignore an anchored legend
         for target in targets:
             with atomic_path(target) as scratch:
                 figure.savefig(scratch, metadata=_METADATA[target.suffix])

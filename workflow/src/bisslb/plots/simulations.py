@@ -108,11 +108,12 @@ def _summarise(fits: pd.DataFrame, column: str) -> pd.DataFrame:
 def _draw_curves(
     axes: Axes, simulation: str, fits: pd.DataFrame, column: str, height: Callable[[pd.Series], pd.Series]
 ) -> None:
+    shade = 0.18 if fits.groupby(["noise", "method"]).size().max() >= 10 else 0.06  # few replicates, wide bands
     for method in reversed(in_order(fits["method"])):  # the first in the legend is drawn on top
         summary, look = _summarise(fits[fits["method"] == method], column), line_style(method)
         centre, low, high = (height(summary[part]) for part in ("centre", "low", "high"))
         if len(summary) > 1:
-            axes.fill_between(summary.index, low, high, color=look["color"], alpha=0.18, linewidth=0)
+            axes.fill_between(summary.index, low, high, color=look["color"], alpha=shade, linewidth=0)
         else:
             axes.vlines(summary.index, low, high, color=look["color"], alpha=0.3, linewidth=3)
         axes.plot(centre, **look)
