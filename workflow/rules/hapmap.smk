@@ -41,7 +41,7 @@ rule score_hapmap:
     conda:
         "../../envs/workflow.yaml"
     resources:
-        mem_mb=growing(2000),
+        mem_mb=growing(1500),
         runtime=growing(10),
     params:
         source=STUDY["hapmap"]["source"],

@@ -43,7 +43,7 @@ rule score_ppi:
     conda:
         "../../envs/workflow.yaml"
     resources:
-        mem_mb=growing(2000),
+        mem_mb=growing(1500),
         runtime=growing(10),
     params:
         source=STUDY["ppi"]["source"],
@@ -66,7 +66,7 @@ rule score_held_out:
     conda:
         "../../envs/workflow.yaml"
     resources:
-        mem_mb=growing(2000),
+        mem_mb=growing(1500),
         runtime=growing(10),
     params:
         source=STUDY["ppi"]["source"],

@@ -26,7 +26,7 @@ rule summarise:
     conda:
         "../../envs/workflow.yaml"
     resources:
-        mem_mb=growing(2000),
+        mem_mb=growing(1500),
         runtime=growing(10),
     params:
         study={

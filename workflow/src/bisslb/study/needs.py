@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-# Peak memory, and the seconds of the slowest method's fit, at the paper's sizes: the figures of a study's
-# provenance.json and run-time table, with room for a machine several times slower.
-_MEMORY_MB = {"simulations": 1000, "hapmap": 1000, "ppi": 2000, "datasets": 4000}
-_SECONDS = {"simulations": 20, "hapmap": 120, "ppi": 3600, "datasets": 3600}
+# For the most demanding method at the paper's sizes: what provenance.json and the run-time table show, with room for
+# other settings and a much slower machine. Users' own data sets can have any size, so theirs is a guess.
+_MEMORY_MB = {"simulations": 1000, "hapmap": 1000, "ppi": 1500, "datasets": 4000}
+_SECONDS = {"simulations": 10, "hapmap": 120, "ppi": 1800, "datasets": 3600}
 _START_MINUTES = 10  # imports, and compiling with a cold cache
 # Not measured: the original programs get four times the memory, and on real data the bridge's own time limit.
 _ORIGINAL_MEMORY_FACTOR = 4
