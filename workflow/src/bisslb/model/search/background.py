@@ -37,6 +37,29 @@ def offsets_log_prior(scene: Scene, spreads: tuple[Spread, Spread]) -> float:
     return float(total)
 
 
+def flat_background(scene: Scene) -> tuple[Scene, tuple[Spread, Spread]]:
+    """The best background with one rate for all cells."""
+    level = round(scene.rows.offsets.mean() + scene.columns.offsets.mean())
+    scene = scene._replace(columns=_levelled(scene.columns, 0))
+    for _ in range(30):
+        scene = scene._replace(rows=_levelled(scene.rows, level))
+        expected, variance, _ = line_moments(scene, 0)
+        step = np.clip(
+            (len(scene.rows.ones) - expected.sum()) / (variance.sum() + 1e-12), -_LONGEST_STEP, _LONGEST_STEP
+        )
+        before, level = level, int(np.clip(level + round(step / STEP), _LOWEST, _HIGHEST))
+        if abs(level - before) <= 4:
+            break
+    return scene._replace(rows=_levelled(scene.rows, level)), (Spread(level * STEP, 0.0), Spread(0.0, 0.0))
+
+
+def _levelled(side: Side, level: int) -> Side:
+    n_lines = len(side.offsets)
+    return side._replace(
+        offsets=np.full(n_lines, level), levels=np.array([level]), level_of=np.zeros(n_lines, dtype=int)
+    )
+
+
 def refit_background(scene: Scene, sweeps: int) -> tuple[Scene, tuple[Spread, Spread]]:
     """Newton steps on the offsets, choosing each side's deviation along the way."""
     spreads = [Spread(0.0, 0.0)] * 2

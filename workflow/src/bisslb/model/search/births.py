@@ -1,71 +1,85 @@
-"""Birth moves: grow seeds on what the model does not explain yet, and keep those that raise the objective."""
+"""Birth moves: fit seeds, and keep those that raise the objective."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from bisslb.model.search.dense_seeds import DenseSeeder
-from bisslb.model.search.prior import part_sizes
-from bisslb.model.search.proposals import Start, grown, polished
-from bisslb.model.search.scene import Block, nearest_grade
-from bisslb.model.search.sparse_seeds import SparseSeeder
+from bisslb.model.search.ascent import Ascent
+from bisslb.model.search.membership import kind_of
+from bisslb.model.search.proposals import Candidate, Start, grown, polished, raised_only
+from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block
+from bisslb.model.search.seeds import completion_seeds, is_dense
 from bisslb.model.search.state import State
+from bisslb.model.search.wide import mimics_background
 
-_DENSE = 0.03  # the share of ones from which a pass over all cells costs no more than following the ones
-_DENSE_BATCH, _SPARSE_BATCH = 320, 2048  # fixed, so that the result does not depend on the number of threads
-_MOST_DENSE_CHAINS = 4 * _DENSE_BATCH
-_PATIENCE = 24  # failed seeds in a row that end a round
-_FAINT = -15.0  # log odds above which a failed seed is kept, as it may be half of a signed bicluster
+_PATIENCE = 20  # failed seeds in a row that end a round, and one more for every four biclusters
+_LINKABLE = -30.0  # log odds that lines shared with another bicluster might make up for
+_FAINT = -20.0  # log odds above which a failed seed is kept, as it may be half of a signed bicluster
+_MOST_FAINT, _MOST_FAINT_COMPLETED = 20, 6
 
 
-def births(
-    state: State,
-    axis: int,
-    jitter: float,
-    rng: np.random.Generator,
-    pool: Executor,
-    adopt: Callable[[State, Block], State | None],
-) -> tuple[State, list[Block]]:
-    """One round of seeds along ``axis``: the new state, and the candidates that fell just short."""
-    faint: dict[tuple[bytes, bytes, int], Block] = {}
-    newborn_of = np.zeros(state.scene.shape[axis], dtype=np.int64)
-    failures = n_born = 0
-    for start in _seeds(state, axis, jitter, rng, pool):
+class Leftovers(NamedTuple):
+    """Candidates that fell just short, and one that may only mimic the background and must be judged with it."""
+
+    faint: list[Candidate]
+    wide: Block | None
+
+
+def births(ascent: Ascent, axis: int, starts: Iterable[Start]) -> Leftovers:
+    """Try the biclusters that grow from ``starts``, which lie on ``axis`` and come best first."""
+    faint: dict[tuple[bytes, bytes, int], Candidate] = {}
+    newborn_of = np.zeros(ascent.state.scene.shape[axis], dtype=np.int64)
+    failures, n_born, wide = 0, 0, None
+    for start in starts:
         if np.bincount(newborn_of[start.codes >> 1])[1:].max(initial=0) > 0.7 * len(start.codes):
-            continue  # grown before that bicluster was in the model
-        failures += 1
-        if (block := grown(state.scene, start)) and block.key() not in faint:
-            block, odds = polished(state.scene, block)
-            if odds > 3 * _FAINT and (born := adopt(state, block)):
-                state, failures, n_born = born, 0, n_born + 1
+            continue  # seeded before that bicluster was in the model
+        scene, failures = ascent.state.scene, failures + 1
+        candidate = grown(scene, start)
+        if candidate and mimics_background(scene, candidate.block):
+            wide = wide or candidate.block
+            candidate = grown(raised_only(scene), start)
+        if candidate and (key := candidate.block.key()) not in faint:
+            block, odds = candidate = polished(scene, candidate)
+            if odds > _LINKABLE and ascent.exchange([], [block]):
+                failures, n_born = 0, n_born + 1
                 newborn_of[block.members(axis) >> 1] = n_born
             elif odds > _FAINT:
-                faint[block.key()] = block
-        if failures >= _PATIENCE + len(state.blocks) // 4:
+                faint[key] = candidate
+        if failures >= _PATIENCE + len(ascent.state.blocks) // 4:
             break
-    return state, list(faint.values())
+    return Leftovers(list(faint.values()), wide)
 
 
-def _seeds(state: State, axis: int, jitter: float, rng: np.random.Generator, pool: Executor) -> Iterator[Start]:
-    scene = state.scene
-    n_lines, n_across = scene.shape[axis], scene.shape[1 - axis]
-    grade, size = nearest_grade(3.5), min(0.05 * n_across, 25)
-    if len(state.blocks) >= 3:  # look for more of the same
-        grade = (grade + 2 * int(np.median([block.grade for block in state.blocks]))) // 3
-        size = np.sqrt(size * np.median(part_sizes(state.blocks, 1 - axis)))
-    starts = rng.permutation(n_lines)
-    seeder: DenseSeeder | SparseSeeder
-    if len(scene.rows.ones) >= _DENSE * n_lines * n_across:
-        seeder, batch = DenseSeeder(scene, axis, grade, size / n_across), _DENSE_BATCH
-        starts = starts[: np.clip(n_across, _DENSE_BATCH, _MOST_DENSE_CHAINS)]
-    else:
-        seeder, batch = SparseSeeder(scene, axis, 0.5, size / n_across), _SPARSE_BATCH
-    batches = np.array_split(starts, -(-len(starts) // batch))
-    grown_chains = pool.map(seeder.grow, batches, [jitter] * len(batches), rng.spawn(len(batches)))
-    chains = sorted((chain for chains in grown_chains for chain in chains), key=lambda chain: -chain[0])
-    seen = set()
-    for _, codes in chains:
-        if codes.tobytes() not in seen:
-            seen.add(codes.tobytes())
-            yield Start(axis, codes, grade)
+def most_promising(faint: list[Candidate], state: State) -> list[Candidate]:
+    """The best raised candidates, without variants of each other or of the model's biclusters."""
+    kept, taken = [], [_lines(block) for block in state.blocks]
+    for candidate in sorted(faint, key=lambda candidate: -candidate.odds):
+        if kind_of(candidate.block.rows, candidate.block.columns) == RAISED:
+            rows, columns = _lines(candidate.block)
+            if all(4 * len(rows & other[0]) * len(columns & other[1]) <= len(rows) * len(columns) for other in taken):
+                kept.append(candidate)
+                taken.append((rows, columns))
+        if len(kept) == _MOST_FAINT:
+            break
+    return kept
+
+
+def complete_halves(ascent: Ascent, faint: list[Candidate]) -> None:
+    """Where signed biclusters are common, look for the other half of each raised one."""
+    blocks = ascent.state.blocks
+    kinds = [kind_of(block.rows, block.columns) for block in blocks]
+    if kinds.count(MIXED_BOTH) <= 0.1 * len(kinds) or not is_dense(ascent.state.scene):
+        return
+    halves = [block for block, kind in zip(blocks, kinds, strict=True) if kind == RAISED]
+    halves += [candidate.block for candidate in faint[:_MOST_FAINT_COMPLETED]]
+    if halves := [half for half in halves if ascent.first_try("complete", half.sketch())]:
+        for half, start in zip(halves, completion_seeds(ascent.state, halves), strict=True):
+            old = [half] if ascent.state.holds(half) else []
+            scene = ascent.state.scene_without(old)
+            if candidate := grown(scene, start):
+                ascent.exchange(old, [polished(scene, candidate).block])
+
+
+def _lines(block: Block) -> tuple[set[int], set[int]]:
+    return set((block.rows >> 1).tolist()), set((block.columns >> 1).tolist())

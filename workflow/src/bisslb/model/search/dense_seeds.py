@@ -11,7 +11,7 @@ from scipy.special import expit
 from bisslb.model.search.likelihood import residuals
 from bisslb.model.search.scene import AMPLITUDES, STEP, Scene
 
-_DEPTH = 14
+_DEPTH, _SHORTEST = 12, 6
 _SURVIVORS = {4: 0.6, 5: 0.6, 6: 0.6, 8: 0.6}  # the share of the chains that go on from these lengths
 _FEWEST_CHAINS = 24
 
@@ -35,33 +35,76 @@ class DenseSeeder:
 
     def grow(self, starts: np.ndarray, jitter: float, rng: np.random.Generator) -> list[tuple[float, np.ndarray]]:
         """The score and members of the best chains from ``starts``; ``jitter`` varies their first steps."""
-        n_lines, n_across = self.residuals.shape
-        depth = min(_DEPTH, n_lines)
-        chains = np.zeros((len(starts), depth), dtype=np.int64)
-        chains[:, 0] = 2 * starts
-        odds = np.full((len(starts), 2, n_across), self.share, dtype=np.float32)
-        weights, totals = np.empty((2, len(starts), n_across), dtype=np.float32)
-        alive, best, best_length = np.arange(len(starts)), np.full(len(starts), -np.inf), np.zeros(len(starts), int)
-        for length in range(1, depth + 1):
-            count = len(alive)
-            _absorb(self.residuals, chains[alive, length - 1], alive, self.odds_ratio, self.slopes, odds, weights, totals)
-            order = np.arange(count)
-            if length >= min(3, depth):
-                scores = np.log(totals[:count], out=totals[:count]).sum(axis=1, dtype=np.float32)
-                scores = scores - n_across * np.log1p(2 * self.share) - self.part_costs[length]
-                better = scores > best[alive]
-                best[alive[better]], best_length[alive[better]] = scores[better], length
-                if length in _SURVIVORS:
-                    order = _distinct(chains[alive, :length] >> 1, np.argsort(-scores, kind="stable"), n_lines)
-                    order = order[: max(round(count * _SURVIVORS[length]), _FEWEST_CHAINS)]
-                    alive = alive[order]
-            if length < depth:
-                agreement = (weights[order] if len(order) < count or length in _SURVIVORS else weights[:count]) @ self.residuals.T
-                agreement *= self.line_scales
-                if jitter and length == 1:
-                    agreement *= 1 + jitter * rng.random(agreement.shape, dtype=np.float32)
-                _extend(chains, alive, length, agreement, self.opposite_weight)
-        return [(float(best[c]), np.sort(chains[c, : max(best_length[c], min(6, depth))])) for c in alive]
+        odds = np.full((len(starts), 2, self.residuals.shape[1]), self.share, dtype=np.float32)
+        chains = _Chains(self, starts, odds, _DEPTH)
+        while True:
+            scores = chains.absorb()
+            if chains.is_full:
+                return [chains.best(c, _SHORTEST) for c in chains.alive]
+            if chains.length in _SURVIVORS:
+                chains.prune(scores, max(round(len(scores) * _SURVIVORS[chains.length]), _FEWEST_CHAINS))
+            agreement = chains.agreement()
+            if jitter and chains.length == 1:
+                agreement *= 1 + jitter * rng.random(agreement.shape, dtype=np.float32)
+            chains.extend(agreement, self.opposite_weight)
+
+    def complete(self, starts: np.ndarray, gains: np.ndarray) -> list[np.ndarray]:
+        """For each row of ``starts``, the best like-signed chain, given ``gains`` for the lines across from elsewhere."""
+        n_cases, n_starts = starts.shape
+        odds = np.repeat(self.share * np.exp(np.clip(gains, -20, 20), dtype=np.float32), n_starts, axis=0)
+        chains = _Chains(self, starts.ravel(), odds.astype(np.float32, copy=False), _SHORTEST)
+        chains.absorb()
+        while not chains.is_full:
+            chains.extend(np.maximum(chains.agreement(), 0), 0.0)
+            chains.absorb()
+        winners = chains.best_scores.reshape(starts.shape).argmax(axis=1) + n_starts * np.arange(n_cases)
+        return [chains.best(c, 4)[1] for c in winners]
+
+
+class _Chains:
+    """A batch of chains of equal length, and the odds of the lines across for each."""
+
+    def __init__(self, seeder: DenseSeeder, starts: np.ndarray, odds: np.ndarray, depth: int) -> None:
+        self.seeder, self.odds, self.length = seeder, odds, 1
+        self.codes = np.zeros((len(starts), min(depth, len(seeder.residuals))), dtype=np.int64)
+        self.codes[:, 0] = 2 * starts
+        self.alive = np.arange(len(starts))
+        self.best_scores, self.best_lengths = np.full(len(starts), -np.inf), np.zeros(len(starts), dtype=int)
+        self.weights, self.totals = np.empty((2, len(starts), odds.shape[2]), dtype=np.float32)
+
+    @property
+    def is_full(self) -> bool:
+        return self.length == self.codes.shape[1]
+
+    def absorb(self) -> np.ndarray:
+        """Take in each chain's newest line; returns the log odds of the chains, with the side across summed out."""
+        seeder, alive = self.seeder, self.alive
+        self.weights, totals = self.weights[: len(alive)], self.totals[: len(alive)]
+        newest = self.codes[alive, self.length - 1]
+        _absorb(seeder.residuals, newest, alive, seeder.odds_ratio, seeder.slopes, self.odds, self.weights, totals)
+        if self.length < 3 and not self.is_full:
+            return np.zeros(len(alive))
+        scores = np.log(totals, out=totals).sum(axis=1) - seeder.part_costs[self.length]
+        better = scores > self.best_scores[alive]
+        self.best_scores[alive[better]], self.best_lengths[alive[better]] = scores[better], self.length
+        return scores
+
+    def prune(self, scores: np.ndarray, count: int) -> None:
+        order = np.argsort(-scores, kind="stable")
+        order = _distinct(self.codes[self.alive, : self.length] >> 1, order, len(self.seeder.residuals))[:count]
+        self.alive, self.weights = self.alive[order], self.weights[order]
+
+    def agreement(self) -> np.ndarray:
+        agreement = self.weights @ self.seeder.residuals.T
+        agreement *= self.seeder.line_scales
+        return agreement
+
+    def extend(self, agreement: np.ndarray, opposite_weight: float) -> None:
+        _extend(self.codes, self.alive, self.length, agreement, opposite_weight)
+        self.length += 1
+
+    def best(self, chain: int, shortest: int) -> tuple[float, np.ndarray]:
+        return float(self.best_scores[chain]), np.sort(self.codes[chain, : max(self.best_lengths[chain], shortest)])
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

@@ -1,29 +1,67 @@
 """The scikit-learn face of the search."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
+from joblib import effective_n_jobs
 from scipy.special import expit
 from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Interval, Options
+from sklearn.utils.parallel import _get_threadpool_controller
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
-from bisslb.model.search.climb import Climb
-from bisslb.model.search.likelihood import line_gains
-from bisslb.model.search.membership import log_odds
-from bisslb.model.search.scene import AMPLITUDES, STEP, signs
+from bisslb.model.search.climb import search
+from bisslb.model.search.prediction import combined, overlaid, refinement, signed_probabilities
+from bisslb.model.search.scene import STEP, signs
 from bisslb.model.search.state import State, empty_state
 from bisslb.validation import Cells
 
 
 class BiSSLBSearch(BiclusterEstimator):
-    """Biclustering by a search over whole biclusters of a spike-and-slab logistic factor model."""
+    """Find biclusters in a 0/1 matrix without being told their number or the noise level.
+
+    The model is BiSSLB's logistic factor model with a base rate for every row and column, and loadings
+    that are 0 or ± one amplitude a bicluster. It is fitted by exact membership updates and by births,
+    deaths, merges, splits and re-coverings of whole biclusters. docs/search.md states the objective.
+
+    Parameters
+    ----------
+    max_biclusters : int or None
+        Stop adding biclusters at this many; None for no limit.
+    max_rounds : int
+        A limit on the rounds of births; the search usually ends by itself after fewer than 15.
+    random_state : int, RandomState or None
+    n_jobs : int or None
+        Threads; -1 for all cores. The result does not depend on it.
+    verbose : bool
+        Show progress on standard error.
+
+    Attributes
+    ----------
+    rows_, columns_ : boolean arrays of shape (K, I) and (K, J), the bicluster with most evidence first
+    evidence_ : array of shape (K,)
+        Each bicluster's log posterior odds against its absence, everything else held.
+    row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
+        Each line's probability of being a member, everything else held.
+    amplitudes_ : array of shape (K,)
+        How far each bicluster moves the logit of its cells.
+    A_, B_ : arrays of shape (I, K) and (J, K)
+        Loadings: ± the square root of the amplitude for members, 0 for the rest.
+    mu_, nu_ : arrays of shape (I,) and (J,)
+        The rows' and the columns' offsets.
+    overlap_ : {"max", "sum"}
+        How effects combine where biclusters overlap.
+    objective_trace_ : array
+        The objective after each accepted step; it never falls.
+    converged_ : bool
+    refined_cells_, refined_probabilities_ : arrays
+        Flat indices of the cells in and near biclusters, and their part of ``predict_proba``.
+    """
 
     handles_missing = True
     _parameter_constraints: ClassVar[dict[str, Any]] = {
@@ -51,57 +89,59 @@ class BiSSLBSearch(BiclusterEstimator):
 
     def _fit(self, cells: Cells) -> Biclusters:
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        n_threads = (os.cpu_count() or 1) if self.n_jobs == -1 else self.n_jobs or 1
-        with ThreadPoolExecutor(n_threads) as pool, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
+        with (
+            _get_threadpool_controller().limit(limits=1),  # threaded BLAS would round differently
+            ThreadPoolExecutor(effective_n_jobs(self.n_jobs)) as pool,
+            tqdm(desc="Searching", unit=" passes", disable=not self.verbose) as bar,
+        ):
 
             def report(state: State) -> None:
                 bar.set_postfix(biclusters=len(state.blocks), refresh=False)
                 bar.update()
 
-            climb = Climb(empty_state(cells), self.max_biclusters or np.inf, rng, pool)
-            self.converged_ = climb.run(self.max_rounds, report)
-        self.status_ = "size_cap" if climb.capped else "ok" if self.converged_ else "iteration_cap"
-        self.moves_ = [move for move, _ in climb.trace]
-        self.objective_trace_ = np.array([objective for _, objective in climb.trace])
-        return self._describe(climb.state)
+            climb = search(empty_state(cells), self.max_biclusters or np.inf, self.max_rounds, rng, pool, report)
+            self.converged_, self.objective_trace_ = climb.finished, np.array(climb.trace)
+            self.status_ = "size_cap" if climb.capped else "ok" if climb.finished else "iteration_cap"
+            return self._describe(climb.state)
 
     def _describe(self, state: State) -> Biclusters:
         scene = state.scene
         evidence = np.array([state.evidence(block) for block in state.blocks])
         order = np.argsort(-evidence, kind="stable")
-        blocks = [state.blocks[place] for place in order]
         self.evidence_, self.amplitudes_ = evidence[order], scene.amplitudes[order] * STEP
         self.mu_, self.nu_ = scene.rows.offsets * STEP, scene.columns.offsets * STEP
         self.overlap_ = "sum" if scene.additive else "max"
-        loadings = [np.zeros((len(blocks), size)) for size in scene.shape]
-        probabilities = [np.zeros((len(blocks), size), dtype=np.float32) for size in scene.shape]
-        for k, block in enumerate(blocks):
+        loadings = [np.zeros((len(order), size)) for size in scene.shape]
+        probabilities = [np.zeros((len(order), size), dtype=np.float32) for size in scene.shape]
+        refinements = []
+        for k, place in enumerate(order):
+            block = state.blocks[place]
             rest = state.scene_without([block])
+            beliefs = [signed_probabilities(rest, block, axis) for axis in (0, 1)]
+            refinements.append(refinement(rest, block, *beliefs))
             for axis in (0, 1):
                 codes = block.members(axis)
-                loadings[axis][k, codes >> 1] = signs(codes) * np.sqrt(AMPLITUDES[block.grade] * STEP)
-                gains = line_gains(rest, 1 - axis, block.members(1 - axis), block.grade)
-                odds = log_odds(gains, codes, scene.side(axis).part_costs)
-                probabilities[axis][k] = expit(np.logaddexp(*odds))
+                loadings[axis][k, codes >> 1] = signs(codes) * np.sqrt(self.amplitudes_[k])
+                probabilities[axis][k] = np.abs(beliefs[axis])
         self.A_, self.B_ = loadings[0].T, loadings[1].T
         self.row_probabilities_, self.column_probabilities_ = probabilities
+        self.refined_cells_, self.refined_probabilities_ = combined(refinements)
         return Biclusters(loadings[0] != 0, loadings[1] != 0)
 
-    def cell_scores(self) -> np.ndarray:
-        """The fitted logit of every cell."""
-        check_is_fitted(self, "A_")
-        logits = self.mu_[:, None] + self.nu_
-        if self.overlap_ == "sum":
-            return logits + self.A_ @ self.B_.T
-        for direction in (1, -1):
-            largest = np.zeros_like(logits)
-            for k in range(self.n_biclusters_):
-                rows, columns = np.flatnonzero(self.rows_[k]), np.flatnonzero(self.columns_[k])
-                effects = direction * np.outer(self.A_[rows, k], self.B_[columns, k])
-                largest[np.ix_(rows, columns)] = np.maximum(largest[np.ix_(rows, columns)], effects)
-            logits += direction * largest
-        return logits
-
     def predict_proba(self) -> np.ndarray:
-        """The fitted probability of a one in every cell."""
-        return expit(self.cell_scores())
+        """The probability of a one in every cell, allowing for uncertain, strong and weak members (I × J)."""
+        check_is_fitted(self, "A_")
+        logits = np.zeros((len(self.mu_), len(self.nu_)))
+        for k in range(self.n_biclusters_):
+            rows, columns = np.flatnonzero(self.rows_[k]), np.flatnonzero(self.columns_[k])
+            cells, effects = np.ix_(rows, columns), np.outer(self.A_[rows, k], self.B_[columns, k])
+            logits[cells] = overlaid(logits[cells], effects, self.overlap_ == "sum")
+        logits += self.mu_[:, None]
+        logits += self.nu_
+        probabilities = expit(logits, out=logits)
+        probabilities.flat[self.refined_cells_] = self.refined_probabilities_
+        return probabilities
+
+    def cell_scores(self) -> np.ndarray:
+        """``predict_proba``: unlike logits, a pair's two probabilities can be added."""
+        return self.predict_proba()

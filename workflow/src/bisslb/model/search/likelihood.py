@@ -14,7 +14,7 @@ _SOFTPLUS = np.logaddexp(0, _LOGITS)
 _LOGISTIC = np.exp(_LOGITS - _SOFTPLUS)
 
 # Columns of the scratch array that describes the cells of one line.
-_SEEN, _RAISE, _LOWER, _MISSING, _ONE = range(5)
+_SEEN, _EFFECT, _MISSING, _ONE = range(4)
 
 
 @njit(cache=True, inline="always")
@@ -33,11 +33,11 @@ def _cell(one: int, logit: int) -> float:
 
 
 @njit(cache=True, inline="always")
-def _joined(raised: int, lowered: int, effect: int, additive: bool) -> int:
+def _joined(before: int, effect: int, additive: bool) -> int:
     """A cell's total effect once one more bicluster covers it."""
     if additive:
-        return raised + lowered + effect
-    return max(raised, effect) + min(lowered, effect)
+        return before + effect
+    return max(before, effect) if max(before, effect) > 0 else min(before, effect)
 
 
 @njit(cache=True, nogil=True)
@@ -82,17 +82,14 @@ def _special_cells(
             code = across.members[position]
             t, effect = code >> 1, amplitude * (1 - 2 * (code & 1))
             if cells[t, _SEEN] != stamp:
-                cells[t, _SEEN], cells[t, _RAISE], cells[t, _LOWER] = stamp, 0, 0
+                cells[t, _SEEN], cells[t, _EFFECT] = stamp, 0
                 found[count] = t
                 count += 1
-            if effect > 0:
-                cells[t, _RAISE] = cells[t, _RAISE] + effect if additive else max(cells[t, _RAISE], effect)
-            else:
-                cells[t, _LOWER] = cells[t, _LOWER] + effect if additive else min(cells[t, _LOWER], effect)
+            cells[t, _EFFECT] = _joined(cells[t, _EFFECT], effect, additive)
     for position in range(side.missing_start[line], side.missing_start[line + 1]):
         t = side.missing[position]
         if cells[t, _SEEN] != stamp:
-            cells[t, _SEEN], cells[t, _RAISE], cells[t, _LOWER] = stamp, 0, 0
+            cells[t, _SEEN], cells[t, _EFFECT] = stamp, 0
             found[count] = t
             count += 1
         cells[t, _MISSING] = stamp
@@ -123,7 +120,7 @@ def line_gains(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> np.nda
         gains[0, t], gains[1, t] = all_zero[0, level] + linear, all_zero[1, level] - linear
 
     first, entries = _index_memberships(side, scene.amplitudes, codes)
-    cells, found = np.zeros((size, 5), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
     for m in range(len(codes)):
         line, effect = codes[m] >> 1, amplitude * (1 - 2 * (codes[m] & 1))
         if first[m] < 0 and side.missing_start[line] == side.missing_start[line + 1]:
@@ -134,10 +131,10 @@ def line_gains(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> np.nda
             plain = _cell(one, base)
             up, down = plain - _cell(one, base + effect), plain - _cell(one, base - effect)
             if cells[t, _MISSING] != line + 1:
-                raised, lowered = cells[t, _RAISE], cells[t, _LOWER]
-                now = _cell(one, base + raised + lowered)
-                up += _cell(one, base + _joined(raised, lowered, effect, scene.additive)) - now
-                down += _cell(one, base + _joined(raised, lowered, -effect, scene.additive)) - now
+                before = cells[t, _EFFECT]
+                now = _cell(one, base + before)
+                up += _cell(one, base + _joined(before, effect, scene.additive)) - now
+                down += _cell(one, base + _joined(before, -effect, scene.additive)) - now
             gains[0, t] += up
             gains[1, t] += down
     return gains
@@ -156,7 +153,7 @@ def block_gains(scene: Scene, rows: np.ndarray, columns: np.ndarray, low: int, h
         sign_of[code >> 1] = 1 - 2 * (code & 1)
     gains, votes = np.zeros(high - low), 0
     first, entries = _index_memberships(side, scene.amplitudes, codes)
-    cells, found = np.zeros((size, 5), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
     for m in range(len(codes)):
         line, sign, agreeing = codes[m] >> 1, 1 - 2 * (codes[m] & 1), 0
         for t in side.ones[side.ones_start[line] : side.ones_start[line + 1]]:
@@ -170,11 +167,11 @@ def block_gains(scene: Scene, rows: np.ndarray, columns: np.ndarray, low: int, h
                 plain_cells[base - lowest, (code ^ codes[m]) & 1] += 1
             elif cells[t, _MISSING] != line + 1:
                 one, direction = int(cells[t, _ONE] == line + 1), sign * sign_of[t]
-                raised, lowered = cells[t, _RAISE], cells[t, _LOWER]
+                before = cells[t, _EFFECT]
                 votes -= one * direction
-                now = _cell(one, base + raised + lowered)
+                now = _cell(one, base + before)
                 for grade in range(low, high):
-                    effect = _joined(raised, lowered, direction * AMPLITUDES[grade], scene.additive)
+                    effect = _joined(before, direction * AMPLITUDES[grade], scene.additive)
                     gains[grade - low] += _cell(one, base + effect) - now
     for level in range(len(plain_cells)):
         for negative in range(2):
@@ -206,7 +203,7 @@ def line_moments(scene: Scene, axis: int) -> tuple[np.ndarray, np.ndarray, float
             by_level[g, 2] += level_sizes[h] * _softplus(base)
     expected, variance = np.empty(n_lines), np.empty(n_lines)
     first, entries = _index_memberships(side, scene.amplitudes, np.arange(0, 2 * n_lines, 2))
-    cells, found = np.zeros((size, 5), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
     for line in range(n_lines):
         g = side.level_of[line]
         expected[line], variance[line] = by_level[g, 0], by_level[g, 1]
@@ -220,7 +217,7 @@ def line_moments(scene: Scene, axis: int) -> tuple[np.ndarray, np.ndarray, float
             variance[line] -= _logistic(base) * _logistic(-base)
             total -= _cell(one, base)
             if cells[t, _MISSING] != line + 1:
-                logit = base + cells[t, _RAISE] + cells[t, _LOWER]
+                logit = base + cells[t, _EFFECT]
                 expected[line] += _logistic(logit)
                 variance[line] += _logistic(logit) * _logistic(-logit)
                 total += _cell(one, logit)
@@ -234,7 +231,7 @@ def residuals(scene: Scene, axis: int, dense: bool) -> np.ndarray:
     size, n_lines = len(across.offsets), len(side.offsets)
     result = np.empty(n_lines * size if dense else len(side.ones), dtype=np.float32)
     first, entries = _index_memberships(side, scene.amplitudes, np.arange(0, 2 * n_lines, 2))
-    cells, found = np.zeros((size, 5), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
     for line in range(n_lines):
         count = _special_cells(side, across, scene.additive, line, first[line], entries, cells, found)
         offset = side.offsets[line]
@@ -243,13 +240,32 @@ def residuals(scene: Scene, axis: int, dense: bool) -> np.ndarray:
             for t in range(size):
                 values[t] = -_logistic(offset + across.offsets[t])
             for t in found[:count]:
-                logit = offset + across.offsets[t] + cells[t, _RAISE] + cells[t, _LOWER]
+                logit = offset + across.offsets[t] + cells[t, _EFFECT]
                 values[t] = 0 if cells[t, _MISSING] == line + 1 else -_logistic(logit)
             for t in side.ones[side.ones_start[line] : side.ones_start[line + 1]]:
                 values[t] += 1
         else:
             for position in range(side.ones_start[line], side.ones_start[line + 1]):
                 t = side.ones[position]
-                effect = cells[t, _RAISE] + cells[t, _LOWER] if cells[t, _SEEN] == line + 1 else 0
+                effect = cells[t, _EFFECT] if cells[t, _SEEN] == line + 1 else 0
                 result[position] = _logistic(-offset - across.offsets[t] - effect)
     return result
+
+
+@njit(cache=True, nogil=True)
+def window(scene: Scene, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The data (NaN if missing) and the biclusters' total effect, as a logit, in these rows and columns."""
+    side, across, size = scene.rows, scene.columns, len(scene.columns.offsets)
+    values, effects = np.zeros((len(rows), len(columns))), np.zeros((len(rows), len(columns)))
+    first, entries = _index_memberships(side, scene.amplitudes, 2 * rows)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    for m in range(len(rows)):
+        line = rows[m]
+        _special_cells(side, across, scene.additive, line, first[m], entries, cells, found)
+        for t in side.ones[side.ones_start[line] : side.ones_start[line + 1]]:
+            cells[t, _ONE] = line + 1
+        for n in range(len(columns)):
+            t = columns[n]
+            values[m, n] = np.nan if cells[t, _MISSING] == line + 1 else int(cells[t, _ONE] == line + 1)
+            effects[m, n] = cells[t, _EFFECT] * STEP if cells[t, _SEEN] == line + 1 else 0.0
+    return values, effects

@@ -163,7 +163,7 @@ def _same(first: np.ndarray, second: np.ndarray) -> bool:
 
 
 @njit(cache=True, nogil=True)
-def _best_grade(scene: Scene, rows: np.ndarray, columns: np.ndarray, grade: int) -> int:
+def _best_grade(scene: Scene, rows: np.ndarray, columns: np.ndarray, grade: int) -> tuple[int, float]:
     low, high = max(grade - _GRADE_WINDOW, 0), min(grade + _GRADE_WINDOW + 1, len(AMPLITUDES))
     gains, weight = block_gains(scene, rows, columns, low, high), 1 + (kind_of(rows, columns) == MIXED_BOTH)
     best_value = -np.inf
@@ -171,25 +171,35 @@ def _best_grade(scene: Scene, rows: np.ndarray, columns: np.ndarray, grade: int)
         value = gains[other - low] - weight * scene.grade_costs[other]
         if value > best_value:
             grade, best_value = other, value
-    return grade
+    return grade, gains[grade - low]
 
 
 @njit(cache=True, nogil=True)
-def refit(scene: Scene, axis: int, codes: np.ndarray, grade: int, steps: int) -> tuple[np.ndarray, np.ndarray, int]:
-    """From members on ``axis``, update the two sides in turn, ``steps`` times at most. A side may end empty."""
-    across = codes[:0].copy()
+def refit(
+    scene: Scene, axis: int, codes: np.ndarray, grade: int, across: np.ndarray, steps: int
+) -> tuple[np.ndarray, np.ndarray, int, float]:
+    """From members on ``axis``, update the two sides in turn, ``steps`` times at most.
+
+    ``across`` holds the members that the other side had before, if any. Returns the rows, columns and grade,
+    and the gain in log likelihood less the own prior cost, which is −inf if a side ended empty.
+    """
+    gain, grade_is_stale = 0.0, True
     for step in range(steps):
-        chosen = select(scene, axis, codes, grade, line_gains(scene, axis, codes, grade))
-        settled = _same(chosen, across)
+        gains = line_gains(scene, axis, codes, grade)
+        chosen = select(scene, axis, codes, grade, gains)
+        if len(chosen) == 0:
+            return chosen, chosen, grade, -np.inf
+        settled, gain = _same(chosen, across), _sum_of_gains(gains, chosen)
         codes, across, axis = chosen, codes, 1 - axis
-        if len(codes) == 0:
+        grade_is_stale |= not settled
+        if grade_is_stale and (step % 2 or settled):
+            before, grade_is_stale = grade, False
+            grade, gain = _best_grade(scene, across, codes, grade) if axis else _best_grade(scene, codes, across, grade)
+            settled &= grade == before
+        if settled and step:
             break
-        if step % 2 or settled:
-            before = grade
-            grade = _best_grade(scene, across, codes, grade) if axis else _best_grade(scene, codes, across, grade)
-            if settled and grade == before:
-                break
-    return (across, codes, grade) if axis else (codes, across, grade)
+    rows, columns = (across, codes) if axis else (codes, across)
+    return rows, columns, grade, gain - _own_cost(scene, rows, columns, grade)
 
 
 @njit(cache=True, nogil=True)

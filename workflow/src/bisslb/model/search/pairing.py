@@ -8,76 +8,126 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from numba import njit
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import connected_components
 
+from bisslb.model.search.ascent import Ascent
 from bisslb.model.search.likelihood import line_gains
-from bisslb.model.search.membership import assess, kind_of
-from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block
+from bisslb.model.search.membership import kind_of
+from bisslb.model.search.prior import next_kind_costs, overlaps, pairing_cost
+from bisslb.model.search.proposals import Candidate, Start, grown, polished
+from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block, Scene, opposed
 from bisslb.model.search.state import State
 
-_PAIRING_COST = 1.0
 _MOST_HALVES = 1000
+_WITHIN_REACH = -6.0
 
 
 class Pairing(NamedTuple):
-    """``new``, still to be fitted, in place of ``old``."""
+    """``new`` in place of ``old``."""
 
     old: list[Block]
     new: list[Block]
 
 
-def pairings(state: State, faint: list[Block]) -> Iterator[Pairing]:
-    """The independent changes that lead to the best matching of halves; ``faint`` ones are not in the model."""
+def pair_halves(ascent: Ascent, faint: list[Candidate]) -> None:
+    """Move towards the best matching of the model's halves and the ``faint`` ones, which are not in it."""
+    blocks = ascent.state.blocks + [candidate.block for candidate in faint]
+    if not ascent.first_try("pair", *sorted(block.sketch() for block in blocks)):
+        return
+    refused = []
+    for old, drafts in list(_pairings(ascent.state, faint)):
+        new = _fitted(ascent.state.scene_without(old), drafts)
+        if not ascent.exchange(old, new):
+            refused.append((ascent.state.rise(old, new), Pairing(old, new)))
+    # Pairs grow cheaper with their number, so the best of those refused may succeed together.
+    best = [pairing for rise, pairing in sorted(refused, key=lambda item: -item[0]) if rise > _WITHIN_REACH]
+    for count in sorted({len(best) * quarters // 4 for quarters in (1, 2, 3, 4)} - {0, 1}, reverse=True):
+        old, new = ([block for pairing in best[:count] for block in pairing[side]] for side in (0, 1))
+        if ascent.exchange(old, new):
+            break
+
+
+def _fitted(scene: Scene, drafts: list[Block]) -> list[Block]:
+    scene, blocks = scene._replace(kind_costs=next_kind_costs(np.ones(len(scene.kind_costs)))), []
+    for draft in drafts:
+        if (candidate := grown(scene, Start.of(draft))) and (candidate := polished(scene, candidate)).odds > 0:
+            blocks.append(candidate.block)
+            scene = scene.plus(candidate.block)
+    return blocks
+
+
+def _pairings(state: State, faint: list[Candidate]) -> Iterator[Pairing]:
+    """The independent changes that lead to the best matching of halves."""
     halves, owners = _halves(state)
-    costs = [0.0] * len(halves)
-    for block in faint:
-        if kind_of(block.rows, block.columns) == RAISED:
-            gain, doubt, cost = assess(state.scene, *block)
-            halves.append(block)
-            owners.append(-len(halves))
-            costs.append(max(cost - gain - doubt, 0.0))
+    n_held = len(halves)
+    costs = [0.0] * n_held
+    for block, odds in faint:
+        halves.append(block)
+        owners.append(-len(halves))
+        costs.append(max(-odds, 0.0))
     if not 2 <= len(halves) <= _MOST_HALVES:
         return
-    worth = _cross_gains(state, halves) - np.add.outer(costs, costs) - _PAIRING_COST
-    partner = _matching(worth)
-    linked = np.equal.outer(owners, owners)
-    linked[np.arange(len(halves)), partner] = True
-    n_groups, group_of = connected_components(sparse.csr_array(linked), directed=False)
-    for group in range(n_groups):
-        members = np.flatnonzero(group_of == group).tolist()
-        if len({owners[half] for half in members}) > 1:
-            new = [_joined(halves[half], halves[partner[half]]) for half in members if half < partner[half]]
-            new += [halves[half] for half in members if half == partner[half]]
-            yield Pairing([state.blocks[owner] for owner in sorted({owners[h] for h in members}) if owner >= 0], new)
+    scene = state.scene_without([block for block in state.blocks if kind_of(block.rows, block.columns) == MIXED_BOTH])
+    gains = _cross_gains(scene, scene.with_blocks(halves), np.array([half.grade for half in halves]))
+    fee = pairing_cost(max(n_held // 2, 1), max(n_held, 2)) / max(n_held // 2, 1)  # a pair's cost if all were paired
+    partner = _matching(gains + gains.T - np.add.outer(costs, costs) - fee).tolist()
+    # Old and new partnerships form chains; each chain can change without the others.
+    twin = {
+        half: other
+        for half in range(len(halves))
+        for other in (half - 1, half + 1)
+        if owners[other : other + 1] == [owners[half]]
+    }
+    unseen = set(range(len(halves)))
+    while unseen:
+        chain = [min(unseen)]
+        for half in chain:
+            unseen.discard(half)
+            chain += sorted({partner[half], twin.get(half, half)}.difference(chain))
+        if len({owners[half] for half in chain}) > 1:
+            new = [_joined(halves[half], halves[partner[half]]) for half in chain if half < partner[half]]
+            new += [halves[half] for half in chain if half == partner[half]]
+            yield Pairing(
+                [state.blocks[owner] for owner in sorted({owners[half] for half in chain}) if owner >= 0], new
+            )
 
 
 def _halves(state: State) -> tuple[list[Block], list[int]]:
+    """The raised blocks and the two halves of each bicluster mixed on both sides, and the place of each one's owner."""
     halves, owners = [], []
-    for place, (rows, columns, grade) in enumerate(state.blocks):
+    for place, block in enumerate(state.blocks):
+        rows, columns, grade = block
         kind = kind_of(rows, columns)
-        for negative in range({RAISED: 1, MIXED_BOTH: 2}.get(kind, 0)):
-            halves.append(Block(rows[rows & 1 == negative] - negative, columns[columns & 1 == negative] - negative, grade))
-            owners.append(place)
+        if kind == RAISED:
+            halves.append(block)
+        elif kind == MIXED_BOTH:
+            halves += [
+                Block(rows[rows & 1 == sign] - sign, columns[columns & 1 == sign] - sign, grade) for sign in (0, 1)
+            ]
+        owners += [place] * (len(halves) - len(owners))
     return halves, owners
 
 
-def _cross_gains(state: State, halves: list[Block]) -> np.ndarray:
-    """The gain in log likelihood from lowering the cells between two halves; −inf if they share a line."""
-    scene = state.scene_without([b for b in state.blocks if kind_of(b.rows, b.columns) == MIXED_BOTH])
-    rows, columns = (_incidence([half.members(axis) for half in halves], scene.shape[axis]) for axis in (0, 1))
-    gains = np.array([columns @ line_gains(scene, 0, half.rows, half.grade)[1] for half in halves])
-    gains = gains + gains.T
-    sizes = np.outer(rows.sum(axis=1), columns.sum(axis=1))
-    shared = (rows @ rows.T).toarray() / np.minimum.outer(*[rows.sum(axis=1)] * 2)
-    shared += (columns @ columns.T).toarray() / np.minimum.outer(*[columns.sum(axis=1)] * 2)
-    return np.where((shared < 0.2) & (sizes > 0), gains, -np.inf)
-
-
-def _incidence(members: list[np.ndarray], n_lines: int) -> sparse.csr_array:
-    lines, starts = np.concatenate(members) >> 1, np.cumsum([0, *map(len, members)])
-    return sparse.csr_array((np.ones(len(lines)), lines, starts), shape=(len(members), n_lines))
+@njit(cache=True, nogil=True)
+def _cross_gains(scene: Scene, halves: Scene, grades: np.ndarray) -> np.ndarray:
+    """The gain from lowering one half's rows in another's columns; −inf if they share more than stray lines."""
+    rows, columns = halves.rows, halves.columns
+    result = np.zeros((len(grades), len(grades)))
+    for first in range(len(grades)):
+        gains = line_gains(
+            scene, 0, rows.members[rows.members_start[first] : rows.members_start[first + 1]], grades[first]
+        )
+        for second in range(len(grades)):
+            for code in columns.members[columns.members_start[second] : columns.members_start[second + 1]]:
+                result[first, second] += gains[1, code >> 1]
+        result[first, first] = -np.inf
+    for side in (rows, columns):
+        sizes, pairs = overlaps(side, halves.amplitudes)
+        for p in range(len(pairs)):
+            if pairs[p, 2] >= 0.2 * min(sizes[pairs[p, 0]], sizes[pairs[p, 1]]):
+                result[pairs[p, 0] >> 1, pairs[p, 1] >> 1] = -np.inf
+    return result
 
 
 def _matching(worth: np.ndarray) -> np.ndarray:
@@ -95,8 +145,6 @@ def _matching(worth: np.ndarray) -> np.ndarray:
 
 
 def _joined(first: Block, second: Block) -> Block:
-    rows, columns = (
-        np.sort(np.concatenate((mine, np.setdiff1d(theirs, mine, assume_unique=True) + 1)))
-        for mine, theirs in ((first.rows, second.rows), (first.columns, second.columns))
+    return Block(
+        opposed(first.rows, second.rows), opposed(first.columns, second.columns), (first.grade + second.grade) // 2
     )
-    return Block(rows, columns, (first.grade + second.grade) // 2)

@@ -7,14 +7,14 @@ from numba import njit
 from scipy.special import gammaln
 
 from bisslb.model.search.membership import kind_of
-from bisslb.model.search.scene import AMPLITUDES, MIXED_BOTH, Block, Scene, Side
+from bisslb.model.search.scene import AMPLITUDES, MIXED_BOTH, RAISED, Block, Scene, Side
 
-BICLUSTER_COST = 1.0
-# Dirichlet weights of the kinds: signs other than + need evidence the first time, and little after that.
-KIND_WEIGHTS = np.array([1.0, 0.02, 0.005, 0.005, 0.005])
-# A bicluster mixed on both sides is two raised blocks in one, and pays for both and for the pairing.
-# Otherwise any two blocks on an empty background would be cheaper as one.
-KIND_FEES = np.array([1.0, 1.0, 1.0, 1.0, 2.0]) * BICLUSTER_COST + np.array([0, 0, 0, 0, 1.0])
+# By kind: what every bicluster pays, and what the first of its kind pays on top. One mixed on both sides is two
+# raised blocks in one, and pays for both.
+KIND_FEES = np.array([1.0, 2.0, 3.0, 3.0, 2.0])
+ENTRY_FEES = np.array([1.0, 4.0, 5.0, 5.0, 4.0])
+_PAIRING_ALLOWANCE = 25.0
+SUM_COST = 10.0  # effects add up in overlaps only where the data show it
 _SIZE_SPREAD, _GRADE_SPREAD = 0.4, 1.5  # prior guesses, in log members and in grades
 
 
@@ -60,15 +60,26 @@ def learned(scene: Scene, blocks: list[Block]) -> Scene:
 
 
 def next_kind_costs(counts: np.ndarray) -> np.ndarray:
-    """What a further bicluster of each kind costs, beside ``counts`` of each."""
-    weights = counts + KIND_WEIGHTS
-    return KIND_FEES - np.log(weights / weights.sum())
+    """The least that a further bicluster of each kind costs, beside ``counts`` of each."""
+    return KIND_FEES + ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
+
+
+@njit(cache=True, nogil=True)
+def pairing_cost(n_pairs: float, n_halves: float) -> float:
+    """The cost of saying which raised halves belong together, less an allowance for the share of them that do.
+
+    Among many blocks on a sparse background, some two always happen to have no ones between them.
+    """
+    if n_pairs == 0:
+        return 0.0
+    ways = math.lgamma(n_halves + 1) - math.lgamma(n_halves - 2 * n_pairs + 1) - math.lgamma(n_pairs + 1)
+    return max(n_pairs, ways - n_pairs * math.log(2) - _PAIRING_ALLOWANCE * 2 * n_pairs / n_halves)
 
 
 @njit(cache=True, nogil=True)
 def log_prior(scene: Scene) -> tuple[float, np.ndarray]:
     """The log prior of the biclusters that are switched on, and how many there are of each kind."""
-    counts, total = np.zeros(len(KIND_WEIGHTS)), 0.0
+    counts, total = np.zeros(len(KIND_FEES)), -SUM_COST * scene.additive
     rows, columns = scene.rows, scene.columns
     for k in range(len(scene.amplitudes)):
         if scene.amplitudes[k]:
@@ -76,18 +87,14 @@ def log_prior(scene: Scene) -> tuple[float, np.ndarray]:
                 rows.members[rows.members_start[k] : rows.members_start[k + 1]],
                 columns.members[columns.members_start[k] : columns.members_start[k + 1]],
             )
-            total += math.log((counts[kind] + KIND_WEIGHTS[kind]) / (counts.sum() + KIND_WEIGHTS.sum()))
+            total -= ENTRY_FEES[kind] * (counts[kind] == 0)
             counts[kind] += 1
             grade = 0
             while AMPLITUDES[grade] != scene.amplitudes[k]:
                 grade += 1
             total -= KIND_FEES[kind] + scene.grade_costs[grade] * (1 + (kind == MIXED_BOTH))
+    total -= pairing_cost(counts[MIXED_BOTH], counts[RAISED] + 2 * counts[MIXED_BOTH])
     return total + _side_log_prior(rows, scene.amplitudes) + _side_log_prior(columns, scene.amplitudes), counts
-
-
-@njit(cache=True, nogil=True)
-def _log_choose(n: int, k: int) -> float:
-    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
 @njit(cache=True, nogil=True)
@@ -135,10 +142,12 @@ def _side_log_prior(side: Side, amplitudes: np.ndarray) -> float:
         total -= side.part_costs[size]
         n_parts += size > 0
     costs, linked, n_links = np.empty(len(pairs)), np.empty(len(pairs), dtype=np.int64), 0
+    f = side.log_factorials
     for p in range(len(pairs)):
         n, m, common = sizes[pairs[p, 0]], sizes[pairs[p, 1]], pairs[p, 2]
         if common * n_lines > n * m:
-            by_chance = _log_choose(n, common) + _log_choose(n_lines - n, m - common) - _log_choose(n_lines, m)
+            by_chance = f[n] + f[m] + f[n_lines - n] + f[n_lines - m] - f[n_lines]  # hypergeometric
+            by_chance -= f[common] + f[n - common] + f[m - common] + f[n_lines - n - m + common]
             costs[n_links], linked[n_links] = by_chance + math.log(min(n, m) * n_parts), p
             n_links += costs[n_links] < 0
     root = np.arange(len(sizes))

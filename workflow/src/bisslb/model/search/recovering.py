@@ -8,7 +8,7 @@ import numpy as np
 from bisslb.model.search.likelihood import line_gains
 from bisslb.model.search.prior import overlaps
 from bisslb.model.search.proposals import Start
-from bisslb.model.search.scene import Block
+from bisslb.model.search.scene import Block, Scene
 from bisslb.model.search.state import State
 
 _MOST_PARTNERS = 3
@@ -21,7 +21,7 @@ class Plan(NamedTuple):
     starts: list[Start]
 
     def key(self) -> tuple:
-        return *(block.key()[:2] for block in self.old), *((s.axis, s.codes.tobytes()) for s in self.starts)
+        return *(block.sketch() for block in self.old), *((start.axis, len(start.codes) // 2) for start in self.starts)
 
 
 def neighbour_plans(state: State) -> Iterator[Plan]:
@@ -47,21 +47,41 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
 
 
 def split_plans(state: State, block: Block) -> Iterator[Plan]:
-    """Divide the members by sign, or by how they fit the line across that is nearest to changing sides."""
+    """Divide the members by sign, or by how they fit the weakest member or the nearest outsider across."""
     scene = state.scene_without([block])
     for axis in (0, 1):
         codes, across = block.members(axis), block.members(1 - axis)
         if len(codes) < 4:
             continue
-        gains = line_gains(scene, axis, codes, block.grade)
-        gains[:, across >> 1] = -np.inf
-        negative, pivot = divmod(int(gains.argmax()), gains.shape[1])
-        side = scene.side(1 - axis)
-        is_one = np.zeros(scene.shape[axis], dtype=bool)
-        is_one[side.ones[side.ones_start[pivot] : side.ones_start[pivot + 1]]] = True
-        for first in (codes & 1 == 0, is_one[codes >> 1] == (codes & 1 == negative)):
-            if 2 <= np.count_nonzero(first) <= len(codes) - 2:
-                yield Plan([block], [Start(axis, codes[first], block.grade), Start(axis, codes[~first], block.grade)])
+        for first in _promising_halves(scene, axis, codes, across, block.grade):
+            yield Plan([block], [Start(axis, codes[first], block.grade), Start(axis, codes[~first], block.grade)])
+
+
+def _promising_halves(
+    scene: Scene, axis: int, codes: np.ndarray, across: np.ndarray, grade: int
+) -> Iterator[np.ndarray]:
+    if 2 <= np.count_nonzero(codes & 1) <= len(codes) - 2:
+        yield codes & 1 == 0
+    gains = line_gains(scene, axis, codes, grade)
+    outsiders = gains.copy()
+    outsiders[:, across >> 1] = -np.inf
+    negative, nearest = divmod(int(outsiders.argmax()), gains.shape[1])
+    price = np.log(max(gains.shape[1] / len(across), 2))
+    whole, log_factorials = np.maximum(gains - price, 0), scene.side(axis).log_factorials
+    for pivot in (across[gains[across & 1, across >> 1].argmin()], 2 * nearest + negative):
+        first = _agrees(scene, axis, codes, pivot)
+        if 2 <= (size := np.count_nonzero(first)) <= len(codes) - 2:
+            part = line_gains(scene, axis, codes[first], grade)
+            rise = np.maximum(np.maximum(part, gains - part) - price - whole, 0).sum()
+            if rise > 2 + 0.6 * (log_factorials[len(codes)] - log_factorials[size] - log_factorials[len(codes) - size]):
+                yield first
+
+
+def _agrees(scene: Scene, axis: int, codes: np.ndarray, pivot: int) -> np.ndarray:
+    """Which members have, in the line across coded ``pivot``, the value that the signs call for."""
+    side, is_one = scene.side(1 - axis), np.zeros(scene.shape[axis], dtype=bool)
+    is_one[side.ones[side.ones_start[pivot >> 1] : side.ones_start[(pivot >> 1) + 1]]] = True
+    return is_one[codes >> 1] == (codes & 1 == pivot & 1)
 
 
 def _partners(state: State, axis: int) -> dict[int, list[tuple[int, int]]]:
@@ -75,7 +95,8 @@ def _partners(state: State, axis: int) -> dict[int, list[tuple[int, int]]]:
         shared[key] = shared.get(key, 0) + common
     partners: dict[int, list[tuple[int, int]]] = {}
     for (outer, inner, flipped), common in sorted(shared.items(), key=lambda item: -item[1] / totals[item[0][1]]):
-        if common >= max(2, 0.55 * totals[inner]) and (inner, 1 - flipped) not in partners.get(outer, []):
+        by_chance = totals[inner] * totals[outer] / state.scene.shape[axis]
+        if common >= max(2, (totals[inner] + by_chance) / 2) and (inner, 1 - flipped) not in partners.get(outer, []):
             partners.setdefault(outer, []).append((inner, flipped))
     return partners
 

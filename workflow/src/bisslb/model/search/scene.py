@@ -4,6 +4,7 @@ Logits are whole multiples of ``STEP``. That turns every logarithm into a table 
 with the same offset share one sum, which is why no kernel visits all I × J cells.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,11 @@ class Block(NamedTuple):
     def key(self) -> tuple[bytes, bytes, int]:
         return self.rows.tobytes(), self.columns.tobytes(), self.grade
 
+    def sketch(self) -> tuple[int, ...]:
+        """A key that usually survives a small change of members."""
+        sizes = (int(6 * math.log(len(codes))) for codes in self[:2])
+        return self.rows[0] >> 1, self.rows[-1] >> 1, self.columns[0] >> 1, self.columns[-1] >> 1, *sizes
+
 
 class Side(NamedTuple):
     """The rows, or the columns: their data, offsets, memberships and prior."""
@@ -41,6 +47,7 @@ class Side(NamedTuple):
     members_start: np.ndarray
     members: np.ndarray
     part_costs: np.ndarray  # minus the log prior of a set of like-signed members, by its size
+    log_factorials: np.ndarray
 
     def with_offsets(self, offsets: np.ndarray) -> "Side":
         levels, level_of = np.unique(offsets, return_inverse=True)
@@ -57,7 +64,7 @@ class Scene(NamedTuple):
     rows: Side
     columns: Side
     amplitudes: np.ndarray
-    additive: bool  # whether like-signed effects add up in an overlap, or the largest one counts
+    additive: bool  # whether effects add up in an overlap; if not, the largest raise counts, or else the deepest drop
     grade_costs: np.ndarray
     kind_costs: np.ndarray
 
@@ -91,7 +98,7 @@ NO_MEMBERS = np.zeros(0, dtype=np.int64)
 
 def _extended(side: Side, members: np.ndarray) -> Side:
     starts = np.concatenate((side.members_start, side.members_start[-1:] + len(members)))
-    return Side(*side[:7], starts, np.concatenate((side.members, members)), side.part_costs)
+    return Side(*side[:7], starts, np.concatenate((side.members, members)), *side[9:])
 
 
 def signs(codes: np.ndarray) -> np.ndarray:
@@ -100,3 +107,8 @@ def signs(codes: np.ndarray) -> np.ndarray:
 
 def nearest_grade(amplitude: float) -> int:
     return int(np.abs(AMPLITUDES * STEP - amplitude).argmin())
+
+
+def opposed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The lines of ``first`` as +, and the other lines of ``second`` as −."""
+    return np.sort(np.concatenate((first, np.setdiff1d(second, first, assume_unique=True) + 1)))

@@ -85,7 +85,9 @@ def _grow(
                     other = across.ones[position]
                     candidates[n_candidates] = other
                     n_candidates += merits[other] == 0
-                    merits[other] = min(max(merits[other], 1.0) * (1 + weight * (surprises_across[position] - 1)), 1e300)
+                    merits[other] = min(
+                        max(merits[other], 1.0) * (1 + weight * (surprises_across[position] - 1)), 1e300
+                    )
             for member in chains[c, :length]:
                 merits[member] = 0
             best, line = 0.0, -1

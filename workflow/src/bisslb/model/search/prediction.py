@@ -1,0 +1,84 @@
+"""From the fitted biclusters to the probability of each cell.
+
+The search gives a bicluster one amplitude and firm members, which is what makes it findable. Prediction
+relaxes both: near-members count by their probability, and members may be stronger or weaker than the rest.
+"""
+
+import numpy as np
+from scipy.special import expit
+
+from bisslb.model.search.likelihood import line_gains, window
+from bisslb.model.search.membership import log_odds
+from bisslb.model.search.scene import AMPLITUDES, STEP, Block, Scene
+
+_FRINGE = 0.005  # the lowest probability of a line that counts as a near-member
+_MOST_CELLS = 100_000  # a larger bicluster is left as the search fitted it
+_LEVEL_PRECISION, _MEMBER_PRECISION, _SLOPE_PRECISION = 0.3, 4.0, 20.0
+_SURE = 5.0  # logits are clipped here before they are refined
+_SWEEPS = 5
+
+
+def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndarray:
+    """The cells' total effects once one more bicluster covers them."""
+    if additive:
+        return before + effects
+    largest = np.maximum(before, effects)
+    return np.where(largest > 0, largest, np.minimum(before, effects))
+
+
+def signed_probabilities(rest: Scene, block: Block, axis: int) -> np.ndarray:
+    """Each line's probability of being in ``block`` given everything else, times its likelier sign."""
+    gains = line_gains(rest, 1 - axis, block.members(1 - axis), block.grade)
+    plus, minus = log_odds(gains, block.members(axis), rest.side(axis).part_costs)
+    return expit(np.logaddexp(plus, minus)) * np.where(plus >= minus, 1, -1)
+
+
+def refinement(rest: Scene, block: Block, row_beliefs: np.ndarray, column_beliefs: np.ndarray) -> np.ndarray:
+    """Rows of (flat cell index, weight, refined probability) for the cells in and near ``block``."""
+    rows, columns = (np.flatnonzero(np.abs(beliefs) > _FRINGE) for beliefs in (row_beliefs, column_beliefs))
+    if not 0 < len(rows) * len(columns) <= _MOST_CELLS:
+        return np.zeros((0, 3))
+    values, others = window(rest, rows, columns)
+    beliefs = np.outer(row_beliefs[rows], column_beliefs[columns])
+    weights, signs = np.abs(beliefs), np.sign(beliefs)
+    background = (rest.rows.offsets[rows, None] + rest.columns.offsets[columns]) * STEP
+    logits = background + overlaid(others, signs * AMPLITUDES[block.grade] * STEP, rest.additive)
+    inside = expit(_refitted(logits, background, signs, np.nan_to_num(values), weights * ~np.isnan(values)))
+    probabilities = weights * inside + (1 - weights) * expit(background + others)
+    cells = rows[:, None] * rest.shape[1] + columns
+    return np.column_stack((cells.ravel(), weights.ravel(), probabilities.ravel()))
+
+
+def combined(refinements: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Each refined cell once, with the weighted mean of its probabilities."""
+    cells, weights, probabilities = np.concatenate([np.zeros((0, 3)), *refinements]).T
+    distinct, place = np.unique(cells.astype(np.int64), return_inverse=True)
+    return distinct, np.bincount(place, weights * probabilities) / np.bincount(place, weights)
+
+
+def _refitted(
+    logits: np.ndarray, background: np.ndarray, signs: np.ndarray, values: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """Ridge steps on a level, a slope on the base rates and a strength for each line; then the residuals' texture."""
+    raised = weights * (signs > 0)
+    # A line's base rate says little of its rate inside a bicluster, unless the bicluster's own cells show so.
+    rates = (background - (background * raised).sum() / (raised.sum() + 1e-9)) * (signs > 0)
+    logits = np.clip(logits - rates, -_SURE, _SURE)
+    terms = [
+        (signs, None, _LEVEL_PRECISION),
+        (rates, None, _SLOPE_PRECISION),
+        (signs, 1, _MEMBER_PRECISION),
+        (signs, 0, _MEMBER_PRECISION),
+    ]
+    sizes: list[np.ndarray | float] = [0.0] * len(terms)
+    curvatures = [(weights * term**2).sum(axis, keepdims=True) / 4 + precision for term, axis, precision in terms]
+    for _ in range(_SWEEPS):
+        for t, (term, axis, precision) in enumerate(terms):
+            slope = (weights * term * (values - expit(logits))).sum(axis, keepdims=True) - precision * sizes[t]
+            sizes[t] += slope / curvatures[t]
+            logits += term * (slope / curvatures[t])
+    fitted = expit(logits)
+    left, strengths, right = np.linalg.svd(np.sqrt(weights) * (values - fitted), full_matrices=False)
+    variances = weights * fitted * (1 - fitted)
+    noise_edge = np.sqrt(variances.sum(axis=0).max()) + np.sqrt(variances.sum(axis=1).max())
+    return logits + 6 * (left * np.maximum(strengths - 0.8 * noise_edge, 0)) @ right

@@ -1,0 +1,85 @@
+"""Moves for biclusters that hold so many lines that they trade off against the background.
+
+Row and column offsets absorb much of a large block of ones. What is left is a chequerboard, which a
+signed bicluster fits as well as any of its quarters would once the offsets were refitted.
+"""
+
+import numpy as np
+
+from bisslb.model.search.background import flat_background, refit_background
+from bisslb.model.search.membership import kind_of
+from bisslb.model.search.prior import grade_costs, learned
+from bisslb.model.search.proposals import Start, grown, raised_only
+from bisslb.model.search.scene import AMPLITUDES, NO_MEMBERS, RAISED, STEP, Block, Scene
+from bisslb.model.search.state import State
+
+_WIDE, _NEARLY_ALL = 0.2, 0.7
+_ALTERNATIONS, _MOST_REBALANCINGS = 3, 12
+
+
+def mimics_background(scene: Scene, block: Block) -> bool:
+    """Whether ``block`` is wide and lowers some cells, so that it may only be making up for poor offsets."""
+    shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
+    return (min(shares) > _WIDE or max(shares) > _NEARLY_ALL) and kind_of(block.rows, block.columns) != RAISED
+
+
+def best_reading(state: State, old: list[Block], block: Block) -> State:
+    """The best state with ``old`` replaced by ``block``, by some of its quarters or by nothing, offsets refitted."""
+    others = [other for other in state.blocks if not any(other is gone for gone in old)]
+    return max((_settled(state, others, drafts) for drafts in _readings(block)), key=lambda state: state.log_posterior)
+
+
+def flattened(state: State) -> State:
+    """``state`` after its biclusters have taken back, on a flat background, what the offsets had absorbed."""
+    scene, blocks = state.scene, state.blocks
+    for _ in range(_ALTERNATIONS):
+        scene = flat_background(scene.with_blocks(blocks))[0]
+        blocks = _regrown_in_place(raised_only(scene), 0, blocks)
+    return rebalanced(scene, blocks, flat=False)
+
+
+def _regrown_in_place(scene: Scene, first: int, blocks: list[Block]) -> list[Block]:
+    fitted = []
+    for place, block in enumerate(blocks, start=first):
+        scene = scene.without([place])
+        if candidate := grown(scene, Start.of(block), steps=2):
+            fitted.append(candidate.block)
+            scene = scene.plus(candidate.block)
+    return fitted
+
+
+def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
+    """``blocks`` on a refitted background; while that moves far, they are refitted in turn, as each holds the other back."""
+    for _ in range(_MOST_REBALANCINGS):
+        before = scene.rows.offsets.mean()
+        scene = scene.with_blocks(blocks)
+        scene, spreads = flat_background(scene) if flat else refit_background(scene, sweeps=10)
+        if abs(scene.rows.offsets.mean() - before) * STEP < 0.3:
+            break
+        blocks = _regrown_in_place(scene._replace(grade_costs=grade_costs(NO_MEMBERS)), 0, blocks)
+        scene = learned(scene, blocks)
+    return State.of(scene, blocks, spreads)
+
+
+def _readings(block: Block) -> list[list[Block]]:
+    rows, columns = _parts(block.rows), _parts(block.columns)
+    doubled = min(block.grade + 8, len(AMPLITUDES) - 1)
+    quarters = [Block(rows[sign], columns[sign], doubled) for sign in rows.keys() & columns.keys()]
+    readings = [[], [block], *([quarter] for quarter in quarters)]
+    if len(quarters) == 2:
+        readings.append(quarters)
+    if len(rows) == len(columns) == 2:
+        readings += [[Block(rows[sign], block.columns ^ sign, doubled)] for sign in rows]
+    return readings
+
+
+def _parts(codes: np.ndarray) -> dict[int, np.ndarray]:
+    return {sign: codes[codes & 1 == sign] - sign for sign in (0, 1) if np.any(codes & 1 == sign)}
+
+
+def _settled(state: State, others: list[Block], drafts: list[Block]) -> State:
+    scene = state.scene
+    for _ in range(_ALTERNATIONS if drafts else 0):
+        scene = refit_background(scene.with_blocks(others + drafts), sweeps=3)[0]
+        drafts = _regrown_in_place(scene, len(others), drafts)
+    return rebalanced(scene, others + drafts, flat=False)
