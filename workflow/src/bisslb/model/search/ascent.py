@@ -1,10 +1,13 @@
 """The one place where the search changes state, and only ever upward."""
 
+import numpy as np
+
 from bisslb.model.search.scene import Block
 from bisslb.model.search.state import State
 from bisslb.model.search.wide import mimics_background
 
 TOLERANCE = 1e-3  # a smaller rise is rounding or dithering
+_MANY, _ALIKE = 60, 0.8  # twins have at least this many lines on a side, and this Jaccard index there
 
 
 class Ascent:
@@ -31,6 +34,8 @@ class Ascent:
             return False
         if self.flat and any(mimics_background(self.state.scene, block) for block in new):
             return False
+        if self._has_twins(new, old) and not self._has_twins(old, old):
+            return False
         if self.state.rise(old, new) <= TOLERANCE or not self._has_room(len(self.state.blocks) - len(old) + len(new)):
             return False
         self.state = self.state.exchanged(old, new)
@@ -56,6 +61,25 @@ class Ascent:
 
     def forget_tries(self) -> None:
         self._tried.clear()
+
+    def _has_twins(self, blocks: list[Block], gone: list[Block]) -> bool:
+        """Whether one of ``blocks`` has nearly the same many rows, or columns, as another bicluster.
+
+        Twins would describe one group once for every strength of its effects.
+        """
+        for axis in (0, 1):
+            for block in blocks:
+                if (size := len(block.members(axis))) >= _MANY:
+                    marked = np.zeros(self.state.scene.shape[axis], dtype=bool)
+                    marked[block.members(axis) >> 1] = True
+                    for other in self.state.blocks + blocks:
+                        lines = other.members(axis)
+                        if _ALIKE * size <= len(lines) <= size / _ALIKE and other is not block:
+                            common = np.count_nonzero(marked[lines >> 1])
+                            stays = any(other is b for b in blocks) or not any(other is b for b in gone)
+                            if stays and common >= _ALIKE * (size + len(lines) - common):
+                                return True
+        return False
 
     def _has_room(self, n_blocks: int) -> bool:
         self.capped |= n_blocks > self.max_blocks

@@ -32,6 +32,7 @@ class Climb(Ascent):
         super().__init__(state, max_blocks)
         self.rng, self.pool, self.report = rng, pool, report
         self.n_rounds = self._idle = 0
+        self._axis = int(state.scene.shape[1] < state.scene.shape[0])
         self._faint: list[Candidate] = []
 
     @property
@@ -55,6 +56,8 @@ class Climb(Ascent):
                 settle(self, self._faint, passes)
             self._idle = 0 if len(self.state.blocks) > _GROWTH * len(before.blocks) else self._idle + 1
             self.n_rounds += 1
+            if self._idle or self.n_rounds == _OPENING_ROUNDS:
+                self._axis = 1 - self._axis
             self.report(self.state)
         if self.finished and self.state.blocks:
             if self.largest_deviation > SLIGHT:
@@ -63,9 +66,7 @@ class Climb(Ascent):
             settle(self, self._faint, passes)
 
     def _births(self) -> list[Candidate]:
-        before, shape = self.state, self.state.scene.shape
-        shorter = int(shape[1] < shape[0])
-        axis = 1 - shorter if self.n_rounds % 3 == 2 else shorter
+        before, axis = self.state, self._axis
         faint, wide = births(self, axis, chain_seeds(before, axis, _JITTER * (self.n_rounds > 0), self.rng, self.pool))
         if self.state is before:
             wide = births(self, axis, spectral_seeds(before.scene, axis, is_dense(before.scene), self.rng)).wide or wide

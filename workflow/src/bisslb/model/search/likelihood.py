@@ -19,17 +19,17 @@ _SEEN, _EFFECT, _MISSING, _ONE = range(4)
 
 @njit(cache=True, inline="always")
 def _softplus(logit: int) -> float:
-    return _SOFTPLUS[min(max(logit, -_REACH), _REACH) + _REACH] + max(logit - _REACH, 0) * STEP
+    return _SOFTPLUS[np.uint32(min(max(logit, -_REACH), _REACH) + _REACH)] + max(logit - _REACH, 0) * STEP
 
 
 @njit(cache=True, inline="always")
 def _logistic(logit: int) -> float:
-    return _LOGISTIC[min(max(logit, -_REACH), _REACH) + _REACH]
+    return _LOGISTIC[np.uint32(min(max(logit, -_REACH), _REACH) + _REACH)]
 
 
 @njit(cache=True, inline="always")
 def _cell(one: int, logit: int) -> float:
-    return one * logit * STEP - _softplus(logit)
+    return -_softplus((1 - 2 * one) * logit)
 
 
 @njit(cache=True, inline="always")
@@ -78,24 +78,22 @@ def _special_cells(
     stamp, count = line + 1, 0
     while entry >= 0:
         k, amplitude, entry = entries[entry, 0], entries[entry, 1], entries[entry, 2]
-        for position in range(across.members_start[k], across.members_start[k + 1]):
-            code = across.members[position]
-            t, effect = code >> 1, amplitude * (1 - 2 * (code & 1))
-            if cells[t, _SEEN] != stamp:
-                cells[t, _SEEN], cells[t, _EFFECT] = stamp, 0
-                found[count] = t
-                count += 1
-            cells[t, _EFFECT] = _joined(cells[t, _EFFECT], effect, additive)
+        for code in across.members[across.members_start[k] : across.members_start[k + 1]]:
+            t, effect = np.uint32(code >> 1), amplitude * (1 - 2 * (code & 1))
+            seen = cells[t, _SEEN] == stamp
+            cells[t, _SEEN], cells[t, _EFFECT] = stamp, _joined(cells[t, _EFFECT] * seen, effect, additive)
+            found[np.uint32(count)] = t
+            count += not seen
     for position in range(side.missing_start[line], side.missing_start[line + 1]):
-        t = side.missing[position]
-        if cells[t, _SEEN] != stamp:
-            cells[t, _SEEN], cells[t, _EFFECT] = stamp, 0
-            found[count] = t
+        gap = side.missing[position]
+        if cells[gap, _SEEN] != stamp:
+            cells[gap, _SEEN], cells[gap, _EFFECT] = stamp, 0
+            found[count] = gap
             count += 1
-        cells[t, _MISSING] = stamp
+        cells[gap, _MISSING] = stamp
     if count:
-        for position in range(side.ones_start[line], side.ones_start[line + 1]):
-            cells[side.ones[position], _ONE] = stamp
+        for one in side.ones[side.ones_start[line] : side.ones_start[line + 1]]:
+            cells[np.uint32(one), _ONE] = stamp
     return count
 
 
@@ -120,23 +118,24 @@ def line_gains(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> np.nda
         gains[0, t], gains[1, t] = all_zero[0, level] + linear, all_zero[1, level] - linear
 
     first, entries = _index_memberships(side, scene.amplitudes, codes)
-    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size + 1, dtype=np.uint32)
     for m in range(len(codes)):
         line, effect = codes[m] >> 1, amplitude * (1 - 2 * (codes[m] & 1))
         if first[m] < 0 and side.missing_start[line] == side.missing_start[line + 1]:
             continue
-        for f in range(_special_cells(side, across, scene.additive, line, first[m], entries, cells, found)):
-            t = found[f]
-            base, one = side.offsets[line] + across.offsets[t], int(cells[t, _ONE] == line + 1)
-            plain = _cell(one, base)
-            up, down = plain - _cell(one, base + effect), plain - _cell(one, base - effect)
-            if cells[t, _MISSING] != line + 1:
-                before = cells[t, _EFFECT]
-                now = _cell(one, base + before)
-                up += _cell(one, base + _joined(before, effect, scene.additive)) - now
-                down += _cell(one, base + _joined(before, -effect, scene.additive)) - now
-            gains[0, t] += up
-            gains[1, t] += down
+        offset, additive = side.offsets[line], scene.additive
+        for u in found[: _special_cells(side, across, additive, line, first[m], entries, cells, found)]:
+            # With the logits of a one negated, every cell's log likelihood is minus a softplus.
+            flip, before = 1 - 2 * (cells[u, _ONE] == line + 1), cells[u, _EFFECT]
+            base = offset + across.offsets[u]
+            plain = _softplus(flip * base)
+            up, down = _softplus(flip * (base + effect)) - plain, _softplus(flip * (base - effect)) - plain
+            if cells[u, _MISSING] != line + 1:
+                now = _softplus(flip * (base + before))
+                up += now - _softplus(flip * (base + _joined(before, effect, additive)))
+                down += now - _softplus(flip * (base + _joined(before, -effect, additive)))
+            gains[0, u] += up
+            gains[1, u] += down
     return gains
 
 
@@ -153,7 +152,7 @@ def block_gains(scene: Scene, rows: np.ndarray, columns: np.ndarray, low: int, h
         sign_of[code >> 1] = 1 - 2 * (code & 1)
     gains, votes = np.zeros(high - low), 0
     first, entries = _index_memberships(side, scene.amplitudes, codes)
-    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size + 1, dtype=np.uint32)
     for m in range(len(codes)):
         line, sign, agreeing = codes[m] >> 1, 1 - 2 * (codes[m] & 1), 0
         for t in side.ones[side.ones_start[line] : side.ones_start[line + 1]]:
@@ -203,7 +202,7 @@ def line_moments(scene: Scene, axis: int) -> tuple[np.ndarray, np.ndarray, float
             by_level[g, 2] += level_sizes[h] * _softplus(base)
     expected, variance = np.empty(n_lines), np.empty(n_lines)
     first, entries = _index_memberships(side, scene.amplitudes, np.arange(0, 2 * n_lines, 2))
-    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size + 1, dtype=np.uint32)
     for line in range(n_lines):
         g = side.level_of[line]
         expected[line], variance[line] = by_level[g, 0], by_level[g, 1]
@@ -231,7 +230,7 @@ def residuals(scene: Scene, axis: int, dense: bool) -> np.ndarray:
     size, n_lines = len(across.offsets), len(side.offsets)
     result = np.empty(n_lines * size if dense else len(side.ones), dtype=np.float32)
     first, entries = _index_memberships(side, scene.amplitudes, np.arange(0, 2 * n_lines, 2))
-    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size + 1, dtype=np.uint32)
     for line in range(n_lines):
         count = _special_cells(side, across, scene.additive, line, first[line], entries, cells, found)
         offset = side.offsets[line]
@@ -258,7 +257,7 @@ def window(scene: Scene, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndar
     side, across, size = scene.rows, scene.columns, len(scene.columns.offsets)
     values, effects = np.zeros((len(rows), len(columns))), np.zeros((len(rows), len(columns)))
     first, entries = _index_memberships(side, scene.amplitudes, 2 * rows)
-    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size, dtype=np.int32)
+    cells, found = np.zeros((size, 4), dtype=np.int32), np.empty(size + 1, dtype=np.uint32)
     for m in range(len(rows)):
         line = rows[m]
         _special_cells(side, across, scene.additive, line, first[m], entries, cells, found)

@@ -9,10 +9,11 @@ from bisslb.model.search.proposals import Candidate, Start, grown, polished, reg
 from bisslb.model.search.recovering import Plan, neighbour_plans, split_plans
 from bisslb.model.search.scene import Block
 from bisslb.model.search.state import State
-from bisslb.model.search.wide import best_reading, mimics_background, rebalanced
+from bisslb.model.search.wide import best_reading, mimics_background, rebalanced, refitted
 
 SLIGHT = 0.25  # a deviation of the offsets that unfound biclusters may cause
 _MUCH = 10.0  # a rise after which the shared parameters are worth refitting
+_CLEARLY = 100.0
 _SAFE = 5.0  # log odds above which a bicluster's death is not worth trying
 
 
@@ -56,6 +57,8 @@ def _update_priors(ascent: Ascent) -> None:
     ascent.offer(State.of(learned(state.scene, state.blocks), state.blocks, state.spreads))
     state = ascent.state
     switched = State.of(state.scene._replace(additive=not state.scene.additive), state.blocks, state.spreads)
+    if switched.log_posterior < state.log_posterior - _CLEARLY and ascent.first_try("overlap", len(state.blocks).bit_length()):
+        switched = refitted(switched)  # the biclusters have adapted to the present rule
     if switched.log_posterior > state.log_posterior:
         ascent.offer(switched)
 

@@ -30,7 +30,7 @@ def chain_seeds(state: State, axis: int, jitter: float, rng: np.random.Generator
     seeder: DenseSeeder | SparseSeeder
     if is_dense(scene):
         seeder, batch = DenseSeeder(scene, axis, grade, share), _DENSE_BATCH
-        starts = starts[: np.clip(scene.shape[1 - axis], _DENSE_BATCH, _MOST_DENSE_CHAINS)]
+        starts = starts[: np.clip(max(scene.shape[1 - axis], 16 * len(state.blocks)), _DENSE_BATCH, _MOST_DENSE_CHAINS)]
     else:
         seeder, batch = SparseSeeder(scene, axis, 0.5, share), _SPARSE_BATCH
     batches = np.array_split(starts, -(-len(starts) // batch))

@@ -14,6 +14,8 @@ from bisslb.model.search.membership import assess
 from bisslb.model.search.scene import NO_MEMBERS, STEP, Block, Scene, Side
 from bisslb.validation import Cells
 
+_MOST_DOUBT = 40.0  # a fall in the log posterior, for each new bicluster, beyond which doubts are not looked at
+
 
 @dataclass(frozen=True)
 class State:
@@ -60,18 +62,15 @@ class State:
         scene, rise = self.scene, -self._blocks_log_prior
         for block in old:
             scene = scene.without([self._places[id(block)]])
-            gain, doubt, _ = self.assessment(block)
-            rise -= doubt + (gain if block is old[0] else _gain(scene, block))
-        for block in new[:-1]:
+            rise -= _gain(scene, block)
+        for block in new:
             rise += _gain(scene, block)
             scene = scene.plus(block)
-        if new:
-            rise += sum(assess(scene, *new[-1])[:2])
-            scene = scene.plus(new[-1])
         rise += prior.log_prior(scene)[0]
-        for place, block in enumerate(new[:-1], start=len(self.blocks)):
-            rise += assess(scene.without([place]), *block)[1]
-        return rise
+        if rise < -_MOST_DOUBT * max(len(new), 1):
+            return rise
+        rise += sum(assess(scene.without([place]), *block)[1] for place, block in enumerate(new, len(self.blocks)))
+        return rise - sum(self.assessment(block)[1] for block in old)
 
     def exchanged(self, old: list[Block], new: list[Block]) -> "State":
         gone = set(map(id, old))

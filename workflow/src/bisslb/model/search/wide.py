@@ -61,6 +61,12 @@ def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
     return State.of(scene, blocks, spreads)
 
 
+def refitted(state: State) -> State:
+    """``state`` after an update of every bicluster and of the offsets."""
+    blocks = _regrown_in_place(state.scene, 0, state.blocks)
+    return rebalanced(state.scene, blocks, flat=not any(spread.deviation for spread in state.spreads))
+
+
 def _readings(block: Block) -> list[list[Block]]:
     rows, columns = _parts(block.rows), _parts(block.columns)
     doubled = min(block.grade + 8, len(AMPLITUDES) - 1)
