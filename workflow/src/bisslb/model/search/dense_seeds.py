@@ -17,7 +17,7 @@ _FEWEST_CHAINS = 24
 
 
 class DenseSeeder:
-    """Grows chains along ``axis``, for biclusters of about this ``grade`` that hold this ``share`` of the lines across."""
+    """Grows chains along ``axis``, for biclusters of about this ``grade`` and ``share`` of the lines across."""
 
     def __init__(self, scene: Scene, axis: int, grade: int, share: float) -> None:
         side, across = scene.side(axis), scene.side(1 - axis)
@@ -40,7 +40,7 @@ class DenseSeeder:
         while True:
             scores = chains.absorb()
             if chains.is_full:
-                return [chains.best(c, _SHORTEST) for c in chains.alive]
+                return [chains.best(c, _SHORTEST) for c in chains.alive.tolist()]
             if chains.length in _SURVIVORS:
                 chains.prune(scores, max(round(len(scores) * _SURVIVORS[chains.length]), _FEWEST_CHAINS))
             agreement = chains.agreement()
@@ -49,7 +49,7 @@ class DenseSeeder:
             chains.extend(agreement, self.opposite_weight)
 
     def complete(self, starts: np.ndarray, gains: np.ndarray) -> list[np.ndarray]:
-        """For each row of ``starts``, the best like-signed chain, given ``gains`` for the lines across from elsewhere."""
+        """For each row of ``starts``, the best like-signed chain, the lines across having ``gains`` to begin with."""
         n_cases, n_starts = starts.shape
         odds = np.repeat(self.share * np.exp(np.clip(gains, -20, 20), dtype=np.float32), n_starts, axis=0)
         chains = _Chains(self, starts.ravel(), odds.astype(np.float32, copy=False), _SHORTEST)
@@ -112,7 +112,7 @@ def _absorb(
     residuals: np.ndarray,
     codes: np.ndarray,
     alive: np.ndarray,
-    odds_ratio: float,
+    odds_ratio: np.float32,
     slopes: np.ndarray,
     odds: np.ndarray,
     weights: np.ndarray,

@@ -1,16 +1,17 @@
 """The scikit-learn face of the search."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
-from joblib import effective_n_jobs
 from scipy.special import expit
 from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Interval, Options
-from sklearn.utils.parallel import _get_threadpool_controller
 from sklearn.utils.validation import check_is_fitted
+from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
@@ -20,6 +21,8 @@ from bisslb.model.search.prediction import combined, overlaid, refinement, signe
 from bisslb.model.search.scene import STEP, signs
 from bisslb.model.search.state import State, empty_state
 from bisslb.validation import Cells
+
+_thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 
 
 class BiSSLBSearch(BiclusterEstimator):
@@ -90,9 +93,9 @@ class BiSSLBSearch(BiclusterEstimator):
     def _fit(self, cells: Cells) -> Biclusters:
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
         with (
-            _get_threadpool_controller().limit(limits=1),  # threaded BLAS would round differently
-            ThreadPoolExecutor(effective_n_jobs(self.n_jobs)) as pool,
-            tqdm(desc="Searching", unit=" passes", disable=not self.verbose) as bar,
+            _thread_pools().limit(limits=1),  # threaded BLAS would round differently
+            ThreadPoolExecutor(os.cpu_count() if self.n_jobs == -1 else self.n_jobs or 1) as pool,
+            tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar,
         ):
 
             def report(state: State) -> None:

@@ -1,6 +1,7 @@
 """Exact updates of one bicluster's members and amplitude, given everything else."""
 
 import math
+from typing import cast
 
 import numpy as np
 from numba import njit
@@ -8,6 +9,8 @@ from numba import njit
 from bisslb.model.search.likelihood import block_gains, line_gains
 from bisslb.model.search.scene import AMPLITUDES, LOWERED, MIXED_BOTH, MIXED_COLUMNS, MIXED_ROWS, RAISED, Scene
 
+# Not Python integers, for each of which numba would compile the callee again.
+ROWS, COLUMNS = _PLUS, _MINUS = cast(int, np.int64(0)), cast(int, np.int64(1))
 _GRADE_WINDOW = 6
 _NEGLIGIBLE = -20.0  # log odds below which an alternative adds nothing to a sum
 _DOUBTFUL = 12.0  # `polish` reconsiders lines whose log odds are closer to 0 than this
@@ -73,7 +76,7 @@ def _ranked_supporters(gains: np.ndarray, negative: int, part_costs: np.ndarray)
 def select(scene: Scene, axis: int, codes: np.ndarray, grade: int, gains: np.ndarray) -> np.ndarray:
     """The best members across from ``codes``, among the lines with a positive gain; none if fewer than two."""
     part_costs = scene.rows.part_costs if axis else scene.columns.part_costs
-    ranked = (_ranked_supporters(gains, 0, part_costs), _ranked_supporters(gains, 1, part_costs))
+    ranked = (_ranked_supporters(gains, _PLUS, part_costs), _ranked_supporters(gains, _MINUS, part_costs))
     # The best value and size of each sign's part: [0] beside a part of the other sign, [1] alone.
     values, sizes = np.full((2, 2), -np.inf), np.zeros((2, 2), dtype=np.int64)
     for negative in range(2):
@@ -146,7 +149,7 @@ def assess(scene: Scene, rows: np.ndarray, columns: np.ndarray, grade: int) -> t
     The doubt is minus the log probability of each line's likeliest state, summed: adding it to the
     log posterior counts the plausible variants of the bicluster along with the best one.
     """
-    column_gains, row_gains = line_gains(scene, 0, rows, grade), line_gains(scene, 1, columns, grade)
+    column_gains, row_gains = line_gains(scene, ROWS, rows, grade), line_gains(scene, COLUMNS, columns, grade)
     doubt = _side_doubt(log_odds(column_gains, columns, scene.columns.part_costs))
     doubt += _side_doubt(log_odds(row_gains, rows, scene.rows.part_costs))
     return _sum_of_gains(row_gains, rows), doubt, _own_cost(scene, rows, columns, grade)

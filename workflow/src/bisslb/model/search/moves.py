@@ -55,10 +55,14 @@ def _update_priors(ascent: Ascent) -> None:
     """Refit the distributions of size and amplitude, and try the other overlap rule."""
     state = ascent.state
     ascent.offer(State.of(learned(state.scene, state.blocks), state.blocks, state.spreads))
+    if ascent.flat:
+        return  # early, rough biclusters mend each other under the sum, and would then keep it
     state = ascent.state
     switched = State.of(state.scene._replace(additive=not state.scene.additive), state.blocks, state.spreads)
-    if switched.log_posterior < state.log_posterior - _CLEARLY and ascent.first_try("overlap", len(state.blocks).bit_length()):
-        switched = refitted(switched)  # the biclusters have adapted to the present rule
+    # Where the rule matters, the biclusters have adapted to the present one, and both deserve an update first.
+    matters = switched.log_posterior < state.log_posterior - _CLEARLY
+    if matters and ascent.first_try("overlap", len(state.blocks).bit_length()):
+        state, switched = refitted(state), refitted(switched)
     if switched.log_posterior > state.log_posterior:
         ascent.offer(switched)
 

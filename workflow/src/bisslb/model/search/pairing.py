@@ -13,14 +13,16 @@ from scipy.optimize import linear_sum_assignment
 
 from bisslb.model.search.ascent import Ascent
 from bisslb.model.search.likelihood import line_gains
-from bisslb.model.search.membership import kind_of
+from bisslb.model.search.membership import ROWS, kind_of
 from bisslb.model.search.prior import next_kind_costs, overlaps, pairing_cost
 from bisslb.model.search.proposals import Candidate, Start, grown, polished
-from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block, Scene, opposed
+from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block, Scene, nearest_grade, opposed
 from bisslb.model.search.state import State
 
 _MOST_HALVES = 1000
-_WITHIN_REACH = -6.0
+_LENIENT_GRADE = nearest_grade(1.3)
+_WEAK_TIE = 5.0
+_WITHIN_REACH = -7.0
 
 
 class Pairing(NamedTuple):
@@ -35,8 +37,31 @@ def pair_halves(ascent: Ascent, faint: list[Candidate]) -> None:
     blocks = ascent.state.blocks + [candidate.block for candidate in faint]
     if not ascent.first_try("pair", *sorted(block.sketch() for block in blocks)):
         return
+    _try(ascent, list(_pairings(ascent.state, faint)))
+    _try(ascent, list(_lenient_pairings(ascent.state)))
+    _unpair(ascent)
+
+
+def _unpair(ascent: Ascent) -> None:
+    """Part all weakly tied halves at once; one by one, each pair may be cheap for the sake of the others."""
+    state, old, new = ascent.state, [], []
+    for block in state.blocks:
+        if kind_of(block.rows, block.columns) == MIXED_BOTH:
+            scene, halves = state.scene_without([block]), _parted(block)
+            if (
+                _cross_gains(scene, scene.with_blocks(halves), np.full(2, block.grade))[[0, 1], [1, 0]].sum()
+                < _WEAK_TIE
+            ):
+                old.append(block)
+                new += halves
+    ascent.exchange(old, new)
+
+
+def _try(ascent: Ascent, pairings: list[Pairing]) -> None:
     refused = []
-    for old, drafts in list(_pairings(ascent.state, faint)):
+    for old, drafts in pairings:
+        if not ascent.first_try("pair", len(ascent.state.blocks) // 3, *(draft.sketch() for draft in drafts)):
+            continue
         new = _fitted(ascent.state.scene_without(old), drafts)
         if not ascent.exchange(old, new):
             refused.append((ascent.state.rise(old, new), Pairing(old, new)))
@@ -70,21 +95,16 @@ def _pairings(state: State, faint: list[Candidate]) -> Iterator[Pairing]:
         return
     scene = state.scene_without([block for block in state.blocks if kind_of(block.rows, block.columns) == MIXED_BOTH])
     gains = _cross_gains(scene, scene.with_blocks(halves), np.array([half.grade for half in halves]))
-    fee = pairing_cost(max(n_held // 2, 1), max(n_held, 2)) / max(n_held // 2, 1)  # a pair's cost if all were paired
-    partner = _matching(gains + gains.T - np.add.outer(costs, costs) - fee).tolist()
+    partner = _matching(gains + gains.T - np.add.outer(costs, costs) - _fee(n_held)).tolist()
     # Old and new partnerships form chains; each chain can change without the others.
-    twin = {
-        half: other
-        for half in range(len(halves))
-        for other in (half - 1, half + 1)
-        if owners[other : other + 1] == [owners[half]]
-    }
+    present = {half: half + 1 for half in range(len(halves) - 1) if owners[half] == owners[half + 1]}
+    present |= {other: half for half, other in present.items()}
     unseen = set(range(len(halves)))
     while unseen:
         chain = [min(unseen)]
         for half in chain:
             unseen.discard(half)
-            chain += sorted({partner[half], twin.get(half, half)}.difference(chain))
+            chain += sorted({partner[half], present.get(half, half)}.difference(chain))
         if len({owners[half] for half in chain}) > 1:
             new = [_joined(halves[half], halves[partner[half]]) for half in chain if half < partner[half]]
             new += [halves[half] for half in chain if half == partner[half]]
@@ -93,18 +113,29 @@ def _pairings(state: State, faint: list[Candidate]) -> Iterator[Pairing]:
             )
 
 
+def _lenient_pairings(state: State) -> Iterator[Pairing]:
+    """Pairs of raised blocks that a stray member, which a refit would drop, may have kept apart."""
+    lone = [block for block in state.blocks if kind_of(block.rows, block.columns) == RAISED]
+    if 2 <= len(lone) <= _MOST_HALVES:
+        gains = _cross_gains(state.scene, state.scene.with_blocks(lone), np.full(len(lone), _LENIENT_GRADE))
+        for half, other in enumerate(_matching(gains + gains.T - _fee(len(lone)) / 2)):
+            if half < other:
+                yield Pairing([lone[half], lone[other]], [_joined(lone[half], lone[other])])
+
+
+def _fee(n_halves: int) -> float:
+    """What a pair costs if all halves are paired."""
+    n_pairs = max(n_halves // 2, 1)
+    return pairing_cost(float(n_pairs), float(max(n_halves, 2))) / n_pairs
+
+
 def _halves(state: State) -> tuple[list[Block], list[int]]:
     """The raised blocks and the two halves of each bicluster mixed on both sides, and the place of each one's owner."""
-    halves, owners = [], []
+    halves: list[Block] = []
+    owners: list[int] = []
     for place, block in enumerate(state.blocks):
-        rows, columns, grade = block
-        kind = kind_of(rows, columns)
-        if kind == RAISED:
-            halves.append(block)
-        elif kind == MIXED_BOTH:
-            halves += [
-                Block(rows[rows & 1 == sign] - sign, columns[columns & 1 == sign] - sign, grade) for sign in (0, 1)
-            ]
+        kind = kind_of(block.rows, block.columns)
+        halves += [block] if kind == RAISED else _parted(block) if kind == MIXED_BOTH else []
         owners += [place] * (len(halves) - len(owners))
     return halves, owners
 
@@ -116,7 +147,7 @@ def _cross_gains(scene: Scene, halves: Scene, grades: np.ndarray) -> np.ndarray:
     result = np.zeros((len(grades), len(grades)))
     for first in range(len(grades)):
         gains = line_gains(
-            scene, 0, rows.members[rows.members_start[first] : rows.members_start[first + 1]], grades[first]
+            scene, ROWS, rows.members[rows.members_start[first] : rows.members_start[first + 1]], grades[first]
         )
         for second in range(len(grades)):
             for code in columns.members[columns.members_start[second] : columns.members_start[second + 1]]:
@@ -148,3 +179,8 @@ def _joined(first: Block, second: Block) -> Block:
     return Block(
         opposed(first.rows, second.rows), opposed(first.columns, second.columns), (first.grade + second.grade) // 2
     )
+
+
+def _parted(block: Block) -> list[Block]:
+    rows, columns, grade = block
+    return [Block(rows[rows & 1 == sign] - sign, columns[columns & 1 == sign] - sign, grade) for sign in (0, 1)]

@@ -12,8 +12,7 @@ from bisslb.model.search.scene import AMPLITUDES, MIXED_BOTH, RAISED, Block, Sce
 # By kind: what every bicluster pays, and what the first of its kind pays on top. One mixed on both sides is two
 # raised blocks in one, and pays for both.
 KIND_FEES = np.array([1.0, 2.0, 3.0, 3.0, 2.0])
-ENTRY_FEES = np.array([1.0, 4.0, 5.0, 5.0, 4.0])
-_PAIRING_ALLOWANCE = 25.0
+ENTRY_FEES = np.array([1.0, 4.0, 5.0, 5.0, 2.0])
 SUM_COST = 10.0  # effects add up in overlaps only where the data show it
 _SIZE_SPREAD, _GRADE_SPREAD = 0.4, 1.5  # prior guesses, in log members and in grades
 
@@ -66,14 +65,14 @@ def next_kind_costs(counts: np.ndarray) -> np.ndarray:
 
 @njit(cache=True, nogil=True)
 def pairing_cost(n_pairs: float, n_halves: float) -> float:
-    """The cost of saying which raised halves belong together, less an allowance for the share of them that do.
+    """The cost of saying which raised halves belong together: the log of the number of ways.
 
     Among many blocks on a sparse background, some two always happen to have no ones between them.
     """
     if n_pairs == 0:
         return 0.0
     ways = math.lgamma(n_halves + 1) - math.lgamma(n_halves - 2 * n_pairs + 1) - math.lgamma(n_pairs + 1)
-    return max(n_pairs, ways - n_pairs * math.log(2) - _PAIRING_ALLOWANCE * 2 * n_pairs / n_halves)
+    return max(n_pairs, ways - n_pairs * math.log(2))
 
 
 @njit(cache=True, nogil=True)

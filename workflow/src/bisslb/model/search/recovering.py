@@ -36,6 +36,9 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
                 grade = max(outer.grade, inner.grade)
                 if len(wide & narrow) >= 0.5 * len(wide):
                     yield Plan([outer, inner], [Start(axis, _codes(wide | narrow), grade)])
+                elif 4 * len(inner.rows) * len(inner.columns) < len(outer.rows) * len(outer.columns):
+                    # The smaller may only hold the best cells of lines that the larger would take whole.
+                    yield Plan([outer, inner], [Start.of(outer, axis)])
                 rest = wide - narrow
                 if len(rest) >= 2:
                     starts = [Start(axis, inner.members(axis), grade), Start(axis, _codes(rest), outer.grade)]

@@ -49,7 +49,7 @@ def _regrown_in_place(scene: Scene, first: int, blocks: list[Block]) -> list[Blo
 
 
 def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
-    """``blocks`` on a refitted background; while that moves far, they are refitted in turn, as each holds the other back."""
+    """``blocks`` on a refitted background. Each holds the other back, so they take turns while it moves far."""
     for _ in range(_MOST_REBALANCINGS):
         before = scene.rows.offsets.mean()
         scene = scene.with_blocks(blocks)

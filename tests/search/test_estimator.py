@@ -1,0 +1,102 @@
+import numpy as np
+import pandas as pd
+import pytest
+import search_by_brute_force as brute
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy import sparse
+from sklearn.base import clone
+
+from bisslb import BiSSLBSearch
+from bisslb.model.search.ascent import Ascent
+from bisslb.simulate import simulation_one
+
+SMALL = {"n_rows": 80, "n_columns": 150, "n_biclusters": 5, "row_sizes": (8, 16), "column_sizes": (15, 30)}
+
+
+def assert_same_fit(first, second):
+    assert first.n_biclusters_ > 0
+    for name in ("A_", "B_", "mu_", "nu_", "evidence_", "objective_trace_"):
+        np.testing.assert_array_equal(getattr(first, name), getattr(second, name))
+
+
+def test_dense_sparse_and_data_frame_agree():
+    values = simulation_one(0.1, random_state=0, **SMALL).values.astype(float)
+    values[::7, ::5] = np.nan
+    dense = BiSSLBSearch(random_state=0).fit(values)
+    for form in (sparse.coo_matrix(values), pd.DataFrame(values)):
+        assert_same_fit(dense, clone(dense).fit(form))
+
+
+@pytest.mark.parametrize(("size", "noise"), [(700, 0.05), (4200, 0.001)])
+def test_threads_do_not_change_the_result(size, noise):
+    values = simulation_one(noise, n_rows=size, n_columns=size, n_biclusters=4, random_state=0).values
+    assert_same_fit(*(BiSSLBSearch(random_state=3, n_jobs=n_jobs).fit(values) for n_jobs in (1, 3)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, monkeypatch):
+    design = {"n_rows": 24, "n_columns": 30, "n_biclusters": 3, "row_sizes": (6, 9), "column_sizes": (8, 11)}
+    values = simulation_one(0.05, random_state=seed, **design).values
+    accepted, offer = {}, Ascent.offer
+
+    def recording(ascent, state):
+        offer(ascent, state)
+        if ascent.state is state:
+            accepted.setdefault(ascent, []).append(brute.objective(values, state))
+
+    monkeypatch.setattr(Ascent, "offer", recording)
+    model = BiSSLBSearch(random_state=0).fit(values)
+    assert all((np.diff(objectives) > 0).all() for objectives in accepted.values())
+    assert len(model.objective_trace_) > 2
+    assert any(objectives == pytest.approx(model.objective_trace_[1:].tolist()) for objectives in accepted.values())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_confirmed_exchanges_never_lower_the_brute_force_objective(seed):
+    values, state = brute.random_case(seed, n_blocks=4)
+    ascent, objectives = Ascent(state, np.inf), [brute.objective(values, state)]
+    for other in range(8):
+        old = ascent.state.blocks[: other % 3]
+        ascent.exchange(old, brute.random_case(100 + other)[1].blocks[: other % 2])
+        ascent.confirm()
+        objectives.append(brute.objective(values, ascent.state))
+    assert (np.diff(objectives) >= 0).all()
+    assert objectives[-1] > objectives[0]
+
+
+def test_reports_evidence_and_probabilities_strongest_first():
+    values, truth = simulation_one(0.1, random_state=2, **SMALL)
+    model = BiSSLBSearch(random_state=0).fit(values)
+    assert (model.status_, model.converged_) == ("ok", True)
+    assert (np.diff(model.evidence_) <= 0).all()
+    assert model.evidence_[-1] > 0
+    np.testing.assert_array_equal(model.A_.T != 0, model.rows_)
+    np.testing.assert_array_equal(model.B_.T != 0, model.columns_)
+    assert model.row_probabilities_[model.rows_].mean() > 0.95
+    assert model.column_probabilities_[~model.columns_].mean() < 0.01
+    assert np.abs(model.predict_proba() - np.where(truth.cover(), 0.9, 0.1)).mean() < 0.02
+
+
+def test_limits_are_reported():
+    values = simulation_one(0.05, random_state=0, **SMALL).values
+    capped = BiSSLBSearch(max_biclusters=2, random_state=0).fit(values)
+    assert (capped.n_biclusters_, capped.status_) == (2, "size_cap")
+    assert BiSSLBSearch(max_rounds=1, random_state=0).fit(values).status_ == "iteration_cap"
+
+
+@pytest.mark.parametrize("value", [0, 1, np.nan])
+@pytest.mark.parametrize("shape", [(1, 1), (1, 30), (30, 1), (2, 2), (20, 30)])
+def test_constant_matrices_hold_nothing(shape, value):
+    model = BiSSLBSearch(random_state=0).fit(np.full(shape, value))
+    assert model.rows_.shape == (0, shape[0])
+    assert np.abs(model.predict_proba() - np.nan_to_num(value, nan=0.5)).max() < 0.3
+
+
+@given(arrays(float, st.tuples(st.integers(1, 14), st.integers(1, 14)), elements=st.sampled_from([0, 1, np.nan])))
+def test_any_small_matrix_gives_a_valid_fit(values):
+    model = BiSSLBSearch(random_state=0).fit(values)
+    assert (model.rows_.sum(axis=1) >= 2).all()
+    assert (model.columns_.sum(axis=1) >= 2).all()
+    assert ((model.predict_proba() >= 0) & (model.predict_proba() <= 1)).all()

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from bisslb import InputError
+from bisslb.simulate import derive_seed, simulation_one, simulation_two
+
+
+@pytest.mark.parametrize("noise", [0, 0.05, 0.2])
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_simulation_one_flips_exactly_its_share_of_cells(noise, shuffle):
+    values, truth = simulation_one(noise, shuffle=shuffle, random_state=0)
+    assert values.shape == (300, 1000)
+    assert (values != (truth.rows.T.astype(int) @ truth.columns > 0)).sum() == round(noise * 300_000)
+
+
+def test_blocks_are_runs_of_every_allowed_size_and_reach_both_edges():
+    truth = simulation_one(0, n_rows=40, n_columns=60, n_biclusters=1000, random_state=0).truth
+    assert set(truth.rows.sum(axis=1)) == set(range(5, 21))
+    assert set(truth.columns.sum(axis=1)) == set(range(10, 51))
+    assert truth.rows.any(axis=0).all()
+    assert all((np.diff(np.flatnonzero(rows)) == 1).all() for rows in truth.rows)
+
+
+@pytest.mark.parametrize(
+    ("signs", "inside"), [("positive", expit(2)), ("entry", (expit(2) + expit(-6)) / 2), ("bicluster", expit(2) / 2)]
+)
+def test_simulation_two_has_the_rates_of_its_model(signs, inside):
+    design = {"n_rows": 40, "n_columns": 60, "n_biclusters": 1, "signs": signs}
+    draws = [simulation_two(-2, random_state=seed, **design) for seed in range(400)]
+    assert np.mean([values[truth.cover()].mean() for values, truth in draws]) == pytest.approx(inside, abs=0.05)
+    assert np.mean([values[~truth.cover()].mean() for values, truth in draws]) == pytest.approx(expit(-2), abs=0.005)
+
+
+def test_seeds_depend_on_values_not_on_how_they_are_written():
+    assert derive_seed(1, "I", 0) == derive_seed(1.0, "I", -0.0)
+    assert len({derive_seed(1, name, level) for name in ("I", "II") for level in (0, 0.01)}) == 4
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: simulation_one(1.5), "between 0 and 1"),
+        (lambda: simulation_one(0, n_rows=10), "row_sizes"),
+        (lambda: simulation_two(0, signs="mixed"), "signs must be"),
+    ],
+)
+def test_impossible_designs_are_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
