@@ -46,7 +46,7 @@ def as_cells(X: Any) -> Cells:
 def _as_numbers(X: Any) -> np.ndarray:
     try:
         if isinstance(X, np.ma.MaskedArray):
-            return np.ma.filled(X.astype(np.float64), np.nan)
+            return X.astype(np.float64).filled(np.nan)  # type: ignore[attr-defined]
         if hasattr(X, "iloc"):  # pandas: nullable columns mark missing cells with pd.NA
             return np.where(X.isna().to_numpy(), np.nan, X.to_numpy(dtype=object)).astype(np.float64)
         values = np.asarray(X)
