@@ -43,3 +43,19 @@ def test_numbered_repeats_of_a_name_share_its_labels(write):
 def test_unusable_labels(write, text, message):
     with pytest.raises(InputError, match=message):
         read_labels(write(text), NAMES)
+
+
+def test_names_unmatched_on_both_sides_are_a_warning(write):
+    with pytest.warns(UserWarning, match="2 lines name nothing in the matrix, such as 'C', and 3 of .* such as 'NA'"):
+        assert read_labels(write("name,group\n007,x\nC,y\nD,y\n"), NAMES) == {"x": ["007"]}
+
+
+@pytest.mark.filterwarnings("error")
+def test_more_or_fewer_names_than_the_matrix_has_are_no_warning(write):
+    assert read_labels(write("name,group\na,x\nb,y\nc,y\n"), ["a"]) == {"x": ["a"]}
+    assert read_labels(write("name,group\na,x\n"), ["a", "b", "c"]) == {"x": ["a"]}
+
+
+def test_a_label_that_may_mean_unknown_is_kept_with_a_warning(write):
+    with pytest.warns(UserWarning, match="'NA' is scored as a label of 2 names"):
+        assert read_labels(write("007,EU\nc,NA\nd,NA\n"), NAMES) == {"EU": ["007"], "NA": ["c", "d"]}

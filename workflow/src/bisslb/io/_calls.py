@@ -8,7 +8,7 @@ import numpy as np
 
 HETEROZYGOUS = -1
 NO_CALL = -2
-RULE = "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 any other call; no call is missing."
+RULE = "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 any other call; a failed call is missing."
 
 _IUPAC = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
 _UNCALLED = {"", "NA", "N/A", "NAN", "#N/A", "NULL"}

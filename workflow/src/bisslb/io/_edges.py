@@ -1,6 +1,5 @@
 """Edge lists: two columns of names, and perhaps a third of values."""
 
-import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,63 +8,15 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from bisslb.io._cells import WORDS, is_binary, is_missing, is_value
+from bisslb.io._cells import WORDS, is_binary, is_value
 from bisslb.io._delimited import Block, Grid, Row
+from bisslb.io._edge_titles import GRAPH_WORDS, TITLE_WORDS, commented_header, starts_with_header, stem
 from bisslb.io._limits import check_sides
 from bisslb.io._result import THRESHOLD_HINT, build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
 from bisslb.io._table import BinaryCells
 from bisslb.matrix import BinaryMatrix
-
-_GRAPH_WORDS = {"source", "target", "from", "to", "src", "dst", "node", "vertex", "fromnode", "tonode", "interactor"}
-_TITLE_WORDS = _GRAPH_WORDS.union(
-    [
-        "id",
-        "name",
-        "row",
-        "col",
-        "column",
-        "gene",
-        "protein",
-        "sample",
-        "disease",
-        "drug",
-        "user",
-        "item",
-        "term",
-        "pathway",
-        "feature",
-        "patient",
-        "subject",
-        "tf",
-        "species",
-        "site",
-        "document",
-        "doc",
-        "word",
-        "product",
-        "customer",
-        "mirna",
-        "compound",
-        "phenotype",
-        "cell",
-        "set",
-        "label",
-        "symbol",
-        "bait",
-        "prey",
-        "author",
-        "paper",
-        "movie",
-        "actor",
-        "person",
-        "group",
-        "plant",
-        "pollinator",
-        "host",
-    ]
-)
 
 
 class _Shape(NamedTuple):
@@ -90,15 +41,15 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
         return len(rows) > 1 and (width == 2 or sum(is_value(cells[2]) for cells in body) * 2 > len(body))
     if not all(cell.isdecimal() for cell in second):
         return False
-    titles = [_stem(cell) for cell in rows[0].cells[:2]]
-    is_titled = all(title in _TITLE_WORDS for title in titles) and not any(map(str.isdigit, "".join(rows[0].cells)))
-    if set(titles) <= _GRAPH_WORDS and not all(map(is_binary, first + second)):
+    titles = [stem(cell) for cell in rows[0].cells[:2]]
+    is_titled = all(title in TITLE_WORDS for title in titles) and not any(map(str.isdigit, "".join(rows[0].cells)))
+    if set(titles) <= GRAPH_WORDS and not all(map(is_binary, first + second)):
         return True
     if sum(map(is_binary, second)) * 2 >= len(second):
         return False
     repeats = len(set(first)) < len(first) and (is_titled or not all(map(is_value, first)))
     if width == 3:
-        return is_titled and repeats
+        return (is_titled and repeats) or _are_triplets(source, grid, rows, settings)
     if settings.threshold is not None:
         return False
     if repeats or is_titled or all(cell.isdecimal() for cell in rows[0].cells):
@@ -110,11 +61,29 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     )
 
 
+def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Settings) -> bool:
+    """Whether three columns of numbers are two nodes and a value, rather than a narrow table of counts."""
+    body = [row.cells for row in rows[not rows[0].cells[0].isdecimal() :] if len(row.cells) == 3]
+    if len(body) < 3 or not all(cells[0].isdecimal() and is_value(cells[2]) for cells in body):
+        return False
+    starts = [int(cells[0]) for cells in body]
+    repeats = len(set(starts)) < len(starts)
+    if rows[0].cells[:2] == ["i", "j"] or (repeats and all(is_binary(cells[2]) for cells in body) and max(starts) > 1):
+        return True
+    if settings.threshold is not None and repeats and len(body) > 4 and starts == sorted(starts):
+        raise source.error(
+            "three columns of numbers, sorted by the first, could be a weighted edge list or a table; "
+            f"set {option('format', 'edges')} or {option('format', 'table')}",
+            grid.place(rows[0].line),
+        )
+    return False
+
+
 def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     sample, left, width = _find_shape(grid)
     if width < 2 or not sample:
         raise source.error(f"an edge list needs two columns; if it has them, set {option('separator')}")
-    has_header = _has_header(sample) if settings.header is None else settings.header
+    has_header = starts_with_header(sample) if settings.header is None else settings.header
     if settings.header is None:
         reading = "the header" if has_header else "an edge"
         source.note(
@@ -151,7 +120,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
 
     i, j = np.asarray(rows), np.asarray(columns)
     marks = np.asarray(values) if has_values else np.ones(len(i), dtype=np.float32)
-    header = sample[0].cells if has_header else _commented_header(grid, sample[0].line)
+    header = sample[0].cells if has_header else commented_header(grid, sample[0].line)
     graph = settings.graph or _guess_graph(source, starts, ends, header)
     if graph == "undirected":
         j = np.array([starts[name] for name in ends], dtype=i.dtype)[j]
@@ -199,9 +168,12 @@ def _find_shape(grid: Grid) -> _Shape:
     is_short = rows[0].filled == right - 1
     if right - left > 2 and (is_short or not rows[0].cells[left]) and all(r.cells[left].isdecimal() for r in rows[1:]):
         named = [row.cells[left + 1 : left + 3] for row in rows[1:]]
+        titles = rows[0].cells[left + (not is_short) :][:2]
+        is_titled = all(stem(title) in TITLE_WORDS for title in titles) and len(set(map(stem, titles))) == 2
         if (
             sum(not any(map(is_value, pair)) for pair in named) * 2 > len(named)
-            or _stem(rows[0].cells[-1]) in _GRAPH_WORDS
+            or stem(rows[0].cells[-1]) in GRAPH_WORDS
+            or (is_titled and not all(is_binary(name) for pair in named for name in pair))
         ):
             # The row numbers of R or pandas come first.
             rows[0] = Row(rows[0].line, [""] * is_short + rows[0].cells)
@@ -209,48 +181,17 @@ def _find_shape(grid: Grid) -> _Shape:
     return _Shape([Row(row.line, row.cells[left:right]) for row in rows], left, right - left)
 
 
-def _stem(title: str) -> str:
-    """'Gene_ID', 'protein2' and 'Interactor A' without their endings."""
-    return re.sub(r"(?<=.)(?:[ _.-]?(?:id|name|symbol|\d+)|[ _.-][ab]|(?<=[a-z]{4})[ab])+$", "", title.lower())
-
-
-def _has_header(rows: list[Row]) -> bool:
-    first, below = rows[0].cells, [row.cells for row in rows[1:] if len(row.cells) > 1]
-    names = {name for cells in below for name in cells[:2]}
-    if len(first) == 3 and below and not is_value(first[2]) and is_value(below[0][-1]):
-        return True
-    if names.intersection(first[:2]) or any(name.isdecimal() for name in first[:2]):
-        return False
-    if first[:2] in (["V1", "V2"], ["X1", "X2"]) and not any(re.fullmatch(r"[VX]\d+", name) for name in names):
-        return True
-    stems = {_stem(name) for name in names}
-    if any(_stem(name) in _TITLE_WORDS - stems for name in first[:2] if not is_missing(name)):
-        return True
-    for side in (0, 1):
-        if len(below) > 1 and all(cells[side].isdecimal() for cells in below):
-            return True
-    has_digits = [bool(re.search(r"\d", name)) for name in names]
-    return len(below) > 4 and all(has_digits) and not re.search(r"\d", first[0] + first[1])
-
-
-def _commented_header(grid: Grid, first_line: int) -> list[str] | None:
-    """Titles in the comment just above the edges, as in '# FromNodeId ToNodeId'."""
-    above = [row for row in grid.head if row.line < first_line and row.is_comment]
-    words = " ".join(above[-1].cells).lstrip("#%").split() if above else []
-    return words if len(words) in (2, 3) and all(_stem(word) in _TITLE_WORDS for word in words[:2]) else None
-
-
 def _guess_graph(source: Source, starts: dict[str, int], ends: dict[str, int], header: list[str] | None) -> str:
     shared = starts.keys() & ends.keys()
-    titles = {_stem(title) for title in header[:2]} if header else set()
-    two_kinds = len(titles) == 2 and not titles <= _GRAPH_WORDS | {"bait", "prey"} and titles <= _TITLE_WORDS
+    titles = {stem(title) for title in header[:2]} if header else set()
+    two_kinds = len(titles) == 2 and not titles <= GRAPH_WORDS | {"bait", "prey"} and titles <= TITLE_WORDS
     if not shared or two_kinds:
         source.note(
             f"The first column names the rows and the second the columns; "
             f"for one network, set {option('graph', 'undirected')}."
         )
         return "bipartite"
-    one_kind = len(titles) == 1 or (bool(titles) and titles <= _GRAPH_WORDS)
+    one_kind = len(titles) == 1 or (bool(titles) and titles <= GRAPH_WORDS)
     if not one_kind and all(name.isdecimal() for name in shared):
         raise source.error(
             f"the number {min(shared, key=int)} is in both columns, and could be one node or a row and a column; "

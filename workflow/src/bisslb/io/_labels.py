@@ -3,8 +3,9 @@
 import os
 import re
 import unicodedata
+import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from bisslb.io._dispatch import open_grid
 from bisslb.io._settings import Settings
@@ -52,7 +53,22 @@ def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[s
         key = key if key in labels_of else re.sub(r"#\d+$", "", key)
         for label in labels_of.get(key, ()):
             members[label].append(name)
+    for doubt in _doubts(pairs, names, members):
+        warnings.warn(f"{source.name}: {doubt}", stacklevel=3)
     return members
+
+
+def _doubts(pairs: list[tuple[str, str]], names: list[str], members: dict[str, list[str]]) -> Iterator[str]:
+    """A file may list more names than the matrix has, or fewer; both at once suggests a difference in spelling."""
+    known, labelled = set(map(_composed, names)), set().union(*members.values())
+    strangers = [name for name, _ in pairs[1:] if _composed(name) not in known]  # the first may be a header
+    if len(strangers) > 1 and (unlabelled := [name for name in names if name not in labelled]):
+        yield (
+            f"{len(strangers):,} lines name nothing in the matrix, such as {shown(strangers[0])}, "
+            f"and {len(unlabelled):,} of the matrix's names have no label, such as {shown(unlabelled[0])}"
+        )
+    for label in members.keys() & {"NA", "N/A", "#N/A", "NaN", "nan", "<NA>"}:
+        yield f"{shown(label)} is scored as a label of {len(members[label]):,} names; for unknown, leave it blank"
 
 
 def _composed(name: str) -> str:

@@ -17,7 +17,9 @@ _HEADER = re.compile(
     r"""[\s#"]*(?:ID(?:\(s\))?[ _]interactor[ _]A|unique ?id(?:entifier)? ?(?:for interactor )?A)""", re.I
 )
 _TAXON = re.compile(r"taxid:(-?\d+)")
-_UNIPROT = re.compile(r"""(?:^|\|)\s*(?:uniprotkb|uniprot/swiss-prot|uniprot):"?([^|("\s]+)""", re.IGNORECASE)
+_UNIPROT = re.compile(
+    r"""(?:^|\|)\s*(?:uniprotkb|uniprot/swiss-prot|uniprot/trembl|uniprot):"?([^|("\s]+)""", re.IGNORECASE
+)
 _ACCESSION = re.compile(r"(?:[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2})(?:-\w+)?")
 _N_REQUIRED = 11
 _NEGATIVE_COLUMN = 35

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from bisslb.io._cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._delimited import Grid, Row
 from bisslb.io._layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
 from bisslb.io._limits import check_dense
+from bisslb.io._margins import are_sums, are_totals, count_annotations
 from bisslb.io._result import THRESHOLD_HINT, build_matrix
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
 from bisslb.matrix import BinaryMatrix
+
+_PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
 
 
 class ReadAgainError(Exception):
@@ -68,27 +72,30 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     has_totals = _has_column_of_totals(grid, layout)
     source.drop("columns of totals", has_totals)
     width = layout.right - layout.left - has_totals
-    check_dense(source.name, grid.n_rows - (layout.header is not None), width - 1)
+    start = 1 + _count_annotations(source, grid, layout, width, settings)
+    check_dense(source.name, grid.n_rows - (layout.header is not None), width - start)
     lookup = BinaryCells(settings)
-    values = np.empty((grid.n_rows, width - 1), dtype=np.float32)
+    values = np.empty((grid.n_rows, width - start), dtype=np.float32)
     lines: list[int] = []
     first_column: list[str] = []
 
-    for line, cells in _body(source, grid, layout):
-        if lines and _are_totals(cells[0], cells[1:]):
+    for line, cells in _body(source, grid, layout, start):
+        is_margin = has_totals and layout.header is not None and cells[0] == layout.header[-1] == _PANDAS_MARGIN
+        if lines and (is_margin or are_totals(cells[0], cells[start:])):
             source.drop("rows of totals")
             continue
         try:
-            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[1:width]), np.float32, width - 1)
+            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[start:width]), np.float32, width - start)
         except KeyError as error:
-            raise _bad_cell(source, grid, layout, lookup, Row(line, cells), cells.index(error.args[0], 1)) from None
+            column = cells.index(error.args[0], start)
+            raise _bad_cell(source, grid, layout, lookup, Row(line, cells), column) from None
         lines.append(line)
         first_column.append(cells[0])
     values = values[: len(lines)]
 
     has_names = settings.row_names
     if has_names is None:
-        has_names = width > 1 and _holds_names(source, grid, layout, first_column, settings)
+        has_names = start > 1 or (width > 1 and _holds_names(source, grid, layout, first_column, settings))
     if not has_names:
         for line, text in zip(lines, first_column, strict=True):
             try:
@@ -105,7 +112,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         source.note(f"Blank cells were read as missing; if they mean 0, set {option('blank', 'zero')}.")
     if not has_names and lines and lines[-1] - layout.first_line >= len(lines):
         source.note("Empty rows and comments inside the table were skipped, and do not count in the rows' numbers.")
-    column_names = layout.header[has_names:width] if layout.header else None
+    column_names = layout.header[start if has_names else 0 : width] if layout.header else None
     return build_matrix(source, values, first_column if has_names else None, column_names)
 
 
@@ -118,6 +125,9 @@ def _bad_cell(source: Source, grid: Grid, layout: Layout, lookup: BinaryCells, r
     others = [cell for cell in _sampled_column(grid, layout, column) if cell]
     if not column:
         cause += f"; if this column holds names, set {option('row_names', True)}"
+    elif others and {*others, cells[column]} <= {"x", "X", "+", "-", "*", "✓"}:
+        cause = f"{shown(cells[column])} is not 0, 1 or missing; replace such marks with 1 and 0"
+        cause += f", and if blanks mean 0 set {option('blank', 'zero')}" if "" in cells else ""
     elif len(others) > 1 and not any(map(is_value, others)):
         cause = (
             f"{shown(cells[column])} is not 0, 1 or missing, and only the first column may hold text; remove this one"
@@ -132,16 +142,29 @@ def _bad_cell(source: Source, grid: Grid, layout: Layout, lookup: BinaryCells, r
     return source.error(cause, place)
 
 
-def _are_totals(name: str, cells: list[str]) -> bool:
-    if name.lower().rstrip(":") not in ("total", "totals", "grand total", "sum"):
-        return False
-    return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
-
-
 def _has_column_of_totals(grid: Grid, layout: Layout) -> bool:
     if not layout.header or len(layout.header) < 4:
         return False
-    return _are_totals(layout.header[-1], _sampled_column(grid, layout, len(layout.header) - 1))
+    title, last = layout.header[-1], len(layout.header) - 1
+    cells = _sampled_column(grid, layout, last)
+    if title != _PANDAS_MARGIN:
+        return are_totals(title, cells)
+    return are_sums(cells, list(zip(*(_sampled_column(grid, layout, at) for at in range(1, last)), strict=True)))
+
+
+def _count_annotations(source: Source, grid: Grid, layout: Layout, width: int, settings: Settings) -> int:
+    if not layout.header or settings.row_names is False:
+        return 0
+    names = _sampled_column(grid, layout, 0)
+    are_names = not layout.header[0] or is_id_title(layout.header[0]) or not all(map(is_value, names))
+    if not are_names or len(set(names)) * 2 <= len(names):  # names that keep repeating are more likely an edge list's
+        return 0
+    count = count_annotations(layout.header[:width], partial(_sampled_column, grid, layout))
+    if count:
+        titles = ", ".join(map(shown, layout.header[1 : 1 + count]))
+        source.note(f"The first column names the rows. Left out, as describing them: {titles}.")
+        source.drop("columns that describe the rows", count)
+    return count
 
 
 def _sampled_column(grid: Grid, layout: Layout, column: int) -> list[str]:
@@ -149,8 +172,8 @@ def _sampled_column(grid: Grid, layout: Layout, column: int) -> list[str]:
     return [row.cells[layout.left + column] for row in rows if not row.is_comment]
 
 
-def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
-    """The rows of values, cut to the table's columns, without comments and footnotes."""
+def _body(source: Source, grid: Grid, layout: Layout, start: int) -> Iterator[Row]:
+    """The rows of values, cut to the table's columns, without comments and footnotes. Values begin at ``start``."""
     width = layout.right - layout.left
     footnotes: list[Row] = []  # held back until it is clear that no values follow
     previous = layout.first_line - 1
@@ -166,7 +189,8 @@ def _body(source: Source, grid: Grid, layout: Layout) -> Iterator[Row]:
     for row in grid.rows_from(layout.first_line):
         after_gap, previous = row.line > previous + 1, row.line
         if row.is_comment:
-            if not is_row_named_like_comment(row, max(layout.right, len(row.cells))):
+            bare = Row(row.line, [row.cells[0], *row.cells[start:]])
+            if not is_row_named_like_comment(bare, max(layout.right - start + 1, len(bare.cells))):
                 source.drop("comment lines")
                 continue
             source.note(f"{shown(row.cells[0])} looks like a comment but is followed by values, and was kept as a row.")

@@ -56,6 +56,8 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
             if len(keys) > 1:
                 at = keys.index("GT")
                 calls = [(call + ":." * at).split(":", at + 1)[at] for call in calls]
+            if "\t|" in line or "\t/" in line:  # from version 4.4, the first allele may carry a phase too
+                calls = [call.lstrip("|/") for call in calls]
             names.append(snp_name(fields[2], fields[0], fields[1]))
             numbers.append(number)
             n_filtered += fields[6] not in ("PASS", ".")
