@@ -185,3 +185,20 @@ def test_the_walkthrough_and_the_python_page_run_as_written():
     for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL):
         exec(code, {})
     assert bisslb.load("model.npz").n_biclusters_ == 3
+
+
+def test_doubts_about_the_input_are_warnings_and_are_recorded():
+    Path("ticks.csv").write_text("id,a,b,c\nx,1,1,\ny,1,1,\nz,,,1\n")
+    Path("groups.csv").write_text("x,one\ny,one\nz,NA\n")
+    shown = run("fit ticks.csv --labels groups.csv --out out --method bimax --quiet").stderr
+    recorded = " ".join(json.loads(Path("out/run.json").read_text())["warnings"])
+    for text in (shown, recorded):
+        assert "--blank zero" in text
+        assert "'NA' is scored as a label" in text
+    assert not run("fit ticks.csv --blank zero --out out --method bimax --quiet").stderr
+
+
+def test_a_members_table_from_a_spreadsheet():
+    Path("true.csv").write_text("Bicluster;Axis;Name\n1;row;a\n1;row;b\n1;column;x\n")
+    Path("found.csv").write_text("bicluster,axis,name\n1,row,a\n1,column,x\n")
+    assert scores_of("true.csv found.csv")["cs"] == 0.5

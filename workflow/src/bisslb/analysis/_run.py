@@ -1,7 +1,6 @@
 """From a file to a result folder."""
 
 import os
-import sys
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from bisslb.analysis._findings import Findings, gather, sides_of
 from bisslb.analysis._folder import OutputFolder
+from bisslb.analysis._progress import announce, compiling_announced
 from bisslb.analysis._record import describe_file, describe_input, versions
 from bisslb.analysis._report import write_report
 from bisslb.analysis._scoring import Named, align, label_scores, read_biclusters, truth_scores
@@ -91,25 +91,28 @@ def fit_file(
     folder = OutputFolder(Path(out), "run.json", "bisslb-result")
     folder.check([*_FILES, _SCORES_FILE] if known else _FILES, [source, *known.values()])
 
-    _announce(progress, f"Reading {source}")
+    announce(progress, f"Reading {source}")
     matrix = read_matrix(source, **(read_options or {}))
-    row_groups = read_labels(labels, matrix.row_names) if labels is not None else {}
-    column_groups = read_labels(column_labels, matrix.column_names) if column_labels is not None else {}
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        row_groups = read_labels(labels, matrix.row_names) if labels is not None else {}
+        column_groups = read_labels(column_labels, matrix.column_names) if column_labels is not None else {}
     planted = _read_truth(known["truth"], source, matrix) if truth is not None else None
     record: dict[str, Any] = {"input": describe_input(source, matrix), "read_options": dict(read_options or {})}
     record |= {role: describe_file(file) for role, file in known.items()}
     if planted is not None:
         record["truth"] = describe_file(planted[1])
 
-    _announce(
-        progress,
-        f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells (a method's first run also compiles it)",
-    )
-    with threadpool_limits(n_jobs if n_jobs > 0 else None), warnings.catch_warnings(record=True) as caught:
+    announce(progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
+    with (
+        compiling_announced(progress),
+        threadpool_limits(n_jobs if n_jobs > 0 else None),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         warnings.simplefilter("always", UserWarning)
         fit = fit_estimator(estimator, matrix.values)
 
-    _announce(progress, f"Writing {folder.path}")
+    announce(progress, f"Writing {folder.path}")
     rows, columns = sides_of(fit.model, matrix.row_names, matrix.column_names)
     rows.labels, columns.labels = row_groups, column_groups
     strongest_first = hasattr(fit.model, "A_")
@@ -128,7 +131,7 @@ def fit_file(
         "n_filled": fit.n_filled,
         "seconds": round(fit.seconds, 3),
         "scores": scores,
-        "warnings": _cautions(label, fit, caught),
+        "warnings": [*_lack_of_zeros(matrix), *_cautions(label, fit, doubts + caught)],
         "versions": versions(),
     }
     with folder.writing(record) as scratch:
@@ -136,11 +139,6 @@ def fit_file(
     for caution in record["warnings"]:
         warnings.warn(caution, stacklevel=2)
     return Result(folder.path, fit.model, findings.summary, record)
-
-
-def _announce(progress: bool, step: str) -> None:
-    if progress:
-        print(f"{step} ...", file=sys.stderr, flush=True)
 
 
 def _read_truth(path: Path, source: Path, matrix: BinaryMatrix) -> tuple[Biclusters, Path]:
@@ -154,6 +152,12 @@ def _padded(biclusters: Biclusters, shape: tuple[int, int]) -> Biclusters:
     return Biclusters(
         *(np.pad(side, ((0, 0), (0, size - side.shape[1]))) for side, size in zip(biclusters, shape, strict=True))
     )
+
+
+def _lack_of_zeros(matrix: BinaryMatrix) -> list[str]:
+    if not matrix.n_missing or matrix.n_ones + matrix.n_missing < matrix.shape[0] * matrix.shape[1]:
+        return []
+    return ["every cell is 1 or missing; if a table's blank cells mean 0, set --blank zero (blank='zero')"]
 
 
 def _cautions(label: str, fit: Fit, caught: list[warnings.WarningMessage]) -> list[str]:

@@ -116,10 +116,10 @@ def _read_members(path: Path, encoding: str) -> Named:
     places: dict[str, dict[str, int]] = {axis: {} for axis in _AXES}
     members: dict[str, dict[str, list[int]]] = {}
     with path.open(encoding=encoding, newline="") as stream:
-        delimiter = "\t" if "\t" in stream.readline() else ","
+        delimiter = max("\t,;", key=stream.readline().count)
         stream.seek(0)
         reader = csv.reader(stream, delimiter=delimiter)
-        header = next(reader, [])
+        header = [title.strip().lower() for title in next(reader, [])]
         if not {"bicluster", "axis", "name"} <= set(header):
             raise InputError(f"{path}, line 1: a members table needs the columns bicluster, axis and name")
         wanted = [header.index(column) for column in ("bicluster", "axis", "name")]
