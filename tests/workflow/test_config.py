@@ -45,6 +45,8 @@ def test_every_problem_is_named_in_one_message():
         ("simulations: {one: {noise: [0, 0.0]}}", "simulations.one.noise"),
         ("methods: [BiBit, bibit]", "methods: expected a list of methods, each once"),
         ("method_settings: {bisslb_search: {implementation: original}}", "no original program"),
+        ("method_settings: {gbc: {implementation: original}}", "gbc.source_dir"),
+        ("parts: [datasets]", "datasets: is empty"),
         ("method_settings: {gbc: {params: {random_state: 3}}}", "gbc.params.random_state"),
         ("hapmap: {params: {gbc: {max_biclusters: 3}}}", "hapmap.max_biclusters"),
     ],
@@ -80,6 +82,14 @@ def test_the_estimators_accept_the_demo_but_for_one_spoilt_value():
         check_with_the_methods(config)
     (only_problem,) = str(raised.value).splitlines()[1:]
     assert "ppi.max_biclusters.gbc: The 'max_biclusters' parameter" in only_problem
+
+
+def test_the_readers_judge_their_options_before_any_job_runs():
+    config = checked({"datasets": {"mine": {"path": "x", "read_options": {"taxa": [9606], "encoding": "utf-99"}}}})
+    with pytest.raises(InputError) as raised:
+        check_with_the_methods(config)
+    (only_problem,) = str(raised.value).splitlines()[1:]
+    assert "datasets.mine.read_options.encoding: " in only_problem
 
 
 def test_a_section_overrides_a_method_and_a_cap_overrides_both():

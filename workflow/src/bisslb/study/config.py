@@ -64,10 +64,11 @@ def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def _with_read_options(schema: Mapping[str, Any]) -> Config:
     """``schema`` with the readers' own list of options filled in."""
-    options = {
+    options: Config = {
         option.name: {"enum": list(option.choices)} if option.choices else {"type": [_JSON_TYPES[option.type], "null"]}
         for option in READ_OPTIONS
     }
+    options["taxa"] = {"type": ["string", "array", "null"]}  # a list too, as under ppi
     dataset = {"properties": {"read_options": {"properties": options}}}
     return _merged(dict(schema), {"properties": {"datasets": {"additionalProperties": dataset}}})
 
@@ -156,6 +157,11 @@ def _contradictions(config: Config) -> Iterator[str]:
     for method, settings in config["method_settings"].items():
         if settings.get("implementation") == "original" and METHODS[method].extension:
             yield f"method_settings.{method}.implementation: {METHODS[method].label} has no original program"
+    gbc = config["method_settings"].get("gbc", {})
+    if gbc.get("implementation") == "original" and not gbc.get("source_dir"):
+        yield "method_settings.gbc.source_dir: the original needs your clone of its repository; see docs/originals.md"
+    if config["parts"] == ["datasets"] and not config["datasets"]:
+        yield "datasets: is empty, and parts asks for nothing else"
     for place, _, params in given_params(config):
         for name in params.keys() & _SET_BY_THE_WORKFLOW:
             yield f"{place}.{name}: the workflow sets this; use {_SET_BY_THE_WORKFLOW[name]}"

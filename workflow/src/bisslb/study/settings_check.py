@@ -1,18 +1,20 @@
-"""Ask the estimators about a config's settings. ``config.check_with_the_methods`` runs this."""
+"""Ask the estimators and the readers about a config's settings. ``config.check_with_the_methods`` runs this."""
 
 import json
 import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bisslb.errors import InputError
 from bisslb.fitting import build_estimator
+from bisslb.io._settings import check_settings
 from bisslb.study.config import Config, given_params
 
 
 def main() -> None:
     """Read a config as JSON, and print the list of its problems as JSON."""
     config = json.load(sys.stdin)
-    json.dump(list(_method_problems(config)), sys.stdout)
+    json.dump([*_method_problems(config), *_reading_problems(config)], sys.stdout)
 
 
 def _method_problems(config: Config) -> Iterator[str]:
@@ -26,6 +28,15 @@ def _method_problems(config: Config) -> Iterator[str]:
         for name, value in params.items():
             if problem := _problem(method, {name: value}):
                 yield f"{place}: {problem}"
+
+
+def _reading_problems(config: Config) -> Iterator[str]:
+    for dataset, entry in config["datasets"].items():
+        for name, value in entry.get("read_options", {}).items():
+            try:
+                check_settings({name: value})
+            except InputError as error:
+                yield f"datasets.{dataset}.read_options.{name}: {error}"
 
 
 def _problem(method: str, params: Mapping[str, Any]) -> str | None:
