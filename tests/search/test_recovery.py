@@ -77,6 +77,19 @@ def test_invents_nothing(level, spread):
     assert np.abs(model.predict_proba() - rates).mean() < 0.04
 
 
+def test_columns_with_two_base_rates_are_no_bicluster():
+    rng = np.random.default_rng(0)
+    assert fit(rng.random((100, 200)) < np.where(rng.random(200) < 0.1, 0.8, 0.05)).n_biclusters_ == 0
+
+
+def test_biclusters_among_very_different_base_rates():
+    rng = np.random.default_rng(0)
+    truth = simulation_one(0, n_biclusters=6, row_sizes=(15, 20), column_sizes=(30, 50), random_state=0).truth
+    for _ in range(4):
+        rates = expit(-2.2 + 0.8 * (rng.normal(size=(300, 1)) + rng.normal(size=1000)))
+        assert fit(rng.random(rates.shape) < np.where(truth.cover(), 0.95, rates)).n_biclusters_ == 6
+
+
 def test_effects_add_up_only_where_the_data_say_so():
     rng = np.random.default_rng(0)
     first, second = (np.outer(rng.random(200) < 0.3, rng.random(400) < 0.3) for _ in range(2))

@@ -13,12 +13,13 @@ from bisslb.model.search.proposals import Candidate
 from bisslb.model.search.seeds import chain_seeds, is_dense
 from bisslb.model.search.spectral_seeds import spectral_seeds
 from bisslb.model.search.state import State
-from bisslb.model.search.wide import best_reading, flattened
+from bisslb.model.search.wide import best_reading, flattened, is_wide, mimics_background, released
 
 _PASSES, _OPENING_PASSES = 6, 2  # limits on the passes of other moves after a round of births
 _OPENING_ROUNDS = 2
 _IDLE_ROUNDS = 3  # rounds in a row that end the search if the number of biclusters grows by less than _GROWTH
 _GROWTH = 1.03
+_WORTH_GOING_ON = 20.0
 _JITTER = 0.5
 _PROMISING = 0.7  # the share of the offsets' gain that a first round on a flat background has to reach
 
@@ -43,6 +44,7 @@ class Climb(Ascent):
         """From now on rows and columns may have offsets of their own."""
         self.flat, self._idle = False, min(self._idle, _IDLE_ROUNDS - 1)
         update_background(self)
+        self._release()
 
     def run(self, last_round: int, passes: int = _PASSES) -> None:
         while self.n_rounds < last_round and not self.finished:
@@ -55,15 +57,30 @@ class Climb(Ascent):
             if self.state is not before:
                 settle(self, self._faint, passes)
             self._idle = 0 if len(self.state.blocks) > _GROWTH * len(before.blocks) else self._idle + 1
+            if self._idle == _IDLE_ROUNDS - 1 and self._redivide():
+                settle(self, self._faint, passes)
+                self._idle = 0
             self.n_rounds += 1
             if self._idle or self.n_rounds == _OPENING_ROUNDS:
                 self._axis = 1 - self._axis
             self.report(self.state)
         if self.finished and self.state.blocks:
-            if self.largest_deviation > SLIGHT:
-                self.offer(flattened(self.state))
             self.forget_tries()  # what failed early may succeed under the final background and priors
             settle(self, self._faint, passes)
+
+    def _redivide(self) -> bool:
+        """Try giving the biclusters more of what the offsets explain, and less; returns whether that helped."""
+        before = self.state
+        if self.flat or not before.blocks or not self.first_try("redivide", len(before.blocks)):
+            return False
+        if self.largest_deviation > SLIGHT or any(mimics_background(before.scene, block) for block in before.blocks):
+            self.offer(flattened(before))
+        self._release()
+        return self.state.objective > before.objective + _WORTH_GOING_ON
+
+    def _release(self) -> None:
+        if any(is_wide(self.state.scene, block) for block in self.state.blocks):
+            self.offer(released(self.state))
 
     def _births(self) -> list[Candidate]:
         before, axis = self.state, self._axis

@@ -81,4 +81,4 @@ def _refitted(
     left, strengths, right = np.linalg.svd(np.sqrt(weights) * (values - fitted), full_matrices=False)
     variances = weights * fitted * (1 - fitted)
     noise_edge = np.sqrt(variances.sum(axis=0).max()) + np.sqrt(variances.sum(axis=1).max())
-    return logits + 6 * (left * np.maximum(strengths - 0.8 * noise_edge, 0)) @ right
+    return logits + 3 * (left * np.maximum(strengths - 0.5 * noise_edge, 0)) @ right

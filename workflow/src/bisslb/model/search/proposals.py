@@ -9,7 +9,8 @@ from bisslb.model.search.prior import log_prior
 from bisslb.model.search.scene import NO_MEMBERS, RAISED, Block, Scene
 
 _STEPS = 8
-_NEARLY_ALL = 0.7
+# A part with nearly all lines of a side is a base rate; so is one with most of them, if cells are lowered.
+_MOST, _NEARLY_ALL = 0.7, 0.9
 _HOPELESS = -45.0  # log odds that neither doubt nor polishing will mend
 _CERTAIN = 150.0  # log odds above which polishing changes nothing
 _SETTLED = 1.0  # doubt below which there is nothing to polish
@@ -42,9 +43,11 @@ def grown(scene: Scene, start: Start, steps: int = _STEPS) -> Candidate | None:
     if len(start.codes) < 2:
         return None
     rows, columns, grade, odds = refit(scene, *start, steps)
-    if len(rows) and _stands_in_for_offsets(scene, rows, columns):
+    if len(rows) and _spans(scene, rows, columns, _MOST) and kind_of(rows, columns) != RAISED:
         rows, columns, grade, odds = refit(raised_only(scene), *start, steps)
-    return Candidate(_upright(Block(rows, columns, grade)), odds) if len(rows) and odds > -np.inf else None
+    if odds == -np.inf or _spans(scene, rows, columns, _NEARLY_ALL):
+        return None
+    return Candidate(_upright(Block(rows, columns, grade)), odds)
 
 
 def raised_only(scene: Scene) -> Scene:
@@ -52,11 +55,11 @@ def raised_only(scene: Scene) -> Scene:
     return scene._replace(kind_costs=np.where(np.arange(len(scene.kind_costs)) == RAISED, scene.kind_costs, np.inf))
 
 
-def _stands_in_for_offsets(scene: Scene, rows: np.ndarray, columns: np.ndarray) -> bool:
-    """Whether the bicluster lowers cells and has nearly all lines of a side under one sign: that is a base rate."""
+def _spans(scene: Scene, rows: np.ndarray, columns: np.ndarray, share: float) -> bool:
+    """Whether more than this share of the rows, or of the columns, are members with one sign."""
     for codes, n_lines in zip((rows, columns), scene.shape, strict=True):
-        if len(codes) > _NEARLY_ALL * n_lines and np.bincount(codes & 1).max() > _NEARLY_ALL * n_lines:
-            return kind_of(rows, columns) != RAISED
+        if len(codes) > share * n_lines and np.bincount(codes & 1).max() > share * n_lines:
+            return True
     return False
 
 

@@ -14,7 +14,12 @@ from bisslb.model.search.scene import AMPLITUDES, NO_MEMBERS, RAISED, STEP, Bloc
 from bisslb.model.search.state import State
 
 _WIDE, _NEARLY_ALL = 0.2, 0.7
+_WORTHLESS = -10.0
 _ALTERNATIONS, _MOST_REBALANCINGS = 3, 12
+
+
+def is_wide(scene: Scene, block: Block) -> bool:
+    return len(block.rows) > _WIDE * scene.shape[0] or len(block.columns) > _WIDE * scene.shape[1]
 
 
 def mimics_background(scene: Scene, block: Block) -> bool:
@@ -42,7 +47,8 @@ def _regrown_in_place(scene: Scene, first: int, blocks: list[Block]) -> list[Blo
     fitted = []
     for place, block in enumerate(blocks, start=first):
         scene = scene.without([place])
-        if candidate := grown(scene, Start.of(block), steps=2):
+        candidate = grown(scene, Start.of(block), steps=2)
+        if candidate and (candidate.odds > _WORTHLESS or not is_wide(scene, candidate.block)):
             fitted.append(candidate.block)
             scene = scene.plus(candidate.block)
     return fitted
@@ -59,6 +65,15 @@ def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
         blocks = _regrown_in_place(scene._replace(grade_costs=grade_costs(NO_MEMBERS)), 0, blocks)
         scene = learned(scene, blocks)
     return State.of(scene, blocks, spreads)
+
+
+def released(state: State) -> State:
+    """``state`` after the offsets have had first pick, and its wide biclusters have had to earn their place again."""
+    narrow = [block for block in state.blocks if not is_wide(state.scene, block)]
+    scene = refit_background(state.scene.with_blocks(narrow), sweeps=10)[0]
+    wide = [block for block in state.blocks if is_wide(state.scene, block)]
+    scene = scene.with_blocks(narrow + wide).without(list(range(len(narrow), len(state.blocks))))
+    return rebalanced(scene, narrow + _regrown_in_place(scene, len(narrow), wide), flat=False)
 
 
 def refitted(state: State) -> State:
