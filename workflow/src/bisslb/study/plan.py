@@ -98,10 +98,14 @@ class Plan:
         """Each method's settings in ``section``, as the scorecard quotes them."""
         caps = {"hapmap": dict(self.hapmap_fits()), "ppi": dict(self.ppi_fits())}.get(section, {})
         fits = [self.fit(self.config[section], method, caps.get(method, _DEFAULT)) for method in self.methods(section)]
-        return {
+        described = {
             fit["method"]: fit["params"] | ({} if fit["implementation"] == "native" else {"implementation": "original"})
             for fit in fits
         }
+        for method, several in self.config["hapmap"]["max_biclusters"].items():
+            if section == "hapmap" and method in described and isinstance(several, list) and len(several) > 1:
+                described[method]["max_biclusters"] = several
+        return described
 
 
 def canonical(value: Any) -> Any:

@@ -16,7 +16,9 @@ SLACK = 1e-9  # so that a value exactly on a bound is not decided by floating po
 
 CHOICES = {
     "fit": "BiSSLB's fit. The paper does not say how λ₀ is chosen from the ladder or when to stop, and some of its"
-    " formulas need correcting. Our reading (docs/departures.md) may not be what the authors ran.",
+    " formulas need correcting. Our reading (docs/departures.md) may not be what the authors ran."
+    " Our default step, ladder and start are not the printed ones, which score far lower on noisy simulations. On the"
+    " interactions, λ₀ = 1 comes much closer to Table 2 than the rung that BIC picks. docs/benchmarks.md has both.",
     "members": "The rule that turns BiSSLB's factors into biclusters. The default takes the non-zero loadings, as the"
     " paper does; the other rules change both the scores and K̂.",
     "rivals": "The competitors' code and settings. Unless set to `original` they are our implementations. iBBiG and GBC"
