@@ -19,7 +19,7 @@ demo: $(INSTALLED) ## Run the whole workflow at a small size, offline, into resu
 	$(BIN)/snakemake --cores 2 --configfile config/demo.yaml
 
 test: lint ## Lint, type-check and run the tests; pass pytest options in ARGS
-	$(BIN)/pytest -p numba_per_worker --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -p numba_per_worker --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(INSTALLED) ## Check style, types and the Snakefiles
 	$(BIN)/ruff check .
@@ -45,6 +45,6 @@ $(BIN)/pip:
 
 # The package is installed as a link to its source, once: reinstalling would pull it from under running jobs.
 $(INSTALLED): envs/requirements.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --requirement envs/requirements.txt
 	test -x $(BIN)/bisslb || $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
 	@touch $@

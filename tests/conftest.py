@@ -17,3 +17,8 @@ def data_dir():
     if not folder:
         pytest.skip("needs the real data: set BISSLB_DATA_DIR")
     return Path(folder).resolve()
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest file first, so that the other worker gets through the rest meanwhile."""
+    items.sort(key=lambda item: item.path.name != "test_snakemake.py")
