@@ -45,6 +45,6 @@ $(BIN)/pip:
 
 # The package is installed as a link to its source, once: reinstalling would pull it from under running jobs.
 $(INSTALLED): envs/requirements.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement envs/requirements.txt
 	test -x $(BIN)/bisslb || $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
 	@touch $@
