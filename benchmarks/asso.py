@@ -1,6 +1,6 @@
 """Asso (Miettinen et al., Boolean matrix factorisation), for search_designs.py.
 
-PyBMF's Asso takes minutes for one threshold on a 300 × 1000 matrix. The dense version here computes the same
+PyBMF's Asso takes about a minute for one threshold on a 300 × 1000 matrix. The version here computes the same
 and is quick enough to tune. Running this file checks that the two agree
 (`pip install -r benchmarks/requirements.txt`).
 """
