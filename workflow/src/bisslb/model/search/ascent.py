@@ -67,20 +67,23 @@ class Ascent:
 
         Twins would describe one group once for every strength of its effects.
         """
-        for axis in (0, 1):
-            for block in blocks:
-                if (size := len(block.members(axis))) >= _MANY:
-                    marked = np.zeros(self.state.scene.shape[axis], dtype=bool)
-                    marked[block.members(axis) >> 1] = True
-                    for other in self.state.blocks + blocks:
-                        lines = other.members(axis)
-                        if _ALIKE * size <= len(lines) <= size / _ALIKE and other is not block:
-                            common = np.count_nonzero(marked[lines >> 1])
-                            stays = any(other is b for b in blocks) or not any(other is b for b in gone)
-                            if stays and common >= _ALIKE * (size + len(lines) - common):
-                                return True
-        return False
+        present = self.state.blocks_except(gone) + blocks
+        return any(
+            _are_alike(block.members(axis), other.members(axis))
+            for block in blocks
+            for axis in (0, 1)
+            if len(block.members(axis)) >= _MANY
+            for other in present
+            if other is not block
+        )
 
     def _has_room(self, n_blocks: int) -> bool:
         self.capped |= n_blocks > self.max_blocks
         return n_blocks <= self.max_blocks
+
+
+def _are_alike(first: np.ndarray, second: np.ndarray) -> bool:
+    if not _ALIKE * len(first) <= len(second) <= len(first) / _ALIKE:
+        return False
+    common = len(np.intersect1d(first >> 1, second >> 1, assume_unique=True))
+    return common >= _ALIKE * (len(first) + len(second) - common)

@@ -182,5 +182,5 @@ def _joined(first: Block, second: Block) -> Block:
 
 
 def _parted(block: Block) -> list[Block]:
-    rows, columns, grade = block
-    return [Block(rows[rows & 1 == sign] - sign, columns[columns & 1 == sign] - sign, grade) for sign in (0, 1)]
+    rows, columns = block.parts(0), block.parts(1)
+    return [Block(rows[sign], columns[sign], block.grade) for sign in (0, 1)]

@@ -25,6 +25,11 @@ class Block(NamedTuple):
     def members(self, axis: int) -> np.ndarray:
         return self.columns if axis else self.rows
 
+    def parts(self, axis: int) -> dict[int, np.ndarray]:
+        """The members of each sign present (0 for +, 1 for −), all coded as +."""
+        codes = self.members(axis)
+        return {sign: codes[codes & 1 == sign] - sign for sign in (0, 1) if np.any(codes & 1 == sign)}
+
     def key(self) -> tuple[bytes, bytes, int]:
         return self.rows.tobytes(), self.columns.tobytes(), self.grade
 

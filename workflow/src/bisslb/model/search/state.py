@@ -24,16 +24,18 @@ class State:
     scene: Scene
     blocks: list[Block]
     spreads: tuple[Spread, Spread]
+    blocks_log_prior: float
 
     @classmethod
     def of(cls, scene: Scene, blocks: list[Block], spreads: tuple[Spread, Spread]) -> "State":
         """The state with these biclusters and the rest of ``scene``."""
         scene = scene.with_blocks(blocks)
-        return cls(scene._replace(kind_costs=prior.next_kind_costs(prior.log_prior(scene)[1])), blocks, spreads)
+        log_prior, kind_counts = prior.log_prior(scene)
+        return cls(scene._replace(kind_costs=prior.next_kind_costs(kind_counts)), blocks, spreads, log_prior)
 
     @cached_property
     def log_posterior(self) -> float:
-        return line_moments(self.scene, 0)[2] + offsets_log_prior(self.scene, self.spreads) + self._blocks_log_prior
+        return line_moments(self.scene, 0)[2] + offsets_log_prior(self.scene, self.spreads) + self.blocks_log_prior
 
     @cached_property
     def objective(self) -> float:
@@ -42,6 +44,10 @@ class State:
 
     def holds(self, block: Block) -> bool:
         return id(block) in self._places
+
+    def blocks_except(self, blocks: list[Block]) -> list[Block]:
+        gone = set(map(id, blocks))
+        return [block for block in self.blocks if id(block) not in gone]
 
     def scene_without(self, blocks: list[Block]) -> Scene:
         return self.scene.without([self._places[id(block)] for block in blocks])
@@ -55,11 +61,11 @@ class State:
     def evidence(self, block: Block) -> float:
         """The log posterior odds of one of the biclusters against its absence, everything else held."""
         gain, doubt, _ = self.assessment(block)
-        return gain + doubt + self._blocks_log_prior - prior.log_prior(self.scene_without([block]))[0]
+        return gain + doubt + self.blocks_log_prior - prior.log_prior(self.scene_without([block]))[0]
 
     def rise(self, old: list[Block], new: list[Block]) -> float:
         """How far ``new`` in place of ``old`` raises the objective, the others' doubts held."""
-        scene, rise = self.scene, -self._blocks_log_prior
+        scene, rise = self.scene, -self.blocks_log_prior
         for block in old:
             scene = scene.without([self._places[id(block)]])
             rise -= _gain(scene, block)
@@ -73,12 +79,7 @@ class State:
         return rise - sum(self.assessment(block)[1] for block in old)
 
     def exchanged(self, old: list[Block], new: list[Block]) -> "State":
-        gone = set(map(id, old))
-        return State.of(self.scene, [block for block in self.blocks if id(block) not in gone] + new, self.spreads)
-
-    @cached_property
-    def _blocks_log_prior(self) -> float:
-        return prior.log_prior(self.scene)[0]
+        return State.of(self.scene, self.blocks_except(old) + new, self.spreads)
 
     @cached_property
     def _places(self) -> dict[int, int]:

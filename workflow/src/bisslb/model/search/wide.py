@@ -4,8 +4,6 @@ Row and column offsets absorb much of a large block of ones. What is left is a c
 signed bicluster fits as well as any of its quarters would once the offsets were refitted.
 """
 
-import numpy as np
-
 from bisslb.model.search.background import flat_background, refit_background
 from bisslb.model.search.membership import kind_of
 from bisslb.model.search.prior import grade_costs, learned
@@ -30,7 +28,7 @@ def mimics_background(scene: Scene, block: Block) -> bool:
 
 def best_reading(state: State, old: list[Block], block: Block) -> State:
     """The best state with ``old`` replaced by ``block``, by some of its quarters or by nothing, offsets refitted."""
-    others = [other for other in state.blocks if not any(other is gone for gone in old)]
+    others = state.blocks_except(old)
     return max((_settled(state, others, drafts) for drafts in _readings(block)), key=lambda state: state.log_posterior)
 
 
@@ -83,7 +81,7 @@ def refitted(state: State) -> State:
 
 
 def _readings(block: Block) -> list[list[Block]]:
-    rows, columns = _parts(block.rows), _parts(block.columns)
+    rows, columns = block.parts(0), block.parts(1)
     doubled = min(block.grade + 8, len(AMPLITUDES) - 1)
     quarters = [Block(rows[sign], columns[sign], doubled) for sign in rows.keys() & columns.keys()]
     readings = [[], [block], *([quarter] for quarter in quarters)]
@@ -92,10 +90,6 @@ def _readings(block: Block) -> list[list[Block]]:
     if len(rows) == len(columns) == 2:
         readings += [[Block(rows[sign], block.columns ^ sign, doubled)] for sign in rows]
     return readings
-
-
-def _parts(codes: np.ndarray) -> dict[int, np.ndarray]:
-    return {sign: codes[codes & 1 == sign] - sign for sign in (0, 1) if np.any(codes & 1 == sign)}
 
 
 def _settled(state: State, others: list[Block], drafts: list[Block]) -> State:
