@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.stats import hypergeom
 
-from bisslb.model.search.background import Spread
-from bisslb.model.search.scene import AMPLITUDES, STEP, Block
-from bisslb.model.search.state import State, empty_state
+from bisslb.model.search.blocks.background import Spread
+from bisslb.model.search.blocks.scene import AMPLITUDES, STEP, Block
+from bisslb.model.search.blocks.state import State, empty_state
 from bisslb.validation import as_cells
 
 FEES = {"raised": (1, 1), "lowered": (2, 4), "rows": (3, 5), "columns": (3, 5), "both": (2, 2)}

@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn.base import clone
 
 from bisslb import BiSSLBSearch
-from bisslb.model.search.ascent import Ascent
+from bisslb.model.search.blocks.ascent import Ascent
 from bisslb.simulate import simulation_one
 
 SMALL = {"n_rows": 80, "n_columns": 150, "n_biclusters": 5, "row_sizes": (8, 16), "column_sizes": (15, 30)}

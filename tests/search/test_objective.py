@@ -5,11 +5,11 @@ import pytest
 import search_by_brute_force as brute
 from scipy.special import expit
 
-from bisslb.model.search import prior
-from bisslb.model.search.likelihood import block_gains, line_gains, line_moments, residuals, window
-from bisslb.model.search.membership import kind_of, select
-from bisslb.model.search.scene import AMPLITUDES, MIXED_BOTH, STEP, Block
-from bisslb.model.search.state import State
+from bisslb.model.search.blocks import prior
+from bisslb.model.search.blocks.likelihood import block_gains, line_gains, line_moments, residuals, window
+from bisslb.model.search.blocks.membership import kind_of, select
+from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, STEP, Block
+from bisslb.model.search.blocks.state import State
 
 SEEDS = range(25)
 

@@ -1,43 +1,63 @@
 """The scikit-learn face of the search."""
 
+import itertools
+import math
 import os
+import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
-from numbers import Integral
-from typing import Any, ClassVar
+from numbers import Integral, Real
+from typing import Any, ClassVar, Literal
 
 import numpy as np
+from numba.core import event
 from scipy.special import expit
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, Options
+from sklearn.utils._param_validation import Interval, Options, StrOptions
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
-from bisslb.model.search.climb import search
-from bisslb.model.search.prediction import combined, overlaid, refinement, signed_probabilities
-from bisslb.model.search.scene import STEP, signs
-from bisslb.model.search.state import State, empty_state
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.ground import STEP, Ground
+from bisslb.model.search.blocks.prediction import combined, overlaid
+from bisslb.model.search.blocks.state import State
+from bisslb.model.search.course import Course, Outcome
+from bisslb.model.search.effort import Effort
+from bisslb.model.search.network import as_network, is_network
+from bisslb.model.search.pattern import both_sides
+from bisslb.model.search.ranking import findings
 from bisslb.validation import Cells
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
+_AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
 
 
 class BiSSLBSearch(BiclusterEstimator):
     """Find biclusters in a 0/1 matrix without being told their number or the noise level.
 
-    The model is BiSSLB's logistic factor model with a base rate for every row and column, and loadings
-    that are 0 or ± one amplitude a bicluster. It is fitted by exact membership updates and by births,
-    deaths, merges, splits and re-coverings of whole biclusters. docs/search.md states the objective.
+    The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
+    bicluster. Broad *groups* of rows, or of columns, nest in a tree and shift each line across by its own amount.
+    Local *blocks* may overlap, and have one amplitude each. docs/search.md states the model and the search.
 
     Parameters
     ----------
     max_biclusters : int or None
-        Stop adding biclusters at this many; None for no limit.
+        Aim at this many of the strongest biclusters, and end sooner; None for no limit.
     max_rounds : int
-        A limit on the rounds of births; the search usually ends by itself after fewer than 15.
+        A limit on the rounds in which blocks are born; the search usually ends by itself after fewer than 15.
+    effort : float
+        Multiplies the bound on the counted work, which grows with the matrix and does not depend on the machine.
+    time_limit : float or None
+        Seconds, compiling aside, after which the search winds up and returns its best model.
+    groups : {"auto", "rows", "columns"} or None
+        Where broad groups may lie; None for blocks alone.
+    network : "auto" or bool
+        Whether rows and columns are the same nodes; by default, if the matrix is symmetric.
     random_state : int, RandomState or None
     n_jobs : int or None
         Threads; -1 for all cores. The result does not depend on it.
@@ -46,30 +66,46 @@ class BiSSLBSearch(BiclusterEstimator):
 
     Attributes
     ----------
-    rows_, columns_ : boolean arrays of shape (K, I) and (K, J), the bicluster with most evidence first
+    rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
+        By evidence, except that a group follows the one that encloses it.
+    graded_ : boolean array of shape (K,)
+        Which biclusters are groups rather than blocks.
+    parent_ : array of shape (K,)
+        The smallest earlier group that encloses each bicluster, or -1.
     evidence_ : array of shape (K,)
-        Each bicluster's log posterior odds against its absence, everything else held.
+        How far the objective would fall without the block, or without the split that made the group.
     row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
         Each line's probability of being a member, everything else held.
     amplitudes_ : array of shape (K,)
-        How far each bicluster moves the logit of its cells.
+        How far each bicluster moves the logit of its cells; for a group, the root mean square.
     A_, B_ : arrays of shape (I, K) and (J, K)
-        Loadings: ± the square root of the amplitude for members, 0 for the rest.
+        Loadings, 0 for non-members. A block's are ± the root of its amplitude. A group has 1 for its own lines,
+        and its effects for the lines across.
     mu_, nu_ : arrays of shape (I,) and (J,)
         The rows' and the columns' offsets.
     overlap_ : {"max", "sum"}
-        How effects combine where biclusters overlap.
+        How effects combine where blocks overlap.
+    group_axis_ : {"rows", "columns"} or None
+        Where the groups lie.
+    leaf_probabilities_, leaf_effects_ : arrays with one row for each finest group
+        Each line's probability of being in it, and its total effect on every line across, member or not.
+    network_ : bool
+        Whether the matrix was taken for a network; each bicluster then stands for its mirror image too.
     objective_trace_ : array
         The objective after each accepted step; it never falls.
     converged_ : bool
     refined_cells_, refined_probabilities_ : arrays
-        Flat indices of the cells in and near biclusters, and their part of ``predict_proba``.
+        Flat indices of the cells in and near blocks, and their part of ``predict_proba``.
     """
 
     handles_missing = True
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "max_biclusters": [Interval(Integral, 1, None, closed="left"), None],
         "max_rounds": [Interval(Integral, 1, None, closed="left")],
+        "effort": [Interval(Real, 0, math.inf, closed="right")],
+        "time_limit": [Interval(Real, 0, math.inf, closed="right"), None],
+        "groups": [StrOptions({"auto", "rows", "columns"}), None],
+        "network": [StrOptions({"auto"}), "boolean"],
         "random_state": ["random_state"],
         "n_jobs": [Interval(Integral, 1, None, closed="left"), Options(Integral, {-1}), None],
         "verbose": ["verbose"],
@@ -80,70 +116,110 @@ class BiSSLBSearch(BiclusterEstimator):
         *,
         max_biclusters: int | None = None,
         max_rounds: int = 60,
+        effort: float = 1.0,
+        time_limit: float | None = None,
+        groups: Literal["auto", "rows", "columns"] | None = "auto",
+        network: Literal["auto"] | bool = "auto",
         random_state: int | np.random.RandomState | None = None,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.max_biclusters = max_biclusters
         self.max_rounds = max_rounds
+        self.effort = effort
+        self.time_limit = time_limit
+        self.groups = groups
+        self.network = network
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
     def _fit(self, cells: Cells) -> Biclusters:
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        with (
-            _thread_pools().limit(limits=1),  # threaded BLAS would round differently
-            ThreadPoolExecutor(os.cpu_count() if self.n_jobs == -1 else self.n_jobs or 1) as pool,
-            tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar,
-        ):
+        self.network_ = is_network(cells) if self.network == "auto" else bool(self.network)
+        cells = as_network(cells) if self.network_ else cells
+        with self._resources(cells) as effort, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
 
             def report(state: State) -> None:
-                bar.set_postfix(biclusters=len(state.blocks), refresh=False)
+                bar.set_postfix(blocks=len(state.blocks), refresh=False)
                 bar.update()
 
-            climb = search(empty_state(cells), self.max_biclusters or np.inf, self.max_rounds, rng, pool, report)
-            self.converged_, self.objective_trace_ = climb.finished, np.array(climb.trace)
-            self.status_ = "size_cap" if climb.capped else "ok" if climb.finished else "iteration_cap"
-            return self._describe(climb.state)
+            ground = Ground.level(both_sides(*cells), self.network_, effort)
+            axes = () if self.network_ else _AXES[self.groups]
+            outcome = Course(ground, axes, self.max_biclusters or math.inf, self.max_rounds, rng, report).run()
+            biclusters, (climb, hierarchy, _) = self._describe(outcome), outcome
+        self._work = effort.done
+        complete = not hierarchy or hierarchy.complete
+        self.converged_ = climb.finished and complete and not effort.timed_out
+        n_found = len(climb.state.blocks) + (len(hierarchy.branches) if hierarchy else 0)
+        if effort.timed_out:
+            self.status_ = "time_limit"
+        elif n_found > biclusters.n_biclusters or (n_found == self.max_biclusters and not complete):
+            self.status_ = "size_cap"
+        elif not self.converged_:
+            self.status_ = "iteration_cap"
+        return biclusters
 
-    def _describe(self, state: State) -> Biclusters:
-        scene = state.scene
-        evidence = np.array([state.evidence(block) for block in state.blocks])
-        order = np.argsort(-evidence, kind="stable")
-        self.evidence_, self.amplitudes_ = evidence[order], scene.amplitudes[order] * STEP
-        self.mu_, self.nu_ = scene.rows.offsets * STEP, scene.columns.offsets * STEP
-        self.overlap_ = "sum" if scene.additive else "max"
-        loadings = [np.zeros((len(order), size)) for size in scene.shape]
-        probabilities = [np.zeros((len(order), size), dtype=np.float32) for size in scene.shape]
-        refinements = []
-        for k, place in enumerate(order):
-            block = state.blocks[place]
-            rest = state.scene_without([block])
-            beliefs = [signed_probabilities(rest, block, axis) for axis in (0, 1)]
-            refinements.append(refinement(rest, block, *beliefs))
-            for axis in (0, 1):
-                codes = block.members(axis)
-                loadings[axis][k, codes >> 1] = signs(codes) * np.sqrt(self.amplitudes_[k])
-                probabilities[axis][k] = np.abs(beliefs[axis])
-        self.A_, self.B_ = loadings[0].T, loadings[1].T
-        self.row_probabilities_, self.column_probabilities_ = probabilities
-        self.refined_cells_, self.refined_probabilities_ = combined(refinements)
-        return Biclusters(loadings[0] != 0, loadings[1] != 0)
+    @contextmanager
+    def _resources(self, cells: Cells) -> Iterator[Effort]:
+        n_stored = cells.ones.nnz + cells.missing.nnz
+        work = constants.WORK + constants.WORK_PER_ONE * n_stored + constants.WORK_PER_LINE * sum(cells.shape)
+        n_threads, compiler = os.cpu_count() if self.n_jobs == -1 else self.n_jobs or 1, event.TimingListener()
+
+        def clock() -> float:
+            return time.monotonic() - (compiler.duration if compiler.done else 0)
+
+        with (
+            _thread_pools().limit(limits=1),  # threaded BLAS would round differently
+            ThreadPoolExecutor(n_threads) as pool,
+            event.install_listener("numba:compiler_lock", compiler),
+        ):
+            yield Effort(self.effort * work, self.time_limit or math.inf, pool if n_threads != 1 else None, clock)
+
+    def _describe(self, outcome: Outcome) -> Biclusters:
+        state, hierarchy = outcome.climb.state, outcome.hierarchy
+        found, ground = list(itertools.islice(findings(state, hierarchy), self.max_biclusters)), state.scene.ground
+        self.evidence_ = np.array([one.evidence for one in found])
+        self.amplitudes_ = np.array([one.amplitude for one in found])
+        self.graded_ = np.array([one.graded for one in found], dtype=bool)
+        self.parent_ = np.array([one.parent for one in found], dtype=np.int64)
+        self.A_, self.B_ = (
+            np.reshape([one.loadings[axis] for one in found], (-1, size)).T for axis, size in enumerate(ground.shape)
+        )
+        self.row_probabilities_, self.column_probabilities_ = (
+            np.array([one.probabilities[axis] for one in found], dtype=np.float32).reshape(-1, size)
+            for axis, size in enumerate(ground.shape)
+        )
+        self.refined_cells_, self.refined_probabilities_ = combined([one.refinement for one in found])
+        self.objective_trace_, self.overlap_ = np.array(outcome.trace), "sum" if state.scene.additive else "max"
+        self.mu_, self.nu_ = offsets = [offsets * STEP for offsets in ground.offsets]
+        self.group_axis_, self.leaf_probabilities_, self.leaf_effects_ = None, np.zeros((0, 0)), np.zeros((0, 0))
+        if hierarchy:
+            self.group_axis_ = ("rows", "columns")[hierarchy.axis]
+            self.leaf_probabilities_, self.leaf_effects_ = hierarchy.memberships, hierarchy.effects
+            offsets[hierarchy.axis] += hierarchy.levels @ hierarchy.memberships
+        return Biclusters(self.A_.T != 0, self.B_.T != 0)
 
     def predict_proba(self) -> np.ndarray:
         """The probability of a one in every cell, allowing for uncertain, strong and weak members (I × J)."""
         check_is_fitted(self, "A_")
         logits = np.zeros((len(self.mu_), len(self.nu_)))
-        for k in range(self.n_biclusters_):
+        for k in np.flatnonzero(~self.graded_):
             rows, columns = np.flatnonzero(self.rows_[k]), np.flatnonzero(self.columns_[k])
             cells, effects = np.ix_(rows, columns), np.outer(self.A_[rows, k], self.B_[columns, k])
             logits[cells] = overlaid(logits[cells], effects, self.overlap_ == "sum")
+        if self.network_:
+            logits = np.maximum(logits, logits.T)
+        if self.group_axis_:
+            effects = self.leaf_probabilities_.T @ self.leaf_effects_
+            logits += effects if self.group_axis_ == "rows" else effects.T
         logits += self.mu_[:, None]
         logits += self.nu_
         probabilities = expit(logits, out=logits)
+        if self.network_:
+            probabilities.T.flat[self.refined_cells_] = self.refined_probabilities_
         probabilities.flat[self.refined_cells_] = self.refined_probabilities_
-        return probabilities
+        return (probabilities + probabilities.T) / 2 if self.network_ else probabilities
 
     def cell_scores(self) -> np.ndarray:
         """``predict_proba``: unlike logits, a pair's two probabilities can be added."""

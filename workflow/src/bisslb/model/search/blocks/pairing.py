@@ -8,21 +8,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.optimize import linear_sum_assignment
 
-from bisslb.model.search.ascent import Ascent
-from bisslb.model.search.likelihood import line_gains
-from bisslb.model.search.membership import ROWS, kind_of
-from bisslb.model.search.prior import next_kind_costs, overlaps, pairing_cost
-from bisslb.model.search.proposals import Candidate, Start, grown, polished
-from bisslb.model.search.scene import MIXED_BOTH, RAISED, Block, Scene, nearest_grade, opposed
-from bisslb.model.search.state import State
-
-_MOST_HALVES = 1000
-_LENIENT_GRADE = nearest_grade(1.3)
-_WEAK_TIE = 5.0
-_WITHIN_REACH = -7.0
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.ascent import Ascent
+from bisslb.model.search.blocks.likelihood import line_gains
+from bisslb.model.search.blocks.links import overlaps
+from bisslb.model.search.blocks.prior import next_kind_costs, pairing_cost
+from bisslb.model.search.blocks.proposals import Candidate, Start, grown, polished
+from bisslb.model.search.blocks.scene import MIXED_BOTH, RAISED, Block, Scene, nearest_grade, opposed
+from bisslb.model.search.blocks.state import State
 
 
 class Pairing(NamedTuple):
@@ -35,7 +30,7 @@ class Pairing(NamedTuple):
 def pair_halves(ascent: Ascent, faint: list[Candidate]) -> None:
     """Move towards the best matching of the model's halves and the ``faint`` ones, which are not in it."""
     blocks = ascent.state.blocks + [candidate.block for candidate in faint]
-    if not ascent.first_try("pair", *sorted(block.sketch() for block in blocks)):
+    if ascent.state.scene.ground.symmetric or not ascent.first_try("pair", *sorted(block.sketch() for block in blocks)):
         return
     _try(ascent, list(_pairings(ascent.state, faint)))
     _try(ascent, list(_lenient_pairings(ascent.state)))
@@ -46,12 +41,9 @@ def _unpair(ascent: Ascent) -> None:
     """Part all weakly tied halves at once; one by one, each pair may be cheap for the sake of the others."""
     state, old, new = ascent.state, [], []
     for block in state.blocks:
-        if kind_of(block.rows, block.columns) == MIXED_BOTH:
-            scene, halves = state.scene_without([block]), _parted(block)
-            if (
-                _cross_gains(scene, scene.with_blocks(halves), np.full(2, block.grade))[[0, 1], [1, 0]].sum()
-                < _WEAK_TIE
-            ):
+        if block.kind == MIXED_BOTH:
+            halves = _parted(block)
+            if _cross_gains(state.scene_without([block]), halves)[[0, 1], [1, 0]].sum() < constants.SAFE_ODDS:
                 old.append(block)
                 new += halves
     ascent.exchange(old, new)
@@ -63,10 +55,11 @@ def _try(ascent: Ascent, pairings: list[Pairing]) -> None:
         if not ascent.first_try("pair", len(ascent.state.blocks) // 3, *(draft.sketch() for draft in drafts)):
             continue
         new = _fitted(ascent.state.scene_without(old), drafts)
-        if not ascent.exchange(old, new):
-            refused.append((ascent.state.rise(old, new), Pairing(old, new)))
+        rise = ascent.state.rise(old, new)
+        if rise <= 0 or not ascent.exchange(old, new):
+            refused.append((rise, Pairing(old, new)))
     # Pairs grow cheaper with their number, so the best of those refused may succeed together.
-    best = [pairing for rise, pairing in sorted(refused, key=lambda item: -item[0]) if rise > _WITHIN_REACH]
+    best = [pairing for rise, pairing in sorted(refused, key=lambda item: -item[0]) if rise > constants.PAIRABLE_ODDS]
     for count in sorted({len(best) * quarters // 4 for quarters in (1, 2, 3, 4)} - {0, 1}, reverse=True):
         old, new = ([block for pairing in best[:count] for block in pairing[side]] for side in (0, 1))
         if ascent.exchange(old, new):
@@ -74,7 +67,7 @@ def _try(ascent: Ascent, pairings: list[Pairing]) -> None:
 
 
 def _fitted(scene: Scene, drafts: list[Block]) -> list[Block]:
-    scene, blocks = scene._replace(kind_costs=next_kind_costs(np.ones(len(scene.kind_costs)))), []
+    scene, blocks = scene.with_kind_costs(next_kind_costs(scene.ground, np.ones(len(scene.prices.kinds)))), []
     for draft in drafts:
         if (candidate := grown(scene, Start.of(draft))) and (candidate := polished(scene, candidate)).odds > 0:
             blocks.append(candidate.block)
@@ -91,10 +84,10 @@ def _pairings(state: State, faint: list[Candidate]) -> Iterator[Pairing]:
         halves.append(block)
         owners.append(-len(halves))
         costs.append(max(-odds, 0.0))
-    if not 2 <= len(halves) <= _MOST_HALVES:
+    if not 2 <= len(halves) <= constants.MOST_HALVES:
         return
-    scene = state.scene_without([block for block in state.blocks if kind_of(block.rows, block.columns) == MIXED_BOTH])
-    gains = _cross_gains(scene, scene.with_blocks(halves), np.array([half.grade for half in halves]))
+    scene = state.scene_without([block for block in state.blocks if block.kind == MIXED_BOTH])
+    gains = _cross_gains(scene, halves)
     partner = _matching(gains + gains.T - np.add.outer(costs, costs) - _fee(n_held)).tolist()
     # Old and new partnerships form chains; each chain can change without the others.
     present = {half: half + 1 for half in range(len(halves) - 1) if owners[half] == owners[half + 1]}
@@ -115,9 +108,9 @@ def _pairings(state: State, faint: list[Candidate]) -> Iterator[Pairing]:
 
 def _lenient_pairings(state: State) -> Iterator[Pairing]:
     """Pairs of raised blocks that a stray member, which a refit would drop, may have kept apart."""
-    lone = [block for block in state.blocks if kind_of(block.rows, block.columns) == RAISED]
-    if 2 <= len(lone) <= _MOST_HALVES:
-        gains = _cross_gains(state.scene, state.scene.with_blocks(lone), np.full(len(lone), _LENIENT_GRADE))
+    lone = [block for block in state.blocks if block.kind == RAISED]
+    if 2 <= len(lone) <= constants.MOST_HALVES:
+        gains = _cross_gains(state.scene, [block._replace(grade=nearest_grade(constants.FAINT_AMPLITUDE)) for block in lone])
         for half, other in enumerate(_matching(gains + gains.T - _fee(len(lone)) / 2)):
             if half < other:
                 yield Pairing([lone[half], lone[other]], [_joined(lone[half], lone[other])])
@@ -134,30 +127,22 @@ def _halves(state: State) -> tuple[list[Block], list[int]]:
     halves: list[Block] = []
     owners: list[int] = []
     for place, block in enumerate(state.blocks):
-        kind = kind_of(block.rows, block.columns)
+        kind = block.kind
         halves += [block] if kind == RAISED else _parted(block) if kind == MIXED_BOTH else []
         owners += [place] * (len(halves) - len(owners))
     return halves, owners
 
 
-@njit(cache=True, nogil=True)
-def _cross_gains(scene: Scene, halves: Scene, grades: np.ndarray) -> np.ndarray:
+def _cross_gains(scene: Scene, halves: list[Block]) -> np.ndarray:
     """The gain from lowering one half's rows in another's columns; −inf if they share more than stray lines."""
-    rows, columns = halves.rows, halves.columns
-    result = np.zeros((len(grades), len(grades)))
-    for first in range(len(grades)):
-        gains = line_gains(
-            scene, ROWS, rows.members[rows.members_start[first] : rows.members_start[first + 1]], grades[first]
-        )
-        for second in range(len(grades)):
-            for code in columns.members[columns.members_start[second] : columns.members_start[second + 1]]:
-                result[first, second] += gains[1, code >> 1]
-        result[first, first] = -np.inf
-    for side in (rows, columns):
-        sizes, pairs = overlaps(side, halves.amplitudes)
-        for p in range(len(pairs)):
-            if pairs[p, 2] >= 0.2 * min(sizes[pairs[p, 0]], sizes[pairs[p, 1]]):
-                result[pairs[p, 0] >> 1, pairs[p, 1] >> 1] = -np.inf
+    members = scene.with_blocks(halves).members
+    starts, columns = members[1].starts[:-1], members[1].codes >> 1
+    result = np.array([np.add.reduceat(line_gains(scene, 0, rows, grade)[1, columns], starts) for rows, _, grade in halves])
+    np.fill_diagonal(result, -np.inf)
+    for axis in (0, 1):
+        sizes, pairs, _ = overlaps(scene.ground, axis, members[axis], np.ones(len(halves), dtype=bool))
+        first, second, _ = pairs[pairs[:, 2] >= 0.2 * sizes[pairs[:, :2]].min(axis=1)].T
+        result[first >> 1, second >> 1] = -np.inf
     return result
 
 

@@ -7,15 +7,11 @@ relaxes both: near-members count by their probability, and members may be strong
 import numpy as np
 from scipy.special import expit
 
-from bisslb.model.search.likelihood import line_gains, window
-from bisslb.model.search.membership import log_odds
-from bisslb.model.search.scene import AMPLITUDES, STEP, Block, Scene
-
-_FRINGE = 0.005  # the lowest probability of a line that counts as a near-member
-_MOST_CELLS = 100_000  # a larger bicluster is left as the search fitted it
-_LEVEL_PRECISION, _MEMBER_PRECISION, _SLOPE_PRECISION = 0.3, 4.0, 20.0
-_SURE = 5.0  # logits are clipped here before they are refined
-_SWEEPS = 5
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.ground import STEP
+from bisslb.model.search.blocks.likelihood import window
+from bisslb.model.search.blocks.membership import log_odds
+from bisslb.model.search.blocks.scene import AMPLITUDES, Block, Scene
 
 
 def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndarray:
@@ -28,20 +24,19 @@ def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndar
 
 def signed_probabilities(rest: Scene, block: Block, axis: int) -> np.ndarray:
     """Each line's probability of being in ``block`` given everything else, times its likelier sign."""
-    gains = line_gains(rest, 1 - axis, block.members(1 - axis), block.grade)
-    plus, minus = log_odds(gains, block.members(axis), rest.side(axis).part_costs)
+    plus, minus = log_odds(rest, block, axis)[0]
     return expit(np.logaddexp(plus, minus)) * np.where(plus >= minus, 1, -1)
 
 
 def refinement(rest: Scene, block: Block, row_beliefs: np.ndarray, column_beliefs: np.ndarray) -> np.ndarray:
     """Rows of (flat cell index, weight, refined probability) for the cells in and near ``block``."""
-    rows, columns = (np.flatnonzero(np.abs(beliefs) > _FRINGE) for beliefs in (row_beliefs, column_beliefs))
-    if not 0 < len(rows) * len(columns) <= _MOST_CELLS:
+    rows, columns = (np.flatnonzero(np.abs(beliefs) > constants.FRINGE) for beliefs in (row_beliefs, column_beliefs))
+    if not 0 < len(rows) * len(columns) <= constants.MOST_REFINED_CELLS:
         return np.zeros((0, 3))
     values, others = window(rest, rows, columns)
     beliefs = np.outer(row_beliefs[rows], column_beliefs[columns])
     weights, signs = np.abs(beliefs), np.sign(beliefs)
-    background = (rest.rows.offsets[rows, None] + rest.columns.offsets[columns]) * STEP
+    background = rest.ground.logits(rows, columns)
     logits = background + overlaid(others, signs * AMPLITUDES[block.grade] * STEP, rest.additive)
     inside = expit(_refitted(logits, background, signs, np.nan_to_num(values), weights * ~np.isnan(values)))
     probabilities = weights * inside + (1 - weights) * expit(background + others)
@@ -63,16 +58,16 @@ def _refitted(
     raised = weights * (signs > 0)
     # A line's base rate says little of its rate inside a bicluster, unless the bicluster's own cells show so.
     rates = (background - (background * raised).sum() / (raised.sum() + 1e-9)) * (signs > 0)
-    logits = np.clip(logits - rates, -_SURE, _SURE)
+    logits = np.clip(logits - rates, -constants.SURE_LOGIT, constants.SURE_LOGIT)
     terms = [
-        (signs, None, _LEVEL_PRECISION),
-        (rates, None, _SLOPE_PRECISION),
-        (signs, 1, _MEMBER_PRECISION),
-        (signs, 0, _MEMBER_PRECISION),
+        (signs, None, constants.LEVEL_PRECISION),
+        (rates, None, constants.SLOPE_PRECISION),
+        (signs, 1, constants.MEMBER_PRECISION),
+        (signs, 0, constants.MEMBER_PRECISION),
     ]
     sizes: list[np.ndarray | float] = [0.0] * len(terms)
     curvatures = [(weights * term**2).sum(axis, keepdims=True) / 4 + precision for term, axis, precision in terms]
-    for _ in range(_SWEEPS):
+    for _ in range(constants.REFINING_SWEEPS):
         for t, (term, axis, precision) in enumerate(terms):
             slope = (weights * term * (values - expit(logits))).sum(axis, keepdims=True) - precision * sizes[t]
             sizes[t] += slope / curvatures[t]

@@ -8,24 +8,22 @@ import numpy as np
 from numba import njit
 from scipy.special import expit
 
-from bisslb.model.search.likelihood import residuals
-from bisslb.model.search.scene import AMPLITUDES, STEP, Scene
-
-_DEPTH, _SHORTEST = 12, 6
-_SURVIVORS = {4: 0.6, 5: 0.6, 6: 0.6, 8: 0.6}  # the share of the chains that go on from these lengths
-_FEWEST_CHAINS = 24
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.ground import STEP
+from bisslb.model.search.blocks.likelihood import residuals
+from bisslb.model.search.blocks.scene import AMPLITUDES, Scene
+from bisslb.model.search.pattern import kernel_in_place
 
 
 class DenseSeeder:
     """Grows chains along ``axis``, for biclusters of about this ``grade`` and ``share`` of the lines across."""
 
     def __init__(self, scene: Scene, axis: int, grade: int, share: float) -> None:
-        side, across = scene.side(axis), scene.side(1 - axis)
-        self.residuals = residuals(scene, axis, True).reshape(len(side.offsets), -1)
-        self.part_costs, self.share = side.part_costs, share
+        self.residuals, offsets = residuals(scene, axis, True), scene.ground.offsets
+        self.part_costs, self.share = scene.prices.parts[axis], share
         self.odds_ratio = np.float32(np.exp(min(AMPLITUDES[grade] * STEP, 6.0)))
         self.line_scales = 1 / np.sqrt(np.einsum("ij,ij->i", self.residuals, self.residuals) + 1)
-        rate = expit((across.offsets + np.median(side.offsets)) * STEP)
+        rate = expit((offsets[1 - axis] + np.median(offsets[axis])) * STEP)
         # How far a one moves the likelihood ratio of a raised cell, and of a lowered one.
         raised = (self.odds_ratio - 1) / (1 + rate * (self.odds_ratio - 1))
         lowered = (self.odds_ratio - 1) / (1 + (1 - rate) * (self.odds_ratio - 1))
@@ -33,39 +31,39 @@ class DenseSeeder:
         # Where ones are rare, a line of opposite sign is much harder to recognise than one of the same sign.
         self.opposite_weight = float(np.mean(2 * raised * lowered / (raised**2 + lowered**2)))
 
-    def grow(self, starts: np.ndarray, jitter: float, rng: np.random.Generator) -> list[tuple[float, np.ndarray]]:
-        """The score and members of the best chains from ``starts``; ``jitter`` varies their first steps."""
+    def grow(self, starts: np.ndarray, rng: np.random.Generator, jitter: float) -> tuple[list[tuple[float, np.ndarray]], float]:
+        """The score and members of the best chains from ``starts``, and the work done. ``jitter`` varies their first steps."""
         odds = np.full((len(starts), 2, self.residuals.shape[1]), self.share, dtype=np.float32)
-        chains = _Chains(self, starts, odds, _DEPTH)
+        chains = _Chains(self, starts, odds, constants.CHAIN_LENGTH)
         while True:
             scores = chains.absorb()
             if chains.is_full:
-                return [chains.best(c, _SHORTEST) for c in chains.alive.tolist()]
-            if chains.length in _SURVIVORS:
-                chains.prune(scores, max(round(len(scores) * _SURVIVORS[chains.length]), _FEWEST_CHAINS))
+                return [chains.best(c, constants.CHAIN_LENGTH // 2) for c in chains.alive.tolist()], chains.work
+            if chains.length in constants.PRUNED_AT:
+                chains.prune(scores, max(round(len(scores) * constants.SURVIVORS), constants.FEWEST_CHAINS))
             agreement = chains.agreement()
             if jitter and chains.length == 1:
                 agreement *= 1 + jitter * rng.random(agreement.shape, dtype=np.float32)
             chains.extend(agreement, self.opposite_weight)
 
-    def complete(self, starts: np.ndarray, gains: np.ndarray) -> list[np.ndarray]:
+    def complete(self, starts: np.ndarray, gains: np.ndarray) -> tuple[list[np.ndarray], float]:
         """For each row of ``starts``, the best like-signed chain, the lines across having ``gains`` to begin with."""
         n_cases, n_starts = starts.shape
         odds = np.repeat(self.share * np.exp(np.clip(gains, -20, 20), dtype=np.float32), n_starts, axis=0)
-        chains = _Chains(self, starts.ravel(), odds.astype(np.float32, copy=False), _SHORTEST)
+        chains = _Chains(self, starts.ravel(), odds.astype(np.float32, copy=False), constants.CHAIN_LENGTH // 2)
         chains.absorb()
         while not chains.is_full:
             chains.extend(np.maximum(chains.agreement(), 0), 0.0)
             chains.absorb()
         winners = chains.best_scores.reshape(starts.shape).argmax(axis=1) + n_starts * np.arange(n_cases)
-        return [chains.best(c, 4)[1] for c in winners]
+        return [chains.best(c, 4)[1] for c in winners], chains.work
 
 
 class _Chains:
     """A batch of chains of equal length, and the odds of the lines across for each."""
 
     def __init__(self, seeder: DenseSeeder, starts: np.ndarray, odds: np.ndarray, depth: int) -> None:
-        self.seeder, self.odds, self.length = seeder, odds, 1
+        self.seeder, self.odds, self.length, self.work = seeder, odds, 1, 0.0
         self.codes = np.zeros((len(starts), min(depth, len(seeder.residuals))), dtype=np.int64)
         self.codes[:, 0] = 2 * starts
         self.alive = np.arange(len(starts))
@@ -91,10 +89,12 @@ class _Chains:
 
     def prune(self, scores: np.ndarray, count: int) -> None:
         order = np.argsort(-scores, kind="stable")
-        order = _distinct(self.codes[self.alive, : self.length] >> 1, order, len(self.seeder.residuals))[:count]
+        marked = np.zeros(len(self.seeder.residuals), dtype=np.int64)
+        order = order[: _distinct(self.codes[self.alive, : self.length] >> 1, order, marked)][:count]
         self.alive, self.weights = self.alive[order], self.weights[order]
 
     def agreement(self) -> np.ndarray:
+        self.work += 200_000 + self.weights.size * (3 + 0.025 * len(self.seeder.residuals))
         agreement = self.weights @ self.seeder.residuals.T
         agreement *= self.seeder.line_scales
         return agreement
@@ -107,7 +107,7 @@ class _Chains:
         return float(self.best_scores[chain]), np.sort(self.codes[chain, : max(self.best_lengths[chain], shortest)])
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)  # type: ignore[call-overload]
 def _absorb(
     residuals: np.ndarray,
     codes: np.ndarray,
@@ -138,12 +138,12 @@ def _absorb(
             weight[t] = pull / (total[t] + bend * pull) - push / (total[t] + bend * push)
 
 
-@njit(cache=True, nogil=True)
+@kernel_in_place
 def _extend(chains: np.ndarray, alive: np.ndarray, length: int, agreement: np.ndarray, opposite_weight: float) -> None:
     for c in range(len(alive)):
         values = agreement[c]
-        for code in chains[alive[c], :length]:
-            values[code >> 1] = np.nan
+        for m in range(length):
+            values[chains[alive[c], m] >> 1] = np.nan
         best, choice = -np.inf, 0
         for line in range(len(values)):
             value = values[line] if values[line] >= 0 else -opposite_weight * values[line]
@@ -152,19 +152,19 @@ def _extend(chains: np.ndarray, alive: np.ndarray, length: int, agreement: np.nd
         chains[alive[c], length] = 2 * choice + (values[choice] < 0)
 
 
-@njit(cache=True, nogil=True)
-def _distinct(chains: np.ndarray, order: np.ndarray, n_lines: int) -> np.ndarray:
-    """``order`` without the chains that mostly repeat an earlier one."""
-    kept, count, marked = np.empty_like(order), 0, np.zeros(n_lines, dtype=np.int64)
-    for c in order:
-        for line in chains[c]:
-            marked[line] = c + 1
-        most = 0
-        for earlier in kept[:count]:
+@kernel_in_place
+def _distinct(chains: np.ndarray, order: np.ndarray, marked: np.ndarray) -> int:
+    """Move to the front of ``order`` the chains that do not mostly repeat an earlier one, and count them."""
+    count, length = 0, chains.shape[1]
+    for place in range(len(order)):
+        c, is_new = order[place], True
+        for m in range(length):
+            marked[chains[c, m]] = c + 1
+        for earlier in range(count):
             common = 0
-            for line in chains[earlier]:
-                common += marked[line] == c + 1
-            most = max(most, common)
-        kept[count] = c
-        count += most < 0.7 * chains.shape[1]
-    return kept[:count]
+            for m in range(length):
+                common += marked[chains[order[earlier], m]] == c + 1
+            is_new &= common < 0.7 * length
+        order[count] = c
+        count += is_new
+    return count

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bisslb.model.search.likelihood import line_gains
-from bisslb.model.search.prior import overlaps
-from bisslb.model.search.proposals import Start
-from bisslb.model.search.scene import Block, Scene
-from bisslb.model.search.state import State
-
-_MOST_PARTNERS = 3
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.likelihood import line_gains
+from bisslb.model.search.blocks.links import overlaps
+from bisslb.model.search.blocks.proposals import Start
+from bisslb.model.search.blocks.scene import Block, Scene
+from bisslb.model.search.blocks.state import State
 
 
 class Plan(NamedTuple):
@@ -30,7 +29,8 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
         partners = _partners(state, axis)
         for place, others in partners.items():
             outer = state.blocks[place]
-            for other, flipped in others[:_MOST_PARTNERS]:
+            for other, flipped in others[:constants.MOST_PARTNERS]:
+                state.scene.ground.effort.spend(40_000 + 200 * len(outer.members(axis)))
                 inner = state.blocks[other]
                 wide, narrow = set(outer.members(axis).tolist()), set((inner.members(axis) ^ flipped).tolist())
                 grade = max(outer.grade, inner.grade)
@@ -70,7 +70,7 @@ def _promising_halves(
     outsiders[:, across >> 1] = -np.inf
     negative, nearest = divmod(int(outsiders.argmax()), gains.shape[1])
     price = np.log(max(gains.shape[1] / len(across), 2))
-    whole, log_factorials = np.maximum(gains - price, 0), scene.side(axis).log_factorials
+    whole, log_factorials = np.maximum(gains - price, 0), scene.ground.log_factorials
     for pivot in (across[gains[across & 1, across >> 1].argmin()], 2 * nearest + negative):
         first = _agrees(scene, axis, codes, pivot)
         if 2 <= (size := np.count_nonzero(first)) <= len(codes) - 2:
@@ -82,14 +82,14 @@ def _promising_halves(
 
 def _agrees(scene: Scene, axis: int, codes: np.ndarray, pivot: int) -> np.ndarray:
     """Which members have, in the line across coded ``pivot``, the value that the signs call for."""
-    side, is_one = scene.side(1 - axis), np.zeros(scene.shape[axis], dtype=bool)
-    is_one[side.ones[side.ones_start[pivot >> 1] : side.ones_start[(pivot >> 1) + 1]]] = True
+    is_one = np.zeros(scene.shape[axis], dtype=bool)
+    is_one[scene.ground.matrix[1 - axis].ones.line(pivot >> 1)] = True
     return is_one[codes >> 1] == (codes & 1 == pivot & 1)
 
 
 def _partners(state: State, axis: int) -> dict[int, list[tuple[int, int]]]:
     """For each bicluster, the smaller ones that lie mostly within its lines, and whether their signs are flipped."""
-    sizes, pairs = overlaps(state.scene.side(axis), state.scene.amplitudes)
+    sizes, pairs, _ = overlaps(state.scene.ground, axis, state.scene.members[axis], state.scene.amplitudes > 0)
     totals = sizes[0::2] + sizes[1::2]
     shared: dict[tuple[int, int, int], int] = {}
     for first, second, common in pairs[pairs[:, 2] >= 0.4 * sizes[pairs[:, :2]].min(axis=1)].tolist():

@@ -1,0 +1,61 @@
+"""The one place where the search changes state, and only ever upward."""
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.prior import own_cost
+from bisslb.model.search.blocks.scene import Block
+from bisslb.model.search.blocks.state import State
+
+
+class Ascent:
+    """The current ``state``, and the ``trace`` of the objective over all accepted steps.
+
+    Exchanges of blocks are provisional until ``confirm``: their effect on the doubts of other
+    blocks is small but costly, so it is computed once for a whole batch.
+    """
+
+    def __init__(self, state: State, max_blocks: float = np.inf) -> None:
+        self.state = self._confirmed = state
+        self.effort, self.trace = state.scene.ground.effort, [state.objective]
+        self.max_blocks, self.capped = max_blocks, False
+        self.flat = True  # whether all lines are still held to one offset
+        self._tried: set[tuple] = set()
+
+    @property
+    def largest_deviation(self) -> float:
+        return max(spread.deviation for spread in self.state.spreads)
+
+    def exchange(self, old: list[Block], new: list[Block]) -> bool:
+        """Put ``new`` in place of ``old`` if that raises the objective, the other blocks' doubts held."""
+        if {block.key() for block in old} == {block.key() for block in new}:
+            return False
+        if self.state.rise(old, new) <= constants.TOLERANCE:
+            return False
+        self.state = self.state.exchanged(old, new)
+        return True
+
+    def confirm(self) -> None:
+        """Keep the latest exchanges, less the weakest blocks if there are too many, if they raised the objective."""
+        state, self.state = self.state, self._confirmed
+        if len(state.blocks) > self.max_blocks:
+            ranked = sorted(state.blocks, key=lambda block: own_cost(state.scene, block) - sum(state.assessment(block)))
+            state, self.capped = state.exchanged(ranked[int(self.max_blocks) :], []), True
+        if state is not self._confirmed:
+            self.offer(state)
+
+    def offer(self, state: State) -> None:
+        """Move to ``state`` if its objective is higher than that of the last confirmed one."""
+        if state.objective > self._confirmed.objective + constants.TOLERANCE:
+            self.state = self._confirmed = state
+            self.trace.append(state.objective)
+
+    def first_try(self, *move: object) -> bool:
+        """Whether the move with this description is new, and there is effort left; from now on it is not new."""
+        if move in self._tried or self.effort.is_spent:
+            return False
+        self._tried.add(move)
+        return True
+
+    def forget_tries(self) -> None:
+        self._tried.clear()

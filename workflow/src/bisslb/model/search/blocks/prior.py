@@ -1,0 +1,107 @@
+"""The prior on the set of blocks. Costs are minus log probabilities."""
+
+import math
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.ground import Ground
+from bisslb.model.search.blocks.links import link_savings
+from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, RAISED, Block, Members, Prices, Scene, n_negative
+
+_KIND_FEES, _ENTRY_FEES = np.array(constants.KIND_FEES), np.array(constants.ENTRY_FEES)
+ONLY_RAISED = np.where(np.arange(len(_KIND_FEES)) == RAISED, 0, np.inf)  # added to the kinds' costs, it bars the rest
+
+
+def prices_for(ground: Ground, blocks: list[Block]) -> Prices:
+    """The costs of sizes and amplitudes, fitted to ``blocks``."""
+    sizes = [part_sizes(blocks, axis) for axis in (0, 1)]
+    if ground.symmetric:
+        sizes = [np.concatenate((sizes[0], part_sizes([block for block in blocks if not block.is_own_mirror], 1)))] * 2
+    rows, columns = (part_costs(ground.log_factorials[: n + 1], seen) for n, seen in zip(ground.shape, sizes, strict=True))
+    kinds = next_kind_costs(ground, np.bincount([block.kind for block in blocks], minlength=len(_KIND_FEES)))
+    return Prices((rows, columns), grade_costs(np.array([block.grade for block in blocks])), kinds)
+
+
+def part_costs(log_factorials: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The cost of a part by its size: the Indian buffet's 1/n, mixed with a log-normal fitted to ``sizes``."""
+    n = np.arange(1, len(log_factorials))
+    probabilities = _mixture(np.log(n), 1 / n, np.log(sizes), constants.SIZE_SPREAD)
+    return log_factorials[-1] - log_factorials - log_factorials[::-1] - np.concatenate(([0.0], np.log(probabilities)))
+
+
+def grade_costs(grades: np.ndarray) -> np.ndarray:
+    """The cost of each amplitude: log-uniform, mixed with a log-normal fitted to ``grades``."""
+    every = np.arange(len(AMPLITUDES))
+    return -np.log(_mixture(every, np.ones(len(every)), grades, constants.GRADE_SPREAD))
+
+
+def _mixture(points: np.ndarray, broad: np.ndarray, seen: np.ndarray, guess: float) -> np.ndarray:
+    broad = broad / broad.sum()
+    if len(seen) < 2:
+        return broad
+    centre = np.median(seen)
+    typical_deviation = 1.25 * np.minimum(np.abs(seen - centre), 3 * guess).mean()
+    variance = (len(seen) * typical_deviation**2 + 2 * guess**2) / (len(seen) + 2)
+    fitted = broad * np.exp(-0.5 * (points - centre) ** 2 / variance)
+    weight = min((len(seen) - 1) / (len(seen) + 1), 0.95)
+    return weight * fitted / fitted.sum() + (1 - weight) * broad
+
+
+def part_sizes(blocks: list[Block], axis: int) -> np.ndarray:
+    sizes = np.array([np.bincount(block.members(axis) & 1, minlength=2) for block in blocks], dtype=int).ravel()
+    return sizes[sizes > 0]
+
+
+def next_kind_costs(ground: Ground, counts: np.ndarray) -> np.ndarray:
+    """The least that a further block of each kind costs, beside ``counts`` of each. A network's are all raised."""
+    costs = _KIND_FEES + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
+    return costs + ONLY_RAISED if ground.symmetric else costs
+
+
+def own_cost(scene: Scene, block: Block) -> float:
+    """The least that a further block costs if it is linked to no other."""
+    kind = block.kind
+    return scene.prices.kinds[kind] + members_cost(scene, block, kind)
+
+
+def members_cost(scene: Scene, block: Block, kind: int) -> float:
+    cost = scene.prices.grades[block.grade] * (1 + (kind == MIXED_BOTH))
+    for axis in (0,) if scene.ground.symmetric and block.is_own_mirror else (0, 1):
+        codes, costs = block.members(axis), scene.prices.parts[axis]
+        n = 0 if kind < 2 else n_negative(codes)
+        cost += costs[n] + costs[len(codes) - n]
+    return cost
+
+
+def kinds_cost(counts: np.ndarray) -> float:
+    """The fees of so many blocks of each kind."""
+    n_pairs = counts[MIXED_BOTH]
+    return _KIND_FEES @ counts + _ENTRY_FEES @ (counts > 0) + pairing_cost(n_pairs, counts[RAISED] + 2 * n_pairs)
+
+
+def pairing_cost(n_pairs: float, n_halves: float) -> float:
+    """The cost of saying which raised halves belong together: the log of the number of ways.
+
+    Among many blocks on a sparse background, some two always happen to have no ones between them.
+    """
+    if n_pairs == 0:
+        return 0.0
+    ways = math.lgamma(n_halves + 1) - math.lgamma(n_halves - 2 * n_pairs + 1) - math.lgamma(n_pairs + 1)
+    return max(n_pairs, ways - n_pairs * math.log(2))
+
+
+def savings(scene: Scene) -> float:
+    """What the links between the blocks that are switched on take off their costs."""
+    (rows, columns), on = scene.members, scene.amplitudes > 0
+    if not scene.ground.symmetric:
+        return link_savings(scene.ground, 0, rows, on) + link_savings(scene.ground, 1, columns, on)
+    return link_savings(scene.ground, 0, rows.followed_by(columns), np.concatenate((on, on & _differ(rows, columns))))
+
+
+def _differ(first: Members, second: Members) -> np.ndarray:
+    """Which blocks' two sides are not the same set."""
+    sizes, differ = np.diff(first.starts), np.diff(first.starts) != np.diff(second.starts)
+    unequal = first.codes[np.repeat(~differ, sizes)] != second.codes[np.repeat(~differ, np.diff(second.starts))]
+    differ[np.repeat(np.flatnonzero(~differ), sizes[~differ])[unequal]] = True
+    return differ

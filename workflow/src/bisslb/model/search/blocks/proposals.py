@@ -1,0 +1,127 @@
+"""Turn sets of lines into fitted blocks. Nothing here decides; ``Ascent.exchange`` does."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.blocks.likelihood import gain
+from bisslb.model.search.blocks.membership import assess, polish, refit, regraded, select
+from bisslb.model.search.blocks.prior import ONLY_RAISED, own_cost, savings
+from bisslb.model.search.blocks.scene import NO_MEMBERS, RAISED, Block, Scene, n_negative
+
+
+class Start(NamedTuple):
+    """Members on one axis from which a block is grown, and those it had across, if any."""
+
+    axis: int
+    codes: np.ndarray
+    grade: int
+    across: np.ndarray = NO_MEMBERS
+
+    @classmethod
+    def of(cls, block: Block, axis: int | None = None) -> "Start":
+        """By default the block's shorter side, whose members are the surer ones."""
+        axis = int(len(block.columns) < len(block.rows)) if axis is None else axis
+        return cls(axis, block.members(axis), block.grade, block.members(1 - axis))
+
+
+class Candidate(NamedTuple):
+    """A block and its log posterior odds, leaving aside what it shares with others."""
+
+    block: Block
+    odds: float
+
+
+def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Candidate | None:
+    """The block that alternating updates reach from ``start``, if any. Its odds leave out its doubt."""
+    fit = refit(scene, *start, steps) if len(start.codes) >= 2 else None
+    if fit and is_wide(scene, fit[0]) and fit[0].kind != RAISED:
+        # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
+        fit = refit(scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED), *start, steps)
+    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0], scene.shape, strict=False)):
+        return None
+    if scene.ground.symmetric:
+        return _in_network(scene, fit[0])
+    return Candidate(_upright(fit[0]), fit[1] - own_cost(scene, fit[0]))
+
+
+def is_wide(scene: Scene, block: Block) -> bool:
+    shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
+    return min(shares) > constants.WIDE or max(shares) > constants.Y
+
+
+def _is_base_rate(codes: np.ndarray, n_lines: int) -> bool:
+    return len(codes) > constants.NEARLY_ALL * n_lines and np.bincount(codes & 1).max() > constants.NEARLY_ALL * n_lines
+
+
+def _in_network(scene: Scene, block: Block) -> Candidate | None:
+    """The better of ``block`` with its mirror image, and a community: a block whose two sides are the same nodes."""
+    options, nodes, grade = [block], np.union1d(block.rows, block.columns), block.grade
+    if block.rows[0] & 1:
+        return None
+    if len(block.rows) + len(block.columns) > len(nodes) and not block.is_own_mirror:
+        for _ in range(constants.MEMBER_STEPS):
+            grade = regraded(scene, Block(nodes, nodes, grade))[0]
+            options.append(Block(nodes, nodes, grade))
+            chosen = select(scene, 0, nodes, grade)[0]
+            # All nodes move at once, which can oscillate; so they leave before others join.
+            staying = np.intersect1d(nodes, chosen, assume_unique=True)
+            if len(staying) < 2 or len(staying) == len(nodes) == len(chosen):
+                break
+            nodes = staying if len(staying) < len(nodes) else chosen
+    if block.columns.tolist() < block.rows.tolist():
+        options[0] = block.mirror
+    candidates = (Candidate(option, gain(scene, option) - own_cost(scene, option)) for option in options)
+    return max(candidates, key=lambda candidate: candidate.odds + constants.Z*(not candidate.block.is_own_mirror))
+
+
+def polished(scene: Scene, candidate: Candidate) -> Candidate:
+    """``candidate`` or a better variant. If it is a close call, its odds now count its doubt."""
+    block, odds = candidate
+    if not constants.HOPELESS_ODDS < odds < constants.CERTAIN_ODDS:
+        return candidate
+    doubt = assess(scene, block)[1]
+    if doubt > 1 and odds + doubt > constants.HOPELESS_ODDS / 2 and not scene.ground.symmetric:
+        variant = _upright(polish(scene, block))
+        if variant.key() != block.key():
+            variant_odds = sum(assess(scene, variant)) - own_cost(scene, variant)
+            if variant_odds > odds + doubt:
+                return Candidate(variant, variant_odds)
+    return Candidate(block, odds + doubt)
+
+
+def regrown(scene: Scene, starts: list[Start]) -> list[Block]:
+    """Blocks grown together: each keeps its start until all are in place, then they adjust to each other."""
+    placed = []
+    for start in starts:
+        if candidate := grown(scene, start, steps=1):
+            placed.append((len(scene.amplitudes), start.axis, candidate.block))
+            scene = scene.plus(candidate.block)
+    for _ in range(min(len(placed), 2)):
+        adjusted, changed = [], False
+        for place, axis, before in placed:
+            scene = scene.without([place])
+            candidate = grown(scene, Start.of(before, 1 - axis))
+            if candidate and _pays_its_way(scene, candidate):
+                adjusted.append((len(scene.amplitudes), axis, candidate.block))
+                scene = scene.plus(candidate.block)
+                changed |= candidate.block.key()[:2] != before.key()[:2]
+            else:
+                changed = True
+        placed = adjusted
+        if not changed:
+            break
+    return [block for _, _, block in placed]
+
+
+def _pays_its_way(scene: Scene, candidate: Candidate) -> bool:
+    block, odds = candidate
+    return odds > 0 or odds + assess(scene, block)[1] + savings(scene.plus(block)) > savings(scene)
+
+
+def _upright(block: Block) -> Block:
+    """Flipping every sign changes nothing; choose the form in which most rows are positive."""
+    if 2 * n_negative(block.rows) + (block.rows[0] & 1) > len(block.rows):
+        return Block(block.rows ^ 1, block.columns ^ 1, block.grade)
+    return block

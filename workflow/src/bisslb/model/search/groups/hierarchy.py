@@ -1,0 +1,91 @@
+"""The broad groups of a matrix: which side they lie on, their tree, and their effects."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.effort import Effort
+from bisslb.model.search.groups.growth import Growth
+from bisslb.model.search.groups.sample import Sample
+from bisslb.model.search.groups.sorting import Sorter
+from bisslb.model.search.groups.tree import Group, joined, resorted
+from bisslb.model.search.pattern import Lines
+
+
+class Branch(NamedTuple):
+    """One side of a split. ``effects`` take the lines across from the parent's logits to the group's own."""
+
+    parent: int  # a place in ``Hierarchy.branches``, or −1
+    members: np.ndarray
+    probabilities: np.ndarray
+    effects: np.ndarray
+    effect_probabilities: np.ndarray
+    evidence: float
+
+
+class Hierarchy(NamedTuple):
+    """A tree over the lines of ``axis``. The arrays have one row for each of its leaves.
+
+    A leaf's logits are ``base + effects[leaf] + levels[leaf]``. ``complete`` is whether no split was left untried.
+    """
+
+    axis: int
+    branches: list[Branch]
+    memberships: np.ndarray
+    base: np.ndarray
+    effects: np.ndarray
+    levels: np.ndarray
+    evidence: float
+    complete: bool
+
+
+def find_groups(
+    matrix: tuple[Lines, Lines], axes: tuple[int, ...], most_groups: float, rng: np.random.Generator, effort: Effort
+) -> Hierarchy | None:
+    """The tree on the one of ``axes`` whose first splits have most evidence, or nothing if there is too little."""
+    growths = {}
+    for axis in axes:
+        n_lines = matrix[axis].shape[0]
+        growths[axis] = Growth(Sample(matrix[axis], np.arange(n_lines), np.ones(n_lines), effort), np.ones((1, n_lines)), rng)
+        with effort.share(0.3):
+            growths[axis].grow(1 + constants.SCOUTED_SPLITS)
+    axis = max(axes, key=lambda axis: sum(growths[axis].evidence) / constants.COLUMN_HANDICAP**axis)
+    growth, sample = growths[axis], growths[axis].sample
+    if not growth.evidence:
+        return None
+    sorter = Sorter(sample)
+    for rounds_left in range(constants.TREE_ROUNDS, 0, -1):
+        with effort.share(0.6):
+            growth.grow(min(constants.MOST_LEAVES, most_groups + 2))
+        with effort.share(0.6):
+            root = joined(sorter, resorted(sorter, growth.leaves))
+        complete = growth.finished
+        if rounds_left == 1 or effort.is_spent or not complete:
+            break
+        growth = Growth(sample, np.array([leaf.memberships for leaf in root.leaves()]), rng)
+    if root.total_evidence <= constants.TREE_FEE:
+        return None
+    for group in list(root.splits())[int(min(most_groups + 1, 1e9)) // 2 :]:
+        group.children, group.evidence, complete = [], 0.0, False
+    return _described(sample, root, axis, complete)
+
+
+def _described(sample: Sample, root: Group, axis: int, complete: bool) -> Hierarchy:
+    leaves = root.leaves()
+    memberships = np.array([leaf.memberships for leaf in leaves])
+    homes, branches = memberships.argmax(axis=0), []
+    places, totals = {root: -1}, {root: np.zeros(sample.matrix.shape[1])}
+    for group in root.splits():
+        tallies = [child.tally for child in group.children]
+        contrast = sample.contrast(*tallies)
+        for _ in range(3):  # markers of one sign would otherwise shift the level, and make all the rest seem opposite
+            contrast = sample.contrast(*tallies, trust=np.maximum(1 - contrast.chances().sum(axis=0), 1e-6))
+        for side, child in enumerate(group.children):
+            members = np.isin(homes, [leaves.index(leaf) for leaf in child.leaves()])
+            effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
+            places[child], totals[child] = len(branches), totals[group] + effects
+            branches.append(Branch(places[group], members, child.memberships, effects, chances, group.evidence))
+    base, effects = root.tally.logits, np.array([totals[leaf] for leaf in leaves])
+    levels = np.array([leaf.tally.level(base + totals[leaf]) for leaf in leaves])
+    return Hierarchy(axis, branches, memberships, base, effects, levels, root.total_evidence - constants.TREE_FEE, complete)

@@ -1,0 +1,26 @@
+"""Tell a network's matrix from any other, and make it one whose two halves agree."""
+
+import numpy as np
+from scipy import sparse
+
+from bisslb.errors import InputError
+from bisslb.validation import Cells
+
+
+def is_network(cells: Cells) -> bool:
+    """Whether the matrix is symmetric wherever both cells of a pair are observed, and some such pair is linked."""
+    if cells.shape[0] != cells.shape[1]:
+        return False
+    ones, missing = cells
+    return not (ones.T > ones + missing).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
+
+
+def as_network(cells: Cells) -> Cells:
+    """Two nodes are linked if either cell says so, and unknown if both are missing, as is a constant diagonal."""
+    if cells.shape[0] != cells.shape[1]:
+        raise InputError(f"network=True needs a square matrix, and this one is {cells.shape[0]} × {cells.shape[1]}")
+    ones, missing = cells.ones + cells.ones.T, cells.missing.multiply(cells.missing.T)
+    if len(np.unique(ones.diagonal()[~missing.diagonal()])) < 2:
+        diagonal = sparse.eye_array(cells.shape[0], dtype=bool, format="csr")
+        ones, missing = ones > diagonal, missing + diagonal
+    return Cells(*(sparse.csr_array(pattern).sorted_indices() for pattern in (ones, missing)))
