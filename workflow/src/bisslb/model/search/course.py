@@ -12,7 +12,8 @@ from bisslb.model.search.blocks.ground import STEP, Ground
 from bisslb.model.search.blocks.seeds import is_dense
 from bisslb.model.search.blocks.spectral_seeds import spectral_seeds
 from bisslb.model.search.blocks.state import State
-from bisslb.model.search.groups.hierarchy import Hierarchy, find_groups
+from bisslb.model.search.groups.hierarchy import Hierarchy, find_groups, has_groups
+from bisslb.model.search.pattern import Lines, Pattern, both_sides
 
 
 class Outcome(NamedTuple):
@@ -38,8 +39,8 @@ class Course:
         effort = self.ground.effort
         with effort.share(constants.OPENING_SHARE if self.axes else 1):
             plain, nothing = self._blocks_alone()
-        hierarchy = None
-        if self.axes and not self._is_local(plain):
+        hierarchy, cost = None, effort.done
+        if self.axes and not self._is_local(plain.state):
             with effort.share(constants.TREE_SHARE):
                 hierarchy = find_groups(self.ground.matrix, self.axes, self.max_biclusters, self.rng, effort)
         if hierarchy:
@@ -54,6 +55,10 @@ class Course:
                 climb.run(self.max_rounds)
                 return Outcome(climb, hierarchy, [nothing, *(value + shift for value in climb.trace[first:])])
         plain.run(self.max_rounds)
+        # Wide blocks overlap much, and which of them a climb settles on is a matter of luck.
+        for _ in range(min(int(constants.RESTARTS_WORK / cost), constants.MOST_RESTARTS) * _has_wide(plain.state)):
+            if not effort.is_spent:
+                plain = max(plain, self._blocks_alone()[0], key=lambda climb: climb.state.objective)
         return Outcome(plain, None, plain.trace)
 
     def _blocks_alone(self) -> tuple[Climb, float]:
@@ -64,30 +69,28 @@ class Course:
         """
         flat, free = self._climb(self.ground), self._climb(self.ground)
         free.free_background()
-        climb, nothing, rounds = flat, free.state.objective, min(constants.FLAT_ROUNDS, self.max_rounds)
+        nothing, rounds = free.state.objective, min(constants.FLAT_ROUNDS, self.max_rounds)
         with self.ground.effort.share(0.5):
             if free.largest_deviation:
                 flat.run(1, passes=1)
-                if flat.state.objective - flat.trace[0] < constants.PROMISING * (nothing - flat.trace[0]):
-                    climb = free
-                else:
+                if flat.state.objective - flat.trace[0] > constants.PROMISING * (nothing - flat.trace[0]):
                     flat.run(rounds, passes=2)
-        if climb is flat:
-            flat.free_background()
-            if flat.state.objective < nothing: climb = free
-            if constants.RIVAL and (flat.largest_deviation > constants.SLIGHT_DEVIATION):
-                free.run(rounds, 2)
-                climb = max(free, flat, key=lambda contender: contender.state.objective)
+        flat.free_background()
+        if _has_wide(flat.state) or flat.state.objective < nothing:
+            with self.ground.effort.share(0.5):
+                free.run(flat.n_rounds, passes=2)
+        climb = max(flat, free, key=lambda contender: contender.state.objective)
         climb.run(self.max_rounds)
         return climb, nothing
 
-    def _is_local(self, climb: Climb) -> bool:
-        """Whether small blocks explain the matrix, so that groups need not be looked for."""
-        scene = climb.state.scene
-        shares = (len(block.members(axis)) / scene.shape[axis] for block in climb.state.blocks for axis in (0, 1))
-        if not climb.finished or climb.capped or max(shares, default=0) > constants.WIDE:
+    def _is_local(self, state: State) -> bool:
+        """Whether the blocks are small and leave no sign of groups in the other cells."""
+        if _has_wide(state):
             return False
-        return not any(spectral_seeds(scene, 0, is_dense(scene), self.rng))
+        if not any(spectral_seeds(state.scene, 0, is_dense(state.scene), self.rng)):
+            return True
+        with self.ground.effort.share(0.3):
+            return not has_groups(_uncovered(state), self.axes, self.rng, self.ground.effort)
 
     def _climb(self, ground: Ground) -> Climb:
         # A few more blocks than were asked for let the last places be won rather than taken first.
@@ -99,3 +102,22 @@ def _beneath(ground: Ground, hierarchy: Hierarchy) -> Ground:
     ground = ground.with_offsets(axis, np.zeros(len(homes), dtype=int))
     ground = ground.with_offsets(1 - axis, np.rint(hierarchy.base / STEP).astype(int))
     return ground.with_groups(axis, homes, hierarchy.effects + hierarchy.levels[:, None])
+
+
+def _has_wide(state: State) -> bool:
+    shares = (len(block.members(axis)) / state.scene.shape[axis] for block in state.blocks for axis in (0, 1))
+    return max(shares, default=0) > constants.WIDE
+
+
+def _uncovered(state: State) -> tuple[Lines, Lines]:
+    """The matrix with the blocks' cells missing."""
+    shape, matrix = state.scene.shape, state.scene.ground.matrix
+    if not state.blocks:
+        return matrix
+    rows, columns = (
+        Pattern(members.starts, members.codes >> 1, size).as_array()
+        for members, size in zip(state.scene.members, shape, strict=True)
+    )
+    ones, missing, covered = matrix[0].ones.as_array(), matrix[0].missing.as_array(), rows.T @ columns
+    state.scene.ground.effort.spend(40 * (ones.nnz + covered.nnz))
+    return both_sides(ones > covered, missing + covered)

@@ -11,7 +11,6 @@ from bisslb.model.search.effort import Effort
 _LANES = 4  # vectors that one pass over the cells multiplies
 _PIECE = 2**20  # cells that one thread takes at a time; fixed, so that sums round alike on any number of threads
 
-kernel = njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 # Reference counts and wrappers are most of what numba has to compile, so kernels do without them where they can.
 kernel_in_place = njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)  # type: ignore[call-overload]
 subroutine = njit(error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False)  # type: ignore[call-overload]
@@ -27,6 +26,11 @@ class Pattern(NamedTuple):
     @classmethod
     def of(cls, cells: sparse.csr_array) -> "Pattern":
         return cls(cells.indptr.astype(np.int64), cells.indices.astype(np.int32, copy=False), cells.shape[1])
+
+    def as_array(self, values: np.ndarray | None = None) -> sparse.csr_array:
+        starts = self.starts.astype(np.int32 if len(self.places) < 2**31 else np.int64)  # or SciPy copies the places
+        values = np.ones(len(self.places), dtype=bool) if values is None else values
+        return sparse.csr_array((values, self.places, starts), shape=(len(starts) - 1, self.width))
 
     @property
     def counts(self) -> np.ndarray:

@@ -32,7 +32,7 @@ def findings(state: State, hierarchy: Hierarchy | None) -> Iterator[Finding]:
     groups: list[tuple[int, np.ndarray]] = []  # the rank and the members of each branch so far
     for rank in range(len(blocks) + len(branches)):
         branch = branches[len(groups)] if len(groups) < len(branches) else None
-        if branch and (not blocks or constants.MIX == 0 or branch.evidence >= blocks[-1][0]):
+        if branch and (not blocks or constants.BREADTH * branch.evidence >= blocks[-1][0]):
             yield _of_branch(branch, axis, groups[branch.parent][0] if branch.parent >= 0 else -1)
             groups.append((rank, branch.members))
         else:

@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.likelihood import residuals
 from bisslb.model.search.blocks.proposals import Start
 from bisslb.model.search.blocks.scene import Scene, nearest_grade
-from bisslb.model.search.pattern import Pattern
 
 
 def spectral_seeds(scene: Scene, axis: int, dense: bool, rng: np.random.Generator) -> Iterator[Start]:
@@ -18,8 +16,8 @@ def spectral_seeds(scene: Scene, axis: int, dense: bool, rng: np.random.Generato
     if min(shape) <= constants.SINGULAR_VECTORS:
         return
     values = residuals(scene, axis, dense)
-    matrix = values if dense else _at_ones(ones, values)
-    squares = values**2 if dense else _at_ones(ones, values**2)
+    matrix = values if dense else ones.as_array(values)
+    squares = values**2 if dense else ones.as_array(values**2)
     scene.ground.effort.spend(1e6 + (8 if dense else 40) * values.size + 500 * sum(shape))
     sums = [squares.sum(axis=1), squares.sum(axis=0)]
     left, right = ((total + total.mean() + 1e-9)[:, None] ** -0.5 for total in sums)
@@ -37,11 +35,6 @@ def spectral_seeds(scene: Scene, axis: int, dense: bool, rng: np.random.Generato
         for end in (vector, -vector):
             if lines := _upper_group(end):
                 yield Start(axis, 2 * np.array(lines), nearest_grade(constants.FAINT_AMPLITUDE))
-
-
-def _at_ones(ones: Pattern, values: np.ndarray) -> sparse.csr_array:
-    starts = ones.starts.astype(np.int32 if len(values) < 2**31 else np.int64)  # or SciPy copies the places
-    return sparse.csr_array((values, ones.places, starts), shape=(len(starts) - 1, ones.width))
 
 
 def _upper_group(values: np.ndarray) -> list[int]:

@@ -40,16 +40,15 @@ class Hierarchy(NamedTuple):
     complete: bool
 
 
+def has_groups(matrix: tuple[Lines, Lines], axes: tuple[int, ...], rng: np.random.Generator, effort: Effort) -> bool:
+    return any(sum(_scouted(matrix[axis], 1, rng, effort).evidence) > constants.TREE_FEE for axis in axes)
+
+
 def find_groups(
     matrix: tuple[Lines, Lines], axes: tuple[int, ...], most_groups: float, rng: np.random.Generator, effort: Effort
 ) -> Hierarchy | None:
     """The tree on the one of ``axes`` whose first splits have most evidence, or nothing if there is too little."""
-    growths = {}
-    for axis in axes:
-        n_lines = matrix[axis].shape[0]
-        growths[axis] = Growth(Sample(matrix[axis], np.arange(n_lines), np.ones(n_lines), effort), np.ones((1, n_lines)), rng)
-        with effort.share(0.3):
-            growths[axis].grow(1 + constants.SCOUTED_SPLITS)
+    growths = {axis: _scouted(matrix[axis], constants.SCOUTED_SPLITS, rng, effort) for axis in axes}
     axis = max(axes, key=lambda axis: sum(growths[axis].evidence) / constants.COLUMN_HANDICAP**axis)
     growth, sample = growths[axis], growths[axis].sample
     if not growth.evidence:
@@ -69,6 +68,14 @@ def find_groups(
     for group in list(root.splits())[int(min(most_groups + 1, 1e9)) // 2 :]:
         group.children, group.evidence, complete = [], 0.0, False
     return _described(sample, root, axis, complete)
+
+
+def _scouted(side: Lines, n_splits: int, rng: np.random.Generator, effort: Effort) -> Growth:
+    weights = np.ones(side.shape[0])
+    growth = Growth(Sample(side, np.arange(len(weights)), weights, effort), weights[None], rng)
+    with effort.share(0.3):
+        growth.grow(1 + n_splits)
+    return growth
 
 
 def _described(sample: Sample, root: Group, axis: int, complete: bool) -> Hierarchy:
