@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 
 from bisslb import InputError, read_matrix
 from bisslb.errors import MissingDependencyError
-from bisslb.io import _vcf
+from bisslb.io._genotypes import vcf as _vcf
 
 NAN = np.nan
 HAPMAP = "rs# alleles chrom pos strand assembly# center protLSID assayLSID panelLSID QCcode"

@@ -48,12 +48,14 @@ def code(script, *more, skip=()):
 
 def reader_code(script):
     """Without readers that the job never calls, as a matrix that is prepared again is also fitted again."""
-    return code(script, skip=("bisslb.io._labels", "bisslb.io._xlsx"))
+    return code(script, "bisslb.io._networks.mitab", skip=("bisslb.io._labels", "bisslb.io._tables.xlsx"))
 
 
 def dataset_code(script):
     """With the readers that are imported by name; without the heat map and the page, as a plot must refit nothing."""
-    return code(script, *modules_in("bisslb.io"), skip=("bisslb.plots", "bisslb.analysis._report"))
+    families = ("_tables", "_networks", "_genotypes", "_arrays")
+    readers = [module for family in families for module in modules_in(f"bisslb.io.{family}")]
+    return code(script, *readers, skip=("bisslb.plots", "bisslb.analysis._report"))
 
 
 def method_code(wildcards):

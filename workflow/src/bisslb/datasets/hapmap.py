@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.errors import InputError
-from bisslb.io import _genotypes, _hapmap
-from bisslb.io._calls import RULE, code_letters
-from bisslb.io._delimited import text_grid
+from bisslb.io._genotypes import hapmap, letters
+from bisslb.io._genotypes.calls import RULE, code_letters
 from bisslb.io._settings import Settings
 from bisslb.io._source import open_source
+from bisslb.io._tables.delimited import text_grid
 from bisslb.matrix import BinaryMatrix
 
 RELEASE24_CHROMOSOMES = (*map(str, range(1, 23)), "X")
@@ -37,7 +37,7 @@ def release24_name(chromosome: str | int, population: str) -> str:
 def prepare_hapmap(path: str | os.PathLike[str]) -> HapMap:
     """Code a table laid out as RawSNPMatrix.csv, keeping the SNPs that have a call in every ancestry."""
     with open_source(path) as source:
-        matrix, labels = _genotypes.read_table(source, text_grid(source, Settings()))
+        matrix, labels = letters.read_table(source, text_grid(source, Settings()))
         populations = next((cells for cells in labels.values() if set(cells) <= set(_ANCESTRY)), None)
         if populations is None:
             raise source.error(f"has no leading column of populations ({', '.join(_ANCESTRY)})")
@@ -60,16 +60,16 @@ def prepare_release24(paths: Iterable[str | os.PathLike[str]], panel: str | os.P
     n_outside = n_again = 0
     for path in sorted(paths, key=lambda path: (list(_ANCESTRY).index(_population(path)), Path(path).name)):
         with open_source(path) as source:
-            samples, records = _hapmap.open_records(source, wanted)
+            samples, records = hapmap.open_records(source, wanted)
             repeats.update(sample for sample in samples if sample.endswith(".dup"))
             ancestry.update({sample: _ANCESTRY[_population(path)] for sample in samples if sample not in repeats})
             for record in records:
-                _hapmap.code_record(source, record, samples)  # so that a bad call is reported with its place
+                hapmap.code_record(source, record, samples)  # so that a bad call is reported with its place
                 known = calls.setdefault(record.cells[0], {})
                 if samples[0] in known:
                     n_again += 1
                 else:
-                    known.update(zip(samples, record.cells[_hapmap.N_LEADING :], strict=True))
+                    known.update(zip(samples, record.cells[hapmap.N_LEADING :], strict=True))
             n_outside += sum(source.dropped.values())
     if not calls:
         raise InputError(f"{panel}: none of its {len(wanted)} rsIDs is in the release 24 files")

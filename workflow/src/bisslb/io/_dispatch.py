@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from bisslb.io import _edges, _genotypes, _hapmap, _mitab, _table
-from bisslb.io._delimited import Grid, text_grid
+from bisslb.io._genotypes import hapmap, letters
+from bisslb.io._networks import edges, mitab
 from bisslb.io._settings import Settings, check_settings, option
 from bisslb.io._source import ZIP_MAGIC, Source, open_source
+from bisslb.io._tables import table
+from bisslb.io._tables.delimited import Grid, text_grid
 from bisslb.matrix import BinaryMatrix
 
-_GRID_READERS = {"table": _table.read, "edges": _edges.read, "genotypes": _genotypes.read}
+_GRID_READERS = {"table": table.read, "edges": edges.read, "genotypes": letters.read}
 _GRID_OPTIONS = {"encoding", "separator", "skip_rows", "sheet"}
 _OPTIONS = {
     "table": _GRID_OPTIONS | {"threshold", "header", "row_names", "decimal", "missing", "blank"},
@@ -29,6 +31,7 @@ _OPTIONS = {
     "vcf": {"encoding"},
     "plink": set(),
 }
+_FAMILY = {"mtx": "arrays", "npy": "arrays", "npz": "arrays", "mitab": "networks"}
 _MAGIC = {b"\x93NUMPY": "npy", b"\x6c\x1b\x01": "plink", b"\x6c\x1b\x00": "plink"}
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
@@ -56,7 +59,7 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
             _check_options_apply(source, settings, format)
             try:
                 matrix = _GRID_READERS[format](source, grid, settings)
-            except _table.ReadAgainError as found:
+            except table.ReadAgainError as found:
                 source.dropped.clear()
                 source.note(f"The decimal mark is {found.decimal!r}; the other mark was read as separating thousands.")
                 settings = replace(settings, decimal=found.decimal)
@@ -64,7 +67,7 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
             format = "xlsx" if in_workbook and format == "table" else format
         else:
             _check_options_apply(source, settings, format)
-            matrix = import_module(f"bisslb.io._{format}").read(source, settings)
+            matrix = import_module(f"bisslb.io._{_FAMILY.get(format, 'genotypes')}.{format}").read(source, settings)
     matrix.format = format
     if settings.threshold is not None:
         matrix.notes.append(f"Values above {settings.threshold:g} became 1, the others 0.")
@@ -73,7 +76,7 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
 
 def open_grid(source: Source, settings: Settings, in_workbook: bool) -> Grid:
     if in_workbook:
-        from bisslb.io._xlsx import sheet_grid
+        from bisslb.io._tables.xlsx import sheet_grid
 
         grid = sheet_grid(source, settings)
     elif settings.sheet is not None:
@@ -104,9 +107,9 @@ def _marked_format(source: Source) -> str | None:
             return "vcf"
         if start.startswith(("%%matrixmarket", "%matrixmarket")):
             return "mtx"
-        if _hapmap.HEADER.match(line):
+        if hapmap.HEADER.match(line):
             return "hapmap"
-        if _mitab.is_mitab(line):
+        if mitab.is_mitab(line):
             return "mitab"
         n_plain += bool(start) and not start.startswith("#")
         if n_plain > 5:
@@ -131,9 +134,9 @@ def _grid_format(source: Source, grid: Grid, settings: Settings) -> str:
         return "edges"
     if settings.row_names is not None:
         return "table"
-    if _genotypes.is_genotype_table(grid):
+    if letters.is_genotype_table(grid):
         return "genotypes"
-    return "edges" if _edges.is_edge_list(source, grid, settings) else "table"
+    return "edges" if edges.is_edge_list(source, grid, settings) else "table"
 
 
 def _check_options_apply(source: Source, settings: Settings, format: str) -> None:

@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from bisslb.io._cells import CellValues
 from bisslb.io._limits import check_dense, check_entries, check_sides
 from bisslb.io._result import binarise, binarise_array, build_matrix, pair_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.cells import CellValues
 from bisslb.matrix import BinaryMatrix
 
 _SIGN_OF_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}

@@ -12,7 +12,7 @@ from typing import IO
 import numpy as np
 
 from bisslb.errors import MissingDependencyError
-from bisslb.io._calls import RULE, snp_name
+from bisslb.io._genotypes.calls import RULE, snp_name
 from bisslb.io._limits import check_dense
 from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
@@ -103,8 +103,8 @@ def _read_header(source: Source, lines: Iterator[tuple[int, str]]) -> tuple[list
 
 def _run_child(lines: Iterable[str], output: IO[bytes], messages: IO[bytes]) -> int:
     # -P keeps the working folder off the child's path; the package is found where this process found it.
-    start = "import sys; sys.path.append(sys.argv[1]); from bisslb.io._vcf_child import main; main()"
-    command = [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2])]
+    start = "import sys; sys.path.append(sys.argv[1]); from bisslb.io._genotypes.vcf_child import main; main()"
+    command = [sys.executable, "-P", "-c", start, str(Path(__file__).parents[3])]
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=messages)
     assert child.stdin is not None
     try:

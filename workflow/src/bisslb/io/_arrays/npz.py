@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
+from bisslb.io._arrays.npy import read_dense, read_header
 from bisslb.io._limits import check_entries, check_sides
-from bisslb.io._npy import read_dense, read_header
 from bisslb.io._result import binarise_array, build_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source

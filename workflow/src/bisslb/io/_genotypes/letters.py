@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bisslb.io._calls import RULE, UnknownCallError, call_alleles, code_letters
-from bisslb.io._delimited import Grid, Row
+from bisslb.io._genotypes.calls import RULE, UnknownCallError, call_alleles, code_letters
 from bisslb.io._limits import check_dense
 from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.delimited import Grid, Row
 from bisslb.matrix import BinaryMatrix
 
 _TWO_BASES = re.compile(r"[ACGT][/| :]?[ACGT]", re.IGNORECASE)

@@ -13,10 +13,10 @@ import openpyxl
 
 from bisslb.errors import InputError
 from bisslb.io import _limits
-from bisslb.io._cells import is_binary, is_value
-from bisslb.io._delimited import Grid, Row
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
+from bisslb.io._tables.cells import is_binary, is_value
+from bisslb.io._tables.delimited import Grid, Row
 
 _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")

@@ -8,10 +8,10 @@ from itertools import chain, islice
 from operator import length_hint
 from typing import NamedTuple
 
-from bisslb.io._cells import is_value
 from bisslb.io._limits import MAX_SIDE, check_sides
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
+from bisslb.io._tables.cells import is_value
 
 _SEPARATORS = "\t;, |"  # in order of preference; a space stands for any run of white space
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n?', re.IGNORECASE)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from bisslb.io._cells import WORDS, CellValues, is_binary, is_missing, is_value
-from bisslb.io._delimited import Grid, Row
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.cells import WORDS, CellValues, is_binary, is_missing, is_value
+from bisslb.io._tables.delimited import Grid, Row
 
 _ID_TITLE = re.compile(
     r"(?i:(.*[ _.-])?(id|name|index|key|no|nr|number|code|accession|barcode)s?|unnamed: 0|row\.?names?|"

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bisslb.errors import MissingDependencyError
-from bisslb.io._calls import HETEROZYGOUS, NO_CALL, RULE, code_snp, snp_name
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, RULE, code_snp, snp_name
 from bisslb.io._limits import check_dense
 from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings

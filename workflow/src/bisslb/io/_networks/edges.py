@@ -8,14 +8,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from bisslb.io._cells import WORDS, is_binary, is_value
-from bisslb.io._delimited import Block, Grid, Row
-from bisslb.io._edge_titles import GRAPH_WORDS, TITLE_WORDS, commented_header, starts_with_header, stem
 from bisslb.io._limits import check_sides
+from bisslb.io._networks.edge_titles import GRAPH_WORDS, TITLE_WORDS, commented_header, starts_with_header, stem
 from bisslb.io._result import THRESHOLD_HINT, build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
-from bisslb.io._table import BinaryCells
+from bisslb.io._tables.cells import WORDS, is_binary, is_value
+from bisslb.io._tables.delimited import Block, Grid, Row
+from bisslb.io._tables.table import BinaryCells
 from bisslb.matrix import BinaryMatrix
 
 

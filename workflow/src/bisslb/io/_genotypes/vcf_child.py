@@ -5,7 +5,7 @@ import sys
 import numpy as np
 from cyvcf2 import VCF
 
-from bisslb.io._calls import HETEROZYGOUS, NO_CALL, code_snp
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snp
 
 _UNKNOWN, _PAST_PLOIDY = -1, -2  # in cyvcf2's array of alleles
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bisslb.io._delimited import read_rows
 from bisslb.io._limits import check_sides
 from bisslb.io._result import build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
+from bisslb.io._tables.delimited import read_rows
 from bisslb.matrix import BinaryMatrix
 
 _HEADER = re.compile(

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from bisslb.errors import InputError
-from bisslb.io._cells import CellValues, is_binary, is_missing, is_value
-from bisslb.io._delimited import Grid, Row
-from bisslb.io._layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
 from bisslb.io._limits import check_dense
-from bisslb.io._margins import are_sums, are_totals, count_annotations
 from bisslb.io._result import THRESHOLD_HINT, build_matrix
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
+from bisslb.io._tables.delimited import Grid, Row
+from bisslb.io._tables.layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
+from bisslb.io._tables.margins import are_sums, are_totals, count_annotations
 from bisslb.matrix import BinaryMatrix
 
 _PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 
-from bisslb.io._cells import is_binary, is_missing, is_value
-from bisslb.io._edge_titles import GRAPH_WORDS, stem
-from bisslb.io._layout import is_id_title
+from bisslb.io._networks.edge_titles import GRAPH_WORDS, stem
+from bisslb.io._tables.cells import is_binary, is_missing, is_value
+from bisslb.io._tables.layout import is_id_title
 
 _TOTALS = ("total", "totals", "grand total", "sum")
 _DESCRIPTION = re.compile(r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy)|chr|chrom|chromosome|strand")

@@ -5,12 +5,12 @@ from collections.abc import Container, Iterator
 
 import numpy as np
 
-from bisslb.io._calls import RULE, UnknownCallError, code_letters, snp_name
-from bisslb.io._delimited import Row, read_rows
+from bisslb.io._genotypes.calls import RULE, UnknownCallError, code_letters, snp_name
 from bisslb.io._limits import check_dense
 from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.delimited import Row, read_rows
 from bisslb.matrix import BinaryMatrix
 
 N_LEADING = 11

@@ -2,8 +2,8 @@
 
 import re
 
-from bisslb.io._cells import is_missing, is_value
-from bisslb.io._delimited import Grid, Row
+from bisslb.io._tables.cells import is_missing, is_value
+from bisslb.io._tables.delimited import Grid, Row
 
 GRAPH_WORDS = {"source", "target", "from", "to", "src", "dst", "node", "vertex", "fromnode", "tonode", "interactor"}
 _KINDS = """

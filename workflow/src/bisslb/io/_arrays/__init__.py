@@ -1,0 +1,1 @@
+"""Files that store an array of numbers, dense or sparse."""

@@ -1,0 +1,1 @@
+"""Genotype calls, which one rule turns into samples × SNPs."""

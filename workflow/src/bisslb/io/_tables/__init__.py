@@ -1,0 +1,1 @@
+"""Cells in rows and columns, as text, worksheets or Parquet, and other text with one row a line."""
