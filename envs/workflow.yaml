@@ -7,8 +7,10 @@ dependencies:
   - pip
   - pip:
       - bed-reader==1.2.1
+      - biom-format==2.1.18
       - click==8.5.1
       - cyvcf2==0.35.0
+      - h5py==3.16.0
       - Jinja2==3.1.6
       - llvmlite==0.50.0
       - matplotlib==3.11.2
@@ -16,6 +18,7 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - pyarrow==26.0.1
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - threadpoolctl==3.8.0

@@ -1,6 +1,5 @@
 import gzip
 import struct
-import sys
 import zlib
 from collections import Counter
 
@@ -9,8 +8,6 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from bisslb import InputError, read_matrix
-from bisslb.errors import MissingDependencyError
-from bisslb.io._genotypes import vcf as _vcf
 
 NAN = np.nan
 HAPMAP = "rs# alleles chrom pos strand assembly# center protLSID assayLSID panelLSID QCcode"
@@ -156,23 +153,6 @@ def test_a_bad_vcf_record_gives_one_line_and_no_noise(write, capfd, calls, messa
         read_matrix(write(vcf_text([good, ("A", "G", "GT", calls), *[good] * 5000])))
     assert "\n" not in str(caught.value)
     assert capfd.readouterr() == ("", "")
-
-
-def test_a_crash_of_the_vcf_library_is_an_error(write, tmp_path, monkeypatch):
-    write("import os, signal\nos.kill(os.getpid(), signal.SIGKILL)\n", "cyvcf2.py")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    monkeypatch.setattr(_vcf, "find_spec", lambda name: True)
-    with pytest.raises(InputError, match=r"line 3: the genotypes cannot be read \(exit status -9\)"):
-        read_matrix(write(vcf_text([("A", "G", "GT", "0/0 0/1")])))
-
-
-def test_a_missing_extra_says_what_to_install(write, tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "cyvcf2", None)
-    monkeypatch.setitem(sys.modules, "bed_reader", None)
-    with pytest.raises(MissingDependencyError, match="pip install cyvcf2"):
-        read_matrix(write(vcf_text([("A", "G", "GT", "0/0")])))
-    with pytest.raises(MissingDependencyError, match="pip install bed-reader"):
-        read_matrix(write_plink(tmp_path, ["AG"], [["AA"]]))
 
 
 def test_plink_sets_that_are_packed_or_broken(tmp_path, write):

@@ -29,7 +29,7 @@ def unmet(requirements, versions):
 
 def test_the_pins_meet_the_packages_requirements():
     assert unmet(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"], PINNED) == []
-    for extra in ("vcf", "plink", "workflow"):
+    for extra in PROJECT["optional-dependencies"]:
         assert unmet(PROJECT["optional-dependencies"][extra], PINNED) == []
 
 

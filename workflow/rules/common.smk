@@ -6,6 +6,7 @@ from functools import cache
 
 from snakemake import __version__ as SNAKEMAKE_VERSION
 
+from bisslb.io._companions import files_beside
 from bisslb.registry import METHODS
 from bisslb.study.fingerprint import code_fingerprint, method_fingerprint, modules_in
 from bisslb.study.needs import memory_mb, minutes
@@ -48,7 +49,7 @@ def code(script, *more, skip=()):
 
 def reader_code(script):
     """Without readers that the job never calls, as a matrix that is prepared again is also fitted again."""
-    return code(script, "bisslb.io._networks.mitab", skip=("bisslb.io._labels", "bisslb.io._tables.xlsx"))
+    return code(script, "bisslb.io._networks.mitab", skip=("bisslb.io._labels",))
 
 
 def dataset_code(script):
@@ -134,11 +135,13 @@ def dataset_files(name):
     given = {role: dataset.get(role) for role in ("path", "labels", "column_labels", "truth")}
     paths = {role: Path(path).expanduser() for role, path in given.items() if path}
     paths = {role: ROOT / p if not p.exists() and (ROOT / p).exists() else p for role, p in paths.items()}
-    if paths["path"].suffix == ".bed":
-        beside = {suffix: paths["path"].with_suffix(f".{suffix}") for suffix in ("bim", "fam")}
-        paths |= {suffix: path for suffix, path in beside.items() if path.exists()}
+    paths |= {f"beside{number}": path for number, path in enumerate(files_beside(paths["path"]))}
     # local() keeps a module's prefix off the user's own files.
     return {role: local(str(path)) for role, path in paths.items()}
+
+
+def label_columns(name):
+    return {key: value for key, value in sorted(STUDY["datasets"][name].items()) if key.endswith("_column")}
 
 
 def scorecard_inputs(wildcards):

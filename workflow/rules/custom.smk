@@ -29,6 +29,7 @@ rule fit_dataset:
     params:
         fit=lambda wildcards: PLAN.fit(STUDY["datasets"][wildcards.dataset], wildcards.method),
         read_options=lambda wildcards: canonical(STUDY["datasets"][wildcards.dataset].get("read_options", {})),
+        label_columns=lambda wildcards: label_columns(wildcards.dataset),
         seed=STUDY["seed"],
         method_code=method_code,
         kernels=kernel_folder,

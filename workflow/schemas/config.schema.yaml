@@ -9,6 +9,7 @@ $defs:
   switch: &switch {type: boolean, expected: true or false}
   path: &path {type: string, minLength: 1, expected: a path}
   optional_path: &optional_path {type: [string, "null"], minLength: 1, expected: "a path, or null"}
+  column: &column {type: [string, "null"], minLength: 1, expected: "the title or number of a column, or null"}
   name: &name
     type: string
     pattern: '^\w([\w .-]*\w)?\Z'
@@ -160,7 +161,11 @@ properties:
       properties:
         path: *path
         labels: *optional_path
+        label_column: *column
+        label_name_column: *column
         column_labels: *optional_path
+        column_label_column: *column
+        column_label_name_column: *column
         truth: *optional_path
         methods: *methods
         params: *params

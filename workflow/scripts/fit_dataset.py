@@ -12,6 +12,7 @@ with logged(snakemake), kernel_cache(snakemake.params.kernels):
         snakemake.input.path,
         snakemake.output.folder,
         **{role: snakemake.input.get(role) for role in ("labels", "column_labels", "truth")},
+        **params.label_columns,
         **{name: fit[name] for name in ("method", "params", "implementation")},
         original_options=original_options(fit),
         read_options=params.read_options,

@@ -10,7 +10,8 @@ from scipy import sparse
 class BinaryMatrix:
     """``values`` is a NumPy array or a SciPy sparse array of 0, 1 and NaN (missing).
 
-    ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed.
+    ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed. If labels were asked
+    for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
     """
 
     values: np.ndarray | sparse.csr_array
@@ -19,6 +20,8 @@ class BinaryMatrix:
     format: str = "array"
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    row_labels: dict[str, list[str]] = field(default_factory=dict)
+    column_labels: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from bisslb.io._companions import files_beside
 from bisslb.matrix import BinaryMatrix
 from bisslb.version import __version__
 
@@ -13,7 +14,7 @@ _PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "matplotlib")
 
 
 def describe_file(path: Path) -> dict[str, Any]:
-    """The path as given and the SHA-256 of the bytes on disk; a pipe has none."""
+    """The path as given and the SHA-256 of the bytes on disk; a pipe or a folder has none."""
     if not path.is_file():
         return {"path": str(path), "sha256": None}
     with path.open("rb") as stream:
@@ -21,9 +22,8 @@ def describe_file(path: Path) -> dict[str, Any]:
 
 
 def describe_input(path: Path, matrix: BinaryMatrix) -> dict[str, Any]:
-    beside = (path.with_suffix(suffix) for suffix in (".bim", ".fam")) if matrix.format == "plink" else ()
     return describe_file(path) | {
-        "companions": [describe_file(file) for file in beside if file.is_file()],
+        "companions": [describe_file(file) for file in files_beside(path)],
         "format": matrix.format,
         "n_rows": matrix.shape[0],
         "n_columns": matrix.shape[1],

@@ -22,7 +22,9 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.fitting import Fit, build_estimator, fit_estimator
-from bisslb.io import read_labels, read_matrix
+from bisslb.io import read_matrix
+from bisslb.io._labels import read as read_label_file
+from bisslb.io._settings import option
 from bisslb.matrix import BinaryMatrix
 from bisslb.plots.heatmap import draw_heatmap
 from bisslb.registry import METHODS, method_key
@@ -30,6 +32,7 @@ from bisslb.storage import MODEL_FILE, save
 from bisslb.validation import as_cells
 
 _Path = str | os.PathLike[str]
+_Sheet = tuple[_Path | None, str | int | None, str | int | None]  # a file, and its columns of labels and of names
 _FILES = ("biclusters.tsv", "members.tsv", "rows.gmt", "columns.gmt", MODEL_FILE, "heatmap.png", "report.html")
 _SCORES_FILE = "scores.tsv"
 _MAX_DRAWN = 300
@@ -57,7 +60,11 @@ def fit_file(
     params: Mapping[str, Any] | None = None,
     read_options: Mapping[str, Any] | None = None,
     labels: _Path | None = None,
+    label_column: str | int | None = None,
+    label_name_column: str | int | None = None,
     column_labels: _Path | None = None,
+    column_label_column: str | int | None = None,
+    column_label_name_column: str | int | None = None,
     truth: _Path | None = None,
     seed: int = 0,
     n_jobs: int = 1,
@@ -67,8 +74,9 @@ def fit_file(
 ) -> Result:
     """Read ``path``, fit ``method`` with ``params``, and write the result into the folder ``out``.
 
-    ``read_options`` go to ``read_matrix``. ``labels`` and ``column_labels`` are two-column tables of names and labels,
-    and ``truth`` is a members table or a folder of known biclusters; they add scores and never reach the method.
+    ``read_options`` go to ``read_matrix``. ``labels`` and ``column_labels`` are files of labels, whose columns are
+    chosen as for ``read_labels``; without ``labels``, ``label_column`` is a column of ``path`` itself. ``truth`` is a
+    members table or a folder of known biclusters. Labels and truth add scores and never reach the method.
     An earlier result in ``out`` is replaced all at once, and other files there are left alone.
     """
     source, key = Path(path), method_key(method)
@@ -89,17 +97,24 @@ def fit_file(
     given = {"labels": labels, "column_labels": column_labels, "truth": truth}
     known = {role: Path(file) for role, file in given.items() if file is not None}
     folder = OutputFolder(Path(out), "run.json", "bisslb-result")
-    folder.check([*_FILES, _SCORES_FILE] if known else _FILES, [source, *known.values()])
+    is_scored = bool(known) or label_column is not None or (read_options or {}).get("label_column") is not None
+    folder.check([*_FILES, _SCORES_FILE] if is_scored else _FILES, [source, *known.values()])
 
     announce(progress, f"Reading {source}")
-    matrix = read_matrix(source, **(read_options or {}))
+    reading = dict(read_options or {})
+    sheets = {
+        "": (labels, label_column, label_name_column),
+        "column_": (column_labels, column_label_column, column_label_name_column),
+    }
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        row_groups = read_labels(labels, matrix.row_names) if labels is not None else {}
-        column_groups = read_labels(column_labels, matrix.column_names) if column_labels is not None else {}
+        matrix = _read_labelled(source, reading, sheets)
     planted = _read_truth(known["truth"], source, matrix) if truth is not None else None
-    record: dict[str, Any] = {"input": describe_input(source, matrix), "read_options": dict(read_options or {})}
+    record: dict[str, Any] = {"input": describe_input(source, matrix), "read_options": reading}
     record |= {role: describe_file(file) for role, file in known.items()}
+    for prefix, (file, label_at, name_at) in sheets.items():
+        if file is not None and (label_at, name_at) != (None, None):
+            record[f"{prefix}labels"] |= {"label_column": label_at, "name_column": name_at}
     if planted is not None:
         record["truth"] = describe_file(planted[1])
 
@@ -114,7 +129,7 @@ def fit_file(
 
     announce(progress, f"Writing {folder.path}")
     rows, columns = sides_of(fit.model, matrix.row_names, matrix.column_names)
-    rows.labels, columns.labels = row_groups, column_groups
+    rows.labels, columns.labels = matrix.row_labels, matrix.column_labels
     strongest_first = hasattr(fit.model, "A_")
     findings = gather(as_cells(matrix), rows, columns, getattr(fit.model, "evidence_", None), strongest_first)
     scores = [label_scores(side) for side in (rows, columns) if side.labels]
@@ -131,7 +146,7 @@ def fit_file(
         "n_filled": fit.n_filled,
         "seconds": round(fit.seconds, 3),
         "scores": scores,
-        "warnings": [*_lack_of_zeros(matrix), *_cautions(label, fit, doubts + caught)],
+        "warnings": _cautions(label, fit, doubts + caught),
         "versions": versions(),
     }
     with folder.writing(record) as scratch:
@@ -139,6 +154,24 @@ def fit_file(
     for caution in record["warnings"]:
         warnings.warn(caution, stacklevel=2)
     return Result(folder.path, fit.model, findings.summary, record)
+
+
+def _read_labelled(source: Path, reading: dict[str, Any], sheets: dict[str, _Sheet]) -> BinaryMatrix:
+    """The matrix with the labels of both sides. A label column of the matrix's own file is added to ``reading``."""
+    file, label_at, name_at = sheets[""]
+    if label_at is not None and name_at is None and (file is None or Path(file).resolve() == source.resolve()):
+        reading["label_column"] = label_at
+        sheets = sheets | {"": (None, None, None)}
+    for prefix, (file, label_at, name_at) in sheets.items():
+        if file is None and (label_at, name_at) != (None, None):
+            chosen = f"{prefix}label_column" if name_at is None else f"{prefix}label_name_column"
+            raise InputError(f"{option(chosen)} needs a file of labels, given with {option(f'{prefix}labels')}")
+    matrix = read_matrix(source, **reading)
+    if (file := sheets[""][0]) is not None:
+        matrix.row_labels = read_label_file(file, matrix.row_names, *sheets[""][1:])
+    if (file := sheets["column_"][0]) is not None:
+        matrix.column_labels = read_label_file(file, matrix.column_names, *sheets["column_"][1:], prefix="column_")
+    return matrix
 
 
 def _read_truth(path: Path, source: Path, matrix: BinaryMatrix) -> tuple[Biclusters, Path]:
@@ -152,12 +185,6 @@ def _padded(biclusters: Biclusters, shape: tuple[int, int]) -> Biclusters:
     return Biclusters(
         *(np.pad(side, ((0, 0), (0, size - side.shape[1]))) for side, size in zip(biclusters, shape, strict=True))
     )
-
-
-def _lack_of_zeros(matrix: BinaryMatrix) -> list[str]:
-    if not matrix.n_missing or matrix.n_ones + matrix.n_missing < matrix.shape[0] * matrix.shape[1]:
-        return []
-    return ["every cell is 1 or missing; if a table's blank cells mean 0, set --blank zero (blank='zero')"]
 
 
 def _cautions(label: str, fit: Fit, caught: list[warnings.WarningMessage]) -> list[str]:

@@ -1,6 +1,7 @@
 """``bisslb fit``."""
 
 import ast
+import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -25,12 +26,21 @@ _WORDS = {"true": True, "false": False, "none": None, "null": None}
 )
 @click.option("--max-biclusters", type=click.IntRange(min=1), metavar="N", help="Replace the method's own limit.")
 @click.option(
+    "--time-limit",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help="Stop the search after this long, with its best result so far.",
+)
+@click.option(
     "--set", "settings", metavar="NAME=VALUE", multiple=True, help="Set a parameter of the method; repeatable."
 )
 @click.option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
 @click.option("--threads", type=click.IntRange(min=1), metavar="N", default=1, help="The most threads to use.")
-@click.option("--labels", type=PATH, metavar="FILE", help="Score against a two-column table of row names and labels.")
-@click.option("--column-labels", type=PATH, metavar="FILE", help="The same for column names.")
+@click.option("--labels", type=PATH, metavar="FILE", help="Score against the rows' labels: a table or a GMT.")
+@click.option("--label-name-column", help="The column of names in --labels. Default: the one that matches best.")
+@click.option("--column-labels", type=PATH, metavar="FILE", help="As --labels, for the columns.")
+@click.option("--column-label-column", help="The column of labels in --column-labels.")
+@click.option("--column-label-name-column", help="The column of names in --column-labels.")
 @click.option("--truth", type=PATH, help="Score against known biclusters: a members table or a simulation's folder.")
 @click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 @reader_options
@@ -39,11 +49,16 @@ def fit(
     out: Path,
     method: str,
     max_biclusters: int | None,
+    time_limit: float | None,
     settings: tuple[str, ...],
     seed: int,
     threads: int,
     labels: Path | None,
+    label_column: str | None,
+    label_name_column: str | None,
     column_labels: Path | None,
+    column_label_column: str | None,
+    column_label_name_column: str | None,
     truth: Path | None,
     quiet: bool,
     **reading: Any,
@@ -54,8 +69,11 @@ def fit(
     are left alone.
     """
     params = dict(map(_parse_setting, settings))
-    if max_biclusters is not None and params.setdefault("max_biclusters", max_biclusters) != max_biclusters:
-        raise click.UsageError("--max-biclusters and --set max_biclusters disagree; give only one")
+    if time_limit is not None and not math.isfinite(time_limit):
+        raise click.UsageError(f"--time-limit takes a finite number of seconds, not {time_limit}")
+    for name, value in {"max_biclusters": max_biclusters, "time_limit": time_limit}.items():
+        if value is not None and params.setdefault(name, value) != value:
+            raise click.UsageError(f"--{name.replace('_', '-')} and --set {name} disagree; give only one")
 
     from bisslb.analysis import fit_file
 
@@ -66,7 +84,11 @@ def fit(
         params=params,
         read_options=given(reading),
         labels=labels,
+        label_column=label_column,
+        label_name_column=label_name_column,
         column_labels=column_labels,
+        column_label_column=column_label_column,
+        column_label_name_column=column_label_name_column,
         truth=truth,
         seed=seed,
         n_jobs=threads,

@@ -31,6 +31,8 @@ def inspect(file: Path, **reading: Any) -> None:
         ("rows", _some(matrix.row_names)),
         ("columns", _some(matrix.column_names)),
     ]
+    if labels := matrix.row_labels or matrix.column_labels:
+        facts.append(("labels", _some([f"{label} ({len(names)})" for label, names in labels.items()])))
     dropped = [("dropped", f"{reason}: {count}") for reason, count in matrix.dropped.items() if count]
     facts += dropped or [("dropped", "nothing")]
     facts += [("note", note) for note in matrix.notes]

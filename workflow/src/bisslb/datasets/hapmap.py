@@ -37,7 +37,7 @@ def release24_name(chromosome: str | int, population: str) -> str:
 def prepare_hapmap(path: str | os.PathLike[str]) -> HapMap:
     """Code a table laid out as RawSNPMatrix.csv, keeping the SNPs that have a call in every ancestry."""
     with open_source(path) as source:
-        matrix, labels = letters.read_table(source, text_grid(source, Settings()))
+        matrix, labels = letters.read_table(source, text_grid(source, Settings()), Settings())
         populations = next((cells for cells in labels.values() if set(cells) <= set(_ANCESTRY)), None)
         if populations is None:
             raise source.error(f"has no leading column of populations ({', '.join(_ANCESTRY)})")

@@ -19,18 +19,27 @@ def read_matrix(
 
     ``format`` is one of ``FORMATS``; by default the content decides. With ``threshold``, a value above it is 1 and
     any other 0. ``bisslb.io.options.READ_OPTIONS`` describes the other options. The result's ``notes`` say what was
-    assumed and ``dropped`` what was left out. A file that is unreadable or ambiguous raises ``InputError``.
+    assumed and ``dropped`` what was left out. A file that is unreadable or ambiguous raises ``InputError``, and a
+    result that looks like a misread comes with a warning.
     """
     from bisslb.io._dispatch import read
 
     return read(path, {"format": format, "threshold": threshold, **options})
 
 
-def read_labels(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[str]]:
-    """Read a table of name and label into the ``names`` that carry each label. A name may have several labels.
+def read_labels(
+    path: str | os.PathLike[str],
+    names: Iterable[str],
+    *,
+    label_column: str | int | None = None,
+    label_name_column: str | int | None = None,
+) -> dict[str, list[str]]:
+    """Read a table of name and label, or a GMT, into the ``names`` that carry each label. A name may have several.
 
-    Names that are not in ``names`` are left out; a file that matches none raises ``InputError``.
+    In a wider sample sheet, ``label_column`` gives the labels, by title or number; the names are in the column that
+    matches most of ``names``, or in ``label_name_column``. Names that are not in ``names`` are left out; a file that
+    matches none raises ``InputError``.
     """
     from bisslb.io._labels import read
 
-    return read(path, names)
+    return read(path, names, label_column, label_name_column)

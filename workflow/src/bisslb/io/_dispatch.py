@@ -1,151 +1,142 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import os
+import warnings
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib import import_module
-from itertools import islice
+from types import ModuleType
 from typing import Any
 
-import numpy as np
-
-from bisslb.io._genotypes import hapmap, letters
-from bisslb.io._networks import edges, mitab
+from bisslb.errors import InputError
+from bisslb.io._doubts import signs_of_a_misread
+from bisslb.io._formats import FILE_FORMATS, GENERAL_OPTIONS, HDF5_MAGIC, LAYOUTS, Format
+from bisslb.io._genotypes.grid import is_genotype_table
+from bisslb.io._networks.edges import is_edge_list
 from bisslb.io._settings import Settings, check_settings, option
-from bisslb.io._source import ZIP_MAGIC, Source, open_source
-from bisslb.io._tables import table
-from bisslb.io._tables.delimited import Grid, text_grid
+from bisslb.io._signatures import sign
+from bisslb.io._source import Source, open_source
+from bisslb.io._tables.cells import ReadAgainError
+from bisslb.io._tables.containers import container_of, open_grid
+from bisslb.io._tables.delimited import Grid
+from bisslb.io._tables.sets import refuse_disguised_lists, refuse_item_lists
+from bisslb.io._trimming import filtered, transposed, with_chosen_columns
 from bisslb.matrix import BinaryMatrix
 
-_GRID_READERS = {"table": table.read, "edges": edges.read, "genotypes": letters.read}
-_GRID_OPTIONS = {"encoding", "separator", "skip_rows", "sheet"}
-_OPTIONS = {
-    "table": _GRID_OPTIONS | {"threshold", "header", "row_names", "decimal", "missing", "blank"},
-    "edges": _GRID_OPTIONS | {"threshold", "header", "decimal", "missing", "graph"},
-    "genotypes": _GRID_OPTIONS,
-    "mtx": {"threshold", "encoding"},
-    "npy": {"threshold"},
-    "npz": {"threshold", "array"},
-    "mitab": {"encoding", "identifiers", "isoforms", "self_interactions", "taxa"},
-    "hapmap": {"encoding"},
-    "vcf": {"encoding"},
-    "plink": set(),
-}
-_FAMILY = {"mtx": "arrays", "npy": "arrays", "npz": "arrays", "mitab": "networks"}
-_MAGIC = {b"\x93NUMPY": "npy", b"\x6c\x1b\x01": "plink", b"\x6c\x1b\x00": "plink"}
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
-    b"BCF\x02": "BCF; convert it with 'bcftools view -Oz'",
     b"\x6c\x1b\x10": "a PLINK 2 .pgen file; convert it with 'plink2 --make-bed'",
-    b"\x89HDF": "HDF5; export the matrix as Matrix Market or .npz",
-    b"PAR1\x15": "Parquet; export it as CSV",
     b"%PDF-": "a PDF document",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it first",
+    b"ARROW1": "an Arrow or Feather file; save it as Parquet or CSV",
+    **dict.fromkeys([b"#NEXUS", b"#nexus"], "a NEXUS file; export its characters as PHYLIP or CSV"),
     **dict.fromkeys([b"RDX2\n", b"RDX3\n", b"X\n\0\0"], "an R data file; export the matrix with write.csv"),
     **dict.fromkeys([b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"], "a pickle, which is never opened"),
     **dict.fromkeys([b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"], "a web page or XML, not a matrix"),
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with 'git lfs pull'",
+}
+_MAIN_FILES = {".bim": ".bed", ".fam": ".bed", ".map": ".ped", ".tfam": ".tped"}
+# Options that only make sense for one layout, and so choose it.
+_TELLING = {
+    "edges": ("graph", "rows_from", "columns_from", "values_from"),
+    "table": ("row_names", "filled", "one_hot"),
 }
 
 
 def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatrix:
     settings = check_settings(options)
     with open_source(path, settings.encoding) as source:
-        format = settings.format or _marked_format(source)
-        if format is None or format in ("xlsx", *_GRID_READERS):
-            in_workbook = format == "xlsx" or source.head.startswith(ZIP_MAGIC)
-            grid = open_grid(source, settings, in_workbook)
-            format = format if format in _GRID_READERS else _grid_format(source, grid, settings)
-            _check_options_apply(source, settings, format)
-            try:
-                matrix = _GRID_READERS[format](source, grid, settings)
-            except table.ReadAgainError as found:
-                source.dropped.clear()
-                source.note(f"The decimal mark is {found.decimal!r}; the other mark was read as separating thousands.")
-                settings = replace(settings, decimal=found.decimal)
-                matrix = _GRID_READERS[format](source, open_grid(source, settings, in_workbook), settings)
-            format = "xlsx" if in_workbook and format == "table" else format
+        if name := _file_format(source, settings):
+            format = FILE_FORMATS[name]
+            _check_options_apply(source, settings, name, format)
+            matrix = _reader(format).read(source, settings)
+            matrix.format = name
         else:
-            _check_options_apply(source, settings, format)
-            matrix = import_module(f"bisslb.io._{_FAMILY.get(format, 'genotypes')}.{format}").read(source, settings)
-    matrix.format = format
+            matrix, format = _read_grid(source, settings)
     if settings.threshold is not None:
-        matrix.notes.append(f"Values above {settings.threshold:g} became 1, the others 0.")
-    return _transposed(matrix) if settings.transpose else matrix
+        values = "Absolute values" if settings.absolute else "Values"
+        matrix.notes.append(f"{values} above {settings.threshold:g} became 1, the others 0.")
+    for doubt in signs_of_a_misread(matrix, settings):
+        source.doubt(doubt)
+    if "keep_columns" not in format.options:
+        matrix = with_chosen_columns(source, matrix, settings)
+    matrix = filtered(source, transposed(matrix) if settings.transpose else matrix, settings)
+    for doubt in dict.fromkeys(source.doubts):
+        warnings.warn(doubt, stacklevel=3)
+    return matrix
 
 
-def open_grid(source: Source, settings: Settings, in_workbook: bool) -> Grid:
-    if in_workbook:
-        from bisslb.io._tables.xlsx import sheet_grid
-
-        grid = sheet_grid(source, settings)
-    elif settings.sheet is not None:
-        raise source.error(f"{option('sheet')} does not apply: this is not an xlsx workbook")
-    else:
-        grid = text_grid(source, settings)
-    if not grid.head:
-        raise source.error("holds no data")
-    return grid
+def _reader(format: Format) -> ModuleType:
+    return import_module(f"bisslb.io.{format.module}")
 
 
-def _marked_format(source: Source) -> str | None:
-    """The format that the file's first bytes or lines announce; None for a plain grid of cells."""
-    for magic, format in _MAGIC.items():
-        if source.head.startswith(magic):
-            return format
-    for magic, description in _UNREAD.items():
-        if source.head.startswith(magic):
-            raise source.error(f"this is {description}")
-    if source.head.startswith(ZIP_MAGIC):
-        return _archive_format(source)
-    if source.path.suffix in (".bim", ".fam") and source.path.with_suffix(".bed").exists():
-        raise source.error(f"this is part of a PLINK file set; give {source.path.with_suffix('.bed').name} instead")
-    n_plain = 0
-    for line in islice(source.lines(), 20_000):
-        start = line.lstrip()[:20].lower()
-        if start.startswith(("##fileformat=vcf", "#chrom\tpos\tid\tref")):
-            return "vcf"
-        if start.startswith(("%%matrixmarket", "%matrixmarket")):
-            return "mtx"
-        if hapmap.HEADER.match(line):
-            return "hapmap"
-        if mitab.is_mitab(line):
-            return "mitab"
-        n_plain += bool(start) and not start.startswith("#")
-        if n_plain > 5:
-            break
+def _file_format(source: Source, settings: Settings) -> str | None:
+    """The format that the user names or the file shows; None for a grid of cells."""
+    if settings.format in FILE_FORMATS:
+        return settings.format
+    if settings.format is None:
+        for name, format in FILE_FORMATS.items():
+            if source.head.startswith(format.magic):
+                return name
+        for magic, description in _UNREAD.items():
+            if source.head.startswith(magic):
+                raise source.error(f"this is {description}")
+        if (suffix := _MAIN_FILES.get(source.path.suffix)) and source.path.with_suffix(suffix).exists():
+            raise source.error(f"this is part of a PLINK file set; give {source.path.with_suffix(suffix).name} instead")
+    for name, format in FILE_FORMATS.items():
+        if settings.format in (None, format.refines) and not (format.guessed and _foreign_options(settings, format)):
+            recognises = getattr(_reader(format), "recognises", None)
+            if recognises and recognises(source):
+                return name
+    if source.head.startswith(HDF5_MAGIC):
+        raise source.error("this HDF5 file is not h5ad, 10x or BIOM; export the matrix as Matrix Market or .npz")
+    if source.first_lines and source.first_lines[0].replace(" ", "").startswith(('{"', '[{"', "[[")):
+        raise source.error("this is JSON, but not a BIOM table; export the matrix as CSV")
     return None
 
 
-def _archive_format(source: Source) -> str:
-    with source.archive() as archive:
-        names = archive.namelist()
-    if "xl/workbook.xml" in names:
-        return "xlsx"
-    if any(name.endswith(".npy") for name in names):
-        return "npz"
-    if "content.xml" in names or "xl/workbook.bin" in names:
-        raise source.error("this kind of spreadsheet is not read; save it as .xlsx or CSV")
-    raise source.error(f"is a zip archive of {len(names)} files; unpack it and give the one that holds the matrix")
+def _read_grid(source: Source, given: Settings) -> tuple[BinaryMatrix, Format]:
+    container = container_of(source, given)
+    grid = open_grid(source, given, container)
+    signature, settings = sign(source, grid, given)
+    if settings.separator != given.separator:
+        grid = open_grid(source, settings, container)
+    try:
+        layout = signature.layout if signature else _layout_of(source, grid, settings)
+        name = signature.format if signature else layout
+        _check_options_apply(source, settings, name, LAYOUTS[layout])
+        try:
+            matrix = _reader(LAYOUTS[layout]).read(source, grid, settings)
+        except ReadAgainError as found:
+            source.dropped.clear()
+            source.note(f"The decimal mark is {found.decimal!r}; the other mark was read as separating thousands.")
+            settings = replace(settings, decimal=found.decimal)
+            matrix = _reader(LAYOUTS[layout]).read(source, open_grid(source, settings, container), settings)
+    except InputError:
+        if signature is None and container != "parquet" and not given.filled:
+            refuse_item_lists(source, given)  # the true cause, if it is one, rather than its symptom
+        raise
+    matrix.format = container if container and name == "table" else name
+    return matrix, LAYOUTS[layout]
 
 
-def _grid_format(source: Source, grid: Grid, settings: Settings) -> str:
-    if settings.graph is not None:
-        return "edges"
-    if settings.row_names is not None:
-        return "table"
-    if letters.is_genotype_table(grid):
+def _layout_of(source: Source, grid: Grid, settings: Settings) -> str:
+    if settings.format in LAYOUTS:
+        return settings.format
+    for layout, names in _TELLING.items():
+        if any(name in settings.given for name in names):
+            return layout
+    if is_genotype_table(grid, settings):
         return "genotypes"
-    return "edges" if edges.is_edge_list(source, grid, settings) else "table"
+    if not (settings.header or settings.name_column or settings.keep_columns):
+        refuse_disguised_lists(source, grid)
+    return "edges" if not settings.name_column and is_edge_list(source, grid, settings) else "table"
 
 
-def _check_options_apply(source: Source, settings: Settings, format: str) -> None:
-    for name, value in asdict(settings).items():
-        if value is not None and name not in _OPTIONS[format] | {"format", "transpose"}:
-            raise source.error(f"{option(name)} does not apply to the format {format!r}")
+def _foreign_options(settings: Settings, format: Format) -> list[str]:
+    return [name for name in settings.given if name not in GENERAL_OPTIONS.union(format.options.split())]
 
 
-def _transposed(matrix: BinaryMatrix) -> BinaryMatrix:
-    values = matrix.values.T.copy() if isinstance(matrix.values, np.ndarray) else matrix.values.T.tocsr()
-    notes = [*matrix.notes, "Rows and columns were then swapped."]
-    return replace(matrix, values=values, row_names=matrix.column_names, column_names=matrix.row_names, notes=notes)
+def _check_options_apply(source: Source, settings: Settings, name: str, format: Format) -> None:
+    if foreign := _foreign_options(settings, format):
+        raise source.error(f"{option(foreign[0])} does not apply to the format {name!r}")

@@ -1,23 +1,87 @@
-"""Known groups, from a table of name and label."""
+"""Known groups, from a table of name and label, a sample sheet or a GMT."""
 
 import os
 import re
-import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from bisslb.io._dispatch import open_grid
-from bisslb.io._settings import Settings
-from bisslb.io._source import ZIP_MAGIC, open_source, shown
+from bisslb.io._columns import Columns, wanted_titles
+from bisslb.io._names import label_doubts, name_key
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source, open_source, shown
+from bisslb.io._tables import gmt, sets
+from bisslb.io._tables.containers import container_of, open_grid
+from bisslb.io._tables.delimited import Grid
+from bisslb.io._tables.titled import titled_layout
+
+_Pairs = list[tuple[str, str]]
 
 
-def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[str]]:
+def read(
+    path: str | os.PathLike[str],
+    names: Iterable[str],
+    label_column: str | int | None = None,
+    name_column: str | int | None = None,
+    prefix: str = "",
+) -> dict[str, list[str]]:
+    """``prefix`` goes before the options' names in messages."""
     names = list(names)
-    known = set(map(_composed, names))
+    known = set(map(name_key, names))
+    chosen = {f"{prefix}label_column": label_column, f"{prefix}label_name_column": name_column}
+    selectors = {name: None if selector is None else str(selector) for name, selector in chosen.items()}
     with open_source(path) as source:
-        grid = open_grid(source, Settings(), source.head.startswith(ZIP_MAGIC))
-        rows = [row for row in grid.rows_from(0) if not row.is_comment or row.cells[0] in known]
+        if any(selectors.values()):
+            pairs = _from_sheet(source, known, selectors)
+        else:
+            pairs = (
+                _from_sets(source, known) or _from_two_columns(source, known) or _from_sheet(source, known, selectors)
+            )
+    if not any(name_key(name) in known for name, _ in pairs):
+        raise source.error(
+            f"none of its names, such as {shown(pairs[-1][0])}, "
+            f"is among the matrix's, such as {shown(''.join(names[:1]))}"
+        )
+
+    labels_of: dict[str, set[str]] = {}
+    members: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
+    for name, label in pairs:
+        if name_key(name) in known and label:
+            label = spellings.setdefault(name_key(label), label)
+            labels_of.setdefault(name_key(name), set()).add(label)
+            members.setdefault(label, [])
+    for name in names:
+        key = name_key(name)
+        # The readers number the repeats of a name; these share its labels.
+        key = key if key in labels_of else re.sub(r"#\d+$", "", key)
+        for label in labels_of.get(key, ()):
+            members[label].append(name)
+    for doubt in (*_unmatched(pairs, names, members), *label_doubts(members)):
+        warnings.warn(f"{source.name}: {doubt}", stacklevel=3)
+    return members
+
+
+def _grid(source: Source) -> Grid:
+    return open_grid(source, Settings(), container_of(source, Settings()))
+
+
+def _from_sets(source: Source, known: set[str]) -> _Pairs:
+    """The members of a GMT's sets, or of lines that list nothing but names, as catalogues of complexes do."""
+    if gmt.recognises(source):
+        return [(item, name) for name, items in gmt.gene_sets(source, Settings()) for item in items]
+    if not source.first_lines or not sets.are_item_lists(lists := sets.first_lists(source, Settings())):
+        return []
+    if sum(sum(name_key(item) in known for item in items) > 1 for items in lists) < 2:
+        return []
+    names, lists = sets.named_lists(source, Settings(row_names=not any(name_key(items[0]) in known for items in lists)))
+    return [(item, names[at] if names else f"set{at + 1}") for at, items in enumerate(lists) for item in items]
+
+
+def _from_two_columns(source: Source, known: set[str]) -> _Pairs:
+    """Nothing if the table is wider."""
+    grid = _grid(source)
+    rows = [row for row in grid.rows_from(0) if not row.is_comment or name_key(row.cells[0]) in known]
     widths = Counter(row.filled for row in reversed(rows) if row.filled > 1)
     if not widths:
         raise source.error("expected two columns, a name and its label")
@@ -27,50 +91,51 @@ def read(path: str | os.PathLike[str], names: Iterable[str]) -> dict[str, list[s
     corner_is_blank = not rows[0].cells[left] or rows[0].filled == right - 1
     if right - left == 3 and corner_is_blank and all(row.cells[left].isdecimal() for row in rows[1:]):
         left, rows = left + 1, rows[1:]  # the row numbers of R or pandas
-    if right - left != 2:
-        raise source.error(f"has {right - left} columns; keep two, a name and its label")
+    if right - left != 2 or rows[0].filled > right:
+        return []
     for row in rows:
         if row.filled > right:
             raise source.error(f"{row.filled - left} cells, expected a name and its label", grid.place(row.line))
     pairs = [(row.cells[left], row.cells[left + 1]) for row in rows if row.filled == right]
-    if not any(_composed(name) in known for name, _ in pairs):
-        if not any(_composed(label) in known for _, label in pairs):
-            raise source.error(
-                f"none of its names, such as {shown(pairs[-1][0])}, "
-                f"is among the matrix's, such as {shown(''.join(names[:1]))}"
-            )
-        pairs = [(name, label) for label, name in pairs]
-
-    labels_of: dict[str, set[str]] = {}
-    members: dict[str, list[str]] = {}
-    for name, label in pairs:
-        if _composed(name) in known and label:
-            labels_of.setdefault(_composed(name), set()).add(label)
-            members.setdefault(label, [])
-    for name in names:
-        key = _composed(name)
-        # The readers number the repeats of a name; these share its labels.
-        key = key if key in labels_of else re.sub(r"#\d+$", "", key)
-        for label in labels_of.get(key, ()):
-            members[label].append(name)
-    for doubt in _doubts(pairs, names, members):
-        warnings.warn(f"{source.name}: {doubt}", stacklevel=3)
-    return members
+    has_names = [any(name_key(pair[side]) in known for pair in pairs) for side in (0, 1)]
+    return [(name, label) for label, name in pairs] if has_names == [False, True] else pairs
 
 
-def _doubts(pairs: list[tuple[str, str]], names: list[str], members: dict[str, list[str]]) -> Iterator[str]:
+def _from_sheet(source: Source, known: set[str], selectors: dict[str, str | None]) -> _Pairs:
+    grid = _grid(source)
+    layout = titled_layout(
+        source, grid, Settings(), wanted_titles(*selectors.values()), lambda rows: known.isdisjoint(rows[0].cells)
+    )
+    width = layout.right
+    columns = Columns(source, layout.header or [""] * width)
+    rows = []
+    for row in grid.rows_from(layout.first_line):
+        if not row.is_comment or name_key(row.cells[0]) in known:
+            if row.filled > width:
+                raise source.error(f"{row.filled} cells where the header has {width}", grid.place(row.line))
+            rows.append(row.cells + [""] * (width - len(row.cells)))
+    if not rows:
+        raise source.error("has a header but no labels")
+    label_at, name_at = (columns.one(name, selector) for name, selector in selectors.items())
+    others = [at for at in range(width) if at not in (label_at, name_at)]
+    if label_at is None and (name_at is None or len(others) != 1):
+        raise source.error(
+            f"has {width} columns: {columns.listed()}; "
+            f"choose the one with the labels with {option(next(iter(selectors)))}"
+        )
+    if not others and name_at is None:
+        raise source.error("expected two columns, a name and its label")
+    if name_at is None:
+        name_at = max(others, key=lambda at: len(known.intersection(name_key(cells[at]) for cells in rows)))
+    return [(cells[name_at], cells[others[0] if label_at is None else label_at]) for cells in rows]
+
+
+def _unmatched(pairs: _Pairs, names: list[str], members: dict[str, list[str]]) -> Iterator[str]:
     """A file may list more names than the matrix has, or fewer; both at once suggests a difference in spelling."""
-    known, labelled = set(map(_composed, names)), set().union(*members.values())
-    strangers = [name for name, _ in pairs[1:] if _composed(name) not in known]  # the first may be a header
+    known, labelled = set(map(name_key, names)), set().union(*members.values())
+    strangers = [name for name, _ in pairs[1:] if name_key(name) not in known]  # the first may be a header
     if len(strangers) > 1 and (unlabelled := [name for name in names if name not in labelled]):
         yield (
             f"{len(strangers):,} lines name nothing in the matrix, such as {shown(strangers[0])}, "
             f"and {len(unlabelled):,} of the matrix's names have no label, such as {shown(unlabelled[0])}"
         )
-    for label in members.keys() & {"NA", "N/A", "#N/A", "NaN", "nan", "<NA>"}:
-        yield f"{shown(label)} is scored as a label of {len(members[label]):,} names; for unknown, leave it blank"
-
-
-def _composed(name: str) -> str:
-    """macOS writes an accent as a separate character, other systems as part of the letter."""
-    return unicodedata.normalize("NFC", name)

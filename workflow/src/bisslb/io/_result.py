@@ -1,52 +1,68 @@
 """The last steps that all readers share: binarise the values and settle the names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
 
 from bisslb.io._limits import check_dense
-from bisslb.io._settings import option
-from bisslb.io._source import Source
+from bisslb.io._names import label_doubts
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Presence, Source
 from bisslb.matrix import BinaryMatrix
 
 THRESHOLD_HINT = f"to binarise counts or expression, set {option('threshold')}"
+_AS_PRESENCE = f"Counts became presence: any value above 0 is a 1. For another cut, set {option('threshold')}."
+AMOUNTS = Presence(lambda values: values >= 0, _AS_PRESENCE)
+COUNTS = Presence(lambda values: (values >= 0) & (values % 1 == 0), _AS_PRESENCE)
 
 
-def binarise(source: Source, values: np.ndarray, threshold: float | None, place: Callable[[int], str]) -> np.ndarray:
+def binarise(source: Source, values: np.ndarray, settings: Settings, place: Callable[[int], str]) -> np.ndarray:
     """0, 1 and NaN as float32. ``place`` describes a flat index, for the error about any other value."""
     if values.dtype.kind not in "biuf":
         raise source.error(f"holds values of type {values.dtype}, not real numbers")
     missing = np.isnan(values)
-    if threshold is None:
+    if settings.absolute:
+        values = np.abs(values.astype(np.float64))
+    if settings.threshold is not None:
+        binary = (values > settings.threshold).astype(np.float32)
+    else:
         other = ~((values == 0) | (values == 1) | missing)
+        if source.presence and other.any():
+            source.note(source.presence.note)
+            other &= ~source.presence.accepts(values)
         if other.any():
             first = int(other.argmax())
             value = str(values.flat[first]).removesuffix(".0")
-            raise source.error(f"{value} is not 0, 1 or missing; {THRESHOLD_HINT}", place(first))
-        return (values == 1).astype(np.float32) if not missing.any() else values.astype(np.float32)
-    binary = (values > threshold).astype(np.float32)
+            raise source.error(number_complaint(source, value), place(first))
+        binary = (values != 0).astype(np.float32)
     binary[missing] = np.nan
     return binary
 
 
+def number_complaint(source: Source, value: str) -> str:
+    if source.presence:
+        return f"{value} is not 0, 1 or a count; say from where a value is a 1 with {option('threshold')}"
+    return f"{value} is not 0, 1 or missing; {THRESHOLD_HINT}"
+
+
 def binarise_array(
-    source: Source, values: np.ndarray | sparse.sparray, threshold: float | None
+    source: Source, values: np.ndarray | sparse.sparray, settings: Settings
 ) -> np.ndarray | sparse.csr_array:
     """Binarise a matrix that has no names. A sparse one stays sparse unless its zeros become ones."""
-    if not isinstance(values, np.ndarray) and threshold is not None and threshold < 0:
+    if not isinstance(values, np.ndarray) and settings.threshold is not None and settings.threshold < 0:
         check_dense(source.name, *values.shape)
         values = values.toarray()
     if isinstance(values, np.ndarray):
         width = values.shape[1]
-        return binarise(source, values, threshold, lambda at: f"row {at // width + 1}, column {at % width + 1}")
+        return binarise(source, values, settings, lambda at: f"row {at // width + 1}, column {at % width + 1}")
     stored = sparse.csr_array(values)
     stored.sum_duplicates()
 
     def place(at: int) -> str:
         return f"row {np.searchsorted(stored.indptr, at, side='right')}, column {stored.indices[at] + 1}"
 
-    stored.data = binarise(source, stored.data, threshold, place)
+    stored.data = binarise(source, stored.data, settings, place)
     stored.eliminate_zeros()
     return stored
 
@@ -70,18 +86,30 @@ def build_matrix(
     values: np.ndarray | sparse.csr_array,
     row_names: Sequence[str] | None = None,
     column_names: Sequence[str] | None = None,
+    labels: Iterable[tuple[int, str]] | None = None,
 ) -> BinaryMatrix:
+    """``labels`` pairs the positions of rows with their labels."""
     n_rows, n_columns = values.shape
     if not n_rows or not n_columns:
         raise source.error(f"holds no cells: the matrix is {n_rows} × {n_columns}")
     rows = _distinct_names(source, row_names, n_rows, "row")
     columns = _distinct_names(source, column_names, n_columns, "column")
-    return BinaryMatrix(values, rows, columns, dropped=source.dropped, notes=source.notes)
+    members: dict[str, list[str]] = {}
+    for row, label in dict.fromkeys(labels or ()):
+        if label:
+            members.setdefault(label, []).append(rows[row])
+    if labels is not None and not members:
+        raise source.error(f"the column of {option('label_column')} is empty")
+    for doubt in label_doubts(members):
+        source.doubt(doubt)
+    return BinaryMatrix(values, rows, columns, dropped=source.dropped, notes=source.notes, row_labels=members)
 
 
 def _distinct_names(source: Source, names: Sequence[str] | None, count: int, kind: str) -> list[str]:
     if names is None:
         return [f"{kind}{number}" for number in range(1, count + 1)]
+    if len(names) != count:
+        raise source.error(f"has {len(names):,} names for its {count:,} {kind}s")
     if "" in names:
         source.note(f"{names.count('')} {kind} name(s) were blank and became '{kind}' plus the position.")
     result = [name or f"{kind}{number}" for number, name in enumerate(names, 1)]

@@ -13,11 +13,16 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from importlib import import_module
+from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from types import ModuleType
+from typing import IO, Any, NamedTuple
 
-from bisslb.errors import InputError
+from bisslb.errors import InputError, MissingDependencyError
 from bisslb.io import _limits
+from bisslb.io._companions import main_file, plain_name
+from bisslb.io._formats import HDF5_MAGIC
 from bisslb.io._settings import option
 
 _CHUNK = 1 << 20
@@ -35,7 +40,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_CP1252_NOTE = f"Text that is not UTF-8 was read as Windows cp1252; if names look wrong, set {option('encoding')}."
 ZIP_MAGIC = b"PK\x03\x04"
+PARQUET_MAGIC = b"PAR1\x15"
 
 
 def _decode_as_cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -48,14 +55,23 @@ def _decode_as_cp1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_AS_CP1252, _decode_as_cp1252)
 
 
+class Presence(NamedTuple):
+    """Numbers that need no threshold: any that ``accepts`` passes, an array or one number, is 1 unless it is 0."""
+
+    accepts: Callable[[Any], Any]
+    note: str
+
+
 class Source:
-    """A file that can be read many times, with the notes and counts that its reader gathers."""
+    """A file that can be read many times, with the notes, counts and warnings that its reader gathers."""
 
     def __init__(self, path: Path, name: str, encoding: str | None = None) -> None:
         self.path = path
         self.name = name
         self.notes: list[str] = []
         self.dropped: dict[str, int] = {}
+        self.doubts: list[str] = []
+        self.presence: Presence | None = None  # set by a reader whose format says what its numbers are
         self._given_encoding = encoding
 
     def error(self, cause: str, place: str | None = None) -> InputError:
@@ -68,6 +84,26 @@ class Source:
     def drop(self, reason: str, count: int = 1) -> None:
         if count:
             self.dropped[reason] = self.dropped.get(reason, 0) + count
+
+    def doubt(self, text: str) -> None:
+        self.doubts.append(f"{self.name}: {text}")
+
+    def lacks(self, package: str, extra: str, cause: object) -> MissingDependencyError:
+        return MissingDependencyError(
+            f"{self.name}: reading this format needs {package}, which cannot be imported ({cause}); "
+            f"run pip install {package} --upgrade (the extra bisslb[{extra}])"
+        )
+
+    def library(self, module: str, package: str, extra: str) -> ModuleType:
+        try:
+            return import_module(module)
+        except (ImportError, ValueError) as error:  # a build for another NumPy raises ValueError
+            raise self.lacks(package, extra, error) from error
+
+    @property
+    def suffix(self) -> str:
+        """The ending of the name, that of a packer aside."""
+        return Path(plain_name(self.path)).suffix.lower()
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -127,6 +163,67 @@ class Source:
                 if line != "\x1a":  # the end-of-file mark of DOS
                     yield line
 
+    def blocks(self, size: int) -> Iterator[bytes]:
+        """Runs of whole lines of about ``size`` bytes, each line ending in a newline, for readers that must be fast.
+
+        Plain UTF-8 is passed on unchecked; ``decode`` turns a piece of it into text.
+        """
+        if self._given_encoding or self._marked_encoding() or self.head.count(b"\r") > self.head.count(b"\n") + 1:
+            lines = self.lines()
+            while batch := list(islice(lines, 1000)):
+                yield "".join(batch).removesuffix("\n").encode() + b"\n"
+            return
+        n_bytes = 0
+        with self.open() as stream:
+            while block := stream.read(size):
+                rest = stream.readline(_limits.MAX_LINE_LENGTH)
+                self._check_line(len(rest) + 1)
+                block += rest
+                self._check_size(n_bytes := n_bytes + len(block))
+                if b"\r" in block:
+                    block = block.replace(b"\r\n", b"\n")
+                yield block if block.endswith(b"\n") else block.removesuffix(b"\x1a") + b"\n"
+
+    def decode(self, piece: bytes) -> str:
+        try:
+            return piece.decode()
+        except UnicodeError:
+            self.note(_CP1252_NOTE)
+            return piece.decode(errors=_AS_CP1252)
+
+    @cached_property
+    def first_lines(self) -> list[str]:
+        """The starts of the first lines that are not empty, for telling a text format; none for a binary file."""
+        if self.head.startswith((ZIP_MAGIC, PARQUET_MAGIC, HDF5_MAGIC)):
+            return []
+        found: list[str] = []
+        n_plain = 0
+        for line in filter(str.strip, islice(self.lines(), 20_000)):
+            found.append(line[:50_000].rstrip("\n"))
+            n_plain += not line.lstrip().startswith(("#", "%"))
+            if n_plain >= 50:
+                break
+        return found
+
+    def opens_with(self, mark: Callable[[str], object]) -> bool:
+        """Whether one of the first few lines, or of the comments among them, has ``mark``."""
+        n_plain = 0
+        for line in self.first_lines:
+            if mark(line):
+                return True
+            n_plain += not line.lstrip().startswith(("#", "%"))
+            if n_plain > 5:
+                break
+        return False
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The files of a zip archive that is no mere wrapper."""
+        if not self.head.startswith(ZIP_MAGIC):
+            return []
+        with self.archive() as archive:
+            return archive.namelist()
+
     @property
     def n_lines(self) -> int:
         """How many lines are not empty."""
@@ -141,7 +238,7 @@ class Source:
         except UnicodeError:
             if self._given_encoding or declared not in (None, "utf-8"):
                 raise self.error(f"is not valid {declared} text; name its encoding with {option('encoding')}") from None
-        self.note(f"Text that is not UTF-8 was read as Windows cp1252; if names look wrong, set {option('encoding')}.")
+        self.note(_CP1252_NOTE)
         return ("utf-8", _AS_CP1252), self._count_lines("utf-8", _AS_CP1252)
 
     def _marked_encoding(self) -> str | None:
@@ -166,8 +263,7 @@ class Source:
                     n_lines += len(whole) - whole.count("") + bool(open_line and not whole[0])
                     open_line = 0
                 open_line += len(rest)
-                if open_line > _limits.MAX_LINE_LENGTH:
-                    raise self.error(f"has a line past the limit of {_limits.MAX_LINE_LENGTH:,} characters")
+                self._check_line(open_line)
                 _limits.check_entries(self.name, n_lines)
         return n_lines + bool(open_line)
 
@@ -178,6 +274,10 @@ class Source:
                 self._check_size(target.tell())
                 target.write(chunk)
         return copy
+
+    def _check_line(self, length: int) -> None:
+        if length > _limits.MAX_LINE_LENGTH:
+            raise self.error(f"has a line past the limit of {_limits.MAX_LINE_LENGTH:,} characters")
 
     def _check_size(self, size: int) -> None:
         if size > _limits.MAX_UNPACKED_BYTES:
@@ -190,12 +290,15 @@ def open_source(path: str | os.PathLike[str], encoding: str | None = None) -> It
     source = Source(Path(os.path.expanduser(path)), os.fspath(path), encoding)  # noqa: PTH111 (Path's raises on ~$x.xlsx)
     with ExitStack() as stack:
         try:
+            if (inside := main_file(source.path)) != source.path:
+                source = Source(inside, os.fspath(Path(path, inside.name)), encoding)
             mode = source.path.stat().st_mode
             if stat.S_ISFIFO(mode):
                 with source.path.open("rb") as pipe:
                     source.path = source._spool(pipe, stack.enter_context(tempfile.TemporaryDirectory()))
             elif not stat.S_ISREG(mode):
-                raise source.error("is a folder, not a file" if stat.S_ISDIR(mode) else "is not a regular file")
+                folder = "is a folder, and not one with a single 10x matrix.mtx; give the file that holds the matrix"
+                raise source.error(folder if stat.S_ISDIR(mode) else "is not a regular file")
         except FileNotFoundError:
             raise source.error("no such file") from None
         except OSError as error:

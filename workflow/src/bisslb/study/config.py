@@ -12,7 +12,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from bisslb.errors import InputError
-from bisslb.io.options import READ_OPTIONS
+from bisslb.io.options import READ_OPTIONS, ReadOption
 from bisslb.registry import METHODS, method_key
 
 Config = dict[str, Any]
@@ -64,13 +64,23 @@ def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def _with_read_options(schema: Mapping[str, Any]) -> Config:
     """``schema`` with the readers' own list of options filled in."""
-    options: Config = {
-        option.name: {"enum": list(option.choices)} if option.choices else {"type": [_JSON_TYPES[option.type], "null"]}
-        for option in READ_OPTIONS
-    }
+    options = {option.name: _option_schema(option) for option in READ_OPTIONS}
     options["taxa"] = {"type": ["string", "array", "null"]}  # a list too, as under ppi
     dataset = {"properties": {"read_options": {"properties": options}}}
     return _merged(dict(schema), {"properties": {"datasets": {"additionalProperties": dataset}}})
+
+
+def _option_schema(option: ReadOption) -> Config:
+    if option.choices:
+        return {"enum": list(option.choices)}
+    if option.type is list:
+        expected = "a text or a list of texts; quote words such as no and on"
+        return {
+            "type": ["string", "array", "null"],
+            "items": {"type": "string", "expected": expected},
+            "expected": expected,
+        }
+    return {"type": [_JSON_TYPES[option.type], "null"]}
 
 
 def _merged(defaults: Any, given: Any) -> Any:
@@ -162,6 +172,11 @@ def _contradictions(config: Config) -> Iterator[str]:
         yield "method_settings.gbc.source_dir: the original needs your clone of its repository; see docs/originals.md"
     if config["parts"] == ["datasets"] and not config["datasets"]:
         yield "datasets: is empty, and parts asks for nothing else"
+    for name, dataset in config["datasets"].items():
+        for key in ("label_name_column", "column_label_column", "column_label_name_column"):
+            file = key.split("label")[0] + "labels"
+            if dataset.get(key) and not dataset.get(file):
+                yield f"datasets.{name}.{key}: needs a file under {file}"
     for place, _, params in given_params(config):
         for name in params.keys() & _SET_BY_THE_WORKFLOW:
             yield f"{place}.{name}: the workflow sets this; use {_SET_BY_THE_WORKFLOW[name]}"

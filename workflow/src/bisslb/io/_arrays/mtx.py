@@ -1,65 +1,139 @@
-"""Matrix Market files. NumPy parses the body, because SciPy's reader cuts 0.5 to 0 in a file declared as integer."""
+"""Matrix Market files, and with the names beside them the folders of 10x."""
 
+import io
 import warnings
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 from scipy import sparse
 
+from bisslb.io._arrays.annotations import annotated_matrix, note_feature_types
+from bisslb.io._arrays.mtx_names import names_beside
 from bisslb.io._limits import check_dense, check_entries, check_sides
-from bisslb.io._result import binarise, binarise_array, build_matrix, pair_matrix
+from bisslb.io._result import AMOUNTS, binarise, binarise_array, pair_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.cells import CellValues
 from bisslb.matrix import BinaryMatrix
 
 _SIGN_OF_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+_BLOCK_BYTES = 1 << 22
+_Entries = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+def recognises(source: Source) -> bool:
+    return source.opens_with(lambda line: line.lstrip().lower().startswith(("%%matrixmarket", "%matrixmarket")))
 
 
 def read(source: Source, settings: Settings) -> BinaryMatrix:
-    banner = next((line for line in source.lines() if line.strip()), "").lower().split()
+    top, body = _split_at_the_entries(source)
+    banner = next((line for line in top if line.strip()), "").lower().split()
     if len(banner) < 5 or banner[0].lstrip("%") != "matrixmarket" or banner[1] != "matrix":
         raise source.error("does not start with a line such as '%%MatrixMarket matrix coordinate integer general'")
     layout, field, symmetry = banner[2:5]
     if layout not in ("coordinate", "array") or field == "complex" or symmetry not in _SIGN_OF_MIRROR:
         raise source.error(f"a Matrix Market file of the kind '{layout} {field} {symmetry}' is not read")
-    number, line = next(_content(source), (1, ""))
-    sizes = line.split()
+    number, sizes = len(top), top[-1].split()
     if len(sizes) != (3 if layout == "coordinate" else 2) or not all(s.isdecimal() and len(s) < 20 for s in sizes):
-        raise source.error(f"expected the matrix's size, got {shown(line.strip())}", f"line {number}")
+        raise source.error(f"expected the matrix's size, got {shown(top[-1].strip())}", f"line {number}")
     shape = int(sizes[0]), int(sizes[1])
     mirror = _SIGN_OF_MIRROR[symmetry]
     if mirror and shape[0] != shape[1]:
         raise source.error(f"a {symmetry} matrix must be square", f"line {number}")
-    if layout == "array":
-        check_dense(source.name, *shape)
-        return build_matrix(source, binarise_array(source, _dense(source, shape, mirror, number), settings.threshold))
+    (check_dense if layout == "array" else check_sides)(source.name, *shape)
+    names = names_beside(source, shape)
+    if names.is_single_cell:
+        source.presence = AMOUNTS
+    if "feature_type" in names.about_rows and not settings.where:
+        note_feature_types(source, names.about_rows["feature_type"]())
 
-    check_sides(source.name, *shape)
-    check_entries(source.name, int(sizes[2]))
-    entries = _numbers(source, int(sizes[2]), 2 if field == "pattern" else 3, number)
+    if layout == "array":
+        values = binarise_array(source, _dense(source, shape, mirror, number), settings)
+    else:
+        n_entries, width = int(sizes[2]), 2 if field == "pattern" else 3
+        check_entries(source.name, n_entries)
+        entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
+        values = _sparse(source, entries, shape, mirror, settings)
+    return annotated_matrix(source, values, settings, names.about_rows, names.naming, names.column_names)
+
+
+def _split_at_the_entries(source: Source) -> tuple[list[str], Iterator[bytes]]:
+    """The lines up to that of the size, and the rest in blocks."""
+    top = []
+    blocks = source.blocks(_BLOCK_BYTES)
+    for block in blocks:
+        stream = io.BytesIO(block)
+        for line in stream:
+            top.append(line.decode(errors="replace"))
+            if line.lstrip()[:1] not in (b"", b"%"):
+                return top, chain([stream.read()], blocks)
+    return [*top, ""], blocks
+
+
+def _plain_entries(body: Iterator[bytes], shape: tuple[int, int], n_entries: int, width: int) -> _Entries | None:
+    """Parse with SciPy, or give None if anything is unusual.
+
+    SciPy passes over what follows a number, and so cuts 0.5 to 0 in a file declared as integer. It is therefore given
+    only blocks that hold nothing but numbers, under a banner that fits them.
+    """
+    from scipy.io import mmread
+
+    parts: list[_Entries] = []
+    for block in filter(bytes.strip, body):
+        block = block.rstrip() + b"\n" if block[-2:].isspace() else block
+        marks = block.translate(None, b"0123456789")
+        line = marks[: marks.index(b"\n") + 1]
+        is_whole = line.isspace() and marks == line * (len(marks) // len(line))
+        if not is_whole:
+            marks = marks.translate(None, b".eE+-")
+            line = marks[: marks.index(b"\n") + 1]
+        n_lines = len(marks) // width
+        if len(line) != width or not line.isspace() or marks != line * n_lines:
+            return None
+        field = "pattern" if width == 2 else "integer" if is_whole else "real"
+        top = f"%%MatrixMarket matrix coordinate {field} general\n{shape[0]} {shape[1]} {n_lines}\n"
+        try:
+            part = mmread(io.BytesIO(top.encode() + block))
+        except (ValueError, OverflowError):
+            return None
+        is_small = is_whole and part.data.max() < 2**24
+        parts.append((part.row, part.col, part.data.astype(np.float32) if is_small else part.data))
+        if (n_entries := n_entries - n_lines) < 0:
+            return None
+    if n_entries or not parts:
+        return None
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    return rows, columns, values
+
+
+def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: int, size_line: int) -> _Entries:
+    entries = _numbers(source, n_entries, width, size_line)
     at = entries[:, :2]
     outside = ~((at >= 1) & (at <= shape) & (at == np.floor(at))).all(axis=1)
     if outside.any():
         cause = f"the position is not in a {shape[0]} × {shape[1]} matrix, counting from 1"
         raise source.error(cause, f"line {_line_of(source, int(outside.argmax()))}")
     i, j = (at - 1).astype(np.int32).T
-    values = np.ones(len(i)) if field == "pattern" else entries[:, 2]
-    origin = np.arange(len(i))
+    return i, j, entries[:, 2] if width == 3 else np.ones(len(i))
+
+
+def _sparse(
+    source: Source, entries: _Entries, shape: tuple[int, int], mirror: int, settings: Settings
+) -> np.ndarray | sparse.csr_array:
+    i, j, values = entries
+    n_stored = len(i)
+    off = np.flatnonzero(i != j) if mirror else i[:0]
     if mirror:
-        off = np.flatnonzero(i != j)
-        i, j, origin = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[origin, off]
-        values = np.r_[values, mirror * values[off]]
-    if settings.threshold is not None:  # repeated entries add up, as the format's other readers have it
-        return build_matrix(
-            source, binarise_array(source, sparse.coo_array((values, (i, j)), shape), settings.threshold)
-        )
+        i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, mirror * values[off]]
+    if settings.threshold is not None or source.presence:  # repeated entries add up, as other readers have it
+        return binarise_array(source, sparse.coo_array((values, (i, j)), shape), settings)
 
     def place(entry: int) -> str:
-        return f"line {_line_of(source, origin[entry])} (row {i[entry] + 1}, column {j[entry] + 1})"
+        line = _line_of(source, entry if entry < n_stored else off[entry - n_stored])
+        return f"line {line} (row {i[entry] + 1}, column {j[entry] + 1})"
 
-    return build_matrix(source, pair_matrix(i, j, binarise(source, values, None, place), shape))
+    return pair_matrix(i, j, binarise(source, values, settings, place), shape)
 
 
 def _dense(source: Source, shape: tuple[int, int], mirror: int, size_line: int) -> np.ndarray:

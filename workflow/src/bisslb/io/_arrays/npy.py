@@ -1,5 +1,6 @@
 """NumPy's .npy files. The header is checked before the data are read, and nothing is ever unpickled."""
 
+import math
 import tokenize
 from typing import IO
 
@@ -16,7 +17,7 @@ from bisslb.matrix import BinaryMatrix
 def read(source: Source, settings: Settings) -> BinaryMatrix:
     with source.open() as stream:
         values = read_dense(source, stream)
-    return build_matrix(source, binarise_array(source, values, settings.threshold))
+    return build_matrix(source, binarise_array(source, values, settings))
 
 
 def read_header(source: Source, stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
@@ -25,6 +26,8 @@ def read_header(source: Source, stream: IO[bytes]) -> tuple[tuple[int, ...], np.
         shape, _, dtype = read_fields(stream)
     except (ValueError, TypeError, SyntaxError, tokenize.TokenError):
         raise source.error("does not have a valid .npy header") from None
+    if min(shape, default=0) < 0:
+        raise source.error(f"the declared shape {shape} is negative")
     return shape, dtype
 
 
@@ -37,8 +40,16 @@ def read_dense(source: Source, stream: IO[bytes]) -> np.ndarray:
     if len(shape) != 2:
         raise source.error(f"holds an array of shape {shape}, but a matrix has two dimensions")
     check_dense(source.name, *shape)
+    return read_whole(source, stream, f"is cut short: it does not hold the {shape[0]} × {shape[1]} cells")
+
+
+def read_whole(source: Source, stream: IO[bytes], complaint: str) -> np.ndarray:
+    """NumPy takes an array's memory before it reads, so first see that the last byte is there."""
     stream.seek(0)
-    try:
-        return npy.read_array(stream, allow_pickle=False)
-    except ValueError:
-        raise source.error(f"is cut short: it does not hold the {shape[0]} × {shape[1]} cells it declares") from None
+    shape, dtype = read_header(source, stream)
+    if n_bytes := math.prod(shape) * dtype.itemsize:
+        stream.seek(stream.tell() + n_bytes - 1)
+        if not stream.read(1):
+            raise source.error(f"{complaint} that its header declares")
+    stream.seek(0)
+    return npy.read_array(stream, allow_pickle=False)

@@ -7,7 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.npy import read_dense, read_header
+from bisslb.io._arrays.annotations import as_texts
+from bisslb.io._arrays.compressed import checked_sparse
+from bisslb.io._arrays.npy import read_dense, read_header, read_whole
 from bisslb.io._limits import check_entries, check_sides
 from bisslb.io._result import binarise_array, build_matrix
 from bisslb.io._settings import Settings, option
@@ -16,6 +18,10 @@ from bisslb.matrix import BinaryMatrix
 
 _NAME_KEYS = (("row_names", "rownames"), ("column_names", "col_names", "colnames"))
 _Headers = dict[str, tuple[tuple[int, ...], np.dtype]]
+
+
+def recognises(source: Source) -> bool:
+    return any(name.endswith(".npy") for name in source.members)
 
 
 def read(source: Source, settings: Settings) -> BinaryMatrix:
@@ -34,7 +40,7 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
         row_names, column_names = (
             _names(source, archive, headers, keys, count) for keys, count in zip(_NAME_KEYS, values.shape, strict=True)
         )
-    return build_matrix(source, binarise_array(source, values, settings.threshold), row_names, column_names)
+    return build_matrix(source, binarise_array(source, values, settings), row_names, column_names)
 
 
 def _choose_array(source: Source, headers: _Headers, wanted: str | None) -> str:
@@ -60,11 +66,8 @@ def _load(source: Source, archive: zipfile.ZipFile, headers: _Headers, name: str
     if dtype.hasobject:
         raise source.error(f"the array {name!r} holds pickled Python objects, which are never opened")
     check_entries(source.name, math.prod(shape) * math.ceil(dtype.itemsize / 8))
-    try:
-        with archive.open(f"{name}.npy") as stream:
-            return np.lib.format.read_array(stream, allow_pickle=False)
-    except ValueError:
-        raise source.error(f"the array {name!r} is cut short") from None
+    with archive.open(f"{name}.npy") as stream:
+        return read_whole(source, stream, f"the array {name!r} is cut short: it does not hold the values")
 
 
 def _sparse_matrix(source: Source, archive: zipfile.ZipFile, headers: _Headers) -> sparse.sparray:
@@ -89,17 +92,11 @@ def _sparse_matrix(source: Source, archive: zipfile.ZipFile, headers: _Headers) 
             )
         if kind == "dia":
             return sparse.dia_array((data, load("offsets")), shape)
-        if kind not in ("csr", "csc", "bsr"):
-            raise ValueError(f"unknown kind {kind!r}")
-        matrix = getattr(sparse, f"{kind}_array")((data, load("indices"), load("indptr")), shape)
-        matrix.check_format(full_check=True)  # compiled code trusts the indices
-        if np.any(np.diff(matrix.indptr) < 0):
-            raise ValueError("indptr decreases")
+        return checked_sparse(kind, (data, load("indices"), load("indptr")), shape)
     except InputError:
         raise
     except (ValueError, TypeError, ZeroDivisionError) as error:
         raise source.error(f"is not a valid SciPy sparse matrix ({error})") from error
-    return matrix
 
 
 def _names(
@@ -108,7 +105,6 @@ def _names(
     for key in (key for key in keys if key in headers):
         shape, dtype = headers[key]
         if shape == (count,) and dtype.kind in "USiu":
-            names = _load(source, archive, headers, key).tolist()
-            return [name.decode(errors="replace") if isinstance(name, bytes) else str(name) for name in names]
+            return as_texts(_load(source, archive, headers, key))
         source.note(f"The array {key!r} was not used: it must hold {count} plain strings, not pickled objects.")
     return None

@@ -1,14 +1,25 @@
 """The one rule that turns genotype calls into 0, 1 and missing, whatever the format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
+from bisslb.io._result import build_matrix
+from bisslb.io._source import Source
+from bisslb.matrix import BinaryMatrix
+
 HETEROZYGOUS = -1
 NO_CALL = -2
 RULE = "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 any other call; a failed call is missing."
+
+RSID = re.compile(r"rs\d+", re.IGNORECASE)
+# The titles, in lower case, of columns that describe a SNP.
+ABOUT_A_SNP = re.compile(
+    r"(snp[ _.]?)?(alleles?|ref[ _./]?alt|(ref|alt|major|minor|a|allele)[ _.]?(allele|[12ab])?|"
+    r"chr|chrom|chromosome|pos|position|bp|cm|strand|maf)(?<!^a)"
+)
 
 _IUPAC = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
 _UNCALLED = {"", "NA", "N/A", "NAN", "#N/A", "NULL"}
@@ -30,8 +41,40 @@ def code_snp(states: np.ndarray, alleles: Sequence[str]) -> np.ndarray:
     codes = np.ones(len(alleles) - NO_CALL, dtype=np.float32)
     codes[NO_CALL] = np.nan
     if alleles:
-        codes[min(range(len(alleles)), key=lambda index: (-counts[index], alleles[index].upper()))] = 0
+        codes[_most_frequent(counts, alleles)] = 0
     return codes[states]
+
+
+def code_snps(states: np.ndarray, alleles: Sequence[Sequence[str] | Sequence[bytes]]) -> np.ndarray:
+    """Code the states of SNPs × samples at once, in bytes, with -1 for missing."""
+    seen = range(max(states.max(initial=0), 0) + 1)
+    counts = np.stack([(states == allele).sum(axis=1, dtype=np.int32) for allele in seen], axis=1)
+    zero = counts.argmax(axis=1)
+    most = counts.max(axis=1, keepdims=True)
+    for at in np.flatnonzero(((counts == most) & (most > 0)).sum(axis=1) > 1).tolist():
+        zero[at] = _most_frequent(counts[at].tolist(), alleles[at])
+    return (states != zero.astype(states.dtype)[:, np.newaxis]).view(np.int8) - np.int8(2) * (states == NO_CALL)
+
+
+def genotype_matrix(
+    source: Source,
+    codes: np.ndarray,
+    samples: Sequence[str] | None,
+    snps: Sequence[str] | None,
+    labels: Iterable[tuple[int, str]] | None = None,
+) -> BinaryMatrix:
+    """Samples × SNPs from the result of ``code_snps``."""
+    values = np.empty(codes.shape[::-1], dtype=np.float32)
+    for start in range(0, len(codes), 512):  # in strips, which is faster than one transposition
+        values[:, start : start + 512] = codes[start : start + 512].T
+    if codes.min(initial=0) < 0:
+        values[values < 0] = np.nan
+    source.note(RULE)
+    return build_matrix(source, values, samples, snps, labels)
+
+
+def _most_frequent(counts: list[int], alleles: Sequence[str] | Sequence[bytes]) -> int:
+    return min(range(min(len(counts), len(alleles))), key=lambda index: (-counts[index], alleles[index].upper()))
 
 
 def code_letters(calls: Sequence[str], declared: str = "") -> np.ndarray:

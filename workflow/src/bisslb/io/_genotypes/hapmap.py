@@ -17,6 +17,10 @@ N_LEADING = 11
 HEADER = re.compile(r"""[\s#"]*rs[#.]?(?:id)?"?([\t ,;|])[\s"]*(?:snp)?alleles"?[\t ,;|]+"?chr""", re.IGNORECASE)
 
 
+def recognises(source: Source) -> bool:
+    return source.opens_with(HEADER.match)
+
+
 def read(source: Source, settings: Settings) -> BinaryMatrix:
     samples, records = open_records(source)
     check_dense(source.name, len(samples), source.n_lines - 1)

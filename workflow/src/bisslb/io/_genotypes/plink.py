@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from bisslb.errors import MissingDependencyError
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, RULE, code_snp, snp_name
+from bisslb.io._companions import companions, plain_name
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_matrix, snp_name
+from bisslb.io._genotypes.dosages import sample_names
 from bisslb.io._limits import check_dense
-from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
 from bisslb.matrix import BinaryMatrix
@@ -22,17 +22,10 @@ _BED_READER_MISSING = -127
 def read(source: Source, settings: Settings) -> BinaryMatrix:
     if not source.head.startswith(_SNP_MAJOR):
         raise source.error("is not a SNP-major PLINK 1 .bed file; rewrite it with 'plink --make-bed'")
-    try:
-        from bed_reader import open_bed
-    except ImportError as error:
-        raise MissingDependencyError(
-            f"{source.name}: reading PLINK files needs bed-reader; run pip install bed-reader (the extra bisslb[plink])"
-        ) from error
-    with _companion(source, ".fam") as fam, _companion(source, ".bim") as bim:
+    open_bed = source.library("bed_reader", "bed-reader", "plink").open_bed
+    with _companion(source, "samples", ".fam") as fam, _companion(source, "snps", ".bim") as bim:
         check_dense(source.name, fam.n_lines, bim.n_lines)
-        people = [fields[:2] for fields in _records(fam)]
-        snps = [(snp_name(fields[1], fields[0], fields[3]), fields[4:]) for fields in _records(bim)]
-    values = np.empty((len(people), len(snps)), dtype=np.float32)
+        people, snps = list(fields_of(fam, 6)), list(fields_of(bim, 6))
     with source.unpacked() as path:
         expected = len(_SNP_MAJOR) + math.ceil(len(people) / 4) * len(snps)
         if path.stat().st_size != expected:
@@ -44,32 +37,28 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
             path.absolute(), iid_count=len(people), sid_count=len(snps), count_A1=False, num_threads=1
         ) as bed:
             copies = bed.read(dtype="int8", order="F")
-    state_of = np.empty(256, dtype=np.intp)
+    state_of = np.empty(256, dtype=np.int8)
     state_of[[0, 1, 2, _BED_READER_MISSING]] = 0, HETEROZYGOUS, 1, NO_CALL
-    for at, (_, alleles) in enumerate(snps):
-        values[:, at] = code_snp(state_of[copies[:, at]], alleles)
-    names = [person for _, person in people]
-    if len(set(names)) < len(names):
-        source.note("Samples are named family_individual, because the individual IDs repeat.")
-        names = ["_".join(person) for person in people]
-    source.note(RULE)
-    return build_matrix(source, values, names, [name for name, _ in snps])
+    return genotype_matrix(
+        source,
+        code_snps(state_of[copies.T], [fields[4:6] for fields in snps]),
+        sample_names(source, [fields[0] for fields in people], [fields[1] for fields in people]),
+        [snp_name(fields[1], fields[0], fields[3]) for fields in snps],
+    )
 
 
-def _companion(source: Source, suffix: str) -> AbstractContextManager[Source]:
-    path = source.path.with_suffix("") if source.path.suffix in (".gz", ".bz2", ".xz") else source.path
-    plain = path.with_suffix(suffix)
-    for candidate in (plain, Path(f"{plain}.gz"), path.with_suffix(suffix.upper())):
-        if candidate.is_file():
-            return open_source(candidate)
-    raise source.error(f"a PLINK .bed file needs {plain.name} beside it")
-
-
-def _records(source: Source) -> Iterator[list[str]]:
+def fields_of(source: Source, n_needed: int) -> Iterator[list[str]]:
+    """The lines of a file that describes the samples or the SNPs."""
     for number, line in enumerate(source.lines(), 1):
         fields = line.rstrip().split("\t") if line.count("\t") == 5 else line.split()
         if not line.strip() or line.startswith("#"):
             continue
-        if len(fields) < 6:
-            raise source.error(f"{len(fields)} field(s), expected 6", f"line {number}")
-        yield fields[:6]
+        if len(fields) < n_needed:
+            raise source.error(f"{len(fields)} field(s), expected {n_needed}", f"line {number}")
+        yield fields
+
+
+def _companion(source: Source, role: str, suffix: str) -> AbstractContextManager[Source]:
+    if path := companions(source.path, ".bed").get(role):
+        return open_source(path)
+    raise source.error(f"a PLINK .bed file needs {Path(plain_name(source.path)).stem}{suffix} beside it")

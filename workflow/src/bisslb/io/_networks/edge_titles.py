@@ -22,6 +22,15 @@ def stem(title: str) -> str:
     return re.sub(r"(?<=.)(?:[ _.-]?(?:id|name|symbol|\d+)|[ _.-][ab]|(?<=[a-z]{4})[ab])+$", "", title.lower())
 
 
+def spelling(name: str) -> str:
+    """How a name starts, by which kinds of name differ: 'a' for p21, 'A' for TP53, '0' for 7157."""
+    if name[:1].isdigit():
+        return "0" if name.isdecimal() else "0a"
+    return ("A" if name.isupper() else "a") + re.sub(r"[^\W_]+|\s", "", name)[:1].replace(
+        "-", "" if name.count("-") < 2 else "-"
+    )
+
+
 def starts_with_header(rows: list[Row]) -> bool:
     first, below = rows[0].cells, [row.cells for row in rows[1:] if len(row.cells) > 1]
     titles, names = first[:2], {name for cells in below for name in cells[:2]}

@@ -25,7 +25,11 @@ _N_REQUIRED = 11
 _NEGATIVE_COLUMN = 35
 
 
-def is_mitab(line: str) -> bool:
+def recognises(source: Source) -> bool:
+    return source.opens_with(_is_mitab)
+
+
+def _is_mitab(line: str) -> bool:
     return bool(_HEADER.match(line)) or (
         line.count("\t") >= 14
         and ":" in line.split("\t")[0] + line.split("\t")[9]

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 
 WORDS = {
     **dict.fromkeys(["true", "t", "yes", "y", "present", "wahr", "vrai", "verdadero", "vero", "ja", "oui"], 1.0),
@@ -27,12 +28,24 @@ def is_value(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)) and not re.match(r"0\d|\d+,$", text)
 
 
+def are_values(cells: Sequence[str]) -> bool:
+    return any(cells) and all(map(is_value, cells))
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING
 
 
 def is_binary(text: str) -> bool:
     return is_value(text) and CellValues()[text] in (0, 1)
+
+
+class ReadAgainError(Exception):
+    """Later cells showed the decimal mark, and with it that earlier ones have thousands separators."""
+
+    def __init__(self, decimal: str) -> None:
+        super().__init__(decimal)
+        self.decimal = decimal
 
 
 class CellValues(dict[str, float]):

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from operator import length_hint
 from typing import NamedTuple
@@ -36,6 +37,10 @@ class Row(NamedTuple):
         first = self.cells[0] if self.cells else ""
         return (first.startswith(("#", "% ", "%%", "//")) and first.upper() != "#N/A") or first == "%"
 
+    def could_be_data(self, length: int) -> bool:
+        """Whether a row that starts like a comment has ``length`` cells and a name such as '#1' or '% GC'."""
+        return len(self.cells) == length and bool(re.match(r"#[^\s#]|% \S", self.cells[0]))
+
 
 class Block(NamedTuple):
     """Rows with no blank cell and no comment, column by column."""
@@ -48,6 +53,7 @@ class Grid:
     """A stream of rows whose start can be studied first. ``head`` holds the first rows that are not empty."""
 
     split_at_spaces = False
+    has_titles = False  # whether the file's format says that the first row is a header
 
     def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line") -> None:
         self.n_rows = n_rows
@@ -165,16 +171,12 @@ def _find_separator(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip(_SEPARATORS + '\n"')]
     plain = [line for line in lines if not line.startswith(("#", "%"))]
     lines = plain if len(plain) > 1 else lines
-    lines = lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
-    best, best_rank = ",", (False, 0.0)
+    top, lines = lines[:1], lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
+    best, best_rank, is_even = ",", (False, 0.0), False
     for separator in _SEPARATORS:
-        rows = []
-        for line in lines:
-            try:
-                start = line[:20_000]
-                rows.append(_split(start + '"' * (len(line) > 20_000 and start.count('"') % 2), separator))
-            except csv.Error:
-                continue
+        if separator == "," and _has_decimal_commas_only(top, lines):
+            continue
+        rows = _split_starts(lines, separator)
         split = [row for row in rows if len(row) > 1]
         if len(split) * 2 < len(lines) or not split:
             continue
@@ -184,6 +186,28 @@ def _find_separator(lines: list[str]) -> str:
         if separator == " " and best_rank[1] and (width < 3 or not has_values):
             continue  # more likely the spaces are inside names
         rank = (has_values, 1.0 if count >= 0.6 * len(lines) else 0.5)
-        if rank > best_rank:
-            best, best_rank = separator, rank
+        # Lists of numbers inside the cells of a wide table cut its lines unevenly.
+        if rank > best_rank and not (is_even and count < len(lines)):
+            best, best_rank, is_even = separator, rank, count == len(lines) > 2 and width > 3
     return best
+
+
+def _split_starts(lines: list[str], separator: str) -> list[list[str]]:
+    rows = []
+    for line in lines:
+        with suppress(csv.Error):
+            start = line[:20_000]
+            rows.append(_split(start + '"' * (len(line) > 20_000 and start.count('"') % 2), separator))
+    return rows
+
+
+def _has_decimal_commas_only(top: list[str], lines: list[str]) -> bool:
+    """Whether another separator cuts all lines alike and leaves each comma inside a number, after two names."""
+    for separator in _SEPARATORS.replace(",", ""):
+        rows = _split_starts([line for line in lines if len(line) < 1000], separator)
+        if len(rows) == len(lines) and len({len(row) for row in rows}) == 1 and len(rows[0]) > 2:
+            # A header with commas of its own belongs to names that happen to hold the other separator.
+            rows += [row for row in _split_starts(top, separator) if top[0].count(",") == lines[-1].count(",")]
+            if all("," not in row[0] and all(is_value(cell) for cell in row if "," in cell) for row in rows):
+                return True
+    return False

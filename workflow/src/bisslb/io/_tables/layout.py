@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
-from bisslb.io._tables.cells import WORDS, CellValues, is_binary, is_missing, is_value
+from bisslb.io._tables.cells import WORDS, CellValues, are_values, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid, Row
 
 _ID_TITLE = re.compile(
@@ -33,23 +33,20 @@ def is_id_title(text: str) -> bool:
     return bool(_ID_TITLE.fullmatch(text))
 
 
-def is_row_named_like_comment(row: Row, length: int) -> bool:
-    """'#1' or '% GC' followed by a full row of values is a name."""
-    name, cells = row.cells[0], row.cells[1:]
-    if len(row.cells) != length or not re.match(r"#[^\s#]|% \S", name) or is_id_title(name[1:]):
-        return False
-    return any(cells) and all(map(is_value, cells))
+def note_skipped(source: Source, grid: Grid, skipped: list[Row]) -> None:
+    if skipped:
+        source.note(f"Skipped {len(skipped)} title or comment {grid.row_word}(s), from {shown(_text(skipped[0]))}.")
 
 
 def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
-    with_values = [row for row in grid.head if not row.is_comment and _holds_values(row, settings)]
+    with_values = [row for row in grid.head if not row.is_comment and holds_values(row, settings)]
     usual_length = len((with_values or grid.head)[-1].cells)
-    rows = [row for row in grid.head if not row.is_comment or is_row_named_like_comment(row, usual_length)]
+    rows = [row for row in grid.head if not row.is_comment or _is_row_named_like_comment(row, usual_length)]
     if not rows:
         raise source.error("holds no data, only comments")
     left = min(_first_filled(row) for row in [row for row in rows if not _is_title(row)] or rows)
     rows = [Row(row.line, row.cells[left:]) for row in rows if row.filled > left]
-    body = [row for row in rows if _holds_values(row, settings)] or rows
+    body = [row for row in rows if holds_values(row, settings)] or rows
     length = Counter(len(row.cells) for row in reversed(body)).most_common(1)[0][0]
     width = max(row.filled for row in body if len(row.cells) == length)
 
@@ -61,14 +58,17 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     skipped = [row for row in grid.head if row.line < first.line]
     has_header = settings.header
     commented = None
-    if has_header and skipped and skipped[-1].is_comment and _holds_values(first, settings):
+    if has_header and skipped and skipped[-1].is_comment and holds_values(first, settings):
         commented = _header_among(source, grid, skipped, first, left, width)
         has_header = commented is None
     if has_header is None:
         has_header = _is_header(source, grid, first, below, width, settings)
     header = first.cells if has_header else commented
     if has_header and not below:
-        raise source.error(f"{shown(' '.join(first.cells))} is followed by no rows of values", grid.place(first.line))
+        cause = f"{shown(' '.join(first.cells))} is followed by no rows of values"
+        if width == 1 and len(rows) > 2:
+            cause = f"each line is a single cell of text, such as {shown(first.cells[0])}; see {option('separator')}"
+        raise source.error(cause, grid.place(first.line))
     if not has_header and settings.header is None and skipped:
         header = _header_among(source, grid, skipped, first, left, width)
     if has_header and not fits(first):
@@ -77,8 +77,7 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
             f"if it is a title, set {option('skip_rows')}",
             grid.place(first.line),
         )
-    if skipped:
-        source.note(f"Skipped {len(skipped)} title or comment {grid.row_word}(s), from {shown(_text(skipped[0]))}.")
+    note_skipped(source, grid, skipped)
     first_line = first.line + has_header
     if header is None:
         if n_empty := left + length - width:
@@ -127,6 +126,11 @@ def numbers_are_names(cells: Sequence[str], others: Sequence[str], settings: Set
     return None if (counts_up and len(cells) > 2) or rising or stands_apart or unlike else False
 
 
+def _is_row_named_like_comment(row: Row, length: int) -> bool:
+    """'#1' or '% GC' followed by a full row of values is a name."""
+    return row.could_be_data(length) and not is_id_title(row.cells[0][1:]) and are_values(row.cells[1:])
+
+
 def _first_filled(row: Row) -> int:
     return next(at for at, cell in enumerate(row.cells) if cell)
 
@@ -140,7 +144,7 @@ def _is_title(row: Row) -> bool:
     return len(filled) == 1 and not is_value(filled[0])
 
 
-def _holds_values(row: Row, settings: Settings) -> bool:
+def holds_values(row: Row, settings: Settings) -> bool:
     cells = [cell for cell in row.cells[1:200] if cell] or row.cells[:1]
     return sum(is_value(cell) or cell == settings.missing for cell in cells) * 2 > len(cells)
 
@@ -153,13 +157,13 @@ def _first_table_row(rows: list[Row], length: int, width: int, in_words: bool, s
             is_title = not is_value(row.cells[0]) and not is_value(following.cells[0])
         elif _is_title(row):  # unless it is the header of a single column of values
             is_title = (
-                width > 2 or not _holds_values(following, settings) or (len(row.cells) == 2 and bool(row.cells[0]))
+                width > 2 or not holds_values(following, settings) or (len(row.cells) == 2 and bool(row.cells[0]))
             )
         else:
             n_filled = sum(map(bool, row.cells))
             fits = width - 1 <= len(row.cells) and row.filled <= length
-            is_data = _holds_values(row, settings) and (fits or (all(map(is_value, row.cells[1:])) and n_filled > 2))
-            text_follows = not _holds_values(following, settings) and following.filled >= width - 1
+            is_data = holds_values(row, settings) and (fits or (all(map(is_value, row.cells[1:])) and n_filled > 2))
+            text_follows = not holds_values(following, settings) and following.filled >= width - 1
             n_names = len(set(following.cells) - {""})
             if is_data:  # as in 'Survey, 2024'
                 names_follow = n_names == width and not any(map(is_binary, row.cells)) and settings.threshold is None

@@ -1,17 +1,32 @@
-"""What stands beside a table's values without being data: sums, and columns that describe the rows."""
+"""What stands beside a table's values without being data: summaries, and columns that describe the rows."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, stem
-from bisslb.io._tables.cells import is_binary, is_missing, is_value
+from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._tables.layout import is_id_title
+from bisslb.io._tables.sample import Sample
 
+PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
 _TOTALS = ("total", "totals", "grand total", "sum")
-_DESCRIPTION = re.compile(r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy)|chr|chrom|chromosome|strand")
+_DESCRIPTION = re.compile(
+    r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy|lineage)|consensuslineage|cytoband|"
+    r"chr|chrom|chromosome|strand"
+)
 _IDENTIFIER = re.compile(r"(.*[ _.-])?(id|entrez|entrezid|geneid)")
-_CHROMOSOME = ("chr", "chrom", "chromosome")
-_POSITION = ("start", "end", "stop", "pos", "position", "length")
+_CHROMOSOME = re.compile(r"#?'?(chr|chrom|chromosome|seqnames?|contig|scaffold)([ _.]?name)?'?")
+_START = re.compile(
+    r"'?(chrom|chromosome|peak|gene|tx)?[ _.]?(start|begin|pos|position|bp)([ _.](position|pos|\(bp\)))?'?"
+)
+_END = re.compile(r"'?(chrom|chromosome|peak|gene|tx)?[ _.]?(end|stop)([ _.](position|pos|\(bp\)))?'?")
+_EXTENT = ("length", "width", "cm")
+_PLACE = re.compile(r"(decimal)?[ _.]?(lat|latitude|lon|long|lng|longitude)")
+_SUMMARY = re.compile(
+    r"(.*[ _.-])?(totals?|sums?|counts?|n|num|number|altered|mutated|any|mean|average|avg|freq|frequency|"
+    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?)([ _.-].*)?"
+)
 
 
 def are_totals(name: str, cells: Sequence[str]) -> bool:
@@ -20,27 +35,104 @@ def are_totals(name: str, cells: Sequence[str]) -> bool:
     return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
 
 
-def are_sums(cells: Sequence[str], parts: Sequence[Sequence[str]]) -> bool:
-    """Whether each cell is the sum of its parts, all whole numbers, and not every sum could be a 0/1 value."""
-    if not all(cell.isdecimal() for row in (cells, *parts) for cell in row) or all(map(is_binary, cells)):
-        return False
-    return all(int(cell) == sum(map(int, row)) for cell, row in zip(cells, parts, strict=True))
+def locus_columns(sample: Sample, columns: Sequence[int]) -> list[int]:
+    """A chromosome and a position, or a start and an end, if they come first and no one column tells rows apart."""
+    if not sample.has_header:  # as in BED
+        is_placed = len(columns) > 3 and all(re.match("chr", cell, re.IGNORECASE) for cell in sample.cells(columns[0]))
+        titles = ["chr", "start", "end"] if is_placed and _rises(sample, *columns[1:3]) else [""] * 3
+    else:
+        titles = [sample.titles[at].lower() for at in columns[:3]]
+    if len(columns) < 3 or not (_CHROMOSOME.fullmatch(titles[0]) and _START.fullmatch(titles[1])):
+        return []
+    if not sample.is_whole(columns[1]) or len(set(sample.cells(columns[0]))) == len(sample.rows):
+        return []
+    return list(columns[: 3 if _END.fullmatch(titles[2]) else 2])
 
 
-def count_annotations(header: Sequence[str], column: Callable[[int], list[str]]) -> int:
-    """How many columns after the first describe the rows, by their titles and a sample of their cells."""
-    for at, title in enumerate(header[1:-1], 1):
-        name = title.lower()
-        cells = [cell for cell in column(at) if not is_missing(cell)]
-        is_located = any(other.lower() in _CHROMOSOME for other in header[: at + 1])
-        if stem(title) in GRAPH_WORDS or (cells and all(map(is_binary, cells)) and name not in _CHROMOSOME):
-            return at - 1
-        is_text = sum(not is_value(cell) for cell in cells) * 2 > len(cells)
+def descriptions(sample: Sample, names: Sequence[int], columns: Sequence[int]) -> list[int]:
+    """Those of ``columns`` that describe the rows: a run at the start, by titles and cells, and text at the end."""
+    titles = {at: sample.titles[at].lower() for at in (*names, *columns)}
+    columns = list(columns)
+    last: list[int] = []
+    while len(columns) > 1 and _DESCRIPTION.fullmatch(titles[columns[-1]]):
+        if sample.known(columns[-1]) and not sample.is_text(columns[-1]):
+            break
+        last.insert(0, columns.pop())
+    near = [titles[at] for at in columns[:12]]
+    is_placed = sum(bool(_PLACE.fullmatch(title)) for title in near) == 2
+    is_located = any(_CHROMOSOME.fullmatch(titles[at]) for at in names)
+    for count, at in enumerate(columns[:-1]):
+        title = titles[at]
+        is_chromosome = bool(_CHROMOSOME.fullmatch(title))
+        is_located = is_located or is_chromosome or _is_interval(sample, at, columns[count + 1])
+        if stem(title) in GRAPH_WORDS or (sample.known(at) and sample.is_binary(at) and not is_chromosome):
+            return columns[:count] + last
         if not (
-            _DESCRIPTION.fullmatch(name)
-            or (is_text and is_id_title(title))
-            or (_IDENTIFIER.fullmatch(name) and not _IDENTIFIER.fullmatch(header[-1].lower()))
-            or (is_located and name in _POSITION)
+            _DESCRIPTION.fullmatch(title)
+            or is_chromosome
+            or (sample.is_text(at) and is_id_title(sample.titles[at]))
+            or (_IDENTIFIER.fullmatch(title) and not _IDENTIFIER.fullmatch(titles[columns[-1]]))
+            or (is_located and (_START.fullmatch(title) or _END.fullmatch(title) or title in _EXTENT))
+            or (is_placed and _PLACE.fullmatch(title))
+            or near[count : count + 2] == ["num", "list"]  # bedtools multiinter
+            or near[max(count - 1, 0) : count + 1] == ["num", "list"]
         ):
-            return at - 1
-    return max(0, len(header) - 2)
+            return columns[:count] + last
+    return columns[:-1] + last
+
+
+def _is_interval(sample: Sample, start: int, end: int) -> bool:
+    is_titled = _START.fullmatch(sample.titles[start].lower()) and _END.fullmatch(sample.titles[end].lower())
+    return bool(is_titled) and _rises(sample, start, end)
+
+
+def _rises(sample: Sample, start: int, end: int) -> bool:
+    are_whole = sample.is_whole(start) and sample.is_whole(end)
+    return are_whole and all(int(cells[start]) < int(cells[end]) for cells in sample.rows)
+
+
+def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:
+    """Those of ``columns``, at either end, whose title says that they sum up the others and whose cells agree."""
+    found = []
+    if len(columns) > 2 and are_totals(sample.titles[columns[-1]], sample.cells(columns[-1])):
+        found = [columns[-1]]
+    rest = [at for at in columns if at not in found]
+    suspects = [at for at in dict.fromkeys(rest[:3] + rest[-3:]) if _is_summary_title(sample.titles[at])]
+    for others in ([at for at in rest if at not in suspects], *([at for at in rest if at != one] for one in suspects)):
+        if len(others) > 1 and (shown := [at for at in suspects if at not in others and _sums_up(sample, at, others)]):
+            return sorted(found + shown)
+    return found
+
+
+def _is_summary_title(title: str) -> bool:
+    return title == PANDAS_MARGIN or bool(_SUMMARY.fullmatch(title.lower()))
+
+
+def _sums_up(sample: Sample, at: int, others: Sequence[int]) -> bool:
+    numbers = CellValues()
+    try:
+        claims = [numbers[cell] for cell in sample.cells(at)]
+        parts = [[v for other in others if not math.isnan(v := numbers[cells[other]])] for cells in sample.rows]
+    except KeyError:
+        return False
+
+    def agrees(summary: Callable[[list[float]], float], margin: float = 0) -> bool:
+        return all(row and abs(summary(row) - claim) <= margin for claim, row in zip(claims, parts, strict=True))
+
+    def n_present(row: list[float]) -> float:
+        return sum(value != 0 for value in row)
+
+    title = sample.titles[at].lower()
+    if sample.is_binary(at):  # with few rows, a column of data could agree by chance
+        is_any = re.search(r"(^|[ _.-])(altered|mutated|any)($|[ _.-])", title) and agrees(lambda row: any(row))
+        return len(claims) >= 4 and bool(is_any or (title in _TOTALS and agrees(sum)))
+    if sample.titles[at] == PANDAS_MARGIN or len(claims) < 3:
+        return agrees(sum) and (sample.titles[at] == PANDAS_MARGIN or title in _TOTALS)
+    return (
+        agrees(sum, 1e-6 * max(claims))
+        or agrees(n_present)
+        or agrees(max)
+        or agrees(lambda row: sum(row) / len(row), 0.0051)
+        or agrees(lambda row: n_present(row) / len(row), 0.0051)
+        or agrees(lambda row: 100 * n_present(row) / len(row), 0.51)
+    )

@@ -1,182 +1,210 @@
-"""Tables of 0/1 values, or of numbers to be cut at a threshold, from text or from a worksheet."""
+"""Tables with a row of the matrix on each line: 0 and 1, numbers to be cut, filled cells or categories."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
 from bisslb.errors import InputError
+from bisslb.io._columns import Filter, condition_titles, title_key, wanted_titles
+from bisslb.io._genotypes.dosages import names_snps
 from bisslb.io._limits import check_dense
 from bisslb.io._result import THRESHOLD_HINT, build_matrix
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
-from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
+from bisslb.io._tables import advice
+from bisslb.io._tables.categories import one_hot
+from bisslb.io._tables.cells import are_values, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid, Row
-from bisslb.io._tables.layout import Layout, find_layout, is_id_title, is_row_named_like_comment, numbers_are_names
-from bisslb.io._tables.margins import are_sums, are_totals, count_annotations
+from bisslb.io._tables.layout import (
+    Layout,
+    find_layout,
+    holds_values,
+    is_id_title,
+    numbers_are_names,
+)
+from bisslb.io._tables.lookup import BinaryCells
+from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals
+from bisslb.io._tables.roles import Roles, assign_roles
+from bisslb.io._tables.sample import Sample
+from bisslb.io._tables.titled import titled_layout
 from bisslb.matrix import BinaryMatrix
-
-_PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
-
-
-class ReadAgainError(Exception):
-    """Later cells showed the decimal mark, and with it that earlier ones have thousands separators."""
-
-    def __init__(self, decimal: str) -> None:
-        super().__init__(decimal)
-        self.decimal = decimal
-
-
-class BinaryCells(dict[str, float]):
-    """Looks up a cell as 0, 1 or NaN, and raises KeyError if it is none of them."""
-
-    def __init__(self, settings: Settings) -> None:
-        super().__init__()
-        self._numbers = CellValues(settings.decimal, settings.missing)
-        self._threshold = settings.threshold
-        if settings.blank == "zero":
-            self._numbers[""] = 0.0
-
-    def __missing__(self, text: str) -> float:
-        value = self._numbers[text]
-        if not np.isnan(value):
-            if self._threshold is not None:
-                value = float(value > self._threshold)
-            elif value not in (0, 1):
-                raise KeyError(text)
-        if len(self) < 100_000:
-            self[text] = value + 0.0  # -0 becomes 0
-        return value
-
-    def complaint(self, text: str) -> str:
-        if is_value(text) and self._threshold is None:
-            return f"{shown(text)} is not 0, 1 or missing; {THRESHOLD_HINT}"
-        return (
-            f"{shown(text)} is not 0, 1 or missing, nor a number for {option('threshold')}; "
-            f"if it marks a missing cell, set {option('missing')}"
-        )
-
-    def check_decimal_mark(self, source: Source) -> None:
-        if text := self._numbers.doubtful():
-            if mark := self._numbers.evident_decimal():
-                raise ReadAgainError(mark)
-            raise source.error(
-                f"the mark in {shown(text)} could be a decimal mark or a thousands separator; "
-                f"give the decimal mark with {option('decimal')}"
-            )
 
 
 def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
-    layout = find_layout(source, grid, settings)
-    has_totals = _has_column_of_totals(grid, layout)
-    source.drop("columns of totals", has_totals)
-    width = layout.right - layout.left - has_totals
-    start = 1 + _count_annotations(source, grid, layout, width, settings)
-    check_dense(source.name, grid.n_rows - (layout.header is not None), width - start)
-    lookup = BinaryCells(settings)
-    values = np.empty((grid.n_rows, width - start), dtype=np.float32)
+    if settings.filled and settings.threshold is not None:
+        raise source.error(f"{option('threshold')} does not apply where any filled cell is a 1")
+    layout = _find_layout(source, grid, settings)
+    sample = Sample(source, grid, layout)
+    records = Filter(source, sample.columns, settings)
+    roles = assign_roles(source, sample, settings, records.columns)
+    _check_is_wide(source, sample, roles, settings)
+    check_dense(source.name, grid.n_rows - sample.has_header, len(roles.values))
+    lookup = BinaryCells(source, settings)
+    values = np.empty((grid.n_rows, len(roles.values)), dtype=np.float32)
+    values_of = _picker(roles.values)
+    texts: dict[int, list[str]] = {at: [] for at in (roles.first, roles.label, *roles.categories) if at is not None}
+    shared: dict[str, str] = {}  # one string object for each spelling, not one for each cell
     lines: list[int] = []
-    first_column: list[str] = []
+    names: list[str] = []
 
-    for line, cells in _body(source, grid, layout, start):
-        is_margin = has_totals and layout.header is not None and cells[0] == layout.header[-1] == _PANDAS_MARGIN
-        if lines and (is_margin or are_totals(cells[0], cells[start:])):
+    def refuse(row: Row, column: int) -> InputError:
+        return _bad_cell(source, grid, layout, sample, roles, settings, row, column)
+
+    for row in _body(source, grid, layout, None if settings.filled or roles.categories else values_of):
+        cells = row.cells
+        is_margin = roles.has_margin_row and cells[0] == PANDAS_MARGIN
+        if lines and (is_margin or are_totals(cells[0], values_of(cells))):
             source.drop("rows of totals")
             continue
+        if records.columns and not records.passes([cells[at] for at in records.columns]):
+            continue
         try:
-            values[len(lines)] = np.fromiter(map(lookup.__getitem__, cells[start:width]), np.float32, width - start)
+            values[len(lines)] = np.fromiter(map(lookup.__getitem__, values_of(cells)), np.float32, len(roles.values))
         except KeyError as error:
-            column = cells.index(error.args[0], start)
-            raise _bad_cell(source, grid, layout, lookup, Row(line, cells), column) from None
-        lines.append(line)
-        first_column.append(cells[0])
+            raise refuse(row, next(at for at in roles.values if cells[at] == error.args[0])) from None
+        lines.append(row.line)
+        if roles.names:
+            names.append(roles.name_of(cells))
+        for at, column in texts.items():
+            column.append(shared.setdefault(cells[at], cells[at]))
+    records.finish()
     values = values[: len(lines)]
 
-    has_names = settings.row_names
-    if has_names is None:
-        has_names = start > 1 or (width > 1 and _holds_names(source, grid, layout, first_column, settings))
-    if not has_names:
-        for line, text in zip(lines, first_column, strict=True):
-            try:
-                lookup[text]
-            except KeyError:
-                raise _bad_cell(source, grid, layout, lookup, Row(line, [text]), 0) from None
-        values = np.column_stack([np.array([lookup[text] for text in first_column], dtype=np.float32), values])
-    lookup.check_decimal_mark(source)
+    data = roles.values
+    if (first := roles.first) is not None:
+        if settings.row_names or (
+            sample.width > 1 and _holds_names(source, grid, layout, sample, first, texts[first], settings)
+        ):
+            names = texts[first]
+        elif first in sample.columns.kept(settings):
+            for line, text in zip(lines, texts[first], strict=True):
+                if not lookup.reads(text):
+                    raise refuse(Row(line, [""] * first + [text]), first)
+            data = [first, *data]
+            values = np.column_stack([np.array([lookup[text] for text in texts[first]], dtype=np.float32), values])
+    lookup.finish()
+    if settings.filled and settings.missing is None and not (values == 0).any() and np.isnan(values).any():
+        source.note(
+            f"No cell is blank, so NA and its like were read as 0; to keep them missing, set {option('missing')}."
+        )
+        values = np.nan_to_num(values)
     if layout.header is None and settings.header is None:
         source.note(f"No header was found; if the first row holds names, set {option('header', True)}.")
-    if not has_names and settings.row_names is None:
+    if not names and settings.row_names is None:
         source.note(f"No row names were found; if the first column holds them, set {option('row_names', True)}.")
-    if "" in lookup and settings.blank is None:
+    if np.isnan(lookup.get("", 0)) and settings.blank is None:
         source.note(f"Blank cells were read as missing; if they mean 0, set {option('blank', 'zero')}.")
-    if not has_names and lines and lines[-1] - layout.first_line >= len(lines):
+    if not names and lines and lines[-1] - layout.first_line >= len(lines) and not records.columns:
         source.note("Empty rows and comments inside the table were skipped, and do not count in the rows' numbers.")
-    column_names = layout.header[start if has_names else 0 : width] if layout.header else None
-    return build_matrix(source, values, first_column if has_names else None, column_names)
+    if len(set(names)) * 2 <= len(names) and len(names) >= 8:
+        source.doubt(
+            f"most names of rows repeat; the columns are {sample.columns.listed()}. Choose among them with "
+            f"{option('name_column')} and {option('label_column')}, or for a list of pairs with {option('rows_from')} "
+            f"and {option('columns_from')}"
+        )
+    column_names = [sample.titles[at] for at in data] if layout.header else None
+    if roles.categories:
+        column_names, values = _with_categories(source, sample, data, values, roles.categories, texts, settings)
+    labels = None if roles.label is None else enumerate(texts[roles.label])
+    return build_matrix(source, values, names or None, column_names, labels)
 
 
-def _bad_cell(source: Source, grid: Grid, layout: Layout, lookup: BinaryCells, row: Row, column: int) -> InputError:
+def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
+    """By where the values are if most cells are values, and else by the titles that the options name."""
+    chosen = (settings.name_column, settings.keep_columns, settings.drop_columns, settings.label_column)
+    wanted = wanted_titles(*chosen, settings.one_hot, condition_titles(settings.where))
+    if not (settings.filled or settings.one_hot or grid.has_titles):
+        if not (any(chosen) or settings.where):
+            return find_layout(source, grid, settings)
+        is_titled = settings.header is not False and any(
+            wanted.intersection(map(title_key, r.cells)) for r in grid.head
+        )
+        if not is_titled and sum(holds_values(row, settings) for row in grid.head) * 2 > len(grid.head):
+            return find_layout(source, grid, settings)
+    return titled_layout(source, grid, settings, wanted)
+
+
+def _check_is_wide(source: Source, sample: Sample, roles: Roles, settings: Settings) -> None:
+    """Refuse or doubt what a threshold would turn into a matrix although its lines are no rows of one."""
+    if settings.name_column or settings.keep_columns or settings.filled or settings.one_hot or settings.row_names:
+        return
+    if settings.format != "table" and not settings.drop_columns and (cause := advice.about_long_table(sample)):
+        raise source.error(cause)
+    if settings.threshold is None or not sample.rows:
+        return
+    if settings.format != "table" and advice.may_be_pairs(sample) and not sample.has_header:
+        source.doubt(
+            "the first two columns could be the names of pairs rather than values; "
+            f"if so, set {option('rows_from', '1')} and {option('columns_from', '2')}"
+        )
+    if settings.format != "table" and names_snps(sample.titles, sample.rows[0]) and advice.holds_dosages(sample, roles):
+        source.doubt(
+            "these look like genotypes as 0, 1 and 2, which a threshold codes by the file's choice of allele; "
+            f"for the genotype rule, set {option('format', 'genotypes')} in its place"
+        )
+    if odd := advice.unlike_the_rest(sample, roles.values, BinaryCells(source, replace(settings, threshold=None))):
+        source.doubt(
+            f"the column(s) {sample.columns.listed(odd)} hold other numbers than the 0 and 1 of the rest; "
+            f"if they are not data, set {option('drop_columns', sample.columns.selector(odd))}"
+        )
+
+
+def _picker(columns: list[int]) -> Callable[[list[str]], Sequence[str]]:
+    if not columns or columns[-1] - columns[0] == len(columns) - 1:
+        return itemgetter(slice(columns[0], columns[-1] + 1) if columns else slice(0))
+    return itemgetter(*columns)
+
+
+def _with_categories(
+    source: Source,
+    sample: Sample,
+    data: list[int],
+    values: np.ndarray,
+    categories: list[int],
+    texts: dict[int, list[str]],
+    settings: Settings,
+) -> tuple[list[str], np.ndarray]:
+    """The names and values with each column of categories spread out in its place."""
+    titles = [title or f"column{at + 1}" for at, title in enumerate(sample.titles)]
+    parts = {at: ([titles[at]], values[:, [place]]) for place, at in enumerate(data)}
+    parts |= {at: one_hot(source, titles[at], texts[at], settings) for at in categories}
+    names = [name for at in sorted(parts) for name in parts[at][0]]
+    check_dense(source.name, len(values), len(names))
+    source.note(f"{len(categories):,} column(s) of categories became {len(names) - len(data):,} of 0 and 1.")
+    return names, np.hstack([parts[at][1] for at in sorted(parts)])
+
+
+def _bad_cell(
+    source: Source, grid: Grid, layout: Layout, sample: Sample, roles: Roles, settings: Settings, row: Row, column: int
+) -> InputError:
     line, cells = row
     labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
     labels += [f"column {shown(layout.header[column])}"] if layout.header else []
     place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
+    lookup = BinaryCells(source, settings)
+    if cause := advice.about_cell(sample, roles, settings, lookup, column, cells[column]):
+        return source.error(cause, place)
     cause = lookup.complaint(cells[column])
-    others = [cell for cell in _sampled_column(grid, layout, column) if cell]
-    if not column:
+    if column == roles.first:
         cause += f"; if this column holds names, set {option('row_names', True)}"
-    elif others and {*others, cells[column]} <= {"x", "X", "+", "-", "*", "✓"}:
-        cause = f"{shown(cells[column])} is not 0, 1 or missing; replace such marks with 1 and 0"
-        cause += f", and if blanks mean 0 set {option('blank', 'zero')}" if "" in cells else ""
-    elif len(others) > 1 and not any(map(is_value, others)):
-        cause = (
-            f"{shown(cells[column])} is not 0, 1 or missing, and only the first column may hold text; remove this one"
-        )
-        cause += f", or for an edge list set {option('format', 'edges')}" if column == 1 else ""
-    elif line == layout.first_line and layout.header is None:
+    elif line == layout.first_line and layout.header is None and not any(map(is_binary, cells[1:])):
         cause += f"; if this row holds names, set {option('header', True)}"
     elif line == layout.first_line and not any(map(is_value, cells[1:])):
         cause += f"; if the header has several rows, keep the last with {option('skip_rows')}"
-    elif len(cells) <= 3 and layout.header is None:
-        cause += f"; for an edge list, set {option('format', 'edges')}"
     return source.error(cause, place)
 
 
-def _has_column_of_totals(grid: Grid, layout: Layout) -> bool:
-    if not layout.header or len(layout.header) < 4:
-        return False
-    title, last = layout.header[-1], len(layout.header) - 1
-    cells = _sampled_column(grid, layout, last)
-    if title != _PANDAS_MARGIN:
-        return are_totals(title, cells)
-    return are_sums(cells, list(zip(*(_sampled_column(grid, layout, at) for at in range(1, last)), strict=True)))
-
-
-def _count_annotations(source: Source, grid: Grid, layout: Layout, width: int, settings: Settings) -> int:
-    if not layout.header or settings.row_names is False:
-        return 0
-    names = _sampled_column(grid, layout, 0)
-    are_names = not layout.header[0] or is_id_title(layout.header[0]) or not all(map(is_value, names))
-    if not are_names or len(set(names)) * 2 <= len(names):  # names that keep repeating are more likely an edge list's
-        return 0
-    count = count_annotations(layout.header[:width], partial(_sampled_column, grid, layout))
-    if count:
-        titles = ", ".join(map(shown, layout.header[1 : 1 + count]))
-        source.note(f"The first column names the rows. Left out, as describing them: {titles}.")
-        source.drop("columns that describe the rows", count)
-    return count
-
-
-def _sampled_column(grid: Grid, layout: Layout, column: int) -> list[str]:
-    rows = (row for row in grid.head if row.line >= layout.first_line and len(row.cells) >= layout.right)
-    return [row.cells[layout.left + column] for row in rows if not row.is_comment]
-
-
-def _body(source: Source, grid: Grid, layout: Layout, start: int) -> Iterator[Row]:
-    """The rows of values, cut to the table's columns, without comments and footnotes. Values begin at ``start``."""
+def _body(
+    source: Source, grid: Grid, layout: Layout, values_of: Callable[[list[str]], Sequence[str]] | None
+) -> Iterator[Row]:
+    """The rows, cut to the table's columns, without comments and footnotes. ``values_of`` is None for words."""
     width = layout.right - layout.left
     footnotes: list[Row] = []  # held back until it is clear that no values follow
     previous = layout.first_line - 1
+    marked = None
 
     def cut(row: Row) -> Row:
         if len(row.cells) < layout.right or row.filled > layout.right:
@@ -189,11 +217,12 @@ def _body(source: Source, grid: Grid, layout: Layout, start: int) -> Iterator[Ro
     for row in grid.rows_from(layout.first_line):
         after_gap, previous = row.line > previous + 1, row.line
         if row.is_comment:
-            bare = Row(row.line, [row.cells[0], *row.cells[start:]])
-            if not is_row_named_like_comment(bare, max(layout.right - start + 1, len(bare.cells))):
+            is_row = len(row.cells) >= layout.right and row.could_be_data(len(row.cells))
+            if not is_row or (values_of and not are_values(values_of(row.cells[layout.left :]))):
                 source.drop("comment lines")
                 continue
-            source.note(f"{shown(row.cells[0])} looks like a comment but is followed by values, and was kept as a row.")
+            marked = marked or row.cells[0]
+            source.note(f"Lines such as that of {shown(marked)} look like comments but hold a row, and were kept.")
         if width > 1 and _may_be_footnote(row, layout, after_gap or bool(footnotes), grid.split_at_spaces):
             footnotes.append(row)
             continue
@@ -212,8 +241,10 @@ def _may_be_footnote(row: Row, layout: Layout, set_apart: bool, split_at_spaces:
     return (set_apart or len(row.cells) < layout.right) and any(" " in cell for cell in row.cells)
 
 
-def _holds_names(source: Source, grid: Grid, layout: Layout, cells: list[str], settings: Settings) -> bool:
-    title = layout.header[0] if layout.header else None
+def _holds_names(
+    source: Source, grid: Grid, layout: Layout, sample: Sample, first: int, cells: list[str], settings: Settings
+) -> bool:
+    title = layout.header[first] if layout.header else None
     spellings = set(cells)
     all_binary = all(is_binary(cell) or is_missing(cell) or cell == settings.missing for cell in spellings)
     if title == "":
@@ -232,16 +263,15 @@ def _holds_names(source: Source, grid: Grid, layout: Layout, cells: list[str], s
         return False
     if n_text:  # a few stray words among values are mistakes, not names
         return n_text * 2 > len(cells) or (is_distinct and sum(map(is_binary, cells)) < max(2, n_text + 1))
-    if layout.header and len({re.sub(r"\d+", "0", name) for name in layout.header[:3]}) == 1:
+    if layout.header and len({re.sub(r"\d+", "0", name) for name in layout.header[first : first + 3]}) == 1:
         return False  # named like its neighbours, as s1 before s2 and s3
-    rows = [row for row in grid.head if row.line >= layout.first_line and not row.is_comment][:50]
-    others = [cell for row in rows for cell in row.cells[layout.left + 1 :][:200]]
+    others = [cell for row in sample.rows[:50] for cell in row[first + 1 :][:200]]
     answer = numbers_are_names(cells, others, settings)
     if answer is None:
         raise source.error(
             f"the numbers in the first column ({', '.join(cells[:3])}) could be row names or data; "
             f"set {either('row_names')}" + (f"; {THRESHOLD_HINT}" if settings.threshold is None else ""),
-            grid.place(layout.first_line, layout.left),
+            grid.place(layout.first_line, layout.left + first),
         )
     if answer:
         source.note(

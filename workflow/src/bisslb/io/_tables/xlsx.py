@@ -38,7 +38,7 @@ class SheetGrid(Grid):
         return f"sheet {self._title!r}, cell {letter}{line}"
 
 
-def sheet_grid(source: Source, settings: Settings) -> Grid:
+def open_grid(source: Source, settings: Settings) -> Grid:
     with source.archive() as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > _limits.MAX_WORKBOOK_BYTES:

@@ -1,0 +1,37 @@
+"""The output of ``vcftools --012``: a row number and dosages on each line, with the names in two files beside it."""
+
+import numpy as np
+
+from bisslb.io._companions import companions
+from bisslb.io._genotypes.calls import genotype_matrix
+from bisslb.io._genotypes.dosages import States, code_unnamed
+from bisslb.io._limits import check_dense
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source, open_source
+from bisslb.matrix import BinaryMatrix
+
+
+def recognises(source: Source) -> bool:
+    rows = [line.split()[:100] for line in source.first_lines]
+    is_numbered = bool(rows) and all(cells[0] == str(at) for at, cells in enumerate(rows))
+    return source.suffix == ".012" and is_numbered
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    lookup = States("-1")
+    rows: list[np.ndarray] = []
+    for number, line in enumerate(source.lines(), 1):
+        if cells := line.split():
+            check_dense(source.name, source.n_lines, len(cells) - 1)
+            if not cells[0].isdecimal() or (rows and len(cells) - 1 != len(rows[0])):
+                raise source.error("expected the row's number and one dosage for each SNP", f"line {number}")
+            rows.append(lookup.of(source, cells[1:], f"line {number}"))
+    if not rows:
+        raise source.error("holds no data")
+    names = {}
+    for role, path in companions(source.path).items():
+        with open_source(path) as beside:
+            names[role] = [":".join(line.strip().split("\t")) for line in beside.lines() if line.strip()]
+    if len(names) < 2:
+        source.note("Names are taken from the .012.indv and .012.pos files, which are not both beside this one.")
+    return genotype_matrix(source, code_unnamed(source, np.array(rows).T), names.get("samples"), names.get("snps"))

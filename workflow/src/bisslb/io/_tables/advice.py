@@ -1,0 +1,144 @@
+"""Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out."""
+
+from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import shown
+from bisslb.io._tables.cells import is_binary, is_value
+from bisslb.io._tables.layout import is_id_title
+from bisslb.io._tables.lookup import EMPTY, BinaryCells
+from bisslb.io._tables.roles import Roles
+from bisslb.io._tables.sample import Sample
+
+_PAIR_OPTIONS = f"{option('rows_from')} and {option('columns_from')}"
+_MOST_CATEGORIES = 15
+
+
+def about_cell(sample: Sample, roles: Roles, settings: Settings, lookup: BinaryCells, at: int, cell: str) -> str | None:
+    """What to do about the unreadable ``cell`` in column ``at``, if the cause is more than that one cell."""
+    lead = f"{shown(cell)} is not 0, 1 or missing"
+    first = roles.first
+    data = roles.values if first is None or sample.is_distinct(first) else [first, *roles.values]
+    words = [column for column in data if sample.is_text(column) and len(sample.rows) > 1]
+    foreign = words if settings.threshold is not None else sorted({*words, *unlike_the_rest(sample, data, lookup)})
+    if at not in foreign and (not is_value(cell) or not words):
+        if is_value(cell) and may_be_pairs(sample):
+            return (
+                f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose them with "
+                f"{_PAIR_OPTIONS}; if it is a row of counts, set {option('threshold')}"
+            )
+        if cell == "2" and holds_dosages(sample, roles):
+            return (
+                f"{lead}. If the cells are genotypes as 0, 1 and 2, set {option('format', 'genotypes')}; "
+                f"if they are counts, set {option('threshold')}"
+            )
+        return None
+    if not words and len(foreign) == 1 and sum(not lookup.reads(other) for other in sample.cells(at)) < 2:
+        return None
+    rest = [column for column in data if column not in foreign and sample.known(column)]
+    is_named = bool(roles.names) or (first is not None and first not in data)
+    if is_named and len(words) > len(rest):
+        cells = [other for column in roles.values for other in sample.cells(column)]
+        n_empty = sum(other in (*EMPTY, "0", "NA") for other in cells)
+        if (
+            n_empty * 5 >= len(cells)
+            and len(words) > 1
+            and not any(is_value(c) and not is_binary(c) for c in set(cells) - {"", "NA"})
+        ):
+            return f"{lead}: the cells hold words or marks. To read any filled cell as 1, set {option('filled', True)}"
+    if len(words) == sample.width > 2 and _are_items(sample):
+        return f"{lead}: each line looks like a list of items. To read one set a line, set {option('format', 'sets')}"
+    if (
+        len(words) > (3 if is_named else 5)
+        and len(words) > len(rest)
+        and all(_is_category(sample, column) for column in data)
+    ):
+        return (
+            f"{lead}: the cells hold categories. To make a 0/1 column of each, set {option('one_hot', '*')}, "
+            f"and set aside any column of classes with {option('label_column')}"
+        )
+    if len(rest) > 2 or (len(rest) >= len(foreign) and is_named and at != 1):
+        if at not in foreign:
+            return None
+        if not is_named and data[:2] == words[:2] and len(set(sample.cells(data[1]))) == len(sample.rows):
+            foreign.remove(data[1])  # it names the rows once the column before it is gone
+        return (
+            f"{lead}, and the column(s) {sample.columns.listed(foreign)} are unlike the rest. "
+            f"Leave them out with {option('drop_columns', _selector(sample, foreign))}; "
+            f"or choose among them with {option('name_column')}, {option('label_column')} and {option('one_hot')}"
+        )
+    return (
+        f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose the two with its names "
+        f"with {_PAIR_OPTIONS}; if it is a row, choose its columns with {option('keep_columns')} or {option('one_hot')}"
+    )
+
+
+def unlike_the_rest(sample: Sample, data: list[int], lookup: BinaryCells) -> list[int]:
+    """The few columns of other numbers in a table of 0 and 1, as opposed to the large cells of a table of counts."""
+    odd = {at: sum(not lookup.reads(cell) for cell in sample.cells(at)) for at in data}
+    found = [at for at, count in odd.items() if count and not sample.is_text(at)]
+    plain = [at for at, count in odd.items() if not count]
+    n_ones = sum(lookup[cell] == 1 for at in plain for cell in sample.cells(at))
+    is_few = len(plain) >= 2 * len(found) and n_ones >= len(sample.rows) >= 4
+    return found if is_few and all(odd[at] * 3 >= len(sample.known(at)) for at in found) else []
+
+
+def about_long_table(sample: Sample) -> str | None:
+    """How to read a table whose first two columns are, by their titles and cells, the names of pairs."""
+    if not (sample.has_header and 2 < sample.width < 12 and _are_pairs(sample)):
+        return None
+    stems = [stem(title) for title in sample.titles]
+    are_named = [is_id_title(title) or word in TITLE_WORDS for title, word in zip(sample.titles, stems, strict=True)]
+    if (
+        not (are_named[0] and are_named[1])
+        or len(set(stems[:3])) < 3
+        or (sample.is_distinct(0) and sample.is_distinct(1) and sample.width > 4)
+    ):
+        return None
+    rows, columns = (sample.columns.selector([at]) for at in (0, 1))
+    return (
+        f"this looks like a long table, with a pair on each line; its columns are {sample.columns.listed()}. "
+        f"Set {option('rows_from', rows)} and {option('columns_from', columns)}, and choose any column of values "
+        f"with {option('values_from')}. If each line is a row after all, choose its name with {option('name_column')}"
+    )
+
+
+def may_be_pairs(sample: Sample) -> bool:
+    """Whether a narrow table starts with two columns of whole numbers that could be the names of pairs."""
+    if not (2 < sample.width < 6 and len(sample.rows) >= 8 and sample.is_whole(1) and _are_pairs(sample)):
+        return False
+    return sample.cells(1).count("0") * 5 < len(sample.rows)
+
+
+def holds_dosages(sample: Sample, roles: Roles) -> bool:
+    cells = [cell for at in roles.values for cell in sample.known(at)]
+    return set(cells) <= {"0", "1", "2"} and cells.count("2") * 50 > len(cells) > 20
+
+
+def _are_items(sample: Sample) -> bool:
+    """Whether the columns draw on the same words, and no line has one twice."""
+    if len(sample.rows) < 5 or any(len(set(cells)) < len(cells) for cells in sample.rows):
+        return False
+    return all(not set(sample.cells(at)).isdisjoint(sample.cells(at + 1)) for at in range(sample.width - 1))
+
+
+def _are_pairs(sample: Sample) -> bool:
+    starts = sample.cells(0)
+    if len(set(starts)) * 10 > 9 * len(starts) or sample.is_binary(0) or sample.is_binary(1):
+        return False
+    return (
+        (sample.is_whole(1) or sample.is_text(1))
+        and len(set(sample.cells(1))) < len(starts) + (sample.width < 6)
+        and len({tuple(cells[:2]) for cells in sample.rows}) >= max(0.9 * len(starts), len(set(starts)) + 2)
+    )
+
+
+def _is_category(sample: Sample, at: int) -> bool:
+    return len(set(sample.known(at))) <= min(_MOST_CATEGORIES, len(sample.rows) / 2)
+
+
+def _selector(sample: Sample, columns: list[int]) -> str:
+    """A long run of columns as a range."""
+    numbers = [sample.columns.name(at).split()[0] for at in columns]
+    if len(columns) > 4 and columns[-1] - columns[0] == len(columns) - 1:
+        return f"{numbers[0]}-{numbers[-1]}"
+    return sample.columns.selector(columns)

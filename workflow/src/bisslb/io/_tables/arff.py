@@ -1,0 +1,162 @@
+"""Weka's ARFF, dense or sparse. SciPy's reader takes neither sparse rows nor strings."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from bisslb.io._columns import Columns, Filter
+from bisslb.io._limits import check_dense
+from bisslb.io._result import COUNTS, build_matrix
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source, shown
+from bisslb.io._tables.categories import one_hot
+from bisslb.io._tables.cells import is_binary
+from bisslb.io._tables.lookup import BinaryCells
+from bisslb.matrix import BinaryMatrix
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(?:\{{(.*)\}}|(\w+))", re.IGNORECASE)
+_FIELD = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|[^,\t]*?)\s*(?:[,\t]|$)")
+_WEIGHT = re.compile(r",\s*\{[\d.]+\}$")
+
+
+class _Attribute(NamedTuple):
+    """``default`` is the value that a sparse row leaves out."""
+
+    name: str
+    kind: str
+    default: str
+
+
+def recognises(source: Source) -> bool:
+    return source.opens_with(lambda line: re.match(r"\s*@(relation|attribute)\s", line, re.IGNORECASE))
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    lines = ((at, text) for at, line in enumerate(source.lines(), 1) if (text := line.strip())[:1] not in ("", "%"))
+    attributes = list(_attributes(source, lines))
+    columns = Columns(source, [attribute.name for attribute in attributes])
+    records = Filter(source, columns, settings)
+    stored: dict[int, tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))
+    shared: dict[str, str] = {}
+    numbers: list[int] = []
+    is_sparse = False
+    for number, line in lines:
+        is_sparse = is_sparse or line.startswith("{")
+        given = _cells(source, number, line, len(attributes))
+        if records.passes([given.get(at, attributes[at].default) for at in records.columns]):
+            row = len(numbers)
+            for at, cell in given.items():
+                if cell != attributes[at].default:
+                    stored[at][0].append(row)
+                    stored[at][1].append(shared.setdefault(cell, cell))
+            numbers.append(number)
+    records.finish()
+
+    def whole(at: int) -> list[str]:
+        cells = [attributes[at].default] * len(numbers)
+        for row, cell in zip(*stored[at], strict=True):
+            cells[row] = cell
+        return cells
+
+    texts = [at for at, attribute in enumerate(attributes) if attribute.kind == "text"]
+    naming = columns.find("name_column", settings.name_column) or [
+        at for at in texts[:1] if len(set(whole(at))) * 2 > len(numbers)
+    ]
+    label = columns.one("label_column", settings.label_column)
+    spread = set(columns.find("one_hot", settings.one_hot))
+    classes = [at for at, (name, kind, _) in enumerate(attributes) if name.lower() == "class" and kind == "categories"]
+    unread = [
+        at
+        for at in (*texts, *classes)
+        if at not in (*naming, label) and at not in spread and (at in texts or not settings.keep_columns)
+    ]
+    if unread:
+        source.note(
+            f"Left out, as text or the class: {columns.listed(unread)}. For labels, set {option('label_column')}."
+        )
+    data = sorted(set(columns.kept(settings)).difference(naming, [label], unread))
+    source.drop("attributes that are not data", len(attributes) - len(data) - len({*naming, label} - {None}))
+    if not (data and numbers):
+        raise source.error("holds no data")
+
+    source.presence = COUNTS
+    lookup = BinaryCells(source, settings)
+    names, parts = [], []
+    for at in data:
+        name, kind, default = attributes[at]
+        if kind == "categories" or at in spread:
+            titles, values = one_hot(source, name, whole(at), settings)
+            source.note("Each category of a nominal attribute became a column of 0 and 1.")
+            names += titles
+            parts.append(sparse.csc_array(values))
+            continue
+        rows, cells = (range(len(numbers)), whole(at)) if kind != "item" and lookup[default] else stored[at]
+        if (
+            bad := next((k for k, cell in enumerate(cells) if kind != "item" and not lookup.reads(cell)), None)
+        ) is not None:
+            raise source.error(lookup.complaint(cells[bad]), f"line {numbers[rows[bad]]}, attribute {shown(name)}")
+        if kind == "item":
+            source.note("An attribute with one value is an item, as Weka writes baskets: '?' is 0.")
+        marks = np.array([cell != "?" if kind == "item" else lookup[cell] for cell in cells], dtype=np.float32)
+        names.append(name)
+        parts.append(sparse.csc_array((marks, np.array(rows, dtype=np.int32), [0, len(marks)]), (len(numbers), 1)))
+    lookup.finish()
+    matrix = sparse.hstack(parts, format="csr")
+    matrix.eliminate_zeros()
+    if not is_sparse:
+        check_dense(source.name, *matrix.shape)
+    row_names = [":".join(cells) for cells in zip(*map(whole, naming), strict=True)] or None
+    labels = None if label is None else [(row, cell) for row, cell in enumerate(whole(label)) if cell != "?"]
+    return build_matrix(source, matrix if is_sparse else matrix.toarray(), row_names, names, labels)
+
+
+def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_Attribute]:
+    for number, line in lines:
+        if line.lower().startswith("@data"):
+            return
+        if not line.lower().startswith("@attribute"):
+            continue
+        if not (found := _ATTRIBUTE.match(line)) or (found[3] or "").lower() == "relational":
+            raise source.error("expected an attribute's name, and a plain type or a list of values", f"line {number}")
+        name = _unquoted(found[1])
+        if found[3]:
+            is_number = found[3].lower() in ("numeric", "real", "integer")
+            yield _Attribute(name, "number", "0") if is_number else _Attribute(name, "text", "")
+        elif len(values := list(map(_unquoted, _fields(found[2])))) == 1 and values != ["0"]:
+            yield _Attribute(name, "item", "?")
+        else:
+            yield _Attribute(
+                name, "number" if len(values) <= 2 and all(map(is_binary, values)) else "categories", values[0]
+            )
+    raise source.error("has no @data line, which an ARFF header must end with")
+
+
+def _cells(source: Source, number: int, line: str, width: int) -> dict[int, str]:
+    line = _WEIGHT.sub("", line)
+    if not line.startswith("{"):
+        cells = _fields(line)
+        if len(cells) != width:
+            raise source.error(f"{len(cells)} value(s) for {width} attributes", f"line {number}")
+        return dict(enumerate(map(_unquoted, cells) if "'" in line or '"' in line else cells))
+    entries = [field.split(None, 1) for field in _fields(line[1:-1].replace("\t", " ")) if field]
+    if line[-1] != "}" or not all(
+        len(entry) == 2 and entry[0].isdecimal() and int(entry[0]) < width for entry in entries
+    ):
+        raise source.error(f"expected {{index value, ...}} with indices below {width}", f"line {number}")
+    return {int(at): _unquoted(cell) for at, cell in entries}
+
+
+def _fields(text: str) -> list[str]:
+    text = text.strip().removesuffix(",")
+    if "'" in text or '"' in text:
+        return _FIELD.findall(text)[:-1]
+    return list(map(str.strip, text.split(","))) if "," in text or "\t" not in text else text.split()
+
+
+def _unquoted(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text[1:-1]) if len(text) > 1 and text[0] == text[-1] in "'\"" else text

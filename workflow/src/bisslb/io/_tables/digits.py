@@ -1,0 +1,104 @@
+"""Rows of digits with nothing between them: PHYLIP, FASTA, or one row a line with or without a name before it."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from bisslb.io._limits import check_dense
+from bisslb.io._result import build_matrix
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source
+from bisslb.io._tables.lookup import BinaryCells
+from bisslb.matrix import BinaryMatrix
+
+_SIZE = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*")
+_NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?[\s,;]+)?"?([\d?-]+)"?\s*""")
+_STRICT_NAME = 10  # characters in the original PHYLIP, which needs no space after them
+_LONGER_THAN_A_NUMBER = 20
+
+
+def recognises(source: Source) -> bool:
+    lines = [line for line in source.first_lines if not line.startswith("#")]
+    if len(lines) < 2:
+        return False
+    if lines[0].startswith(">"):
+        return bool(re.fullmatch(r"[01?\s-]{4,}", lines[1]))
+    if (size := _SIZE.fullmatch(lines[0])) and int(size[2]) >= 4:
+        rest = [re.fullmatch(r"\s*[^\W\d]\S*?\s*([01?-]{4}[01?\s-]*)", line) for line in lines[1 : 1 + int(size[1])]]
+        if rest and rest[0] and len(re.sub(r"\s", "", rest[0][1])) <= int(size[2]) + _STRICT_NAME:
+            return True
+    found = [_NAMED.fullmatch(line[:300]) for line in lines[not _NAMED.fullmatch(lines[0][:300]) :]]
+    rows = [match[2] for match in found if match and not re.fullmatch(r"\S+(\s+[\d.]+){2,}\s*", match[0])]
+    if len(rows) < max(3, len(found)) or len({len(row) for row in rows if len(row) < 200}) > 1 or len(set(rows)) < 2:
+        return False
+    is_binary = set("".join(rows)) <= set("01?-") and any(row[0] == "0" and "1" in row for row in rows)
+    return len(rows[0]) >= (4 if is_binary else _LONGER_THAN_A_NUMBER)
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    lines = [(at, line.strip()) for at, line in enumerate(source.lines(), 1) if line.strip() and line[0] != "#"]
+    if not lines:
+        raise source.error("holds no data")
+    size = _SIZE.fullmatch(lines[0][1])
+    if size and len(size[2]) < 8 and not (len(lines) > 1 and len(size[2]) == len(lines[1][1].split()[-1]) > 3):
+        rows = _phylip(source, lines[1:], int(size[1]), int(size[2]))
+    else:
+        rows = list(_fasta(lines) if lines[0][1].startswith(">") else _one_a_line(source, lines))
+    if not rows:
+        raise source.error("holds no rows of digits")
+    width = len(rows[0][2])
+    check_dense(source.name, len(rows), width)
+    lookup = BinaryCells(source, settings)
+    lookup["-"] = np.nan
+    values = np.empty((len(rows), width), dtype=np.float32)
+    for at, (line, _, digits) in enumerate(rows):
+        if len(digits) != width:
+            raise source.error(f"{len(digits)} digits where the first row has {width}", f"line {line}")
+        try:
+            values[at] = np.fromiter(map(lookup.__getitem__, digits), np.float32, width)
+        except KeyError as error:
+            place = f"line {line}, digit {digits.index(error.args[0]) + 1}"
+            raise source.error(lookup.complaint(error.args[0]), place) from None
+    source.note("Each digit was read as one cell; '?' and '-' are missing.")
+    names = [name for _, name, _ in rows]
+    return build_matrix(source, values, names if any(names) else None)
+
+
+_Row = tuple[int, str, str]  # the line, the name and the digits
+
+
+def _one_a_line(source: Source, lines: list[tuple[int, str]]) -> Iterator[_Row]:
+    for number, line in lines:
+        if found := _NAMED.fullmatch(line):
+            yield number, found[1] or "", found[2]
+        elif number != lines[0][0]:  # that may be a header
+            raise source.error("does not end in a row of digits", f"line {number}")
+
+
+def _fasta(lines: list[tuple[int, str]]) -> Iterator[_Row]:
+    starts = [at for at, (_, line) in enumerate(lines) if line.startswith(">")]
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
+        digits = "".join("".join(line.split()) for _, line in lines[start + 1 : end])
+        yield lines[start][0], lines[start][1][1:].strip(), digits
+
+
+def _phylip(source: Source, lines: list[tuple[int, str]], n_rows: int, width: int) -> list[_Row]:
+    """Rows may run on in the next lines (sequential), or in later blocks with a line for each (interleaved)."""
+    is_sequential = len(lines) > n_rows > 1 and bool(re.fullmatch(r"[01?\s-]+", lines[1][1]))
+    rows: list[_Row] = []
+    for at, (number, line) in enumerate(lines):
+        if (rows and len(rows[-1][2]) < width) if is_sequential else at >= n_rows > 0:
+            row = -1 if is_sequential else at % n_rows
+            rows[row] = (*rows[row][:2], rows[row][2] + "".join(line.split()))
+            continue
+        name, *rest = line.split()
+        if not re.fullmatch(r"[\d?-]+", "".join(rest)) or (len(lines) == n_rows and len("".join(rest)) != width):
+            name, rest = line[:_STRICT_NAME].strip(), line[_STRICT_NAME:].split()
+        rows.append((number, name, "".join(rest)))
+    if len(rows) != n_rows or any(len(digits) != width for _, _, digits in rows):
+        lengths = sorted({len(digits) for _, _, digits in rows})
+        raise source.error(
+            f"declares {n_rows} rows of {width} digits, but holds {len(rows)} of {' or '.join(map(str, lengths[:3]))}"
+        )
+    return rows

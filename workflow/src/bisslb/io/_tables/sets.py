@@ -1,0 +1,187 @@
+"""One set a line: baskets, FIMI transactions, or a name followed by its items."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from bisslb.errors import InputError
+from bisslb.io._limits import check_entries, check_sides
+from bisslb.io._names import Numbering
+from bisslb.io._networks.edge_titles import TITLE_WORDS, spelling, stem
+from bisslb.io._result import build_matrix, pair_matrix
+from bisslb.io._settings import Settings, either, option
+from bisslb.io._source import Source, shown
+from bisslb.io._tables.cells import is_binary, is_missing, is_value
+from bisslb.io._tables.containers import container_of, open_grid
+from bisslb.io._tables.delimited import Grid
+from bisslb.io._tables.layout import is_id_title
+from bisslb.matrix import BinaryMatrix
+
+_COMMENT = re.compile(r"(#+|%+|//)(\s|$)|@")
+_PADDING = ("", "NA", "NaN", "nan")
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    names, lists = named_lists(source, settings)
+    return membership_matrix(source, lists, names)
+
+
+def membership_matrix(source: Source, lists: Iterable[list[str]], names: list[str] | None) -> BinaryMatrix:
+    items = Numbering()
+    columns, sizes = array("i"), []
+    for members in lists:
+        columns.extend(map(items.__getitem__, members))
+        sizes.append(len(members))
+        check_entries(source.name, len(columns))
+    shape = len(sizes), len(items.names)
+    check_sides(source.name, *shape)
+    values = pair_matrix(np.repeat(np.arange(len(sizes)), sizes), np.asarray(columns), np.ones(len(columns)), shape)
+    source.drop("items that a line repeats", len(columns) - values.nnz)
+    return build_matrix(source, values, names, items.names)
+
+
+def named_lists(source: Source, settings: Settings) -> tuple[list[str] | None, list[list[str]]]:
+    """The lines' names, if they have any, and their items."""
+    shared: dict[str, str] = {}
+    lists = [list(map(shared.setdefault, cells, cells)) for cells in _lists(source, settings)]
+    if settings.header or (settings.header is None and _starts_with_header(lists)):
+        source.note(f"The first line was read as a header; if it is a set, set {option('header', False)}.")
+        del lists[:1]
+    if settings.row_names is None and len(lists) > 3 and all(cells[0] == str(len(cells) - 1) for cells in lists):
+        source.note("The first cell of a line counts its items, and was left out.")
+        return None, [cells[1:] for cells in lists]
+    has_names = settings.row_names
+    if has_names is None:
+        has_names = _starts_with_names(lists)
+        if has_names is None:
+            raise source.error(
+                f"the first cell of each line, such as {shown(lists[0][0])}, could be its name or an item; "
+                f"set {either('row_names')}"
+            )
+        reading = "the name of its set" if has_names else "an item"
+        source.note(
+            f"The first cell of a line was read as {reading}; if not, set {option('row_names', not has_names)}."
+        )
+    return ([cells[0] for cells in lists], [cells[1:] for cells in lists]) if has_names else (None, lists)
+
+
+def first_lists(source: Source, settings: Settings) -> list[list[str]]:
+    return list(islice(_lists(Source(source.path, source.name, settings.encoding), settings), 200))
+
+
+def are_item_lists(lists: list[list[str]]) -> bool:
+    """Whether lines differ in length and hold names, none twice, rather than values."""
+    lengths = Counter(map(len, lists))
+    if len(lists) < 3 or max(lengths.values()) > 0.8 * len(lists) or (len(lengths) < 3 and len(lists) < 8):
+        return False
+    cells = [cell for items in lists for cell in items[1:200]]
+    n_values = sum(is_binary(cell) or is_missing(cell) or (is_value(cell) and not cell.isdecimal()) for cell in cells)
+    n_repeating = sum(len(set(items)) < len(items) for items in lists)
+    return n_values * 3 < len(cells) and n_repeating * 5 <= len(lists)
+
+
+def refuse_item_lists(source: Source, settings: Settings) -> None:
+    """Raise if a file that failed as a table is one of sets."""
+    lists = []
+    with suppress(InputError):
+        if not (settings.rows_from or settings.name_column or settings.one_hot or _has_gaps(source, settings)):
+            lists = first_lists(source, settings)
+    if are_item_lists(lists):
+        sizes = list(map(len, lists))
+        raise source.error(
+            f"the lines differ in length, from {min(sizes)} to {max(sizes)} cells, and look like lists of items; "
+            f"to read one set a line, set {option('format', 'sets')}"
+        ) from None
+
+
+def refuse_disguised_lists(source: Source, grid: Grid) -> None:
+    """Raise for lists of items that would pass for an edge list, or with a threshold for a table."""
+    if inner := _inner_separator(grid):
+        lists = [row.cells[1].split(inner) for row in grid.head if row.filled == 2]
+        items = Counter(item.strip() for cells in lists for item in cells if not is_value(item.strip()))
+        if len(set(map(len, lists))) > 2 and items.total() > 1.5 * len(items):
+            raise source.error(
+                f"the second column holds lists, with {inner!r} between their items; set {option('format', 'sets')}. "
+                "If each such cell is one name, give the format as edges"
+            )
+    rows = [row.cells[: row.filled] for row in grid.head if not row.is_comment]
+    if len(rows) < 5 or sum(map(len, rows)) < 3 * len(rows) or max(map(len, rows)) < 4:
+        return
+    if all(cell.isdecimal() and len(cell) < 9 for cells in rows for cell in cells) and all(
+        int(a) < int(b) for cells in rows for a, b in pairwise(cells)
+    ):
+        raise source.error(
+            f"each line looks like a list of item numbers, as transactions are; set {option('format', 'sets')}. "
+            "If the numbers are values after all, give the format as table"
+        )
+
+
+def _has_gaps(source: Source, settings: Settings) -> bool:
+    """A blank cell before a filled one keeps a column's place, which a list has no need to."""
+    rows = [row for row in _grid(source, settings).head if not row.is_comment]
+    return sum("" in row.cells[: row.filled] for row in rows) * 10 > len(rows)
+
+
+def _grid(source: Source, settings: Settings) -> Grid:
+    container = container_of(source, settings)
+    if not (container or settings.separator):
+        lines = [line.strip() for line in source.first_lines if not _COMMENT.match(line)]
+        marks = (mark for mark in "\t,;|" if sum(mark in line for line in lines) * 4 >= max(1, len(lines)))
+        settings = replace(settings, separator=next(marks, " "))
+    return open_grid(source, settings, container)
+
+
+def _inner_separator(grid: Grid) -> str | None:
+    """What parts the items if each line is a name and one cell with all of them."""
+    if any(row.filled > 2 for row in grid.head):
+        return None
+    seconds = [row.cells[1] for row in grid.head if row.filled == 2]
+    return next((mark for mark in ",;|" if sum(mark in cell for cell in seconds) * 3 > len(seconds)), None)
+
+
+def _lists(source: Source, settings: Settings) -> Iterator[list[str]]:
+    grid = _grid(source, settings)
+    inner = _inner_separator(grid)
+    is_padded = len({len(row.cells) for row in grid.head}) == 1
+    for row in grid.rows_from(0):
+        if _COMMENT.match(row.cells[0]) and (row.is_comment or row.cells[0].isupper()):
+            source.drop("comment lines")
+            continue
+        cells = row.cells
+        if inner and len(cells) > 1:
+            cells = [cells[0], *map(str.strip, cells[1].split(inner)), *cells[2:]]
+        while is_padded and len(cells) > 1 and cells[-1] in _PADDING:
+            cells.pop()
+        yield [cell for cell in cells if cell]
+
+
+def _starts_with_header(lists: list[list[str]]) -> bool:
+    """Titles such as 'Item 1, Item 2' or 'sample, genes', which no later line has among its items."""
+    if len(lists) < 2 or not set(lists[0]).isdisjoint(item for items in lists[1:] for item in items):
+        return False
+    titles = [title.lstrip("#") for title in lists[0]]
+    if titles[0].isdecimal():
+        return False
+    stems = {stem(title).removesuffix("(s)").removesuffix("s") for title in titles}
+    below = {stem(item) for items in lists[1:50] for item in items}
+    are_words = stems <= TITLE_WORDS | {"v", "x", "member", "transaction", "basket"} or (
+        is_id_title(titles[0]) and len(stems) <= 2
+    )
+    return are_words and below.isdisjoint(stems)
+
+
+def _starts_with_names(lists: list[list[str]]) -> bool | None:
+    """None if it cannot be told."""
+    firsts = [items[0] for items in lists]
+    items = Counter(item for items in lists for item in items[1:])
+    are_alike = {spelling(name) for name in firsts} & {spelling(item) for item in items}
+    n_repeats = len(firsts) - len(set(firsts)) + sum(name in items for name in firsts)
+    if not items or n_repeats * 5 > len(firsts) or (n_repeats and are_alike):
+        return False
+    return True if not are_alike or (len(lists) >= 10 and items.total() >= 2 * len(items)) else None
