@@ -12,6 +12,7 @@ from bisslb.io._source import Presence, Source
 from bisslb.matrix import BinaryMatrix
 
 THRESHOLD_HINT = f"to binarise counts or expression, set {option('threshold')}"
+_STRIP = 1 << 18
 _AS_PRESENCE = f"Counts became presence: any value above 0 is a 1. For another cut, set {option('threshold')}."
 AMOUNTS = Presence(lambda values: values >= 0, _AS_PRESENCE)
 COUNTS = Presence(lambda values: (values >= 0) & (values % 1 == 0), _AS_PRESENCE)
@@ -21,22 +22,21 @@ def binarise(source: Source, values: np.ndarray, settings: Settings, place: Call
     """0, 1 and NaN as float32. ``place`` describes a flat index, for the error about any other value."""
     if values.dtype.kind not in "biuf":
         raise source.error(f"holds values of type {values.dtype}, not real numbers")
-    missing = np.isnan(values)
-    if settings.absolute:
-        values = np.abs(values.astype(np.float64))
-    if settings.threshold is not None:
-        binary = (values > settings.threshold).astype(np.float32)
-    else:
-        other = ~((values == 0) | (values == 1) | missing)
-        if source.presence and other.any():
-            source.note(source.presence.note)
-            other &= ~source.presence.accepts(values)
-        if other.any():
-            first = int(other.argmax())
-            value = str(values.flat[first]).removesuffix(".0")
-            raise source.error(number_complaint(source, value), place(first))
-        binary = (values != 0).astype(np.float32)
-    binary[missing] = np.nan
+    binary = np.empty(values.shape, dtype=np.float32)
+    step = max(1, _STRIP // max(1, values[:1].size))
+    for start in range(0, len(values), step):  # in strips, so that no temporary is as large as the matrix
+        strip = values[start : start + step]
+        missing = np.isnan(strip)
+        strip = np.abs(strip.astype(np.float64)) if settings.absolute else strip
+        if settings.threshold is None and (other := ~((strip == 0) | (strip == 1) | missing)).any():
+            if source.presence:
+                source.note(source.presence.note)
+                other &= ~source.presence.accepts(strip)
+            if other.any():
+                first = start * values[:1].size + int(other.argmax())
+                raise source.error(number_complaint(source, str(values.flat[first]).removesuffix(".0")), place(first))
+        binary[start : start + step] = strip != 0 if settings.threshold is None else strip > settings.threshold
+        binary[start : start + step][missing] = np.nan
     return binary
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from bisslb.io._columns import condition_titles, title_key
 from bisslb.io._formats import SIGNED
+from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
 from bisslb.io._result import AMOUNTS
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Presence, Source
@@ -39,8 +40,14 @@ _KONECT = re.compile(r"%\s*(bip|sym|asym)\s+(\w*weighted|\w*signed|positive|dyna
 def _is_wide(header: Row, below: list[Row], settings: Settings) -> bool:
     """One row a name, rather than one a pair."""
     names = [row.cells[0] for row in below]
-    values = [cell for row in below for cell in row.cells[1:50]]
-    return len(set(names)) * 2 > len(names) and sum(map(is_value, values)) * 2 >= len(values)
+    seconds = [cell for row in below for cell in row.cells[1:2]]
+    if header.filled <= 3 and (len(set(names)) < len(names) or _names_things(header.cells[1:2])):
+        return False
+    return len(set(names)) * 2 > len(names) and sum(map(is_value, seconds)) * 2 > len(seconds)
+
+
+def _names_things(titles: list[str]) -> bool:
+    return any(stem(title) in TITLE_WORDS or title.lower().endswith("barcode") for title in titles)
 
 
 def _is_no_plain_pair_list(header: Row, below: list[Row], settings: Settings) -> bool:

@@ -3,10 +3,12 @@
 import io
 import warnings
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain, islice
 
 import numpy as np
 from scipy import sparse
+from threadpoolctl import ThreadpoolController
 
 from bisslb.io._arrays.annotations import annotated_matrix, note_feature_types
 from bisslb.io._arrays.mtx_names import names_beside
@@ -55,6 +57,8 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
         check_entries(source.name, n_entries)
         entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
         values = _sparse(source, entries, shape, mirror, settings)
+        del entries  # the largest arrays, which the next step can do without
+        values = binarise_array(source, values, settings) if _adds_up(source, settings) else values
     return annotated_matrix(source, values, settings, names.about_rows, names.naming, names.column_names)
 
 
@@ -72,39 +76,54 @@ def _split_at_the_entries(source: Source) -> tuple[list[str], Iterator[bytes]]:
 
 
 def _plain_entries(body: Iterator[bytes], shape: tuple[int, int], n_entries: int, width: int) -> _Entries | None:
-    """Parse with SciPy, or give None if anything is unusual.
+    """Parse with SciPy, or give None if anything is unusual."""
+    rows, columns = np.empty(n_entries, dtype=np.int32), np.empty(n_entries, dtype=np.int32)
+    values = np.empty(n_entries, dtype=np.uint8)  # widened when a value needs it
+    # Once it has freed a large piece, glibc keeps the memory of smaller ones for reuse, which saves many page faults.
+    bytes(7 * _BLOCK_BYTES)
+    end = 0
+    for block in body:
+        if block.isspace() or not block:
+            continue
+        part = _parse_block(block.rstrip() + b"\n" if block[-2:].isspace() else block, shape, width)
+        if part is None or (end := end + part.nnz) > n_entries:
+            return None
+        kind = np.min_scalar_type(part.data.max()) if part.dtype.kind == "i" or width == 2 else part.dtype
+        if not np.can_cast(kind if width == 3 else bool, values.dtype):
+            values = values.astype(kind if kind == np.uint16 else np.float64)
+        span = slice(end - part.nnz, end)
+        rows[span], columns[span], values[span] = part.row, part.col, part.data
+    return (rows, columns, values) if end == n_entries else None
 
-    SciPy passes over what follows a number, and so cuts 0.5 to 0 in a file declared as integer. It is therefore given
-    only blocks that hold nothing but numbers, under a banner that fits them.
+
+def _parse_block(block: bytes, shape: tuple[int, int], width: int) -> sparse.coo_array | None:
+    """SciPy passes over what follows a number, and so cuts 0.5 to 0 in a file declared as integer.
+
+    It is therefore given only lines that hold nothing but numbers, under a banner that fits them.
     """
     from scipy.io import mmread
 
-    parts: list[_Entries] = []
-    for block in filter(bytes.strip, body):
-        block = block.rstrip() + b"\n" if block[-2:].isspace() else block
-        marks = block.translate(None, b"0123456789")
-        line = marks[: marks.index(b"\n") + 1]
-        is_whole = line.isspace() and marks == line * (len(marks) // len(line))
-        if not is_whole:
-            marks = marks.translate(None, b".eE+-")
-            line = marks[: marks.index(b"\n") + 1]
-        n_lines = len(marks) // width
-        if len(line) != width or not line.isspace() or marks != line * n_lines:
-            return None
-        field = "pattern" if width == 2 else "integer" if is_whole else "real"
-        top = f"%%MatrixMarket matrix coordinate {field} general\n{shape[0]} {shape[1]} {n_lines}\n"
-        try:
-            part = mmread(io.BytesIO(top.encode() + block))
-        except (ValueError, OverflowError):
-            return None
-        is_small = is_whole and part.data.max() < 2**24
-        parts.append((part.row, part.col, part.data.astype(np.float32) if is_small else part.data))
-        if (n_entries := n_entries - n_lines) < 0:
-            return None
-    if n_entries or not parts:
+    marks = block.translate(None, b"0123456789")
+    is_whole = marks.isspace()
+    marks = marks if is_whole else marks.translate(None, b".eE+-")
+    line, n_lines = marks[:width], len(marks) // width
+    if not line.isspace() or line.find(b"\n") != width - 1 or marks != line * n_lines:
         return None
-    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
-    return rows, columns, values
+    field = "pattern" if width == 2 else "integer" if is_whole else "real"
+    top = f"%%MatrixMarket matrix coordinate {field} general\n{shape[0]} {shape[1]} {n_lines}\n"
+    try:
+        with _scipy_threads().limit(limits=1):  # starting threads for each block costs more than they save
+            return mmread(io.BytesIO(top.encode() + block))
+    except (ValueError, OverflowError):
+        return None
+
+
+@cache
+def _scipy_threads() -> ThreadpoolController:
+    from scipy.io import mminfo
+
+    mminfo(io.BytesIO(b"%%MatrixMarket matrix array real general\n1 1\n0\n"))  # SciPy loads its parser on first use
+    return ThreadpoolController().select(user_api="scipy")
 
 
 def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: int, size_line: int) -> _Entries:
@@ -118,16 +137,24 @@ def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: 
     return i, j, entries[:, 2] if width == 3 else np.ones(len(i))
 
 
+def _adds_up(source: Source, settings: Settings) -> bool:
+    """Whether repeated entries are summed before they are cut, as other readers have it, or must each be 0 or 1."""
+    return settings.threshold is not None or source.presence is not None
+
+
 def _sparse(
     source: Source, entries: _Entries, shape: tuple[int, int], mirror: int, settings: Settings
-) -> np.ndarray | sparse.csr_array:
+) -> sparse.csr_array:
     i, j, values = entries
     n_stored = len(i)
     off = np.flatnonzero(i != j) if mirror else i[:0]
     if mirror:
-        i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, mirror * values[off]]
-    if settings.threshold is not None or source.presence:  # repeated entries add up, as other readers have it
-        return binarise_array(source, sparse.coo_array((values, (i, j)), shape), settings)
+        i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, float(mirror) * values[off]]
+    if _adds_up(source, settings):
+        summed = sparse.csr_array((values, (i, j)), shape)
+        if summed.nnz < len(values):  # a sum may not fit the values' type
+            summed = sparse.csr_array((values.astype(np.float64), (i, j)), shape)
+        return summed
 
     def place(entry: int) -> str:
         line = _line_of(source, entry if entry < n_stored else off[entry - n_stored])

@@ -45,17 +45,18 @@ def names_beside(source: Source, shape: tuple[int, int]) -> Names:
     return Names({title: cells.copy for title, cells in about_rows.items()}, naming, column_names, is_single_cell)
 
 
-def _lines(path: Path) -> list[list[str]]:
+def _lines(path: Path) -> list[str]:
     if not path.stat().st_size:
         return []
     with open_source(path) as source:
-        return [[cell.strip().strip('"') for cell in line.split("\t")] for line in source.lines() if line.strip()]
+        return [line for line in source.lines() if line.strip()]
 
 
-def _table(path: Path, rows: list[list[str]]) -> _Table:
-    columns = [list(cells) for cells in zip(*rows, strict=False)]
+def _table(path: Path, lines: list[str]) -> _Table:
+    rows = [line.split("\t") for line in lines]
+    columns = [[cell.strip('" \n') for cell in cells] for cells in zip(*rows, strict=False)]
     if plain_name(path).endswith(".bed") and len(columns) >= 3:
-        return {"id": ["{}:{}-{}".format(*cells) for cells in rows]}
+        return {"id": ["{}:{}-{}".format(*cells) for cells in zip(*columns, strict=True)]}
     if "barcodes" in path.name or (len(columns) > 1 and len(set(columns[1])) * 2 <= len(rows)):
         return dict(zip(("id", "feature_type"), columns, strict=False))  # no second column of names
     return dict(zip(_FEATURE_TITLES, columns, strict=False))

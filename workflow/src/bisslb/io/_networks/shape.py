@@ -133,7 +133,13 @@ def _plain_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
         )
     header = (rows[0].cells + [""] * width)[:width] if has_header else None
     above = [row for row in grid.head if row.line < rows[0].line][-1:]
-    if not has_header and above and above[0].is_comment and above[0].filled == left + width > 2 and not left:
+    if (
+        not (has_header or grid.split_at_spaces)
+        and above
+        and above[0].is_comment
+        and above[0].filled == left + width > 2
+        and not left
+    ):
         header = [above[0].cells[0].lstrip("#% "), *above[0].cells[1:width]] if are_titles(above + rows) else None
     return Layout(header, rows[0].line + has_header, left, left + width)
 
@@ -183,7 +189,8 @@ def _value_column(
     # A table that lists every pair would be all ones without its values.
     n_starts, n_ends = (len(set(sample.cells(at))) for at in (start, end))
     is_complete = len(sample.rows) > n_starts * n_ends - max(n_starts, n_ends) * (len(sample.rows) > 100) - 1
-    if len(with_zeros) == 1 and sample.is_binary(with_zeros[0]) and (is_complete or with_zeros[0] in titled):
+    is_meant = with_zeros[0] in titled or (is_complete and with_zeros[0] == max(start, end) + 1)
+    if len(with_zeros) == 1 and sample.is_binary(with_zeros[0]) and is_meant:
         return with_zeros[0]
     source.doubt(
         f"every listed pair became a 1, though there are zeros in the column(s) {sample.columns.listed(with_zeros)}; "

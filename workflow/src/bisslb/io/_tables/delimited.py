@@ -145,7 +145,7 @@ def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) 
 
 def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str]:
     if '"' not in line or (line.startswith("#") and line.count('"') % 2):
-        cells = line.split() if separator == " " else list(map(str.strip, line.split(separator)))
+        cells = _words(line) if separator == " " else list(map(str.strip, line.split(separator)))
         if "'" in line:
             return [cell[1:-1] if _SINGLE_QUOTED.fullmatch(cell) else cell for cell in cells]
         return cells
@@ -164,6 +164,15 @@ def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str
     if ran_out:
         raise csv.Error
     return [cell.strip() for cell in cells]
+
+
+def _words(line: str) -> list[str]:
+    """Among ordinary spaces, a no-break space joins the words of a name."""
+    if "\xa0" not in line or len(pieces := re.split("[ \t]+", line.strip())) == 1:
+        return line.split()
+    return [
+        word for piece in pieces for word in (piece.split() if all(map(is_value, piece.split())) else [piece.strip()])
+    ]
 
 
 def _find_separator(lines: list[str]) -> str:

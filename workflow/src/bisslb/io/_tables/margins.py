@@ -59,7 +59,8 @@ def descriptions(sample: Sample, names: Sequence[int], columns: Sequence[int]) -
             break
         last.insert(0, columns.pop())
     near = [titles[at] for at in columns[:12]]
-    is_placed = sum(bool(_PLACE.fullmatch(title)) for title in near) == 2
+    is_placed = [bool(_PLACE.fullmatch(title)) for title in near]
+    coordinates = {k + side for k in range(len(near) - 1) if is_placed[k] and is_placed[k + 1] for side in (0, 1)}
     is_located = any(_CHROMOSOME.fullmatch(titles[at]) for at in names)
     for count, at in enumerate(columns[:-1]):
         title = titles[at]
@@ -73,7 +74,7 @@ def descriptions(sample: Sample, names: Sequence[int], columns: Sequence[int]) -
             or (sample.is_text(at) and is_id_title(sample.titles[at]))
             or (_IDENTIFIER.fullmatch(title) and not _IDENTIFIER.fullmatch(titles[columns[-1]]))
             or (is_located and (_START.fullmatch(title) or _END.fullmatch(title) or title in _EXTENT))
-            or (is_placed and _PLACE.fullmatch(title))
+            or count in coordinates
             or near[count : count + 2] == ["num", "list"]  # bedtools multiinter
             or near[max(count - 1, 0) : count + 1] == ["num", "list"]
         ):
@@ -125,8 +126,12 @@ def _sums_up(sample: Sample, at: int, others: Sequence[int]) -> bool:
     title = sample.titles[at].lower()
     if sample.is_binary(at):  # with few rows, a column of data could agree by chance
         is_any = re.search(r"(^|[ _.-])(altered|mutated|any)($|[ _.-])", title) and agrees(lambda row: any(row))
-        return len(claims) >= 4 and bool(is_any or (title in _TOTALS and agrees(sum)))
-    if sample.titles[at] == PANDAS_MARGIN or len(claims) < 3:
+        return (
+            len(claims) >= 4
+            and (0 in claims or title == "altered")
+            and bool(is_any or (title in _TOTALS and agrees(sum)))
+        )
+    if sample.titles[at] == PANDAS_MARGIN or len(set(claims)) < 3 or len(claims) < 5:
         return agrees(sum) and (sample.titles[at] == PANDAS_MARGIN or title in _TOTALS)
     return (
         agrees(sum, 1e-6 * max(claims))
