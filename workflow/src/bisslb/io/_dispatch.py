@@ -1,6 +1,7 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -33,8 +34,11 @@ _UNREAD = {
     **dict.fromkeys([b"RDX2\n", b"RDX3\n", b"X\n\0\0"], "an R data file; export the matrix with write.csv"),
     **dict.fromkeys([b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"], "a pickle, which is never opened"),
     **dict.fromkeys([b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"], "a web page or XML, not a matrix"),
+    **dict.fromkeys([b"*Vertices", b"*vertices", b"*Network"], "a Pajek network; export it as an edge list"),
+    **dict.fromkeys([b"graph [", b"graph\n[", b'Creator "'], "a GML network; export it as an edge list"),
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with 'git lfs pull'",
 }
+_SVMLIGHT = re.compile(r"[+-]?[\d.,]+( \d+:[\d.]+){2}")
 _MAIN_FILES = {".bim": ".bed", ".fam": ".bed", ".map": ".ped", ".tfam": ".tped"}
 # Options that only make sense for one layout, and so choose it.
 _TELLING = {
@@ -92,6 +96,8 @@ def _file_format(source: Source, settings: Settings) -> str | None:
         raise source.error("this HDF5 file is not h5ad, 10x or BIOM; export the matrix as Matrix Market or .npz")
     if source.first_lines and source.first_lines[0].replace(" ", "").startswith(('{"', '[{"', "[[")):
         raise source.error("this is JSON, but not a BIOM table; export the matrix as CSV")
+    if settings.format is None and len(source.first_lines) > 2 and all(map(_SVMLIGHT.match, source.first_lines[-3:])):
+        raise source.error("this is SVMlight's index:value format; export the matrix as Matrix Market or .npz")
     return None
 
 

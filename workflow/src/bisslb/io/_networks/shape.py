@@ -15,7 +15,9 @@ from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import are_titles, titled_layout
 
 NO_VALUES = "none"
-_VALUE_TITLE = re.compile(r"(.*[ _.-])?(weight|score|value|rating|count|freq|present|presence|n)", re.IGNORECASE)
+_VALUE_TITLE = re.compile(
+    r"(.*[ _.-])?(weight|score|value|rating|counts?|freq|abundance|reads|quantity|present|presence|n)", re.IGNORECASE
+)
 _MARK_TITLE = re.compile("value|present|presence", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?([ T].*)?|\d\d?([-/.])\d\d?\3\d{4}( .*)?")
 
@@ -184,6 +186,7 @@ def _value_column(
         for at in numeric
         if (at in titled or sample.is_binary(at)) and any(_is_zero(cell) for cell in sample.cells(at))
     ]
+    with_zeros = with_zeros or [at for at in numeric if sum(map(_is_zero, sample.cells(at))) * 5 > len(sample.rows)]
     if not with_zeros:  # they may be sorted to the end
         return next((at for at in titled if sample.is_binary(at) and _MARK_TITLE.fullmatch(sample.titles[at])), None)
     # A table that lists every pair would be all ones without its values.
@@ -204,7 +207,7 @@ def _is_zero(cell: str) -> bool:
 
 
 def _doubt_the_second_column(source: Source, sample: Sample, start: int) -> None:
-    """The first two columns are only a default; refuse it if the second is plainly no partner of the first."""
+    """The first two columns are only a default; refuse or doubt it if the third looks more like a partner."""
     if sample.width < start + 3:
         return
     first, second, third = (set(sample.cells(start + at)) for at in range(3))
@@ -212,8 +215,12 @@ def _doubt_the_second_column(source: Source, sample: Sample, start: int) -> None
     is_relation = (
         sample.is_text(start + 2) and len(first & third) > 1 and not first & second and len(second) < len(third)
     )
+    cause = (
+        f"it is unclear which two of the columns {sample.columns.listed()} hold the names of a pair; "
+        f"choose them with {option('rows_from')} and {option('columns_from')}"
+    )
     if are_dates or is_relation:
-        raise source.error(
-            f"it is unclear which two of the columns {sample.columns.listed()} hold the names of a pair; "
-            f"choose them with {option('rows_from')} and {option('columns_from')}"
-        )
+        raise source.error(cause)
+    numbers_the_records = len(first) == len(sample.rows) >= 8 and sample.is_whole(start)
+    if sample.is_text(start + 2) and (numbers_the_records or len(second) <= 3 < len(third)):
+        source.doubt(cause)

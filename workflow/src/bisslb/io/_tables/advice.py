@@ -1,7 +1,7 @@
 """Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out."""
 
 from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import option
 from bisslb.io._source import shown
 from bisslb.io._tables.cells import is_binary, is_value
 from bisslb.io._tables.layout import is_id_title
@@ -13,18 +13,32 @@ _PAIR_OPTIONS = f"{option('rows_from')} and {option('columns_from')}"
 _MOST_CATEGORIES = 15
 
 
-def about_cell(sample: Sample, roles: Roles, settings: Settings, lookup: BinaryCells, at: int, cell: str) -> str | None:
-    """What to do about the unreadable ``cell`` in column ``at``, if the cause is more than that one cell."""
+def about_cell(sample: Sample, roles: Roles, lookup: BinaryCells, at: int, cell: str) -> str | None:
+    """What to do about the unreadable ``cell`` in column ``at``, if the cause is more than that one cell.
+
+    ``lookup`` has no threshold, so that it tells the columns of 0 and 1 from the others.
+    """
     lead = f"{shown(cell)} is not 0, 1 or missing"
     first = roles.first
     data = roles.values if first is None or sample.is_distinct(first) else [first, *roles.values]
     words = [column for column in data if sample.is_text(column) and len(sample.rows) > 1]
-    foreign = words if settings.threshold is not None else sorted({*words, *unlike_the_rest(sample, data, lookup)})
+    foreign = sorted({*words, *unlike_the_rest(sample, data, lookup)})
+    choices = (
+        f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose the two with its names "
+        f"with {_PAIR_OPTIONS}; if it is a row, choose its columns with {option('keep_columns')} or {option('one_hot')}"
+    )
+    if words and _are_records(sample, first, data):
+        return choices
     if at not in foreign and (not is_value(cell) or not words):
         if is_value(cell) and may_be_pairs(sample):
             return (
                 f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose them with "
                 f"{_PAIR_OPTIONS}; if it is a row of counts, set {option('threshold')}"
+            )
+        if _are_item_numbers(sample):
+            return (
+                f"{lead}, and no line has a 0 or a number twice. If each line lists items, set "
+                f"{option('format', 'sets')}; if the numbers are values, set {option('threshold')}"
             )
         if cell == "2" and holds_dosages(sample, roles):
             return (
@@ -66,10 +80,7 @@ def about_cell(sample: Sample, roles: Roles, settings: Settings, lookup: BinaryC
             f"Leave them out with {option('drop_columns', _selector(sample, foreign))}; "
             f"or choose among them with {option('name_column')}, {option('label_column')} and {option('one_hot')}"
         )
-    return (
-        f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose the two with its names "
-        f"with {_PAIR_OPTIONS}; if it is a row, choose its columns with {option('keep_columns')} or {option('one_hot')}"
-    )
+    return choices
 
 
 def unlike_the_rest(sample: Sample, data: list[int], lookup: BinaryCells) -> list[int]:
@@ -119,6 +130,19 @@ def _are_items(sample: Sample) -> bool:
     if len(sample.rows) < 5 or any(len(set(cells)) < len(cells) for cells in sample.rows):
         return False
     return all(not set(sample.cells(at)).isdisjoint(sample.cells(at + 1)) for at in range(sample.width - 1))
+
+
+def _are_item_numbers(sample: Sample) -> bool:
+    is_whole = all(sample.is_whole(at) and "0" not in sample.cells(at) for at in range(sample.width))
+    return is_whole and _are_items(sample)
+
+
+def _are_records(sample: Sample, first: int | None, data: list[int]) -> bool:
+    """Whether the first column repeats and few of the others hold zeros, unlike the rows of a matrix."""
+    if first is None or first not in data or sample.is_binary(first):
+        return False
+    numbers = [at for at in data if sample.known(at) and not sample.is_text(at)]
+    return bool(numbers) and sum("0" in sample.cells(at) or sample.is_binary(at) for at in numbers) * 2 <= len(numbers)
 
 
 def _are_pairs(sample: Sample) -> bool:

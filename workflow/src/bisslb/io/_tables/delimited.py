@@ -17,6 +17,7 @@ from bisslb.io._tables.cells import is_value
 _SEPARATORS = "\t;, |"  # in order of preference; a space stands for any run of white space
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n?', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
+_MOVIELENS = re.compile(r"\d+(::[\d.]+){2,}\s*")
 _SINGLE_QUOTED = re.compile(r"'[^']*'")
 
 
@@ -144,7 +145,7 @@ def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) 
 
 
 def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str]:
-    if '"' not in line or (line.startswith("#") and line.count('"') % 2):
+    if '"' not in line or len(separator) > 1 or (line.startswith("#") and line.count('"') % 2):
         cells = _words(line) if separator == " " else list(map(str.strip, line.split(separator)))
         if "'" in line:
             return [cell[1:-1] if _SINGLE_QUOTED.fullmatch(cell) else cell for cell in cells]
@@ -181,6 +182,8 @@ def _find_separator(lines: list[str]) -> str:
     plain = [line for line in lines if not line.startswith(("#", "%"))]
     lines = plain if len(plain) > 1 else lines
     top, lines = lines[:1], lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
+    if lines and all(map(_MOVIELENS.fullmatch, lines)):
+        return "::"
     best, best_rank, is_even = ",", (False, 0.0), False
     for separator in _SEPARATORS:
         if separator == "," and _has_decimal_commas_only(top, lines):

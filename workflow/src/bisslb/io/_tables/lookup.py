@@ -1,13 +1,15 @@
 """Turn the text of a cell into 0, 1 or missing."""
 
 import math
+import re
 
-from bisslb.io._result import number_complaint
+from bisslb.io._result import THRESHOLD_HINT, number_complaint
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.cells import WORDS, CellValues, ReadAgainError, is_missing, is_value
 
 EMPTY = ("", "-", "–", "—")
+_CODE_FOR_MISSING = re.compile(r"-1|-?9+")
 
 
 class BinaryCells(dict[str, float]):
@@ -55,6 +57,11 @@ class BinaryCells(dict[str, float]):
         return True
 
     def complaint(self, text: str) -> str:
+        if self._settings.threshold is None and _CODE_FOR_MISSING.fullmatch(text):
+            return (
+                f"{shown(text)} is not 0, 1 or missing; if it marks a missing cell, set {option('missing', text)}, "
+                f"or else, {THRESHOLD_HINT}"
+            )
         if is_value(text) and self._settings.threshold is None:
             return number_complaint(self._source, shown(text))
         return (

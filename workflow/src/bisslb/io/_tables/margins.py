@@ -22,10 +22,11 @@ _START = re.compile(
 )
 _END = re.compile(r"'?(chrom|chromosome|peak|gene|tx)?[ _.]?(end|stop)([ _.](position|pos|\(bp\)))?'?")
 _EXTENT = ("length", "width", "cm")
+_LENGTH = re.compile(r"(gene|transcript|effective|eff)?[ _.]?length")
 _PLACE = re.compile(r"(decimal)?[ _.]?(lat|latitude|lon|long|lng|longitude)")
 _SUMMARY = re.compile(
     r"(.*[ _.-])?(totals?|sums?|counts?|n|num|number|altered|mutated|any|mean|average|avg|freq|frequency|"
-    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?)([ _.-].*)?"
+    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?|basemean|percent|percentage|pct|%)([ _.-].*)?"
 )
 
 
@@ -105,6 +106,16 @@ def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:
     return found
 
 
+def titled_as_margins(sample: Sample, columns: Sequence[int]) -> list[int]:
+    """The few columns at either end that may be no data by their titles, though their cells do not prove it."""
+    patterns = (_SUMMARY, _START, _END, _PLACE, _LENGTH)
+    found = [at for at in columns if any(pattern.fullmatch(sample.titles[at].lower()) for pattern in patterns)]
+    ends = {*columns[:4], *columns[-3:]}
+    return (
+        [at for at in found if not sample.is_binary(at)] if len(found) * 3 < len(columns) and ends >= set(found) else []
+    )
+
+
 def _is_summary_title(title: str) -> bool:
     return title == PANDAS_MARGIN or bool(_SUMMARY.fullmatch(title.lower()))
 
@@ -126,11 +137,7 @@ def _sums_up(sample: Sample, at: int, others: Sequence[int]) -> bool:
     title = sample.titles[at].lower()
     if sample.is_binary(at):  # with few rows, a column of data could agree by chance
         is_any = re.search(r"(^|[ _.-])(altered|mutated|any)($|[ _.-])", title) and agrees(lambda row: any(row))
-        return (
-            len(claims) >= 4
-            and (0 in claims or title == "altered")
-            and bool(is_any or (title in _TOTALS and agrees(sum)))
-        )
+        return len(claims) >= 4 and 0 in claims and bool(is_any or (title in _TOTALS and agrees(sum)))
     if sample.titles[at] == PANDAS_MARGIN or len(set(claims)) < 3 or len(claims) < 5:
         return agrees(sum) and (sample.titles[at] == PANDAS_MARGIN or title in _TOTALS)
     return (

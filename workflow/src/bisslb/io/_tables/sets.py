@@ -68,7 +68,12 @@ def named_lists(source: Source, settings: Settings) -> tuple[list[str] | None, l
         source.note(
             f"The first cell of a line was read as {reading}; if not, set {option('row_names', not has_names)}."
         )
-    return ([cells[0] for cells in lists], [cells[1:] for cells in lists]) if has_names else (None, lists)
+    if not has_names:
+        return None, lists
+    names = [cells[0] for cells in lists]
+    if all(name.endswith(":") for name in names):
+        names = [name[:-1] for name in names]
+    return names, [cells[1:] for cells in lists]
 
 
 def first_lists(source: Source, settings: Settings) -> list[list[str]]:
@@ -182,6 +187,9 @@ def _starts_with_names(lists: list[list[str]]) -> bool | None:
     items = Counter(item for items in lists for item in items[1:])
     are_alike = {spelling(name) for name in firsts} & {spelling(item) for item in items}
     n_repeats = len(firsts) - len(set(firsts)) + sum(name in items for name in firsts)
+    is_telling = len(lists) >= 10 and items.total() >= 2 * len(items)  # items repeat, so first items would too
+    if is_telling and len(set(firsts)) == len(firsts) and n_repeats * 2 > len(items):
+        return None  # perhaps an adjacency list
     if not items or n_repeats * 5 > len(firsts) or (n_repeats and are_alike):
         return False
-    return True if not are_alike or (len(lists) >= 10 and items.total() >= 2 * len(items)) else None
+    return True if not are_alike or is_telling else None

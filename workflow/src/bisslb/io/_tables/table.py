@@ -26,7 +26,7 @@ from bisslb.io._tables.layout import (
     numbers_are_names,
 )
 from bisslb.io._tables.lookup import BinaryCells
-from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals
+from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals, titled_as_margins
 from bisslb.io._tables.roles import Roles, assign_roles
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import titled_layout
@@ -150,6 +150,11 @@ def _check_is_wide(source: Source, sample: Sample, roles: Roles, settings: Setti
             f"the column(s) {sample.columns.listed(odd)} hold other numbers than the 0 and 1 of the rest; "
             f"if they are not data, set {option('drop_columns', sample.columns.selector(odd))}"
         )
+    elif odd := titled_as_margins(sample, roles.values):
+        source.doubt(
+            f"the column(s) {sample.columns.listed(odd)} are titled like positions or summaries; "
+            f"if they are not data, set {option('drop_columns', sample.columns.selector(odd))}"
+        )
 
 
 def _picker(columns: list[int]) -> Callable[[list[str]], Sequence[str]]:
@@ -184,10 +189,10 @@ def _bad_cell(
     labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
     labels += [f"column {shown(layout.header[column])}"] if layout.header else []
     place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
-    lookup = BinaryCells(source, settings)
-    if cause := advice.about_cell(sample, roles, settings, lookup, column, cells[column]):
+    uncut = BinaryCells(source, replace(settings, threshold=None))
+    if cause := advice.about_cell(sample, roles, uncut, column, cells[column]):
         return source.error(cause, place)
-    cause = lookup.complaint(cells[column])
+    cause = BinaryCells(source, settings).complaint(cells[column])
     if column == roles.first:
         cause += f"; if this column holds names, set {option('row_names', True)}"
     elif line == layout.first_line and layout.header is None and not any(map(is_binary, cells[1:])):
