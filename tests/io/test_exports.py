@@ -74,7 +74,7 @@ def test_columns_that_describe_the_rows_are_not_data(write, columns, threshold):
 
 
 def test_the_targets_of_an_edge_list_do_not_describe_its_sources(write):
-    with pytest.raises(InputError, match="--format edges"):
+    with pytest.raises(InputError, match="--rows-from"):
         read_matrix(write("source_id,target_id,score,p\nu,v,5,1\nv,w,2,7\nw,x,8,2\n"), threshold=4)
 
 
@@ -95,7 +95,7 @@ def test_a_row_and_column_that_are_merely_named_all_stay(write):
 
 
 def test_tick_marks_are_refused_with_a_remedy(write):
-    with pytest.raises(InputError, match=r"line 2, column 2 .*replace such marks.*--blank zero"):
+    with pytest.raises(InputError, match=r"line 2, column 2 .*--filled"):
         read_matrix(write(TABLE.replace({0: "", 1: "x"}).to_csv()))
 
 

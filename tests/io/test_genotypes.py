@@ -1,13 +1,16 @@
 import gzip
 import struct
+import sys
 import zlib
 from collections import Counter
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from reading_helpers import text_of
 
 from bisslb import InputError, read_matrix
+from bisslb.errors import MissingDependencyError
 
 NAN = np.nan
 HAPMAP = "rs# alleles chrom pos strand assembly# center protLSID assayLSID panelLSID QCcode"
@@ -38,6 +41,22 @@ def bgzip(data, block=200):
         head = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(packed) + 25)
         blocks.append(head + packed + struct.pack("<II", zlib.crc32(piece), len(piece)))
     return b"".join(blocks)
+
+
+def as_bcf(path):
+    cyvcf2 = pytest.importorskip("cyvcf2")
+    records = cyvcf2.VCF(str(path))
+    records.add_to_header("##contig=<ID=1>")
+    records.add_format_to_header({"ID": "GT", "Number": 1, "Type": "String", "Description": "Genotype"})
+    writer = cyvcf2.Writer(f"{path}.bcf", records, "wb")
+    for record in records:
+        writer.write_record(record)
+    writer.close()
+    return f"{path}.bcf"
+
+
+def copies(snp, allele, unknown="NA"):
+    return [unknown if call == "NN" else call.count(allele) for call in snp]
 
 
 def write_plink(folder, alleles, calls):
@@ -84,15 +103,16 @@ class TestOneMatrixWhicheverAlleleIsTheReference:
         ]
         check(read_matrix(write(hapmap_text(records))), expected, "hapmap")
 
-    def test_vcf(self, write, panel, order):
-        pytest.importorskip("cyvcf2")
+    @pytest.mark.parametrize("format", ["vcf", "bcf"])
+    def test_vcf(self, write, panel, order, format):
         alleles, calls, expected = panel
         records = []
         for pair, snp in zip(alleles, calls, strict=True):
             ref, alt = pair[::order]
             number = {ref: "0", alt: "1", "N": "."}
             records.append((ref, alt, "GT", " ".join("/|"[order < 0].join(map(number.get, call)) for call in snp)))
-        check(read_matrix(write(bgzip(vcf_text(records).encode()))), expected, "vcf")
+        path = write(bgzip(vcf_text(records).encode()))
+        check(read_matrix(as_bcf(path) if format == "bcf" else path), expected, format)
 
     def test_plink(self, tmp_path, panel, order):
         pytest.importorskip("bed_reader")
@@ -104,6 +124,61 @@ class TestOneMatrixWhicheverAlleleIsTheReference:
         cells = [["id", *(f"S{at}" for at in range(5))], *([f"rs{at}", *snp] for at, snp in enumerate(calls))]
         rows = cells if order == 1 else zip(*cells, strict=True)
         check(read_matrix(write("\n".join(map(",".join, rows)))), expected, "genotypes")
+
+    def test_ped_and_tped(self, write, panel, order):
+        _, calls, expected = panel
+        pairs = [[" ".join(call[::order]).replace("N", "0") for call in snp] for snp in calls]
+        people = [["F", f"S{at}", 0, 0, 1, -9] for at in range(5)]
+        snps = [[1, f"rs{at}", 0, at + 1] for at in range(len(calls))]
+        write(text_of(snps), "a.map")
+        write(text_of(people, " "), "a.tfam")
+        ped = text_of(([*person, *(snp[at] for snp in pairs)] for at, person in enumerate(people)), " ")
+        check(read_matrix(write(ped, "a.ped")), expected, "ped")
+        tped = text_of([*snp, *row] for snp, row in zip(snps, pairs, strict=True))
+        check(read_matrix(write(tped, "a.tped")), expected, "ped")
+
+    def test_raw_and_traw(self, write, panel, order):
+        alleles, calls, expected = panel
+        snps = [(f"rs{at}", *pair[::order], copies(calls[at], pair[::order][0])) for at, pair in enumerate(alleles)]
+        raw = [["FID IID PAT MAT SEX PHENOTYPE", *(f"{name}_{a}(/{b})" for name, a, b, _ in snps)]]
+        raw += [[f"F S{at} 0 0 2 -9", *(snp[3][at] for snp in snps)] for at in range(5)]
+        check(read_matrix(write(text_of(raw, " "))), expected, "genotypes")
+        traw = [["CHR", "SNP", "(C)M", "POS", "COUNTED", "ALT", *(f"0_S{at}" for at in range(5))]]
+        traw += [[1, name, 0, 7, a, b, *dosages] for name, a, b, dosages in snps]
+        check(read_matrix(write(text_of(traw))), expected, "genotypes")
+
+
+def test_dosages_without_alleles(write, panel):
+    """A tie goes to the homozygote written as 0, so the files count the later allele."""
+    alleles, calls, expected = panel
+    names, samples = [f"rs{at}" for at in range(len(calls))], [f"S{at}" for at in range(5)]
+    columns = [copies(snp, pair[1]) for pair, snp in zip(alleles, calls, strict=True)]
+    gapit = text_of([["taxa", *names], *zip(samples, *columns, strict=True)])
+    check(read_matrix(write(gapit)), expected, "genotypes")
+    write("\n".join(names), "a.012.pos")
+    write("\n".join(samples), "a.012.indv")
+    vcftools = text_of(zip(range(5), *columns, strict=True)).replace("NA", "-1")
+    check(read_matrix(write(vcftools, "a.012")), expected, "vcftools")
+
+
+def test_a_broken_cyvcf2_is_not_blamed_on_the_file(write, tmp_path, monkeypatch):
+    write("raise ValueError('numpy.dtype size changed')", "cyvcf2.py")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(MissingDependencyError, match=r"dtype size changed.*pip install cyvcf2"):
+        read_matrix(write(b"BCF\x02\x02"))
+
+
+def test_a_crash_of_cyvcf2_is_an_error(write, tmp_path, monkeypatch):
+    write("import os, signal\nos.kill(os.getpid(), signal.SIGKILL)\n", "cyvcf2.py")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(InputError, match=r"cannot be read as BCF \(exit status -9\)"):
+        read_matrix(write(b"BCF\x02\x02"))
+
+
+def test_a_missing_bed_reader_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bed_reader", None)
+    with pytest.raises(MissingDependencyError, match="pip install bed-reader"):
+        read_matrix(write_plink(tmp_path, ["AG"], [["AA"]]))
 
 
 def test_unusual_hapmap_calls(write):
@@ -122,7 +197,6 @@ def test_unusual_hapmap_calls(write):
 
 
 def test_unusual_vcf_calls(write, capfd):
-    pytest.importorskip("cyvcf2")
     cases = [
         ("A", "G", "GT", "0/. ./1 .|. 1/1", [NAN, NAN, NAN, 0]),
         ("A", "G", "GT", "1 1 0/0 .", [0, 0, 1, NAN]),
@@ -147,7 +221,6 @@ def test_unusual_vcf_calls(write, capfd):
     ("calls", "message"), [("0/0 x/y", "not of the form"), ("0/0 0/2", "allele 2"), ("0/0", "10 fields")]
 )
 def test_a_bad_vcf_record_gives_one_line_and_no_noise(write, capfd, calls, message):
-    pytest.importorskip("cyvcf2")
     good = ("A", "G", "GT", "0/0 0/1")
     with pytest.raises(InputError, match=f"input, line 4: .*{message}") as caught:
         read_matrix(write(vcf_text([good, ("A", "G", "GT", calls), *[good] * 5000])))

@@ -54,14 +54,11 @@ TOO_BIG = {
     "npz entries": npz(format="coo", shape=[2, 2], data=npy_header((10**10,)), row=[0], col=[0]),
     "table": gzip.compress((("0," * 1999 + "1\n") * 300 + "0\n" * 300_000).encode()),
     "hapmap": HAPMAP + " S" * 20_000 + "\n" + "rs1\n" * 30_000,
-    "vcf": VCF + "\tS" * 20_000 + "\n" + "1\n" * 30_000,
 }
 
 
 @pytest.mark.parametrize("kind", TOO_BIG)
 def test_a_size_past_the_limit_is_refused_before_memory_is_taken(write, kind):
-    if kind == "vcf":
-        pytest.importorskip("cyvcf2")
     path = write(TOO_BIG[kind])
     tracemalloc.start()
     try:
@@ -70,6 +67,12 @@ def test_a_size_past_the_limit_is_refused_before_memory_is_taken(write, kind):
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()
+
+
+def test_a_vcf_is_counted_as_it_is_read(write, monkeypatch):
+    monkeypatch.setattr(_limits, "MAX_DENSE_CELLS", 5)
+    with pytest.raises(InputError, match="past the limit"):
+        read_matrix(write(VCF + "\tS\tT\n" + "1\t1\t.\tA\tG\t.\t.\t.\tGT\t0/0\t0/1\n" * 3))
 
 
 @pytest.mark.parametrize("limit", ["MAX_UNPACKED_BYTES", "MAX_LINE_LENGTH"])

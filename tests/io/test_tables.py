@@ -180,7 +180,7 @@ def test_small_and_odd_tables(write, text, values, rows, columns):
         ("a,b\n" + BARE, "header is one cell short"),
         ("age,a,b\n30,1,0\n30,0,0\n41,1,1\n", r"--row-names \(row_names=True\) or --no-row-names"),
         ("id,a,b\nr,5,17\ns,3,0\n", "line 2, column 2 .*--threshold"),
-        ("id,a,note\nr,1,ok\ns,0,fine\n", "line 2, column 3 .*only the first column may hold text"),
+        ("id,a,note\nr,1,ok\ns,0,fine\n", "line 2, column 3 .*--drop-columns note"),
         ("0,2,3\n" + BARE, "line 1, column 2: '2'"),
         ("id,a,b\n", "no rows of values"),
         ("# nothing\n", "no data|no rows"),

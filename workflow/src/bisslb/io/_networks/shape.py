@@ -175,8 +175,8 @@ def _value_column(
     """Unasked, a column gives the values only if nothing else could be meant."""
     free = [at for at in range(sample.width) if at not in taken and (at or sample.titles[0] or not sample.has_header)]
     numeric = [at for at in free if sum(map(is_value, sample.cells(at))) * 2 > len(sample.rows)]
-    if sample.width == 3:
-        return numeric[0] if numeric else None
+    if sample.width == 3 and numeric and (numeric == [2] or sample.is_binary(numeric[0])):
+        return numeric[0]
     numeric = [at for at in numeric if sample.known(at)]
     titled = [at for at in numeric if _VALUE_TITLE.fullmatch(sample.titles[at])]
     if settings.threshold is not None:
