@@ -55,6 +55,8 @@ ONE_MATRIX = {
     "ages": (wide(1, 0, age=range(30, 42)), {}),
     "ages under a threshold": (wide(1, 0, age=range(30, 42)), {"threshold": 0}),
     "ages and text": (wide(1, 0, age=range(30, 42), ward=["east", "west"] * 6), {"threshold": 0}),
+    "names last": (text_of([[*GENES, "sample"], *zip(*MARKS.T * 1, SAMPLES, strict=True)]), {}),
+    "names second": (text_of([["ward", "sample", *GENES], *zip("ew" * 6, SAMPLES, *MARKS.T * 1, strict=True)]), {}),
     "lengths beside counts": (wide(7, 0, Length=range(900, 912)), {"threshold": 0}),
     "a name and its items": (text_of([name, *genes] for name, genes in zip(SAMPLES, LISTS, strict=True)), {}),
     "a name and a colon": (text_of(([f"{s}:", *genes] for s, genes in zip(SAMPLES, LISTS, strict=True)), " "), {}),

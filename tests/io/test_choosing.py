@@ -153,3 +153,8 @@ def test_weights_with_any_separator(write, separator):
     records = [(at % 4 + 1, at + 11, f"{at % 3}{mark}5") for at in range(9)]
     matrix = read_matrix(write(text_of(records, separator)), format="edges", threshold=1)
     assert ones_of(matrix) == {(str(a), str(b)) for a, b, weight in records if weight[0] != "0"}
+
+
+def test_positions_name_the_rows_however_they_are_spelled(write):
+    matrix = read_matrix(write("chr,start,end,a,b\n1,5000,1e+05,1,0\n1,1e+05,200000.0,0,1\n2,7,9,1,1\n"))
+    assert (matrix.row_names[::2], matrix.column_names) == (["1:5000-1e+05", "2:7-9"], ["a", "b"])

@@ -73,14 +73,20 @@ def about_cell(sample: Sample, roles: Roles, lookup: BinaryCells, at: int, cell:
     if len(rest) > 2 or (len(rest) >= len(foreign) and is_named and at != 1):
         if at not in foreign:
             return None
-        if not is_named and data[:2] == words[:2] and len(set(sample.cells(data[1]))) == len(sample.rows):
-            foreign.remove(data[1])  # it names the rows once the column before it is gone
-        return (
-            f"{lead}, and the column(s) {sample.columns.listed(foreign)} are unlike the rest. "
-            f"Leave them out with {option('drop_columns', _selector(sample, foreign))}; "
-            f"or choose among them with {option('name_column')}, {option('label_column')} and {option('one_hot')}"
-        )
+        return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}"
     return choices
+
+
+def _about_foreign_columns(sample: Sample, foreign: list[int], is_named: bool) -> str:
+    distinct = [at for at in foreign if sample.is_text(at) and len(set(sample.cells(at))) == len(sample.rows)]
+    naming = [] if is_named else sorted(distinct, key=lambda at: not is_id_title(sample.titles[at]))[:1]
+    steps = [option("name_column", sample.columns.selector(naming))] if naming else []
+    if others := [at for at in foreign if at not in naming]:
+        steps.append(option("drop_columns", _selector(sample, others)))
+    return (
+        f"the column(s) {sample.columns.listed(foreign)} are unlike the rest. Set {' and '.join(steps)}; "
+        f"or choose among them with {option('name_column')}, {option('label_column')} and {option('one_hot')}"
+    )
 
 
 def unlike_the_rest(sample: Sample, data: list[int], lookup: BinaryCells) -> list[int]:

@@ -10,6 +10,7 @@ from bisslb.io._tables.layout import is_id_title
 from bisslb.io._tables.sample import Sample
 
 PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
+POSITION = re.compile(r"\d{1,19}(\.0+)?|\d(\.\d+)?[eE]\+\d\d?")  # pandas may write 100.0, and R 1e+05
 _TOTALS = ("total", "totals", "grand total", "sum")
 _DESCRIPTION = re.compile(
     r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy|lineage)|consensuslineage|cytoband|"
@@ -45,7 +46,7 @@ def locus_columns(sample: Sample, columns: Sequence[int]) -> list[int]:
         titles = [sample.titles[at].lower() for at in columns[:3]]
     if len(columns) < 3 or not (_CHROMOSOME.fullmatch(titles[0]) and _START.fullmatch(titles[1])):
         return []
-    if not sample.is_whole(columns[1]) or len(set(sample.cells(columns[0]))) == len(sample.rows):
+    if not _holds_positions(sample, columns[1]) or len(set(sample.cells(columns[0]))) == len(sample.rows):
         return []
     return list(columns[: 3 if _END.fullmatch(titles[2]) else 2])
 
@@ -89,8 +90,12 @@ def _is_interval(sample: Sample, start: int, end: int) -> bool:
 
 
 def _rises(sample: Sample, start: int, end: int) -> bool:
-    are_whole = sample.is_whole(start) and sample.is_whole(end)
-    return are_whole and all(int(cells[start]) < int(cells[end]) for cells in sample.rows)
+    are_positions = _holds_positions(sample, start) and _holds_positions(sample, end)
+    return are_positions and all(float(cells[start]) < float(cells[end]) for cells in sample.rows)
+
+
+def _holds_positions(sample: Sample, at: int) -> bool:
+    return all(map(POSITION.fullmatch, sample.cells(at)))
 
 
 def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.layout import is_id_title
-from bisslb.io._tables.margins import PANDAS_MARGIN, descriptions, locus_columns, summaries
+from bisslb.io._tables.margins import PANDAS_MARGIN, POSITION, descriptions, locus_columns, summaries
 from bisslb.io._tables.sample import Sample
 
 
@@ -21,7 +21,7 @@ class Roles(NamedTuple):
 
     def name_of(self, cells: list[str]) -> str:
         parts = [cells[at] for at in self.names]
-        if len(parts) == 3 and parts[1].isdecimal() and parts[2].isdecimal():
+        if len(parts) == 3 and all(map(POSITION.fullmatch, parts[1:])):
             return "{}:{}-{}".format(*parts)
         return ":".join(parts)
 
