@@ -164,6 +164,7 @@ def test_invoices_are_not_taken_for_counts(write, options):
     ("text", "options", "sign"),
     [
         (wide(2, 1), {"threshold": 0}, "no zeros"),
+        (wide(0.9, 0), {"threshold": 700}, "no ones"),
         (text_of([("id", "x"), *zip(SAMPLES, MARKS[:, 0] * 1, strict=True)]), {}, "only 1 column"),
         (text_of((f"s{at}", at % 2, at // 2 % 2) for at in range(30)), {}, "only 2 column"),
         (text_of((at * 7 % 11 + 1, at % 13 + 1, at % 5, 9000 - at % 7) for at in range(60)), {"threshold": 3}, "pairs"),
@@ -173,7 +174,7 @@ def test_invoices_are_not_taken_for_counts(write, options):
             "zeros in the column.*'cover'",
         ),
     ],
-    ids=["no zeros", "one column", "long and narrow", "numbered pairs", "unused zeros"],
+    ids=["no zeros", "no ones", "one column", "long and narrow", "numbered pairs", "unused zeros"],
 )
 def test_what_looks_like_a_misread_is_a_warning(write, text, options, sign):
     with warnings.catch_warnings(record=True) as caught:

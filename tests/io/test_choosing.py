@@ -158,3 +158,11 @@ def test_weights_with_any_separator(write, separator):
 def test_positions_name_the_rows_however_they_are_spelled(write):
     matrix = read_matrix(write("chr,start,end,a,b\n1,5000,1e+05,1,0\n1,1e+05,200000.0,0,1\n2,7,9,1,1\n"))
     assert (matrix.row_names[::2], matrix.column_names) == (["1:5000-1e+05", "2:7-9"], ["a", "b"])
+
+
+def test_a_last_row_is_left_out_only_if_it_counts_the_ones(write):
+    table = MARKS.copy()
+    table.loc["Frequency"] = MARKS.sum()
+    same(read_matrix(write(table.to_csv())), MARKS)
+    table.loc["Frequency"] += 1
+    same(read_matrix(write(table.to_csv()), threshold=0), table > 0)

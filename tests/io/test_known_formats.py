@@ -207,3 +207,9 @@ BIOGRID = ["#BioGRID Interaction ID", "Official Symbol Interactor A", "Official 
 )
 def test_networks(write, text):
     assert ones_of(read_matrix(write(text, "a.sif" if "pp" in text else "a"))) == both_ways(EDGES)
+
+
+def test_a_gmt_under_another_name(write):
+    sets = {"up": ["A", "B", "C"], "down": ["B", "D"], "flat": ["A"]}
+    path = write(text_of([name, f"genes that go {name}", *genes] for name, genes in sets.items()))
+    assert ones_of(read_matrix(path)) == {(name, gene) for name, genes in sets.items() for gene in genes}

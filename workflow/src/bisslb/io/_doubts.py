@@ -21,6 +21,8 @@ def signs_of_a_misread(matrix: BinaryMatrix, settings: Settings) -> Iterator[str
             yield f"the matrix has no zeros: every value is above the threshold of {settings.threshold:g}"
         else:
             yield "the matrix has no zeros, so there is nothing to find; check how the file was read"
+    if settings.threshold is not None and not matrix.n_ones:
+        yield f"the matrix has no ones: no value is above the threshold of {settings.threshold:g}"
     if is_loose and not settings.keep_columns and (n_columns == 1 or (n_columns <= 3 and n_rows >= _LONG_FILE)):
         yield (
             f"the matrix has {n_rows:,} row(s) but only {n_columns} column(s), which is what a list of pairs "

@@ -18,6 +18,9 @@ def recognises(source: Source) -> bool:
         return False
     if source.suffix == ".gmt":
         return True
+    n_described = sum(len(cells) > 2 and " " in cells[1] for cells in rows)
+    if len(set(map(len, rows))) > 2 and n_described * 2 > len(rows) and not any(" " in cell for cell in members):
+        return not any(map(is_value, members))
     if not all(len(cells) > 2 and (cells[1].lower() in ("", "na") or "://" in cells[1]) for cells in rows):
         return False
     return len(set(map(len, rows))) > 1 or (len(rows[0]) > 3 and not any(map(is_value, members)))

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, stem
 from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._tables.layout import is_id_title
@@ -35,6 +37,14 @@ def are_totals(name: str, cells: Sequence[str]) -> bool:
     if name.lower().rstrip(":") not in _TOTALS:
         return False
     return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
+
+
+def counts_the_ones(name: str, cells: Sequence[str], above: np.ndarray) -> bool:
+    """Whether a row with a name such as 'Frequency' holds the number of ones in each column of ``above``."""
+    if len(above) < 3 or len(cells) < 3 or not _is_summary_title(name):
+        return False
+    counts = (above == 1).sum(axis=0)
+    return counts.max() > 1 and list(cells) == list(map(str, counts))
 
 
 def locus_columns(sample: Sample, columns: Sequence[int]) -> list[int]:

@@ -26,7 +26,7 @@ from bisslb.io._tables.layout import (
     numbers_are_names,
 )
 from bisslb.io._tables.lookup import BinaryCells
-from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals, titled_as_margins
+from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals, counts_the_ones, titled_as_margins
 from bisslb.io._tables.roles import Roles, assign_roles
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import titled_layout
@@ -56,13 +56,14 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
     for row in _body(source, grid, layout, None if settings.filled or roles.categories else values_of):
         cells = row.cells
         is_margin = roles.has_margin_row and cells[0] == PANDAS_MARGIN
-        if lines and (is_margin or are_totals(cells[0], values_of(cells))):
+        name, numbers = cells[0], values_of(cells)
+        if lines and (is_margin or are_totals(name, numbers) or counts_the_ones(name, numbers, values[: len(lines)])):
             source.drop("rows of totals")
             continue
         if records.columns and not records.passes([cells[at] for at in records.columns]):
             continue
         try:
-            values[len(lines)] = np.fromiter(map(lookup.__getitem__, values_of(cells)), np.float32, len(roles.values))
+            values[len(lines)] = np.fromiter(map(lookup.__getitem__, numbers), np.float32, len(roles.values))
         except KeyError as error:
             raise refuse(row, next(at for at in roles.values if cells[at] == error.args[0])) from None
         lines.append(row.line)
