@@ -1,0 +1,218 @@
+"""Matrix Market files, and with the names beside them the folders of 10x."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, islice
+
+import numpy as np
+from scipy import sparse
+from threadpoolctl import ThreadpoolController
+
+from bisslb.io._arrays.annotations import annotated_matrix, note_feature_types
+from bisslb.io._arrays.mtx_names import names_beside
+from bisslb.io._limits import check_dense, check_entries, check_sides
+from bisslb.io._result import AMOUNTS, binarise, binarise_array, pair_matrix
+from bisslb.io._settings import Settings
+from bisslb.io._source import Source, shown
+from bisslb.io._tables.cells import CellValues
+from bisslb.matrix import BinaryMatrix
+
+_SIGN_OF_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+_BLOCK_BYTES = 1 << 22
+_Entries = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+def recognises(source: Source) -> bool:
+    return source.opens_with(lambda line: line.lstrip().lower().startswith(("%%matrixmarket", "%matrixmarket")))
+
+
+def read(source: Source, settings: Settings) -> BinaryMatrix:
+    top, body = _split_at_the_entries(source)
+    banner = next((line for line in top if line.strip()), "").lower().split()
+    if len(banner) < 5 or banner[0].lstrip("%") != "matrixmarket" or banner[1] != "matrix":
+        raise source.error("does not start with a line such as '%%MatrixMarket matrix coordinate integer general'")
+    layout, field, symmetry = banner[2:5]
+    if layout not in ("coordinate", "array") or field == "complex" or symmetry not in _SIGN_OF_MIRROR:
+        raise source.error(f"a Matrix Market file of the kind '{layout} {field} {symmetry}' is not read")
+    number, sizes = len(top), top[-1].split()
+    if len(sizes) != (3 if layout == "coordinate" else 2) or not all(s.isdecimal() and len(s) < 20 for s in sizes):
+        raise source.error(f"expected the matrix's size, got {shown(top[-1].strip())}", f"line {number}")
+    shape = int(sizes[0]), int(sizes[1])
+    mirror = _SIGN_OF_MIRROR[symmetry]
+    if mirror and shape[0] != shape[1]:
+        raise source.error(f"a {symmetry} matrix must be square", f"line {number}")
+    (check_dense if layout == "array" else check_sides)(source.name, *shape)
+    names = names_beside(source, shape)
+    if names.is_single_cell:
+        source.presence = AMOUNTS
+    if "feature_type" in names.about_rows and not settings.where:
+        note_feature_types(source, names.about_rows["feature_type"]())
+
+    if layout == "array":
+        values = binarise_array(source, _dense(source, shape, mirror, number), settings)
+    else:
+        n_entries, width = int(sizes[2]), 2 if field == "pattern" else 3
+        check_entries(source.name, n_entries)
+        entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
+        values = _sparse(source, entries, shape, mirror, settings)
+        del entries  # the largest arrays, which the next step can do without
+        values = binarise_array(source, values, settings) if _adds_up(source, settings) else values
+    return annotated_matrix(source, values, settings, names.about_rows, names.naming, names.column_names)
+
+
+def _split_at_the_entries(source: Source) -> tuple[list[str], Iterator[bytes]]:
+    """The lines up to that of the size, and the rest in blocks."""
+    top = []
+    blocks = source.blocks(_BLOCK_BYTES)
+    for block in blocks:
+        stream = io.BytesIO(block)
+        for line in stream:
+            top.append(line.decode(errors="replace"))
+            if line.lstrip()[:1] not in (b"", b"%"):
+                return top, chain([stream.read()], blocks)
+    return [*top, ""], blocks
+
+
+def _plain_entries(body: Iterator[bytes], shape: tuple[int, int], n_entries: int, width: int) -> _Entries | None:
+    """Parse with SciPy, or give None if anything is unusual."""
+    rows, columns = np.empty(n_entries, dtype=np.int32), np.empty(n_entries, dtype=np.int32)
+    values = np.empty(n_entries, dtype=np.uint8)  # widened when a value needs it
+    # Once it has freed a large piece, glibc keeps the memory of smaller ones for reuse, which saves many page faults.
+    bytes(7 * _BLOCK_BYTES)
+    end = 0
+    for block in body:
+        if block.isspace() or not block:
+            continue
+        part = _parse_block(block.rstrip() + b"\n" if block[-2:].isspace() else block, shape, width)
+        if part is None or (end := end + part.nnz) > n_entries:
+            return None
+        kind = np.min_scalar_type(part.data.max()) if part.dtype.kind == "i" or width == 2 else part.dtype
+        if not np.can_cast(kind if width == 3 else bool, values.dtype):
+            values = values.astype(kind if kind == np.uint16 else np.float64)
+        span = slice(end - part.nnz, end)
+        rows[span], columns[span], values[span] = part.row, part.col, part.data
+    return (rows, columns, values) if end == n_entries else None
+
+
+def _parse_block(block: bytes, shape: tuple[int, int], width: int) -> sparse.coo_array | None:
+    """SciPy passes over what follows a number, and so cuts 0.5 to 0 in a file declared as integer.
+
+    It is therefore given only lines that hold nothing but numbers, under a banner that fits them.
+    """
+    from scipy.io import mmread
+
+    marks = block.translate(None, b"0123456789")
+    is_whole = marks.isspace()
+    marks = marks if is_whole else marks.translate(None, b".eE+-")
+    line, n_lines = marks[:width], len(marks) // width
+    if not line.isspace() or line.find(b"\n") != width - 1 or marks != line * n_lines:
+        return None
+    field = "pattern" if width == 2 else "integer" if is_whole else "real"
+    top = f"%%MatrixMarket matrix coordinate {field} general\n{shape[0]} {shape[1]} {n_lines}\n"
+    try:
+        with _scipy_threads().limit(limits=1):  # starting threads for each block costs more than they save
+            return mmread(io.BytesIO(top.encode() + block))
+    except (ValueError, OverflowError):
+        return None
+
+
+@cache
+def _scipy_threads() -> ThreadpoolController:
+    from scipy.io import mminfo
+
+    mminfo(io.BytesIO(b"%%MatrixMarket matrix array real general\n1 1\n0\n"))  # SciPy loads its parser on first use
+    return ThreadpoolController().select(user_api="scipy")
+
+
+def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: int, size_line: int) -> _Entries:
+    entries = _numbers(source, n_entries, width, size_line)
+    at = entries[:, :2]
+    outside = ~((at >= 1) & (at <= shape) & (at == np.floor(at))).all(axis=1)
+    if outside.any():
+        cause = f"the position is not in a {shape[0]} × {shape[1]} matrix, counting from 1"
+        raise source.error(cause, f"line {_line_of(source, int(outside.argmax()))}")
+    i, j = (at - 1).astype(np.int32).T
+    return i, j, entries[:, 2] if width == 3 else np.ones(len(i))
+
+
+def _adds_up(source: Source, settings: Settings) -> bool:
+    """Whether repeated entries are summed before they are cut, as other readers have it, or must each be 0 or 1."""
+    return settings.threshold is not None or source.presence is not None
+
+
+def _sparse(
+    source: Source, entries: _Entries, shape: tuple[int, int], mirror: int, settings: Settings
+) -> sparse.csr_array:
+    i, j, values = entries
+    n_stored = len(i)
+    off = np.flatnonzero(i != j) if mirror else i[:0]
+    if mirror:
+        i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, float(mirror) * values[off]]
+    if _adds_up(source, settings):
+        summed = sparse.csr_array((values, (i, j)), shape)
+        if summed.nnz < len(values):  # a sum may not fit the values' type
+            summed = sparse.csr_array((values.astype(np.float64), (i, j)), shape)
+        return summed
+
+    def place(entry: int) -> str:
+        line = _line_of(source, entry if entry < n_stored else off[entry - n_stored])
+        return f"line {line} (row {i[entry] + 1}, column {j[entry] + 1})"
+
+    return pair_matrix(i, j, binarise(source, values, settings, place), shape)
+
+
+def _dense(source: Source, shape: tuple[int, int], mirror: int, size_line: int) -> np.ndarray:
+    if not mirror:
+        return _numbers(source, shape[0] * shape[1], 1, size_line).reshape(shape[::-1]).T
+    offset = int(mirror < 0)
+    stored = _numbers(source, (shape[0] - offset) * (shape[0] - offset + 1) // 2, 1, size_line).ravel()
+    upper = np.triu(np.ones(shape, dtype=bool), offset)
+    values = np.zeros(shape)
+    values[upper] = mirror * stored
+    values.T[upper] = stored
+    return values
+
+
+def _content(source: Source) -> Iterator[tuple[int, str]]:
+    """The size line and the entries, with their line numbers."""
+    return ((number, line) for number, line in enumerate(source.lines(), 1) if line.lstrip()[:1] not in ("", "%"))
+
+
+def _line_of(source: Source, entry: int) -> int:
+    return next(islice(_content(source), entry + 1, None))[0]
+
+
+def _numbers(source: Source, n_entries: int, width: int, size_line: int) -> np.ndarray:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # NumPy warns about blank lines and an empty body
+            lines = islice(source.lines(), size_line, None)
+            entries = np.loadtxt(lines, comments="%", ndmin=2, max_rows=min(n_entries + 1, source.n_lines))
+    except ValueError:
+        entries = None
+    if entries is None or entries.shape[1] != width:
+        entries = _numbers_line_by_line(source, width)
+    if len(entries) != n_entries:
+        found = len(entries) if len(entries) < n_entries else "more"
+        raise source.error(f"declares {n_entries} entries but holds {found}", f"line {size_line}")
+    return entries
+
+
+def _numbers_line_by_line(source: Source, width: int) -> np.ndarray:
+    """The slow way, which knows NA and can name the line of a mistake."""
+    lookup = CellValues(decimal=".")
+
+    def numbers() -> Iterator[float]:
+        for number, line in islice(_content(source), 1, None):
+            cells = line.partition("%")[0].split()
+            try:
+                values = [lookup[cell] for cell in cells]
+            except KeyError:
+                values = []
+            if len(values) != width:
+                raise source.error(f"expected {width} number(s), got {shown(line.strip())}", f"line {number}")
+            yield from values
+
+    return np.fromiter(numbers(), np.float64).reshape(-1, width)
