@@ -12,6 +12,7 @@ dependencies:
       - cyvcf2==0.35.0
       - h5py==3.16.0
       - Jinja2==3.1.6
+      - joblib==1.6.0
       - llvmlite==0.50.0
       - matplotlib==3.11.2
       - numba==0.68.1

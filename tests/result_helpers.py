@@ -1,8 +1,13 @@
 """Small inputs and readers shared by the tests of result folders and of the command line."""
 
 import csv
+from dataclasses import replace
 
 import numpy as np
+
+from bisslb.analysis import Findings
+from bisslb.analysis._sides import Side, Structure
+from bisslb.validation import as_cells
 
 AWKWARD_NAMES = [
     "=1+1",
@@ -47,3 +52,26 @@ def visible_files(folder):
     """What someone who opens the folder can read, by name."""
     files = folder.iterdir() if folder.exists() else ()
     return {file.name: file.read_bytes() for file in files if file.is_file()}
+
+
+def nested_findings(turned=False, **known):
+    """40 × 30, noise-free. Groups 1 and 2 halve the rows, 3 and 4 halve group 1, and 5 is a small block in 3.
+
+    The rows are interleaved: row i is in group 1 if i is even, and in group 3 if i is a multiple of 4.
+    """
+    place = np.arange(40)
+    rows = np.array([place % 2 == 0, place % 2 == 1, place % 4 == 0, place % 4 == 2, np.isin(place, (0, 4))])
+    columns = np.zeros((5, 30), dtype=np.int8)
+    columns[0, :12], columns[2, 12:20], columns[4, 20:23] = [1] * 6 + [-1] * 6, [1] * 4 + [-1] * 4, 1
+    columns[1], columns[3] = -columns[0], -columns[2]
+    values = (rows.T.astype(int) @ (columns > 0)).clip(0, 1)
+    names = [f"cell{i}" for i in place], [f"gene{j}" for j in range(30)]
+    labels = {"A": names[0][::4], "B": names[0][2::4], "C": names[0][1::2]}
+    sides = [
+        Side("row", names[0], rows, np.ones(rows.shape, dtype=np.int8), labels=labels),
+        Side("column", names[1], columns != 0, np.where(columns < 0, np.int8(-1), np.int8(1))),
+    ]
+    if turned:
+        sides, values = [replace(sides[1], axis="row"), replace(sides[0], axis="column")], values.T
+    structure = Structure(tuple(sides), np.array([-1, -1, 0, 0, 2]), np.arange(5) < 4, int(turned), ranked=True)
+    return Findings(as_cells(values), structure, **known)

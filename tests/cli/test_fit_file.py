@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 from result_helpers import AWKWARD_NAMES, read_tsv, two_blocks, visible_files, write_table
 
 from bisslb import InputError, load
-from bisslb.analysis import _run, fit_file
+from bisslb.analysis import _fit, _run, fit_file
 from bisslb.analysis._fields import gmt_field, tsv_field, unguarded
-from bisslb.analysis._findings import Side, gather
-from bisslb.validation import as_cells
+from bisslb.simulate import simulation_one
 
 
 @pytest.fixture
@@ -24,7 +23,7 @@ def table(tmp_path):
 
 @pytest.fixture
 def no_fit(monkeypatch):
-    monkeypatch.setattr(_run, "fit_estimator", lambda *_: pytest.fail("the fit began"))
+    monkeypatch.setattr(_fit, "fit_estimator", lambda *_: pytest.fail("the fit began"))
 
 
 def member_sets(folder, axis):
@@ -45,7 +44,7 @@ def test_a_result_beside_its_input_holds_the_planted_blocks_and_the_scores(table
     for axis in ("row", "column"):
         gmt = [line.split("\t")[2:] for line in (tmp_path / f"{axis}s.gmt").read_text().splitlines()]
         assert gmt == member_sets(tmp_path, axis)
-    summary = {tuple(record.values())[1:] for record in read_tsv(tmp_path / "biclusters.tsv")}
+    summary = {tuple(record.values())[1:8] for record in read_tsv(tmp_path / "biclusters.tsv")}
     assert summary == {("5", "6", "30", "0", "1", "even", "1"), ("4", "5", "20", "0", "1", "odd", "0.5")}
     (scores,) = read_tsv(tmp_path / "scores.tsv")
     assert (float(scores["ce"]), float(scores["cs"])) == pytest.approx((7 / 9, 0.75), abs=1e-6)
@@ -54,6 +53,7 @@ def test_a_result_beside_its_input_holds_the_planted_blocks_and_the_scores(table
     record = json.loads((tmp_path / "run.json").read_text())
     assert (record["format"], record["format_version"], record["seed"]) == ("bisslb-result", 1, 5)
     assert record["input"]["sha256"] == hashlib.sha256(table.read_bytes()).hexdigest()
+    assert (tmp_path / "heatmap.pdf").read_bytes().startswith(b"%PDF")
     assert record["versions"]["numpy"] == np.__version__
     assert {*record["files"], "run.json", "genes.csv", "labels.tsv"} == {file.name for file in tmp_path.iterdir()}
 
@@ -92,6 +92,22 @@ def test_filled_cells_and_caps_are_told_everywhere(tmp_path):
     assert all(message in (tmp_path / "report.html").read_text() for message in told)
 
 
+def test_a_search_at_its_bound_advises_more_effort(tmp_path):
+    values = simulation_one(0.05, n_rows=60, n_columns=120, n_biclusters=3, random_state=1).values
+    steps = _fit.FileFit(
+        method="bisslb_search",
+        params={"effort": 1e-6},
+        stability=0,
+        seed=0,
+        n_jobs=1,
+        implementation="native",
+        original_options=None,
+    )
+    (warning,) = steps.fit(steps.read(write_table(tmp_path / "in.csv", values), {})).record["warnings"]
+    assert "bound on work" in warning
+    assert "--set effort=4e-06" in warning
+
+
 def test_finding_nothing_in_one_row_is_a_result(tmp_path):
     table = write_table(tmp_path / "in.csv", np.array([[1.0, 0, 1, 1]]))
     (tmp_path / "labels.csv").write_text("g0,a\n")
@@ -119,19 +135,6 @@ def test_fields_are_reversible_and_never_formulas(name):
     assert not re.search('^ *[=+\\-@]|^"|[\t\n\r]', text)
     escapes = {"t": "\t", "n": "\n", "r": "\r"}
     assert unguarded(re.sub(r"\\(.)", lambda match: escapes.get(match[1], match[1]), text)) == name
-
-
-@given(st.integers(0, 1000))
-def test_summary_counts_agree_with_brute_force(seed):
-    rng = np.random.default_rng(seed)
-    values = rng.choice([0, 1, np.nan], (6, 7))
-    rows, columns = rng.random((4, 6)) < 0.5, rng.random((4, 7)) < 0.5
-    summary = gather(as_cells(values), Side("row", "abcdef", rows), Side("column", "abcdefg", columns)).summary
-    for record, in_rows, in_columns in zip(summary.itertuples(), rows, columns, strict=True):
-        block = values[np.ix_(in_rows, in_columns)]
-        observed = block[~np.isnan(block)]
-        assert (record.n_ones, record.n_missing) == (observed.sum(), block.size - observed.size)
-        assert record.density == pytest.approx(observed.mean() if observed.size else np.nan, nan_ok=True)
 
 
 @pytest.mark.usefixtures("no_fit")

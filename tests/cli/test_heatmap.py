@@ -2,8 +2,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.image import imread
-from result_helpers import AWKWARD_NAMES, two_blocks
+from result_helpers import AWKWARD_NAMES, nested_findings, two_blocks
 from scipy import sparse
 
 from bisslb import Biclusters
@@ -14,8 +15,8 @@ TWO_BLOCKS = Biclusters.from_indices([(range(0, 9, 2), range(0, 11, 2)), (range(
 
 
 def paint(values, rows, columns):
-    layouts = heatmap._lay_out(rows, 700), heatmap._lay_out(columns, 1100)
-    return heatmap._paint(as_cells(values), rows, columns, *layouts)[0]
+    picture = heatmap.Picture(as_cells(values), heatmap.Lines(rows), heatmap.Lines(columns), range(len(rows)))
+    return heatmap._paint(picture, *heatmap._layouts(picture))[0]
 
 
 def test_interleaved_biclusters_become_blocks_on_the_diagonal():
@@ -31,6 +32,31 @@ def test_members_are_grouped_by_sign():
     signs = np.array([[1, -1, 1, -1]])
     dark = np.isclose(paint(signs.T @ signs > 0, signs, signs), heatmap._COLOURS[0]).all(axis=2)
     np.testing.assert_array_equal(dark, np.kron(np.eye(2), np.ones((2, 2))))
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_the_map_follows_the_tree_with_the_labels_beside_it(turned):
+    axes = nested_findings(turned).plot_heatmap(Figure().subplots())
+    matrix, track = (np.swapaxes(image.get_array(), 0, int(turned)) for image in axes.images)
+    expected = np.zeros((40, 20), dtype=bool)
+    expected[:10, :4] = expected[10:20, 4:8] = expected[:20, 8:14] = expected[20:, 14:] = True
+    np.testing.assert_array_equal(matrix[:, :20].min(axis=2) < 1, expected)
+    legend = axes.get_legend()
+    colours = {
+        text.get_text(): key.get_facecolor() for text, key in zip(legend.texts, legend.get_patches(), strict=True)
+    }
+    np.testing.assert_allclose(track[:, 0], [colours[label] for label in "A" * 10 + "B" * 10 + "C" * 20])
+    bars = [bar.get_bbox().intervalx if turned else bar.get_bbox().intervaly for bar in axes.patches]
+    assert (np.array(bars) + 0.5).tolist() == [[0, 10], [10, 20], [0, 20], [20, 40]]
+
+
+def test_a_network_has_one_order_and_both_mirror_images():
+    left, right = np.array([[[1, 0, 1, 0, 0]], [[0, 1, 0, 0, 1]]])
+    links = left.T @ right + right.T @ left
+    picture = heatmap.Picture(as_cells(links), heatmap.Lines(left), heatmap.Lines(right), [1], mirrored=True)
+    image = heatmap._paint(picture, *heatmap._layouts(picture))[0]
+    np.testing.assert_array_equal(image, image.swapaxes(0, 1))
+    assert np.isclose(image, heatmap._COLOURS[0]).all(axis=2).sum() == 8
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 5000), (5000, 1)])

@@ -1,9 +1,11 @@
+import json
 import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
-from result_helpers import AWKWARD_NAMES, write_table
+from result_helpers import AWKWARD_NAMES, nested_findings, write_table
 from scipy import sparse
 
 from bisslb.analysis import _report, fit_file
@@ -51,7 +53,7 @@ def texts(browser, selector):
 
 
 def listed(browser):
-    return texts(browser, "#biclusters tbody tr:not([hidden]) td:first-child")
+    return texts(browser, "#biclusters tbody tr:not([hidden]) strong")
 
 
 def edge_list(path, blocks):
@@ -71,14 +73,14 @@ def test_300_biclusters_can_be_searched_sorted_and_walked(browser, open_report, 
 
     find(browser, "th[data-field=n_rows] button").click()
     find(browser, "#biclusters tbody tr").click()
-    assert texts(browser, "#row-members td") == [f"gene{i}" for i in range(596, 605)]
+    assert texts(browser, "#row-members .name") == [f"gene{i}" for i in range(596, 605)]
     browser.switch_to.active_element.send_keys("\ue015")  # the down arrow
     assert find(browser, "#detail h3").text == f"Bicluster {listed(browser)[1]}"
 
     find(browser, "#search").send_keys("GENE21")
     assert len(listed(browser)) == 1
-    assert texts(browser, "#row-members td") == ["gene21", "gene20"]
-    assert texts(browser, "#detail .match") == ["gene21"]
+    assert texts(browser, "#row-members .name") == ["gene21", "gene20"]
+    assert texts(browser, "#detail .match .name") == ["gene21"]
     find(browser, "#search").send_keys("x")
     assert listed(browser) == []
 
@@ -87,10 +89,42 @@ def test_names_and_labels_stay_text(browser, open_report, tmp_path):
     (tmp_path / "labels.tsv").write_text("007\t<i>spy</i>\n")
     open_report(write_table(tmp_path / "<b>x.csv", np.ones((12, 3)), AWKWARD_NAMES), labels=tmp_path / "labels.tsv")
     assert texts(browser, "#row-members td:first-child") == AWKWARD_NAMES
-    assert texts(browser, "#row-members td:last-child")[-1] == "<i>spy</i>"
+    assert texts(browser, "#row-members td:nth-child(2)")[-1] == "<i>spy</i>"
     assert browser.title == "<b>x.csv: biclusters"
-    assert texts(browser, "b, i, img:not(#heatmap)") == []
+    assert texts(browser, "b, img:not(#heatmap), .name i, #account i") == []
     assert texts(browser, "#scores tbody td")[3] == f"{1 / 12:.3f}"
+
+
+def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser, tmp_path):
+    findings = nested_findings(annotations={"<b>set": ["gene12", "gene13", "gene14", "gene15"]})
+    findings.structure.sides[1].names[0] = long_name = "ENSG00000000001.12_" * 3
+    record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
+    (tmp_path / "map.png").touch()
+    _report.write_report(findings, record | {"n_biclusters": 5}, tmp_path / "map.png", tmp_path / "report.html")
+    browser.get((tmp_path / "report.html").as_uri())
+    assert (
+        "Bicluster 2 has 20 rows (100% C), and is marked by gene6, gene7 and gene8." in find(browser, "#account").text
+    )
+
+    assert listed(browser) == ["1", "3", "4", "2"]
+    find(browser, "#unfold").click()
+    assert listed(browser) == ["1", "3", "5", "4", "2"]
+    find(browser, "button.fold").click()
+    assert listed(browser) == ["1", "2"]
+    find(browser, "#search").send_keys("gene13")
+    assert listed(browser) == ["3", "4"]
+    assert texts(browser, "#markers .lowered .chart > span")[:3] == ["gene16", "", "0% vs 33%"]
+    assert texts(browser, "#annotations .name") == ["<b>set"]
+
+    find(browser, "#detail > p .link").click()  # to its parent
+    browser.execute_cdp_cmd(
+        "Emulation.setDeviceMetricsOverride", {"width": 380, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+    )
+    name, barcode = find(browser, "#column-members .name"), find(browser, "#row-members .name")
+    assert (name.text, name.size["width"] > 180, barcode.size["height"] < 25) == (long_name, True, True)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 380
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert browser.get_log("browser") == []
 
 
 def test_a_flood_of_biclusters_is_cut_short_and_says_so(browser, open_report, tmp_path, monkeypatch):

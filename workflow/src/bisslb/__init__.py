@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from bisslb.version import __version__
 
 if TYPE_CHECKING:
+    from bisslb.analysis import annotate, describe
     from bisslb.biclusters import Biclusters
     from bisslb.errors import InputError
     from bisslb.io import read_matrix
@@ -23,6 +24,8 @@ _HOMES = {
     "Biclusters": "bisslb.biclusters",
     "BinaryMatrix": "bisslb.matrix",
     "InputError": "bisslb.errors",
+    "annotate": "bisslb.analysis",
+    "describe": "bisslb.analysis",
     "load": "bisslb.storage",
     "read_matrix": "bisslb.io",
     "save": "bisslb.storage",
@@ -35,6 +38,8 @@ __all__ = [
     "BinaryMatrix",
     "InputError",
     "__version__",
+    "annotate",
+    "describe",
     "load",
     "read_matrix",
     "save",

@@ -1,14 +1,16 @@
 """What all estimators share."""
 
+import warnings
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from scipy import sparse
 from sklearn.base import BaseEstimator, BiclusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.validation import Cells, as_cells
+from bisslb.validation import Cells, as_cells, names_of, places_of, values_of, with_columns
 
 
 class BiclusterEstimator(BiclusterMixin, BaseEstimator):
@@ -24,13 +26,15 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     n_biclusters_ : int
     status_ : {"ok", "size_cap", "iteration_cap", "time_limit"}
         Whether the fit ran to its end or stopped at a limit.
+    row_names_, column_names_ : lists of strings
+        Only if the matrix came with names. ``feature_names_in_`` is the columns' as an array.
     """
 
     handles_missing: ClassVar[bool] = False
     _parameter_constraints: ClassVar[dict[str, Any]] = {}
 
-    def fit(self, X: Any, y: None = None) -> Self:
-        """Find the biclusters of a 0/1 array, sparse matrix or data frame. ``y`` is ignored."""
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
         self._validate_params()
         cells = as_cells(X)
         if cells.missing.nnz and not self.handles_missing:
@@ -42,15 +46,54 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
         self.rows_, self.columns_ = self._fit(cells).non_empty()
         self.n_biclusters_ = len(self.rows_)
         self.n_features_in_ = cells.shape[1]
+        for attribute, names in zip(("row_names_", "column_names_"), names_of(X), strict=True):
+            self.__dict__.pop(attribute, None)
+            if names is not None:
+                setattr(self, attribute, names)
         return self
 
     def _fit(self, cells: Cells) -> Biclusters:
         raise NotImplementedError
 
+    def _new_cells(self, X: Any) -> Cells:
+        """New rows over the fitted columns: matched by name if both have names, and then missing where absent."""
+        check_is_fitted(self, "rows_")
+        cells, names, fitted = as_cells(X), names_of(X)[1], getattr(self, "column_names_", None)
+        if names is None or fitted is None:
+            if cells.shape[1] != self.columns_.shape[1]:
+                raise InputError(
+                    f"X has {cells.shape[1]} features, but {type(self).__name__} is expecting "
+                    f"{self.columns_.shape[1]} features as input; only named columns can be matched"
+                )
+            return cells
+        places = places_of(fitted, names, "column")
+        if (absent := np.flatnonzero(places < 0)).size:
+            warnings.warn(
+                f"{absent.size:,} of the model's {places.size:,} columns, such as {fitted[absent[0]]!r}, "
+                "are absent and count as missing",
+                stacklevel=3,
+            )
+        return with_columns(cells, places)
+
+    @property
+    def feature_names_in_(self) -> np.ndarray:
+        """``column_names_`` as scikit-learn has them."""
+        if "column_names_" not in vars(self):
+            raise AttributeError(f"this {type(self).__name__} was not fitted to columns with names")
+        return np.array(vars(self)["column_names_"], dtype=object)
+
     @property
     def biclusters_(self) -> Biclusters:
         """``rows_`` and ``columns_`` as a pair."""
         return Biclusters(self.rows_, self.columns_)
+
+    def get_submatrix(self, i: int, data: Any) -> Any:
+        """The cells of bicluster ``i`` in ``data``, with NaN where missing; sparse if ``data`` is."""
+        check_is_fitted(self, "rows_")
+        values = values_of(data)
+        if values.shape != self.biclusters_.shape:
+            raise InputError(f"the model is of a matrix of shape {self.biclusters_.shape}, not {values.shape}")
+        return (values.tocsr() if sparse.issparse(values) else values)[np.ix_(*self.get_indices(i))]
 
     def cell_scores(self) -> np.ndarray:
         """An I × J array that ranks cells by how likely they are ones: by default, 1 inside any bicluster."""

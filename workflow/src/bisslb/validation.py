@@ -1,5 +1,7 @@
 """Turn whatever a user passes to ``fit`` into one checked form."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,10 +23,13 @@ class Cells(NamedTuple):
 
 
 def as_cells(X: Any) -> Cells:
-    """Check an array, sparse matrix, data frame or ``BinaryMatrix`` of 0, 1 and NaN. ``X`` is not changed."""
-    if isinstance(X, BinaryMatrix):
-        X = X.values
-    values = X if sparse.issparse(X) else _as_numbers(X)
+    """Check an array, sparse matrix, data frame or ``BinaryMatrix`` of 0, 1 and NaN. ``X`` is not changed.
+
+    An AnnData may hold counts or expression, as an h5ad file may: any value above 0 is a 1.
+    """
+    if isinstance(X, Cells):
+        return X
+    values = values_of(X)
     if values.ndim != 2 or 0 in values.shape:
         raise InputError(f"expected a matrix with at least one row and one column, got shape {values.shape}")
     if values.dtype.kind == "c":
@@ -32,6 +37,13 @@ def as_cells(X: Any) -> Cells:
     stored = sparse.csr_array(values, copy=True)
     stored.sum_duplicates()
     stored.eliminate_zeros()
+    if _is_anndata(X):
+        if (stored.data < 0).any():
+            raise InputError(
+                "the AnnData's X has negative values, so it holds scaled data rather than counts; "
+                "pass adata.raw, or a layer as in adata.to_df('counts') > 0"
+            )
+        stored.data = np.minimum(np.ceil(stored.data), 1)
     is_one, is_missing = stored.data == 1, np.isnan(stored.data)
     other = np.flatnonzero(~(is_one | is_missing))
     if other.size:
@@ -41,6 +53,59 @@ def as_cells(X: Any) -> Cells:
             f"is {stored.data[other[0]]}; binarise it first"
         )
     return Cells(_pattern(stored, is_one), _pattern(stored, is_missing))
+
+
+def values_of(X: Any) -> Any:
+    """The numbers in anything that ``as_cells`` takes, unchecked, as an array or a sparse matrix."""
+    if isinstance(X, BinaryMatrix):
+        X = X.values
+    elif _is_anndata(X):
+        if X.X is None:
+            raise InputError("the AnnData has no X; pass a layer, as in adata.to_df('counts') > 0")
+        X = X.X[:]  # reads one that is backed by a file
+    return X if sparse.issparse(X) else _as_numbers(X)
+
+
+def names_of(X: Any) -> tuple[list[str] | None, list[str] | None]:
+    """The names of the rows and of the columns. As in scikit-learn, a data frame's count only if they are text."""
+    if isinstance(X, BinaryMatrix):
+        axes = X.row_names, X.column_names
+    elif _is_anndata(X):
+        axes = X.obs_names, X.var_names
+    elif hasattr(X, "columns"):
+        axes = getattr(X, "index", []), X.columns
+    else:
+        return None, None
+    rows, columns = (list(axis) if len(axis) and all(isinstance(name, str) for name in axis) else None for axis in axes)
+    return rows, columns
+
+
+def places_of(wanted: Sequence[str], names: Sequence[str], axis: str) -> np.ndarray:
+    """Where each of ``wanted`` stands in ``names``, or -1. Unless the two are equal, a shared name may not repeat."""
+    if list(wanted) == list(names):
+        return np.arange(len(names))
+    places = {name: place for place, name in enumerate(names)}
+    for name, count in (Counter(wanted) | Counter(names)).items():
+        if count > 1 and name in places and name in wanted:
+            raise InputError(f"several {axis}s are named {name!r}, so they cannot be matched by name")
+    found = np.array([places.get(name, -1) for name in wanted], dtype=np.intp)
+    if (found < 0).all():
+        raise InputError(f"no {axis}, such as {names[0]!r}, is among the model's, such as {wanted[0]!r}")
+    return found
+
+
+def with_columns(cells: Cells, places: np.ndarray) -> Cells:
+    """The columns at ``places``; one at -1 is missing in every row."""
+    absent = places < 0
+    present = np.flatnonzero(~absent)
+    marks = np.ones(present.size, dtype=bool)
+    choice = sparse.csr_array((marks, (places[present], present)), shape=(cells.shape[1], places.size))
+    gaps = sparse.csr_array(absent[np.newaxis])[np.zeros(cells.shape[0], dtype=np.intp)]
+    return Cells((cells.ones @ choice).sorted_indices(), (cells.missing @ choice + gaps).sorted_indices())
+
+
+def _is_anndata(X: Any) -> bool:
+    return hasattr(X, "var_names") and hasattr(X, "X")  # true of its ``raw`` too, and needs no import
 
 
 def _as_numbers(X: Any) -> np.ndarray:

@@ -1,106 +1,186 @@
 """What a fitted model says about its matrix, in the one form that the tables, heat map and report draw on."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from bisslb.base import BiclusterEstimator
-from bisslb.biclusters import Biclusters
+from bisslb.analysis._enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
+from bisslb.analysis._markers import chunks, countable, measure, ratio, tally
+from bisslb.analysis._sides import Sets, Side, Structure
+from bisslb.analysis._stability import Stability
+from bisslb.model.search.network import as_network
 from bisslb.validation import Cells
 
-_CHUNK_CELLS = 2**22
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TOP_MARKERS = 5
+_TOP_LABELS = 3
 
 
-@dataclass
-class Side:
-    """The rows or the columns of all biclusters. The arrays have one row a bicluster."""
-
-    axis: str
-    names: Sequence[str]
-    members: np.ndarray
-    signs: np.ndarray | None = None
-    probabilities: np.ndarray | None = None
-    labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
-
-    def label_members(self) -> np.ndarray:
-        """Boolean memberships with one row a known label."""
-        names = pd.Index(self.names, dtype=object)
-        return np.array([names.isin(group) for group in self.labels.values()], dtype=bool).reshape(-1, len(names))
-
-
-@dataclass
+@dataclass(repr=False)
 class Findings:
-    """``summary`` has one row a bicluster, in the model's order; ``ranking`` lists them from the most notable down."""
+    """The tables of a result folder as data frames, and its heat map. docs/commands.md explains their columns.
+
+    Attributes
+    ----------
+    summary : one line a bicluster, in the model's order
+    members : one line a member, the best markers first
+    label_enrichment, annotation_enrichment : None without labels, or without annotations
+    """
 
     cells: Cells
-    rows: Side
-    columns: Side
-    summary: pd.DataFrame
-    ranking: np.ndarray
+    structure: Structure
+    annotations: Sets = field(default_factory=dict)
+    stability: Stability | None = None
+
+    def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the reordered matrix, with its tree and labels, on ``ax`` or on a new figure of pyplot."""
+        from bisslb.analysis._picture import picture_of
+        from bisslb.plots.heatmap import plot_heatmap
+
+        return plot_heatmap(picture_of(self), ax)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Columns that were released come first, so that their positions stay."""
+        structure, sides = self.structure, self.structure.sides
+        table = _sizes(self.cells, *sides)
+        if structure.evidence is not None:
+            table["evidence"] = structure.evidence
+        for side in sides:
+            if side.signs is not None:
+                table[f"n_negative_{side.axis}s"] = (side.signed < 0).sum(axis=1)
+        for side in sides:
+            if side.labels:
+                table[f"{side.axis}_label"], table[f"{side.axis}_label_jaccard"] = _closest_labels(side)
+        if structure.graded is not None:
+            table["kind"] = np.where(structure.graded, "group", "block")
+        table["parent"] = pd.Series(structure.parents + 1, dtype="Int64").mask(structure.parents < 0)
+        table = table.join(self._measures[structure.marking][1])
+        table["marker_axis"] = sides[structure.marking].axis
+        for sign, part in PARTS.items():
+            table[f"top_{part}"] = [", ".join(names) for names in self.top_markers(sign, _TOP_MARKERS)]
+        if self.stability:
+            table["stability"] = self.stability.biclusters
+        return table.assign(**self._known_columns(table))
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        frames = [self._members_on(axis) for axis in (0, 1)]
+        return pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True)
+
+    @cached_property
+    def label_enrichment(self) -> pd.DataFrame | None:
+        tables = []
+        for axis, side in enumerate(self.structure.sides):
+            if side.labels:
+                tables.append(label_enrichment(self.structure.sets(axis), side.labels, side.names))
+                tables[-1].insert(1, "axis", side.axis)
+        return pd.concat(tables).sort_values("bicluster", kind="stable", ignore_index=True) if tables else None
+
+    @cached_property
+    def annotation_enrichment(self) -> pd.DataFrame | None:
+        if not self.annotations:
+            return None
+        return annotation_enrichment(self.structure.sets(1), self.annotations, self.structure.sides[1].names)
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The biclusters from the most notable down: as the method ranks them, or else by their ones."""
+        if self.structure.ranked:
+            return np.arange(len(self.structure))
+        return np.argsort(-self.summary["n_ones"].to_numpy(), kind="stable")
+
+    @cached_property
+    def measured(self) -> list[pd.DataFrame]:
+        """For each axis its members, the best first: bicluster ``k``, ``line``, ``direction`` and the measures."""
+        tables = [members for members, _ in self._measures]
+        if self.stability:
+            for table, shares in zip(tables, (self.stability.rows, self.stability.columns), strict=True):
+                table.loc[np.lexsort((table["line"], table["k"])), "stability"] = shares
+        return tables
+
+    def ordered_members(self, axis: int, sign: int | None = None) -> list[np.ndarray]:
+        """Each bicluster's lines on ``axis``, the best first; with ``sign``, only its raised or its lowered ones."""
+        table = self.measured[axis]
+        return self._by_bicluster(table if sign is None else table[table["direction"] == sign])
+
+    def top_markers(self, sign: int, count: int) -> list[list[str]]:
+        """The names of each bicluster's best raised (1) or lowered (-1) markers."""
+        table, names = self.measured[self.structure.marking], self.structure.sides[self.structure.marking].names
+        marking = table[(table["direction"] == sign) & (table["marker_score"] > 0)]
+        return [[names[line] for line in lines[:count].tolist()] for lines in self._by_bicluster(marking)]
+
+    def __repr__(self) -> str:
+        return f"<Findings: {len(self.structure):,} biclusters in {self.cells.shape[0]:,} × {self.cells.shape[1]:,}>"
+
+    @cached_property
+    def _measures(self) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
+        cells = as_network(self.cells) if self.structure.network else self.cells  # a node's own cell is no evidence
+        return [measure(self.structure, cells, axis) for axis in (0, 1)]
+
+    def _by_bicluster(self, table: pd.DataFrame) -> list[np.ndarray]:
+        starts = np.searchsorted(table["k"].to_numpy(), np.arange(len(self.structure)))
+        return np.split(table["line"].to_numpy(), starts)[1:]
+
+    def _members_on(self, axis: int) -> pd.DataFrame:
+        side, measured = self.structure.sides[axis], self.measured[axis]
+        unused = ["k", "line", "direction"]
+        unused += ["rate_raised", "rate_lowered"] * (side.signs is None)
+        unused += ["rate_rest_of_parent"] * (self.structure.graded is None)
+        return member_table(side, measured["k"].to_numpy(), measured["line"].to_numpy()).join(
+            measured.drop(columns=unused)
+        )
+
+    def _known_columns(self, summary: pd.DataFrame) -> dict[str, pd.Series]:
+        """What the enrichment tables say of each bicluster."""
+        numbers, columns = summary["bicluster"], {}
+        for side in self.structure.sides:
+            if side.labels and self.label_enrichment is not None:
+                tests = self.label_enrichment[self.label_enrichment["axis"] == side.axis]
+                columns[f"{side.axis}_makeup"] = numbers.map(_makeups(tests)).fillna("")
+                closest = tests[tests["label"] == summary[f"{side.axis}_label"].to_numpy()[tests["bicluster"] - 1]]
+                columns[f"{side.axis}_label_q_value"] = numbers.map(closest.groupby("bicluster")["q_value"].min())
+        if (tests := self.annotation_enrichment) is not None:
+            raised = tests[(tests["q_value"] <= SIGNIFICANT) & (tests["part"] == PARTS[1])]
+            best = raised.drop_duplicates("bicluster").set_index("bicluster")
+            columns["annotation"] = numbers.map(best["annotation"]).fillna("")
+            columns["annotation_q_value"] = numbers.map(best["q_value"])
+        return columns
 
 
-def sides_of(model: BiclusterEstimator, row_names: Sequence[str], column_names: Sequence[str]) -> tuple[Side, Side]:
-    """The model's members, with signs and probabilities where the method has them."""
-    rows = Side("row", row_names, model.rows_, probabilities=getattr(model, "row_probabilities_", None))
-    columns = Side("column", column_names, model.columns_, probabilities=getattr(model, "column_probabilities_", None))
-    for side, loadings in zip((rows, columns), _loadings(model), strict=False):
-        if loadings.shape == side.members.shape:
-            side.signs = np.where(loadings < 0, np.int8(-1), np.int8(1))
-    return rows, columns
+def member_table(side: Side, k: np.ndarray, line: np.ndarray) -> pd.DataFrame:
+    """What the model alone says of the members ``line`` of the biclusters ``k``."""
+    names = pd.Series(np.array(side.names, dtype=object)[line], dtype=object)
+    table = pd.DataFrame({"bicluster": k + 1, "axis": side.axis, "position": line + 1, "name": names})
+    for title, values in (("sign", side.signs), ("probability", side.probabilities)):
+        if values is not None:
+            table[title] = values[k, line]
+    return table
 
 
-def _loadings(model: BiclusterEstimator) -> tuple[np.ndarray, ...]:
-    """A factor model's row and column loadings, with one row a bicluster; nothing for other methods."""
-    if hasattr(model, "A_") and hasattr(model, "B_"):
-        factors = getattr(model, "factor_index_", slice(None))  # a factor may give two biclusters, or none
-        return model.A_.T[factors], model.B_.T[factors]
-    return (model.W_.T, model.Z_) if hasattr(model, "W_") and hasattr(model, "Z_") else ()
-
-
-def gather(
-    cells: Cells, rows: Side, columns: Side, evidence: np.ndarray | None = None, ranked: bool = False
-) -> Findings:
-    """Measure each bicluster on the matrix and against the labels. Unless they come ``ranked``, most ones wins."""
-    biclusters = Biclusters(rows.members, columns.members)
+def _sizes(cells: Cells, rows: Side, columns: Side) -> pd.DataFrame:
+    counts, totals = countable(cells), []
+    for chunk in chunks(len(rows.members), cells):
+        inside = tally(rows.members[chunk], counts)
+        totals.append([values.sum(axis=1, where=columns.members[chunk], dtype=np.int64) for values in inside])
+    n_ones, observed = np.hstack(totals)
     n_rows, n_columns = rows.members.sum(axis=1), columns.members.sum(axis=1)
-    n_ones, n_missing = _count_inside(cells.ones, biclusters), _count_inside(cells.missing, biclusters)
-    observed = n_rows * n_columns - n_missing
-    summary = pd.DataFrame(
+    return pd.DataFrame(
         {
-            "bicluster": np.arange(1, biclusters.n_biclusters + 1),
+            "bicluster": np.arange(1, n_rows.size + 1),
             "n_rows": n_rows,
             "n_columns": n_columns,
             "n_ones": n_ones,
-            "n_missing": n_missing,
-            "density": n_ones / np.where(observed, observed, np.nan),
+            "n_missing": n_rows * n_columns - observed,
+            "density": ratio(n_ones, observed),
         }
     )
-    if evidence is not None:
-        summary["evidence"] = evidence
-    for side in (rows, columns):
-        if side.signs is not None:
-            summary[f"n_negative_{side.axis}s"] = (side.members & (side.signs < 0)).sum(axis=1)
-    for side in (rows, columns):
-        if side.labels:
-            summary[f"{side.axis}_label"], summary[f"{side.axis}_label_jaccard"] = _closest_labels(side)
-    ranking = np.arange(len(summary)) if ranked else np.argsort(-n_ones, kind="stable")
-    return Findings(cells, rows, columns, summary, ranking)
-
-
-def _count_inside(pattern: sparse.csr_array, biclusters: Biclusters) -> np.ndarray:
-    counts = np.zeros(biclusters.n_biclusters, dtype=np.int64)
-    if not pattern.nnz:
-        return counts
-    weights = pattern.astype(np.int32)
-    step = max(1, _CHUNK_CELLS // max(pattern.shape))
-    for start in range(0, len(counts), step):
-        chunk = slice(start, start + step)
-        by_column = (sparse.csr_array(biclusters.rows[chunk], dtype=np.int32) @ weights).toarray()
-        counts[chunk] = by_column.sum(axis=1, where=biclusters.columns[chunk], dtype=np.int64)
-    return counts
 
 
 def _closest_labels(side: Side) -> tuple[list[str], np.ndarray]:
@@ -110,3 +190,13 @@ def _closest_labels(side: Side) -> tuple[list[str], np.ndarray]:
     jaccard = shared / (side.members.sum(axis=1)[:, None] + known.sum(axis=1) - shared)
     best = jaccard.max(axis=1)
     return [labels[index] if value else "" for index, value in zip(jaccard.argmax(axis=1), best, strict=True)], best
+
+
+def _makeups(tests: pd.DataFrame) -> pd.Series:
+    """By bicluster, its commonest labels with their numbers of members."""
+    counts = tests.groupby(["bicluster", "label"], sort=False, as_index=False)["n_shared"].sum()
+    top = counts.sort_values("n_shared", ascending=False, kind="stable").groupby("bicluster").head(_TOP_LABELS)
+    texts: dict[int, list[str]] = {}
+    for number, label, count in top.itertuples(index=False):
+        texts.setdefault(number, []).append(f"{label} ({count})")
+    return pd.Series({number: "; ".join(parts) for number, parts in texts.items()}, dtype=object)

@@ -66,6 +66,24 @@ class OutputFolder:
             else:
                 new.rename(self.path.resolve())
 
+    def read(self) -> dict[str, Any]:
+        """The record that was published here, with its list of files."""
+        manifest = self.path / self.manifest
+        try:
+            record = json.loads(manifest.read_bytes())
+            if record.pop("format") != self.kind:
+                raise ValueError("it has another format")
+            if (version := record.pop("format_version")) > _FORMAT_VERSION:
+                raise InputError(f"{manifest} has format {version}, newer than bisslb {__version__} reads: upgrade it")
+            del record["bisslb_version"]
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(f"{self.path} is not a folder from bisslb fit: {manifest}: {error.strerror}") from error
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            raise InputError(f"{manifest} is not a record of bisslb's: {error}") from error
+        return record
+
     def _claim(self, names: Iterable[str]) -> list[str]:
         """Every name that publishing ``names`` would write or remove, the manifest last."""
         earlier = self._earlier_files()

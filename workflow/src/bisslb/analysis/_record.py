@@ -1,7 +1,10 @@
-"""What a result records about its inputs and software."""
+"""What a result records about its inputs, software and warnings."""
 
 import hashlib
 import platform
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -37,3 +40,12 @@ def describe_input(path: Path, matrix: BinaryMatrix) -> dict[str, Any]:
 def versions() -> dict[str, str]:
     own = {"bisslb": __version__, "python": platform.python_version()}
     return own | {package: metadata.version(package) for package in _PACKAGES}
+
+
+@contextmanager
+def noting_warnings(notes: list[str]) -> Iterator[list[warnings.WarningMessage]]:
+    """Add the block's warnings to ``notes``, each once, instead of showing them."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield caught
+    notes[:] = dict.fromkeys([*notes, *(str(warning.message).rstrip(".") for warning in caught)])

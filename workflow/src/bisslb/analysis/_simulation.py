@@ -4,11 +4,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from bisslb.analysis._findings import Side
+from bisslb.analysis._findings import member_table
 from bisslb.analysis._folder import OutputFolder
 from bisslb.analysis._scoring import TRUTH_FILE
-from bisslb.analysis._tables import open_text, write_members
+from bisslb.analysis._sides import Side
+from bisslb.analysis._tables import open_text, write_table
 from bisslb.errors import InputError
 from bisslb.simulate import simulation_one, simulation_two
 
@@ -26,8 +28,9 @@ def write_simulation(out: Path, simulation: int, settings: dict[str, Any]) -> No
     values, truth = simulation_one(**settings) if simulation == 1 else simulation_two(**settings)
     rows = Side("row", [f"r{position + 1}" for position in range(n_rows)], truth.rows)
     columns = Side("column", [f"c{position + 1}" for position in range(n_columns)], truth.columns)
+    members = pd.concat([member_table(side, *np.nonzero(side.members)) for side in (rows, columns)])
     with folder.writing({"simulation": simulation, "settings": settings}) as scratch:
-        write_members(rows, columns, scratch / TRUTH_FILE)
+        write_table(members.sort_values("bicluster", kind="stable"), scratch / TRUTH_FILE)
         with open_text(scratch / MATRIX_FILE) as stream:
             stream.write("\t".join(["name", *columns.names]) + "\n")
             line = np.full(2 * n_columns, ord("\t"), dtype=np.uint8)

@@ -2,9 +2,11 @@
 
 import click
 
+from bisslb.cli._assign import assign
 from bisslb.cli._fit import fit
 from bisslb.cli._inspect import inspect
 from bisslb.cli._messages import OneLineErrors
+from bisslb.cli._report import report
 from bisslb.cli._score import score
 from bisslb.cli._simulate import simulate
 from bisslb.version import __version__
@@ -15,7 +17,7 @@ __all__ = ["main"]
 @click.group(
     "bisslb",
     cls=OneLineErrors,
-    commands=[fit, inspect, simulate, score],
+    commands=[fit, report, assign, inspect, simulate, score],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100, "show_default": True},
 )

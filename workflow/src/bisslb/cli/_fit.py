@@ -9,7 +9,9 @@ from typing import Any
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, SEED, given, reader_options
+from bisslb.cli._options import PATH, QUIET, SEED, given, known_options, reader_options
+from bisslb.cli._report import say_outcome
+from bisslb.io.options import READ_OPTIONS
 from bisslb.registry import METHODS
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
@@ -36,13 +38,15 @@ _WORDS = {"true": True, "false": False, "none": None, "null": None}
 )
 @click.option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
 @click.option("--threads", type=click.IntRange(min=1), metavar="N", default=1, help="The most threads to use.")
-@click.option("--labels", type=PATH, metavar="FILE", help="Score against the rows' labels: a table or a GMT.")
-@click.option("--label-name-column", help="The column of names in --labels. Default: the one that matches best.")
-@click.option("--column-labels", type=PATH, metavar="FILE", help="As --labels, for the columns.")
-@click.option("--column-label-column", help="The column of labels in --column-labels.")
-@click.option("--column-label-name-column", help="The column of names in --column-labels.")
-@click.option("--truth", type=PATH, help="Score against known biclusters: a members table or a simulation's folder.")
-@click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
+@click.option(
+    "--stability",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=0,
+    help="Refit to N subsamples, --threads at a time, and say how often each bicluster and member is found.",
+)
+@known_options
+@QUIET
 @reader_options
 def fit(
     file: Path,
@@ -53,15 +57,9 @@ def fit(
     settings: tuple[str, ...],
     seed: int,
     threads: int,
-    labels: Path | None,
-    label_column: str | None,
-    label_name_column: str | None,
-    column_labels: Path | None,
-    column_label_column: str | None,
-    column_label_name_column: str | None,
-    truth: Path | None,
+    stability: int,
     quiet: bool,
-    **reading: Any,
+    **options: Any,
 ) -> None:
     """Find the biclusters of the 0/1 matrix in FILE.
 
@@ -75,6 +73,8 @@ def fit(
         if value is not None and params.setdefault(name, value) != value:
             raise click.UsageError(f"--{name.replace('_', '-')} and --set {name} disagree; give only one")
 
+    reading = {option.name: options.pop(option.name) for option in READ_OPTIONS if option.name != "label_column"}
+
     from bisslb.analysis import fit_file
 
     result = fit_file(
@@ -83,13 +83,8 @@ def fit(
         method=method,
         params=params,
         read_options=given(reading),
-        labels=labels,
-        label_column=label_column,
-        label_name_column=label_name_column,
-        column_labels=column_labels,
-        column_label_column=column_label_column,
-        column_label_name_column=column_label_name_column,
-        truth=truth,
+        **options,
+        stability=stability,
         seed=seed,
         n_jobs=threads,
         progress=sys.stderr.isatty() and not quiet,
@@ -117,10 +112,5 @@ def _summarise(record: dict[str, Any], out: Path) -> None:
     lines += [f"  {note}" for note in source["notes"]]
     lines += [f"  dropped {reason}: {number:,}" for reason, number in source["dropped"].items() if number]
     lines.append(f"{record['method']} found {count:,} bicluster{'s' * (count != 1)} in {record['seconds']:.1f} s.")
-    lines += [
-        "Against the {against}, on {on}: CE {ce:.3f}, CS {cs:.3f}, relevance {relevance:.3f}, "
-        "recovery {recovery:.3f}.".format(**score)
-        for score in record["scores"]
-    ]
-    lines.append(f"Report: {out / 'report.html'}")
     click.echo("\n".join(map(printable, lines)))
+    say_outcome(record, out)

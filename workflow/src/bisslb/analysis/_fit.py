@@ -1,0 +1,127 @@
+"""From a file to a fitted model. Nothing here draws, so that a change to a report makes the workflow refit nothing."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sklearn.exceptions import ConvergenceWarning
+from threadpoolctl import threadpool_limits
+
+from bisslb.analysis._progress import announce, compiling_announced
+from bisslb.analysis._record import describe_input, noting_warnings, versions
+from bisslb.analysis._stability import SHARE, check_refits, measure_stability
+from bisslb.analysis._stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.base import BiclusterEstimator
+from bisslb.errors import InputError
+from bisslb.fitting import build_estimator, fit_estimator
+from bisslb.io import read_matrix
+from bisslb.matrix import BinaryMatrix
+from bisslb.registry import METHODS, method_key
+from bisslb.storage import MODEL_FILE, save
+from bisslb.validation import as_cells
+
+
+class FileFit:
+    """The steps of a fit, apart, so that a caller can find every mistake before the slow one. See ``fit_file``."""
+
+    def __init__(
+        self,
+        *,
+        method: str,
+        params: Mapping[str, Any] | None,
+        stability: int,
+        seed: int,
+        n_jobs: int,
+        implementation: str,
+        original_options: Mapping[str, Any] | None,
+        progress: bool = False,
+    ) -> None:
+        self._label = METHODS[method_key(method)].label
+        self._estimator = build_estimator(
+            method,
+            params,
+            seed=seed,
+            n_jobs=n_jobs,
+            progress=progress,
+            implementation=implementation,
+            original_options=original_options,
+        )
+        try:
+            self._estimator._validate_params()
+        except (TypeError, ValueError) as error:
+            raise InputError(str(error)) from error
+        check_refits(stability)
+        self._n_refits, self._seed, self._n_jobs = stability, seed, n_jobs
+        self._implementation, self._progress = implementation, progress
+        self._record: dict[str, Any] = {}
+        self._warnings: list[str] = []
+
+    def read(self, source: Path, options: Mapping[str, Any]) -> BinaryMatrix:
+        announce(self._progress, f"Reading {source}")
+        with noting_warnings(self._warnings):
+            matrix = read_matrix(source, **options)
+        self._record = {"input": describe_input(source, matrix), "read_options": dict(options)}
+        return matrix
+
+    def fit(self, matrix: BinaryMatrix) -> Fitted:
+        label, cells, stability = self._label, as_cells(matrix), None
+        announce(self._progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
+        with (
+            compiling_announced(self._progress),
+            threadpool_limits(self._n_jobs if self._n_jobs > 0 else None),
+            noting_warnings(self._warnings) as caught,
+        ):
+            model, seconds, n_filled = fit_estimator(self._estimator, cells)[:3]
+        if n_filled:
+            self._warnings.append(f"{label} cannot leave out missing cells, so it was given 0 for {n_filled:,} of them")
+        already_told = any(issubclass(warning.category, ConvergenceWarning) for warning in caught)
+        if model.status_ != "ok" and not (model.status_ == "iteration_cap" and already_told):
+            self._warnings.append(f"{label} {_limit_reached(model)}")
+        record = self._record | {
+            "method": label,
+            "implementation": self._implementation,
+            "params": model.get_params(deep=False),
+            "seed": self._seed,
+            "threads": self._n_jobs,
+            "status": model.status_,
+            "n_biclusters": model.n_biclusters_,
+            "n_filled": n_filled,
+            "seconds": round(seconds, 3),
+            "scores": [],
+            "warnings": self._warnings,
+            "versions": versions(),
+        }
+        if self._n_refits:
+            stability = measure_stability(
+                model, cells, self._n_refits, seed=self._seed, n_jobs=self._n_jobs, progress=self._progress
+            )
+            record["stability"] = {"refits": self._n_refits, "share": SHARE}
+        known = {"labels": matrix.row_labels, "column_labels": matrix.column_labels}
+        names = matrix.row_names, matrix.column_names
+        return Fitted(model, cells, names, record, {role: sets for role, sets in known.items() if sets}, stability)
+
+
+def save_model(fitted: Fitted, folder: Path) -> None:
+    save(fitted.model, folder / MODEL_FILE, row_names=fitted.names[0], column_names=fitted.names[1])
+
+
+def save_undrawn(fitted: Fitted, out: Path) -> None:
+    """A folder with no more than ``redraw`` needs."""
+    with result_folder(out).writing(fitted.record) as scratch:
+        save_model(fitted, scratch)
+        save_data(fitted, scratch / DATA_FILE)
+
+
+def _limit_reached(model: BiclusterEstimator) -> str:
+    match model.status_, model.get_params().get("effort"):
+        case "size_cap", _:
+            return "stopped at its limit on the number of biclusters; there may be more, so raise max_biclusters"
+        case "time_limit", _:
+            return "stopped at its time limit; the result is incomplete, and may differ from run to run"
+        case "iteration_cap", None:
+            return "stopped at its limit on iterations before it converged"
+        case "iteration_cap", effort:
+            return (
+                f"stopped at its bound on work; there may be more, so raise effort, as in --set effort={4 * effort:g}"
+            )
+    return f"ended with the status {model.status_}"

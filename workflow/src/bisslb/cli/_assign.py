@@ -1,0 +1,43 @@
+"""``bisslb assign``."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bisslb.atomic import write_text
+from bisslb.cli._messages import printable
+from bisslb.cli._options import PATH, given, reader_options
+from bisslb.errors import InputError
+
+
+@click.command(short_help="Give the rows of a new file their probabilities of being in each bicluster.")
+@click.argument("model", type=PATH)
+@click.argument("file", type=PATH)
+@click.option("-o", "--out", type=PATH, metavar="FILE", help="Write the table here, rather than to standard output.")
+@reader_options
+def assign(model: Path, file: Path, out: Path | None, **reading: Any) -> None:
+    """Place the rows of FILE in the biclusters of MODEL, a result folder or model file of BiSSLB-Search.
+
+    Columns are matched by name; those that FILE lacks count as missing. Read FILE with the options that the fitted
+    file had, such as --threshold and --transpose, but not its filters. Prints a tab-separated table.
+    """
+    from bisslb.analysis import assign_file
+    from bisslb.analysis._progress import compiling_announced
+    from bisslb.analysis._tables import table_text
+    from bisslb.storage import MODEL_FILE
+
+    if out and out.is_dir():
+        raise InputError(f"{out} is a folder; --out takes the name of a file")
+    if out and out.resolve() in {path.resolve() for path in (file, model, model / MODEL_FILE)}:
+        raise InputError(f"{out} is an input and would be replaced; choose another file")
+    with compiling_announced(sys.stderr.isatty()):
+        table = assign_file(model, file, read_options=given(reading))
+    if out is None and sys.stdout.isatty():
+        table["name"] = table["name"].map(printable)
+    text = "".join(table_text(table.round(4)))
+    if out is None:
+        click.echo(text, nl=False, color=True)  # color: click would strip escape codes from names
+    else:
+        write_text(out, text)
