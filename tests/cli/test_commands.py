@@ -181,16 +181,48 @@ def test_the_reference_page_names_every_flag():
     assert not [flag for flag in flags - reading if flag.startswith("--") and f"`{flag}" not in page]
 
 
-def test_the_walkthrough_and_the_python_page_run_as_written():
+def follow(text):
+    """Run a page's commands on the examples, then its Python, and return the latter's variables."""
     shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
-    commands = re.findall(r"^bisslb (.* resources/.*)$", (ROOT / "docs" / "walkthrough.md").read_text(), re.MULTILINE)
-    assert len(commands) >= 2
-    for command in commands:
-        run(command)
+    for command in re.findall(r"^bisslb (.* resources/.*)$", text, re.MULTILINE):
+        run(re.sub(r"--stability \d+", "--stability 1", command))
+    variables = {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(code, variables)
+    return variables
+
+
+def walkthrough_part(number):
+    return (ROOT / "docs" / "walkthrough.md").read_text().split("\n## ")[number]
+
+
+def test_the_walkthrough_finds_the_planted_blocks():
+    follow(walkthrough_part(1))
     assert float(read_tsv(Path("result/scores.tsv"))[0]["cs"]) > 0.9
-    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL):
-        exec(code, {})
+
+
+def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
+    variables = follow(walkthrough_part(2))
+    assert all(name.startswith("BC") for name in variables["markers"]["name"][:10])
+    b_cells = f"bicluster_{variables['b_cells']}"
+    for part, prefix in (("raised", "BC"), ("lowered", "TC")):
+        lines = Path(f"cells/columns_{part}.gmt").read_text().splitlines()
+        sets = {name: genes for name, _, *genes in (line.split("\t") for line in lines)}
+        assert all(gene.startswith(prefix) for gene in sets[f"{b_cells}_{part}"][:10])
+    biclusters = {record["bicluster"]: record for record in read_tsv(Path("cells/biclusters.tsv"))}
+    assigned = read_tsv(Path("assigned.tsv"))
+    assert len(assigned) == 8
+    for cell in assigned:
+        group = biclusters[cell["group"]]
+        assert (group["row_label"].replace(" ", "_"), group["stability"]) == (cell["name"][:-2], "1")
+        assert (float(cell[b_cells]) > 0.5) == cell["name"].startswith("B_cell")
+    assert "try --transpose" in run("assign cells resources/examples/cells", 1).stderr
+
+
+def test_the_python_page_runs_as_written():
+    adata = follow((ROOT / "docs" / "python.md").read_text())["adata"]
     assert bisslb.load("model.npz").n_biclusters_ == 3
+    assert sorted(adata.obs["bisslb"].value_counts()) == [40, 60, 60, 80]
 
 
 def test_doubts_about_the_input_are_warnings_and_are_recorded():
