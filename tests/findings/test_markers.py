@@ -111,6 +111,11 @@ def test_a_node_is_not_expected_to_link_to_itself():
     assert findings.summary.loc[0, ["density", "rate_raised"]].tolist() == [6 / 9, 1]
 
 
+def test_a_bicluster_of_all_rows_still_ranks_its_columns():
+    values = np.array([[1, 1, 0, 0], [0, 1, 0, 1], [1, 1, 0, 0], [0, 1, 0, 0]])
+    assert findings_of(values, [[1] * 4], [[1, 1, 0, 0]]).summary.loc[0, "top_raised"] == "column1, column0"
+
+
 def test_the_whole_matrix_has_no_background():
     findings = findings_of(np.ones((2, 2)), [[1, 1]], [[1, 1]])
     assert findings.members[["effect", "rate_outside"]].isna().all(axis=None)

@@ -39,7 +39,7 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
         cells = as_cells(X)
         if cells.missing.nnz and not self.handles_missing:
             raise InputError(
-                f"{type(self).__name__} cannot leave out missing cells, and the matrix has {cells.missing.nnz}; "
+                f"{type(self).__name__} cannot leave out missing cells (NaN), and the matrix has {cells.missing.nnz}; "
                 "fill them with 0, or use BiSSLBSearch or BiSSLB"
             )
         self.status_ = "ok"

@@ -102,8 +102,9 @@ def _measure(
         found, shift = at_members(counted), (level(counted) - rest_level)[k]  # rows may be fuller than the rest
         weight = sign * ratio(found.observed, n_inside)
         effect += weight * (found.log_odds - reference.log_odds - shift)
-        gaps += weight * np.nan_to_num(found.rate - np.array([rate_outside, reference.rate]))
-        totals = np.array([found.ones, found.observed, found.observed * expit(reference_logit + shift)])
+        expected, others = expit(reference_logit + shift), np.array([rate_outside, reference.rate])
+        gaps += weight * np.nan_to_num(found.rate - np.where(np.isnan(others), expected, others))  # no other rows
+        totals = np.array([found.ones, found.observed, found.observed * expected])
         parts["raised"] += totals * (direction == sign)
         parts["lowered"] += totals * (direction != sign)
 

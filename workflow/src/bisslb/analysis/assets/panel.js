@@ -46,8 +46,8 @@ function partRate(record, part) {
 function rateKinds(side, k) {
   const isSplit = has(side, "opposite", k);
   return [
-    ["inside", isSplit ? "in raised" : "inside", `Its share of ones in the bicluster's ${isSplit ? "raised " : ""}${side.across}`],
-    ["opposite", "in lowered", `Its share of ones in the bicluster's lowered ${side.across}`],
+    ["inside", isSplit ? `in raised ${side.across}` : "inside", `Its share of ones in the bicluster's ${isSplit ? "raised " : ""}${side.across}`],
+    ["opposite", `in lowered ${side.across}`, `Its share of ones in the bicluster's lowered ${side.across}`],
     ["outside", "outside", `Its share of ones in all other ${side.across}`],
     ["parent", `rest of ${summary[k].parent}`, `Its share of ones in the other ${side.across} of bicluster ${summary[k].parent}`],
   ].filter(([kind]) => has(side, kind, k));
@@ -65,7 +65,7 @@ function markerChart(k, sign) {
     return [
       element("span", {}, side.names[side.members[k][place]]),
       element("span", { className: "bars", title }, ...bars),
-      element("span", { title }, percent(rates[0]), element("small", {}, ` vs ${percent((side.outside?.[k][place] ?? -1) / 100)}`)),
+      element("span", { title }, percent(rates[0]), element("small", {}, rates.length > 1 ? ` vs ${percent(rates[1])}` : "")),
     ];
   });
   const key = kinds.map(([kind, words, title]) => element("span", { title }, element("i", { className: `swatch ${kind}` }), words));

@@ -31,8 +31,9 @@ function caption({ record, k, children }) {
   const sign = side.directions[k].includes(1) ? 1 : -1;
   const best = side.members[k].filter((_, place) => side.directions[k][place] === sign).slice(0, 3).map((member) => side.names[member]);
   while (best.length > 1 && best.join(", ").length > MARKERS_LENGTH) best.pop();
-  const commonest = sides.flatMap((side) => labelTestsOf(record, side).slice(0, 1));
-  const known = [...commonest.map((test) => `${percent(test.share)} ${test.label}`), record.annotation].filter(Boolean);
+  const commonest = (tests) => tests.filter((test, at) => test.part !== tests[at - 1]?.part)
+    .map((test) => `${percent(test.share)} ${test.label}`).join(" vs ");
+  const known = [...sides.map((side) => commonest(labelTestsOf(record, side))), record.annotation].filter(Boolean);
   const markers = `${sign > 0 ? "" : "lacks "}${best.join(", ")}`;
   return [element("strong", {}, String(record.bicluster)), element("span", {}, markers, ...known.map((text) => element("small", {}, text)))];
 }
