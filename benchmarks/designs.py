@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import brentq
 from scipy.special import expit
 
 from bisslb import Biclusters
@@ -91,3 +92,26 @@ def huge_sparse(
     cells = np.unique(np.concatenate((cells, rng.integers(size * size, size=n_ones - len(cells)))))
     values = sparse.csr_array((np.ones(len(cells), dtype=np.uint8), np.divmod(cells, size)), shape=(size, size))
     return values, Biclusters.from_indices(members, (size, size))
+
+
+def nested_groups(
+    seed: int, shape: tuple[int, int], density: float = 0.03, n_lineages: int = 5, n_types: int = 3
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """Lineages of sub-types, like single cells; returns the matrix and the rows of each lineage and sub-type.
+
+    Every group shifts 5% of the columns, each by its own amount. Rows differ in depth, and columns in base rate.
+    """
+    rng, (n_rows, n_columns) = np.random.default_rng(seed), shape
+    shares = rng.dirichlet(np.full(n_lineages * n_types, 4.0))
+    types = rng.choice(len(shares), n_rows, p=shares)
+    effects = rng.normal(0, 1.5, (n_lineages + len(shares), n_columns))
+    effects *= rng.random(effects.shape) < 0.05
+    logits = np.repeat(effects[:n_lineages], n_types, axis=0) + effects[n_lineages:] + rng.normal(0, 1, n_columns)
+    depths = rng.normal(0, 0.4, n_rows)
+    level = brentq(lambda level: shares @ expit(logits + level + 0.08).mean(axis=1) - density, -20, 20)
+    pieces = []
+    for rows in np.array_split(np.arange(n_rows), 1 + n_rows * n_columns // 2**22):
+        rates = expit((logits[types[rows]] + level + depths[rows, None]).astype(np.float32))
+        pieces.append(sparse.csr_array(rng.random(rates.shape, dtype=np.float32) < rates))
+    groups = [types // n_types == np.arange(n_lineages)[:, None], types == np.arange(len(shares))[:, None]]
+    return sparse.vstack(pieces, format="csr"), np.concatenate(groups)

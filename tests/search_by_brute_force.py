@@ -1,31 +1,38 @@
-"""The search's model as docs/search.md states it, cell by cell and with none of the package's kernels."""
+"""The blocks' model as docs/search.md states it, cell by cell and with none of the package's kernels."""
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.stats import hypergeom
 
 from bisslb.model.search.blocks.background import Spread
-from bisslb.model.search.blocks.scene import AMPLITUDES, STEP, Block
-from bisslb.model.search.blocks.state import State, empty_state
+from bisslb.model.search.blocks.ground import STEP, Ground
+from bisslb.model.search.blocks.scene import AMPLITUDES, Block
+from bisslb.model.search.blocks.state import State
+from bisslb.model.search.effort import Effort
+from bisslb.model.search.pattern import both_sides
 from bisslb.validation import as_cells
 
 FEES = {"raised": (1, 1), "lowered": (2, 4), "rows": (3, 5), "columns": (3, 5), "both": (2, 2)}
 
 
+def empty_state(values, symmetric=False):
+    return State.empty(Ground.level(both_sides(*as_cells(values)), symmetric, Effort()))
+
+
 def random_case(seed, shape=(7, 9), n_blocks=3):
-    """A matrix with missing cells, and an arbitrary state for it."""
+    """A matrix with missing cells, and an arbitrary state for it: without groups, or with some on either side."""
     rng = np.random.default_rng(seed)
     values = (rng.random(shape) < 0.45).astype(float)
     values[rng.random(shape) < 0.1] = np.nan
-    scene = empty_state(as_cells(values)).scene
-    scene = scene._replace(
-        rows=scene.rows.with_offsets(rng.integers(-70, -20, shape[0])),
-        columns=scene.columns.with_offsets(rng.integers(-20, 20, shape[1])),
-        additive=bool(rng.integers(2)),
-    )
+    scene = empty_state(values).scene
+    ground = replace(scene.ground, offsets=(rng.integers(-70, -20, shape[0]), rng.integers(-20, 20, shape[1])))
+    if (axis := seed % 3) < 2:
+        ground = ground.with_groups(axis, rng.permutation(shape[axis]) % 3, rng.normal(size=(3, shape[1 - axis])))
+    scene = replace(scene, ground=ground, additive=bool(rng.integers(2)))
     blocks = [Block(*(_random_codes(rng, n) for n in shape), int(rng.integers(25))) for _ in range(n_blocks)]
     return values, State.of(scene, blocks, (Spread(-1.5, 0.6), Spread(0.0, 0.4)))
 
@@ -52,7 +59,9 @@ def logits(scene, blocks):
         effects.append(AMPLITUDES[grade] * STEP * np.outer(loadings(rows, n_rows), loadings(columns, n_columns)))
     largest = np.max(effects, axis=0)
     total = np.sum(effects, axis=0) if scene.additive else np.where(largest > 0, largest, np.min(effects, axis=0))
-    return (scene.rows.offsets[:, None] + scene.columns.offsets) * STEP + total
+    (mu, nu), (of_rows, of_columns) = scene.ground.offsets, scene.ground.groupings
+    groups = of_columns.effects[of_rows.group_of] + of_rows.effects[of_columns.group_of].T
+    return (mu[:, None] + nu + groups) * STEP + total
 
 
 def log_likelihood(values, scene, blocks):
@@ -79,14 +88,14 @@ def blocks_log_prior(scene, blocks):
     kinds = [kind(block) for block in blocks]
     n_pairs = kinds.count("both")
     cost = 10 * scene.additive + sum(FEES[k][0] for k in kinds) + sum(FEES[k][1] for k in set(kinds))
-    cost += sum(scene.grade_costs[block.grade] * (1 + (kind(block) == "both")) for block in blocks)
+    cost += sum(scene.prices.grades[block.grade] * (1 + (kind(block) == "both")) for block in blocks)
     if n_pairs:
         n_halves = kinds.count("raised") + 2 * n_pairs
         ways = math.comb(n_halves, 2 * n_pairs) * math.prod(range(1, 2 * n_pairs, 2))
         cost += max(n_pairs, math.log(ways))
     for axis, n_lines in enumerate(scene.shape):
         sets = [part for block in blocks for part in parts(block.members(axis))]
-        cost += sum(scene.side(axis).part_costs[len(part)] for part in sets)
+        cost += sum(scene.prices.parts[axis][len(part)] for part in sets)
         links = np.zeros((len(sets), len(sets)))
         for (a, first), (b, second) in itertools.combinations(enumerate(sets), 2):
             if len(first & second) > len(first) * len(second) / n_lines:
@@ -106,7 +115,7 @@ def doubt(values, scene, blocks, place):
                 codes = codes_of(np.where(np.arange(n_lines) == line, sign, outside))
                 variant = block._replace(**{("rows", "columns")[axis]: codes})
                 weight = log_likelihood(values, scene, [*blocks[:place], variant, *blocks[place + 1 :]])
-                weights.append(weight - sum(scene.side(axis).part_costs[len(part)] for part in parts(codes)))
+                weights.append(weight - sum(scene.prices.parts[axis][len(part)] for part in parts(codes)))
             total += np.logaddexp.reduce(weights) - max(weights)
     return total
 
@@ -118,7 +127,7 @@ def offsets_log_prior(values, state):
             continue
         observed = (~np.isnan(values)).sum(axis=1 - axis)
         rate = (np.nansum(values, axis=1 - axis) + 0.5) / (observed + 1)
-        total -= np.sum((state.scene.side(axis).offsets * STEP - centre) ** 2) / (2 * deviation**2)
+        total -= np.sum((state.scene.ground.offsets[axis] * STEP - centre) ** 2) / (2 * deviation**2)
         total -= np.log(1 + deviation**2 * observed * rate * (1 - rate)).sum() / 2
     return total
 

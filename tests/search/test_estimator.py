@@ -1,4 +1,8 @@
+import itertools
+from types import SimpleNamespace
+
 import numpy as np
+from nested_groups import f1, nested
 import pandas as pd
 import pytest
 import search_by_brute_force as brute
@@ -10,6 +14,9 @@ from sklearn.base import clone
 
 from bisslb import BiSSLBSearch
 from bisslb.model.search.blocks.ascent import Ascent
+from bisslb.metrics import score
+from bisslb.model.search import estimator, pattern
+from bisslb.model.search.groups import contrast
 from bisslb.simulate import simulation_one
 
 SMALL = {"n_rows": 80, "n_columns": 150, "n_biclusters": 5, "row_sizes": (8, 16), "column_sizes": (15, 30)}
@@ -17,7 +24,7 @@ SMALL = {"n_rows": 80, "n_columns": 150, "n_biclusters": 5, "row_sizes": (8, 16)
 
 def assert_same_fit(first, second):
     assert first.n_biclusters_ > 0
-    for name in ("A_", "B_", "mu_", "nu_", "evidence_", "objective_trace_"):
+    for name in ("A_", "B_", "parent_", "leaf_effects_", "mu_", "nu_", "evidence_", "objective_trace_"):
         np.testing.assert_array_equal(getattr(first, name), getattr(second, name))
 
 
@@ -35,6 +42,13 @@ def test_threads_do_not_change_the_result(size, noise):
     assert_same_fit(*(BiSSLBSearch(random_state=3, n_jobs=n_jobs).fit(values) for n_jobs in (1, 3)))
 
 
+def test_threads_do_not_change_the_groups(monkeypatch):
+    monkeypatch.setattr(pattern, "_PIECE", 1000)
+    monkeypatch.setattr(contrast, "_PIECE", 100)
+    values = nested(0)[0]
+    assert_same_fit(*(BiSSLBSearch(effort=0.15, random_state=3, n_jobs=n_jobs).fit(values) for n_jobs in (1, 3)))
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, monkeypatch):
     design = {"n_rows": 24, "n_columns": 30, "n_biclusters": 3, "row_sizes": (6, 9), "column_sizes": (8, 11)}
@@ -47,7 +61,7 @@ def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, mon
             accepted.setdefault(ascent, []).append(brute.objective(values, state))
 
     monkeypatch.setattr(Ascent, "offer", recording)
-    model = BiSSLBSearch(random_state=0).fit(values)
+    model = BiSSLBSearch(groups=None, random_state=0).fit(values)
     assert all((np.diff(objectives) > 0).all() for objectives in accepted.values())
     assert len(model.objective_trace_) > 2
     assert any(objectives == pytest.approx(model.objective_trace_[1:].tolist()) for objectives in accepted.values())
@@ -84,6 +98,25 @@ def test_limits_are_reported():
     capped = BiSSLBSearch(max_biclusters=2, random_state=0).fit(values)
     assert (capped.n_biclusters_, capped.status_) == (2, "size_cap")
     assert BiSSLBSearch(max_rounds=1, random_state=0).fit(values).status_ == "iteration_cap"
+    starved = BiSSLBSearch(effort=0.002, random_state=0).fit(values)
+    assert (starved.status_, starved.converged_) == ("iteration_cap", False)
+
+
+def test_a_cap_keeps_the_strongest_blocks():
+    values = simulation_one(0.05, shuffle=True, random_state=1).values
+    whole, capped = (BiSSLBSearch(max_biclusters=cap, random_state=0).fit(values) for cap in (None, 3))
+    assert score((whole.rows_[:3], whole.columns_[:3]), capped.biclusters_).cs > 0.85
+
+
+def test_a_time_limit_returns_the_best_model_so_far(monkeypatch):
+    values, _, groups, _ = nested(0)
+    found = []
+    for limit in (1, 400):
+        monkeypatch.setattr(estimator, "time", SimpleNamespace(monotonic=itertools.count().__next__))  # a tick a look
+        model = BiSSLBSearch(time_limit=limit, random_state=0).fit(values)
+        assert (model.status_, model.converged_) == ("time_limit", False)
+        found.append(f1(groups[:2], model.rows_).max(axis=1, initial=0).min())
+    assert found[0] == 0 and found[1] > 0.95
 
 
 @pytest.mark.parametrize("value", [0, 1, np.nan])
@@ -100,3 +133,4 @@ def test_any_small_matrix_gives_a_valid_fit(values):
     assert (model.rows_.sum(axis=1) >= 2).all()
     assert (model.columns_.sum(axis=1) >= 2).all()
     assert ((model.predict_proba() >= 0) & (model.predict_proba() <= 1)).all()
+    assert ((model.transform(values) >= 0) & (model.transform(values) <= 1)).all()

@@ -1,14 +1,16 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import search_by_brute_force as brute
-from scipy.special import expit
+from scipy.special import expit, gammaln
 
 from bisslb.model.search.blocks import prior
-from bisslb.model.search.blocks.likelihood import block_gains, line_gains, line_moments, residuals, window
-from bisslb.model.search.blocks.membership import kind_of, select
-from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, STEP, Block
+from bisslb.model.search.blocks.ground import STEP
+from bisslb.model.search.blocks.likelihood import block_gains, gain, line_gains, line_moments, log_likelihood, residuals, window
+from bisslb.model.search.blocks.membership import select
+from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, Block
 from bisslb.model.search.blocks.state import State
 
 SEEDS = range(25)
@@ -31,7 +33,7 @@ def test_prior_of_shared_lines_and_pairs_equals_brute_force():
     blocks = [Block(2 * np.arange(a, b), 2 * np.arange(c, d), 10) for a, b, c, d in spans]
     blocks.append(Block(np.array([112, 114, 117, 119]), np.array([140, 142, 145]), 10))
     state = State.of(state.scene, blocks, state.spreads)
-    assert prior.log_prior(state.scene)[0] == pytest.approx(brute.blocks_log_prior(state.scene, blocks))
+    assert state.blocks_log_prior == pytest.approx(brute.blocks_log_prior(state.scene, blocks))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -41,12 +43,27 @@ def test_gains_equal_differences_of_likelihoods(seed):
     scene = state.scene_without([block])
     without = brute.log_likelihood(values, scene, others)
     by_grade = [brute.log_likelihood(values, scene, [*others, block._replace(grade=g)]) - without for g in range(3, 9)]
-    assert block_gains(scene, block.rows, block.columns, 3, 9) == pytest.approx(by_grade)
+    assert block_gains(scene, block, 3, 9) == pytest.approx(by_grade)
     for axis, name in enumerate(("columns", "rows")):
         gains = line_gains(scene, axis, block.members(axis), block.grade)
         for code in range(gains.size):
             joined = brute.log_likelihood(values, scene, [*others, block._replace(**{name: np.array([code])})])
             assert gains[code % 2, code // 2] == pytest.approx(joined - without, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_network_counts_each_pair_once(seed):
+    rng = np.random.default_rng(seed)
+    values = rng.choice([0, 1, np.nan], (8, 8), p=[0.5, 0.4, 0.1])
+    values = np.triu(values, 1) + np.triu(values, 1).T + np.diag([np.nan] * 8)
+    scene, offsets = brute.empty_state(values, symmetric=True).scene, rng.integers(-30, 10, 8)
+    scene = replace(scene, ground=replace(scene.ground, offsets=(offsets, offsets)))
+    sides = [2 * np.sort(rng.choice(8, size, replace=False)) for size in (4, 3, 5, 5)]
+    blocks = [Block(sides[0], sides[0], 12), Block(sides[1], sides[2], 9), Block(sides[3], sides[2 + seed % 2], 15)]
+    upper = np.where(np.tri(8, dtype=bool), np.nan, values)
+    by_count = [brute.log_likelihood(upper, scene, blocks[:k] + [b.mirror for b in blocks[:k]]) for k in range(4)]
+    assert log_likelihood(scene.with_blocks(blocks)) == pytest.approx(by_count[3])
+    assert [gain(scene.with_blocks(blocks[:k]), blocks[k]) for k in range(3)] == pytest.approx(np.diff(by_count))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -55,10 +72,10 @@ def test_moments_residuals_and_windows_equal_dense_ones(seed):
     logits = brute.logits(state.scene, state.blocks)
     for axis, (data, rates) in enumerate([(values, expit(logits)), (values.T, expit(logits).T)]):
         observed = np.where(np.isnan(data), 0, rates)
-        expected, variance, _ = line_moments(state.scene, axis)
+        expected, variance = line_moments(state.scene, axis)
         assert expected == pytest.approx(observed.sum(axis=1))
         assert variance == pytest.approx((observed * (1 - rates)).sum(axis=1))
-        assert residuals(state.scene, axis, True) == pytest.approx(np.nan_to_num(data - rates).ravel(), abs=1e-6)
+        assert residuals(state.scene, axis, True) == pytest.approx(np.nan_to_num(data - rates), abs=1e-6)
         assert residuals(state.scene, axis, False) == pytest.approx(1 - rates[data == 1], abs=1e-6)
     rows, columns = np.array([1, 4, 5]), np.array([0, 2, 8])
     data, effects = window(state.scene, rows, columns)
@@ -75,14 +92,14 @@ def test_membership_update_is_the_best_of_all_signed_sets(seed):
     gains = line_gains(scene, 1, block.columns, block.grade)
 
     def value(rows):
-        kind = kind_of(rows, block.columns)
-        cost = scene.kind_costs[kind] + (kind == MIXED_BOTH) * np.log(len(AMPLITUDES))
+        kind = block._replace(rows=rows).kind
+        cost = scene.prices.kinds[kind] + (kind == MIXED_BOTH) * np.log(len(AMPLITUDES))
         cost += sum(brute.part_cost(len(part), 6) for part in brute.parts(rows))
         return brute.log_likelihood(values, scene, [*others, block._replace(rows=rows)]) - cost
 
     supported = [[0, *([1 - 2 * gains[:, i].argmax()] if gains[:, i].max() > 1e-9 else [])] for i in range(6)]
     sets = [rows for signs in itertools.product(*supported) if len(rows := brute.codes_of(signs)) >= 2]
-    chosen = select(scene, 1, block.columns, block.grade, gains)
+    chosen = select(scene, 1, block.columns, block.grade)[0]
     assert (value(chosen) if len(chosen) else None) == pytest.approx(max(map(value, sets), default=None))
 
 
@@ -94,7 +111,7 @@ def test_rise_of_an_exchange_is_the_change_in_the_objective_less_the_others_doub
     after = before.exchanged(old, [new])
     kept_doubts = [brute.doubt(values, s.scene, s.blocks, 0) for s in (before, after)]
     change = brute.objective(values, after) - brute.objective(values, before) - (kept_doubts[1] - kept_doubts[0])
-    if after.log_posterior - before.log_posterior > -40:
+    if after.log_posterior - before.log_posterior > -45:
         assert before.rise(old, [new]) == pytest.approx(change, abs=1e-6)
     else:
         assert max(before.rise(old, [new]), change) < 0
@@ -103,7 +120,7 @@ def test_rise_of_an_exchange_is_the_change_in_the_objective_less_the_others_doub
 def test_learnt_priors_are_distributions_that_favour_what_was_seen():
     sizes = np.arange(1, 201)
     subsets = np.array([brute.part_cost(n, 200) - np.log(n * (1 / sizes).sum()) for n in sizes.tolist()])
-    probabilities = np.exp(subsets - prior.part_costs(200, np.array([28, 30, 30, 33, 35]))[1:])
+    probabilities = np.exp(subsets - prior.part_costs(gammaln(np.arange(201) + 1), np.array([28, 30, 30, 33, 35]))[1:])
     assert probabilities.sum() == pytest.approx(1)
     assert probabilities[19:45].sum() > 0.6
     amplitudes = np.exp(-prior.grade_costs(np.array([20, 20, 21])))

@@ -51,7 +51,8 @@ class Course:
             with effort.share(2 * constants.OPENING_SHARE):
                 climb.run(self.max_rounds)
             if constants.MIX>1: print('  contest',round(plain.state.objective-nothing),len(plain.state.blocks),round(hierarchy.evidence),round(climb.state.objective + shift-nothing),hierarchy.axis)
-            if climb.state.objective + shift > plain.state.objective:
+            rival = (plain.state.objective - nothing) / (1 if plain.finished else constants.TREE_FAVOUR)
+            if climb.state.objective + shift - nothing > rival:
                 climb.run(self.max_rounds)
                 return Outcome(climb, hierarchy, [nothing, *(value + shift for value in climb.trace[first:])])
         plain.run(self.max_rounds)

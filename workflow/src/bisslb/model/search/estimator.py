@@ -13,7 +13,8 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numba.core import event
-from scipy.special import expit
+from numpy.typing import ArrayLike
+from sklearn.base import TransformerMixin
 from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Interval, Options, StrOptions
 from sklearn.utils.validation import check_is_fitted
@@ -24,20 +25,23 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP, Ground
-from bisslb.model.search.blocks.prediction import combined, overlaid
+from bisslb.model.search.blocks.refinement import combined
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.course import Course, Outcome
 from bisslb.model.search.effort import Effort
 from bisslb.model.search.network import as_network, is_network
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.ranking import findings
-from bisslb.validation import Cells
+from bisslb.validation import Cells, as_cells
+from bisslb.errors import InputError
+from bisslb.model.search.new_rows import placed
+from bisslb.model.search.prediction import Links, Predictor
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
 
 
-class BiSSLBSearch(BiclusterEstimator):
+class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     """Find biclusters in a 0/1 matrix without being told their number or the noise level.
 
     The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
@@ -200,27 +204,51 @@ class BiSSLBSearch(BiclusterEstimator):
             offsets[hierarchy.axis] += hierarchy.levels @ hierarchy.memberships
         return Biclusters(self.A_.T != 0, self.B_.T != 0)
 
-    def predict_proba(self) -> np.ndarray:
-        """The probability of a one in every cell, allowing for uncertain, strong and weak members (I × J)."""
+    def transform(self, X: Any) -> np.ndarray:
+        """The probability that each row of ``X``, which has the fitted columns, is in each bicluster (n × K)."""
+        return placed(self, self._new_rows(X)).memberships
+
+    def predict_proba(self, X: Any = None) -> np.ndarray:
+        """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
         check_is_fitted(self, "A_")
-        logits = np.zeros((len(self.mu_), len(self.nu_)))
-        for k in np.flatnonzero(~self.graded_):
-            rows, columns = np.flatnonzero(self.rows_[k]), np.flatnonzero(self.columns_[k])
-            cells, effects = np.ix_(rows, columns), np.outer(self.A_[rows, k], self.B_[columns, k])
-            logits[cells] = overlaid(logits[cells], effects, self.overlap_ == "sum")
-        if self.network_:
-            logits = np.maximum(logits, logits.T)
-        if self.group_axis_:
-            effects = self.leaf_probabilities_.T @ self.leaf_effects_
-            logits += effects if self.group_axis_ == "rows" else effects.T
-        logits += self.mu_[:, None]
-        logits += self.nu_
-        probabilities = expit(logits, out=logits)
-        if self.network_:
-            probabilities.T.flat[self.refined_cells_] = self.refined_probabilities_
-        probabilities.flat[self.refined_cells_] = self.refined_probabilities_
-        return (probabilities + probabilities.T) / 2 if self.network_ else probabilities
+        return (Predictor.of(self) if X is None else placed(self, self._new_rows(X)).predictor).rows()
+
+    def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
+        """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""
+        check_is_fitted(self, "A_")
+        cells = np.broadcast_arrays(_positions(rows, "row", len(self.mu_)), _positions(columns, "column", len(self.nu_)))
+        return Predictor.of(self).cells(*map(np.ravel, cells)).reshape(cells[0].shape)
+
+    def top_links(self, X: Any, n: int = 100) -> Links:
+        """The ``n`` likeliest cells that are not ones in the fitted matrix ``X``; in a network, each pair once."""
+        cells = self._new_rows(X)
+        if cells.shape[0] != len(self.mu_):
+            raise InputError(f"top_links needs the fitted matrix, which has {len(self.mu_)} rows, not {cells.shape[0]}")
+        if not isinstance(n, Integral) or n < 1:
+            raise InputError(f"n must be a whole number, 1 or more, not {n!r}")
+        return Predictor.of(self).likeliest(n, as_network(cells).ones if self.network_ else cells.ones, self.network_)
 
     def cell_scores(self) -> np.ndarray:
         """``predict_proba``: unlike logits, a pair's two probabilities can be added."""
         return self.predict_proba()
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Names for the columns of ``transform``, which count from 1 as the result files do."""
+        check_is_fitted(self, "A_")
+        return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
+
+    def _new_rows(self, X: Any) -> Cells:
+        check_is_fitted(self, "A_")
+        cells = as_cells(X)
+        if cells.shape[1] != len(self.nu_):
+            raise InputError(f"X has {cells.shape[1]} features, but BiSSLBSearch is expecting {len(self.nu_)} features as input")
+        return cells
+
+
+def _positions(values: ArrayLike, line: str, n_lines: int) -> np.ndarray:
+    positions = np.asarray(values)
+    if positions.size and positions.dtype.kind not in "iu":
+        raise InputError(f"{line}s must be given by position, as whole numbers, not as {positions.dtype.name}")
+    if (outside := positions[(positions < -n_lines) | (positions >= n_lines)]).size:
+        raise InputError(f"there is no {line} {outside[0]}: the fitted matrix has {n_lines}")
+    return positions.astype(np.int64) % n_lines

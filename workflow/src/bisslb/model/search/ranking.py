@@ -7,14 +7,14 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP
-from bisslb.model.search.blocks.prediction import refinement, signed_probabilities
+from bisslb.model.search.blocks.refinement import refinement, signed_probabilities
 from bisslb.model.search.blocks.scene import AMPLITUDES, Block, signs
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.groups.hierarchy import Branch, Hierarchy
 
 
 class Finding(NamedTuple):
-    """One bicluster. Pairs are (rows, columns); ``refinement`` is as ``prediction.refinement`` returns it."""
+    """One bicluster. Pairs are (rows, columns); ``refinement`` is as ``refinement`` returns it."""
 
     loadings: list[np.ndarray]
     probabilities: list[np.ndarray]

@@ -48,7 +48,7 @@ class Climb(Ascent):
         before, axis = self.state, self._axis
         with self.effort.share(constants.BIRTHS_SHARE):
             faint = births(self, axis, chain_seeds(before, axis, constants.JITTER * (self.n_rounds > 0), self.rng))
-        if (self.state is before or self.n_rounds < constants.X) and not self.effort.is_spent:
+        if (self.state is before or not self.n_rounds) and not self.effort.is_spent:
             births(self, axis, spectral_seeds(self.state.scene, axis, is_dense(before.scene), self.rng))
         self._faint = most_promising(self._faint + faint, self.state)
         pair_halves(self, self._faint)

@@ -176,7 +176,7 @@ def polish(scene: Scene, block: Block) -> Block:
     value, best = _summed_out(scene, axis, block.members(axis), block.grade)
     if best is None:
         return block
-    for _ in range(constants.POLISHING_PASSES):
+    for _ in range(constants.PASSES):
         before = value
         for grade in (best.grade - 2, best.grade + 2):
             if 0 <= grade < len(AMPLITUDES):

@@ -46,15 +46,15 @@ def settle(ascent: Ascent, faint: list[Candidate], passes: int) -> None:
 
 
 def update_background(ascent: Ascent) -> None:
-    if ascent.largest_deviation <= constants.SLIGHT_DEVIATION:
-        ascent.offer(rebalanced(ascent.state.scene, ascent.state.blocks, flat=True))
-    if not ascent.flat:
-        ascent.offer(rebalanced(ascent.state.scene, ascent.state.blocks, flat=False))
+    for flat in [True] * (ascent.largest_deviation <= constants.SLIGHT_DEVIATION) + [False] * (not ascent.flat):
+        state = rebalanced(ascent.state.scene, ascent.state.blocks, flat)
+        if not all(map(np.array_equal, state.scene.ground.offsets, ascent.state.scene.ground.offsets)):
+            ascent.offer(state)
 
 
 def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
     """``blocks`` on a refitted background. Each holds the other back, so they take turns while it moves far."""
-    for _ in range(constants.MOST_REBALANCINGS):
+    for _ in range(constants.OFFSET_SWEEPS):
         before = scene.ground.offsets[0].mean()
         scene, spreads = (flat_background if flat else refit_background)(scene.with_blocks(blocks))
         if abs(scene.ground.offsets[0].mean() - before) * STEP < 0.3 or scene.ground.effort.is_spent:

@@ -55,8 +55,9 @@ def part_sizes(blocks: list[Block], axis: int) -> np.ndarray:
 
 def next_kind_costs(ground: Ground, counts: np.ndarray) -> np.ndarray:
     """The least that a further block of each kind costs, beside ``counts`` of each. A network's are all raised."""
-    costs = _KIND_FEES + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
-    return costs + ONLY_RAISED if ground.symmetric else costs
+    if ground.symmetric:
+        return _ENTRY_FEES * (counts == 0) - math.log1p(counts[RAISED]) + ONLY_RAISED
+    return _KIND_FEES + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
 
 
 def own_cost(scene: Scene, block: Block) -> float:
@@ -74,10 +75,15 @@ def members_cost(scene: Scene, block: Block, kind: int) -> float:
     return cost
 
 
-def kinds_cost(counts: np.ndarray) -> float:
+def kinds_cost(ground: Ground, counts: np.ndarray) -> float:
     """The fees of so many blocks of each kind."""
-    n_pairs = counts[MIXED_BOTH]
-    return _KIND_FEES @ counts + _ENTRY_FEES @ (counts > 0) + pairing_cost(n_pairs, counts[RAISED] + 2 * n_pairs)
+    numbers = counts.tolist()
+    if ground.symmetric:
+        # Every number of blocks is alike a priori, and K blocks can come in K! orders. So where a network is made of
+        # cliques, even a triangle is believed.
+        return constants.ENTRY_FEES[RAISED] * (numbers[RAISED] > 0) - math.lgamma(numbers[RAISED] + 1)
+    fees = sum(n * fee + entry for n, fee, entry in zip(numbers, constants.KIND_FEES, constants.ENTRY_FEES, strict=True) if n)
+    return fees + pairing_cost(numbers[MIXED_BOTH], numbers[RAISED] + 2 * numbers[MIXED_BOTH])
 
 
 def pairing_cost(n_pairs: float, n_halves: float) -> float:

@@ -48,7 +48,7 @@ def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Ca
 
 def is_wide(scene: Scene, block: Block) -> bool:
     shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
-    return min(shares) > constants.WIDE or max(shares) > constants.Y
+    return min(shares) > constants.WIDE or max(shares) > constants.VERY_WIDE
 
 
 def _is_base_rate(codes: np.ndarray, n_lines: int) -> bool:
@@ -73,7 +73,7 @@ def _in_network(scene: Scene, block: Block) -> Candidate | None:
     if block.columns.tolist() < block.rows.tolist():
         options[0] = block.mirror
     candidates = (Candidate(option, gain(scene, option) - own_cost(scene, option)) for option in options)
-    return max(candidates, key=lambda candidate: candidate.odds + constants.Z*(not candidate.block.is_own_mirror))
+    return max(candidates, key=lambda candidate: candidate.odds)
 
 
 def polished(scene: Scene, candidate: Candidate) -> Candidate:
@@ -82,7 +82,7 @@ def polished(scene: Scene, candidate: Candidate) -> Candidate:
     if not constants.HOPELESS_ODDS < odds < constants.CERTAIN_ODDS:
         return candidate
     doubt = assess(scene, block)[1]
-    if doubt > 1 and odds + doubt > constants.HOPELESS_ODDS / 2 and not scene.ground.symmetric:
+    if doubt > 1 and odds + doubt > constants.FAINT_ODDS and not scene.ground.symmetric:
         variant = _upright(polish(scene, block))
         if variant.key() != block.key():
             variant_odds = sum(assess(scene, variant)) - own_cost(scene, variant)

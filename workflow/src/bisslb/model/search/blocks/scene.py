@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.model.search.blocks.ground import STEP, Ground
+from bisslb.model.search.pattern import kernel_in_place
 
 # A block's grade is its place in this list: logit effects from 0.8 to 28, each 9% above the last.
 AMPLITUDES = np.round(0.8 * 2 ** (np.arange(42) / 8) / STEP).astype(np.int64)
@@ -111,12 +112,17 @@ class Scene:
 
 
 def _extended(members: Members, codes: np.ndarray) -> Members:
-    joined = np.concatenate((members.codes, codes))
-    return Members(np.concatenate((members.starts, (len(joined),))), joined)
+    starts = np.empty(len(members.starts) + 1, dtype=np.int64)
+    starts[:-1], starts[-1] = members.starts, len(members.codes) + len(codes)
+    return Members(starts, np.concatenate((members.codes, codes)))
 
 
+@kernel_in_place
 def n_negative(codes: np.ndarray) -> int:
-    return np.count_nonzero(codes & 1)
+    count = 0
+    for m in range(len(codes)):
+        count += codes[m] & 1
+    return count
 
 
 def signs(codes: np.ndarray) -> np.ndarray:

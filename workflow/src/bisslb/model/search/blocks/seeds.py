@@ -53,7 +53,7 @@ def completion_seeds(state: State, halves: list[Block]) -> list[Start]:
     for half in halves:
         scene = state.scene_without([half]) if state.holds(half) else state.scene
         as_opposite = line_gains(scene, 1 - axis, half.members(1 - axis), half.grade)[1]
-        starts.append(np.argsort(-as_opposite, kind="stable")[:constants.COMPLETION_CHAINS])
+        starts.append(np.argsort(-as_opposite, kind="stable")[:constants.CHAIN_LENGTH])
         gains.append(line_gains(scene, axis, half.members(axis), half.grade)[::-1])
     chains, work = DenseSeeder(state.scene, axis, *_typical(state, axis)).complete(np.array(starts), np.array(gains))
     state.scene.ground.effort.spend(work)

@@ -24,7 +24,7 @@ class SparseSeeder:
         """The score and members of the chains from ``starts``, and the work done. ``jitter`` varies their steps."""
         sizes = [len(side[0]) - 1 for side in self.sides]
         handicaps = np.exp(-4 * jitter * rng.random(sizes[0]))
-        chains = np.zeros((len(starts), min(constants.SPARSE_CHAIN_LENGTH, sizes[0])), dtype=np.int64)
+        chains = np.zeros((len(starts), min(constants.CHAIN_LENGTH, sizes[0])), dtype=np.int64)
         best, values, lists = np.zeros((len(starts), 2)), np.zeros((2, max(sizes))), np.empty((2, max(sizes) + 1), dtype=np.int32)
         chains[:, 0], best[:, 0] = starts, -np.inf
         work = _grow(*self.sides, self.part_costs, handicaps, self.density, self.share, constants.MOST_FOLLOWED, values, lists, chains, best)

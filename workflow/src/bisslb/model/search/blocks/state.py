@@ -45,7 +45,7 @@ class State:
 
     @cached_property
     def blocks_log_prior(self) -> float:
-        cost = prior.kinds_cost(self.kind_counts) + constants.SUM_FEE * self.scene.additive
+        cost = prior.kinds_cost(self.scene.ground, self.kind_counts) + constants.SUM_FEE * self.scene.additive
         self.scene.ground.effort.spend(5000 * len(self.blocks))
         return self._savings - cost - sum(prior.members_cost(self.scene, block, block.kind) for block in self.blocks)
 
@@ -83,13 +83,13 @@ class State:
     def rise(self, old: list[Block], new: list[Block]) -> float:
         """How far ``new`` in place of ``old`` raises the objective, the others' doubts held."""
         rest = self.scene_without(old)
-        rise = prior.kinds_cost(self.kind_counts) - prior.kinds_cost(self._kinds_after(old, new)) - self._savings
+        rise = prior.kinds_cost(rest.ground, self.kind_counts) - prior.kinds_cost(rest.ground, self._kinds_after(old, new)) - self._savings
         for sign, blocks in ((1, old), (-1, new)):
             rise += sign * sum(prior.members_cost(rest, block, block.kind) for block in blocks)
         rise -= self.assessment(old[0])[0] if len(old) == 1 else _gain_and_scene(rest, old)[0]
         gained, scene = _gain_and_scene(rest, new)
         rise += gained + prior.savings(scene)
-        if new and rise < -constants.MOST_DOUBT * len(new):
+        if new and rise < constants.HOPELESS_ODDS * len(new):
             return rise
         for place, block in enumerate(new, len(self.blocks)):
             rise += assess(rest if len(new) == 1 else scene.without([place]), block)[1]

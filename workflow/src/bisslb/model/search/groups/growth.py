@@ -16,15 +16,15 @@ class Growth:
     def __init__(self, sample: Sample, memberships: np.ndarray, rng: np.random.Generator) -> None:
         self.sample, self.rng = sample, rng
         self.evidence: list[float] = []  # of the splits made
-        self._untried = [(weights, 0) for weights in memberships]
+        self._untried = list(memberships)
         self._whole: list[np.ndarray] = []
-        self._splits: list[tuple[float, int, int, np.ndarray]] = []
+        self._splits: list[tuple[float, int, np.ndarray]] = []
         self._order = itertools.count()
 
     @property
     def leaves(self) -> np.ndarray:
         unsplit = [memberships.sum(axis=0) for *_, memberships in self._splits]
-        return np.array(self._whole + unsplit + [weights for weights, _ in self._untried])
+        return np.array(self._whole + unsplit + self._untried)
 
     @property
     def finished(self) -> bool:
@@ -33,24 +33,24 @@ class Growth:
     def grow(self, most_leaves: float) -> None:
         while not self.finished and len(self._whole) + len(self._splits) + len(self._untried) < most_leaves:
             while self._untried and not self.sample.effort.is_spent:
-                self._try(*self._untried.pop())
+                self._try(self._untried.pop())
             if self._splits:
-                loss, _, strikes, memberships = heapq.heappop(self._splits)
+                loss, _, memberships = heapq.heappop(self._splits)
                 self.evidence.append(-loss)
-                self._untried += [(weights, strikes) for weights in memberships]
+                self._untried += list(memberships)
             elif self._untried:
                 break
 
-    def _try(self, weights: np.ndarray, strikes: int) -> None:
+    def _try(self, weights: np.ndarray) -> None:
         for _ in range(constants.MOST_PEELED):
             sample = self.sample.subset(weights) if weights.sum() > 3.5 else None
             split = Sorter(sample).best_split(self.rng) if sample else None
-            if not sample or not split or split.evidence <= (0 if strikes else -constants.LOOKAHEAD):
+            if not sample or not split or split.evidence <= 0:
                 break
             memberships = np.zeros((2, len(weights)))
             memberships[:, sample.lines] = split.memberships
             if not _is_local(split):
-                heapq.heappush(self._splits, (-split.evidence, next(self._order), split.evidence <= 0, memberships))
+                heapq.heappush(self._splits, (-split.evidence, next(self._order), memberships))
                 return
             # The block's lines would hide the groups that they belong to. They rejoin those when all lines are sorted.
             weights = memberships[memberships.sum(axis=1).argmax()]

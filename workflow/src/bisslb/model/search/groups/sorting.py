@@ -62,7 +62,7 @@ class Sorter:
         weights, sizes = memberships.sum(axis=0) + 1e-12, memberships.sum(axis=1)
         explained = (np.sum(memberships[0] ** 2 / weights) - sizes[0] ** 2 / sizes.sum()) * sizes.sum() / sizes.prod()
         certainty = np.clip(explained, 0.02, 1) * (weights @ weights) / weights.sum()
-        cost = constants.SPLIT_FEE - self._shares(memberships)[0] - entr(memberships).sum() + entr(weights).sum()
+        cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
         return Split(memberships, contrast, contrast.log_bayes_factor(certainty) - cost + np.log(2))
 
     def _shares(self, memberships: np.ndarray) -> tuple[float, np.ndarray]:

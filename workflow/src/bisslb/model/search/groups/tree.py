@@ -42,7 +42,7 @@ class Group:
 
 def resorted(sorter: Sorter, memberships: np.ndarray) -> np.ndarray:
     """Let every line choose among all groups, so that no early split has the last word."""
-    for step in range(constants.REFINING_STEPS):
+    for step in range(constants.RESORTING_STEPS):
         if len(memberships) < 2 or (step and sorter.sample.effort.is_spent):
             break
         before, memberships = memberships, sorter.step(memberships)

@@ -1,0 +1,101 @@
+"""The probability of a one in any cell, from a fitted model's attributes."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.special import expit
+
+if TYPE_CHECKING:
+    from bisslb.model.search.estimator import BiSSLBSearch
+
+_PIECE = 2**22  # cells that are worked on at a time
+
+
+class Links(NamedTuple):
+    """Cells and their probabilities of a one, the likeliest first."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    probabilities: np.ndarray
+
+
+@dataclass
+class Predictor:
+    """A cell's logit is ``left[its row] @ right[its column]`` plus ``effects``, unless it has a ``refined`` value."""
+
+    left: np.ndarray
+    right: np.ndarray
+    effects: sparse.csr_array
+    refined: sparse.csr_array
+
+    @classmethod
+    def of(cls, model: "BiSSLBSearch") -> "Predictor":
+        shape, blocks = (len(model.mu_), len(model.nu_)), np.flatnonzero(~model.graded_)
+        pairs = [(model.A_[:, k], model.B_[:, k]) for k in blocks]
+        cells, values = np.divmod(model.refined_cells_, shape[1]), np.maximum(model.refined_probabilities_, 1e-300)
+        refined = sparse.csr_array((values, cells), shape=shape)
+        if model.network_:
+            pairs += [pair[::-1] for pair in pairs]
+            known = (refined > 0).astype(float)
+            refined = sparse.csr_array((refined + refined.T).multiply((known + known.T).power(-1)))
+        factors = [model.leaf_probabilities_, model.leaf_effects_][:: 1 if model.group_axis_ == "rows" else -1]
+        left, right = factored(model.mu_, model.nu_, *(factors if model.group_axis_ else ()))
+        return cls(left, right, block_effects(pairs, shape, model.overlap_ == "sum"), refined)
+
+    def rows(self, rows: slice = slice(None)) -> np.ndarray:
+        """Of all cells in these rows."""
+        logits, effects, refined = self.left[rows] @ self.right.T, self.effects[rows].tocoo(), self.refined[rows].tocoo()
+        logits[effects.row, effects.col] += effects.data
+        probabilities = expit(logits, out=logits)
+        probabilities[refined.row, refined.col] = refined.data
+        return probabilities
+
+    def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Of the cells with these coordinates."""
+        probabilities, size = np.empty(len(rows)), _PIECE // self.left.shape[1]
+        for first in range(0, len(rows), size):
+            cells = i, j = rows[first : first + size], columns[first : first + size]
+            logits, refined = np.einsum("ck,ck->c", self.left[i], self.right[j]), self.refined[cells]
+            probabilities[first : first + size] = np.where(refined, refined, expit(logits + self.effects[cells]))
+        return probabilities
+
+    def likeliest(self, n: int, known: sparse.csr_array, above_diagonal: bool) -> Links:
+        """The ``n`` likeliest cells that are not ``known``; of equals, the first by row and column."""
+        n_rows, n_columns = known.shape
+        cells, values, size = np.zeros(0, dtype=np.int64), np.zeros(0), _PIECE // n_columns + 1
+        for first in range(0, n_rows, size):
+            piece = self.rows(slice(first, first + size))
+            piece[known[first : first + size].nonzero()] = -1
+            if above_diagonal:
+                piece[np.tri(*piece.shape, k=first, dtype=bool)] = -1
+            rivals = np.flatnonzero(piece > (values[-1] if len(values) == n else -1))
+            cells, values = np.append(cells, rivals + first * n_columns), np.append(values, piece.flat[rivals])
+            best = np.argsort(-values, kind="stable")[:n]
+            cells, values = cells[best], values[best]
+        return Links(*np.divmod(cells, n_columns), values)
+
+
+def factored(mu: np.ndarray, nu: np.ndarray, *groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two factors of the logits beneath the blocks. ``groups`` are those of the groups' part, one row a leaf."""
+    left, right = groups or (np.zeros((0, len(mu))), np.zeros((0, len(nu))))
+    return np.column_stack((mu, np.ones(len(mu)), left.T)), np.column_stack((np.ones(len(nu)), nu, right.T))
+
+
+def block_effects(
+    loadings: list[tuple[np.ndarray, np.ndarray]], shape: tuple[int, int], additive: bool
+) -> sparse.csr_array:
+    """The total effect of the blocks with these row and column loadings, in the cells that they cover."""
+    cells, values = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+    for row_loadings, column_loadings in loadings:
+        rows, columns = np.flatnonzero(row_loadings), np.flatnonzero(column_loadings)
+        cells.append((rows[:, None] * shape[1] + columns).ravel())
+        values.append(np.outer(row_loadings[rows], column_loadings[columns]).ravel())
+    (distinct, place), effects = np.unique(np.concatenate(cells), return_inverse=True), np.concatenate(values)
+    totals, lowest = np.zeros((2, len(distinct)))
+    (np.add if additive else np.maximum).at(totals, place, effects)
+    if not additive:
+        np.minimum.at(lowest, place, effects)
+        totals = np.where(totals > 0, totals, lowest)
+    return sparse.csr_array((totals, np.divmod(distinct, shape[1])), shape=shape)
