@@ -124,3 +124,14 @@ def test_files_of_format_1_still_open(name):
     np.testing.assert_array_equal(loaded.biclusters_.cover(), two_blocks())
     scores = loaded.cell_scores()
     assert scores[two_blocks() == 1].min() > scores[two_blocks() == 0].max()
+
+
+@pytest.mark.parametrize("name", ["format1_BiSSLBSearch_signed", "format2_BiSSLBSearch_groups"])
+def test_a_stored_search_predicts_as_it_did_when_it_was_written(name, tmp_path):
+    loaded, predicted = load(FIXTURES / f"{name}.npz"), np.load(FIXTURES / f"{name}_predicted.npy")
+    save(loaded, tmp_path / "model.npz")
+    for model in (loaded, load(tmp_path)):
+        np.testing.assert_allclose(model.predict_proba()[:, :40], predicted, rtol=1e-12)
+        assert model.graded_.any() == name.endswith("groups")
+        assert model.parent_[0] == -1
+        assert model.transform(np.ones((2, model.n_features_in_))).shape == (2, model.n_biclusters_)

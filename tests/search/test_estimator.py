@@ -2,20 +2,20 @@ import itertools
 from types import SimpleNamespace
 
 import numpy as np
-from nested_groups import f1, nested
 import pandas as pd
 import pytest
 import search_by_brute_force as brute
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from nested_groups import f1, nested
 from scipy import sparse
 from sklearn.base import clone
 
 from bisslb import BiSSLBSearch
-from bisslb.model.search.blocks.ascent import Ascent
 from bisslb.metrics import score
 from bisslb.model.search import estimator, pattern
+from bisslb.model.search.blocks.ascent import Ascent
 from bisslb.model.search.groups import contrast
 from bisslb.simulate import simulation_one
 
@@ -103,9 +103,11 @@ def test_limits_are_reported():
 
 
 def test_a_cap_keeps_the_strongest_blocks():
-    values = simulation_one(0.05, shuffle=True, random_state=1).values
-    whole, capped = (BiSSLBSearch(max_biclusters=cap, random_state=0).fit(values) for cap in (None, 3))
-    assert score((whole.rows_[:3], whole.columns_[:3]), capped.biclusters_).cs > 0.85
+    rng, sizes = np.random.default_rng(0), [20, 18, 16, *[10] * 20]
+    rows, columns = (rng.permutation(np.repeat(range(23), sizes)) == np.arange(23)[:, None] for _ in range(2))
+    values = rng.random((254, 254)) < np.where(rows.T @ columns, 0.9, 0.03)
+    model = BiSSLBSearch(max_biclusters=3, random_state=0).fit(values)
+    assert score((rows[:3], columns[:3]), model.biclusters_).cs > 0.95
 
 
 def test_a_time_limit_returns_the_best_model_so_far(monkeypatch):

@@ -42,7 +42,7 @@ def test_the_detection_can_be_overridden(model):
     assert (plain.network_, plain.n_biclusters_) == (False, 5)
     half = BiSSLBSearch(network=True, random_state=0).fit(np.triu(values))
     np.testing.assert_array_equal(half.rows_, model.rows_)
-    with pytest.raises(InputError, match="square matrix.*150 × 20"):
+    with pytest.raises(InputError, match=r"square matrix.*150 × 20"):
         BiSSLBSearch(network=True).fit(values[:, :20])
 
 

@@ -8,7 +8,15 @@ from scipy.special import expit, gammaln
 
 from bisslb.model.search.blocks import prior
 from bisslb.model.search.blocks.ground import STEP
-from bisslb.model.search.blocks.likelihood import block_gains, gain, line_gains, line_moments, log_likelihood, residuals, window
+from bisslb.model.search.blocks.likelihood import (
+    block_gains,
+    gain,
+    line_gains,
+    line_moments,
+    log_likelihood,
+    residuals,
+    window,
+)
 from bisslb.model.search.blocks.membership import select
 from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, Block
 from bisslb.model.search.blocks.state import State

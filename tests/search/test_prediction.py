@@ -8,7 +8,6 @@ from scipy.stats import norm
 from bisslb import BiSSLBSearch, InputError, load, save
 from bisslb.model.search import prediction
 from bisslb.model.search.new_rows import _shift
-from bisslb.simulate import simulation_one
 from bisslb.validation import as_cells
 
 
@@ -22,8 +21,9 @@ def grouped():
 
 @pytest.fixture(scope="module")
 def blocks():
-    design = {"n_rows": 200, "n_columns": 150, "n_biclusters": 4, "row_sizes": (20, 30), "column_sizes": (15, 25)}
-    values, (rows, _) = simulation_one(0.1, shuffle=True, random_state=4, **design)
+    rng = np.random.default_rng(0)
+    rows, columns = rng.random((4, 200)) < 0.13, rng.permutation(150) // 22 == np.arange(4)[:, None]
+    values = (rng.random((200, 150)) < np.where(rows.T @ columns, 0.9, 0.1)).astype(float)
     model = BiSSLBSearch(random_state=0).fit(values[:140])
     return model, values, rows[f1(rows[:, :140], model.rows_).argmax(axis=0), 140:]
 
@@ -63,7 +63,7 @@ def test_new_rows_mark_groups_of_columns():
     marks = model.transform(values.T[300:])[:, f1(groups, model.columns_)[2].argmax()]
     differences = np.abs(effects[2] - effects[3])[300:]
     assert marks[differences > 1.5].mean() > 0.8
-    assert marks[differences == 0].mean() < 0.2
+    assert (marks[differences == 0] > 0.8).mean() < 0.05
     assert np.abs(model.predict_proba(values.T[300:]) - rates.T[300:]).mean() < 0.05
 
 

@@ -9,6 +9,7 @@ WORK, WORK_PER_ONE, WORK_PER_LINE = 9e9, 4000, 3e5
 OPENING_SHARE = 0.15  # of the work, for blocks alone: enough to finish the paper's simulations
 TREE_SHARE = 0.6  # of what is then left; the rest is for blocks on top of the groups
 BIRTHS_SHARE = 0.7  # so that a round that is cut short can still tidy up what it bore
+SPARE_BLOCKS = 8  # beyond twice `max_biclusters`, or the strongest would stretch to cover their weaker neighbours
 RESTARTS_WORK, MOST_RESTARTS = 1e9, 3  # fresh starts among wide blocks, where they are cheap
 
 # The prior of a group's effects.
@@ -78,4 +79,3 @@ SINGULAR_VECTORS, ABOVE_NOISE = 4, 1.03  # those of pure noise stay below this m
 FRINGE, MOST_REFINED_CELLS = 0.005, 100_000  # the least probability of a line that counts; larger blocks stay as fitted
 LEVEL_PRECISION, SLOPE_PRECISION, MEMBER_PRECISION = 0.3, 20.0, 4.0  # ridge penalties
 SURE_LOGIT, REFINING_SWEEPS = 5.0, 5  # no cell is taken for certain
-MIX=1;BREADTH=1e9

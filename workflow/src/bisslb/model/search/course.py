@@ -9,6 +9,7 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.climb import Climb
 from bisslb.model.search.blocks.ground import STEP, Ground
+from bisslb.model.search.blocks.moves import rebalanced
 from bisslb.model.search.blocks.seeds import is_dense
 from bisslb.model.search.blocks.spectral_seeds import spectral_seeds
 from bisslb.model.search.blocks.state import State
@@ -31,6 +32,7 @@ class Course:
     ground: Ground
     axes: tuple[int, ...]
     max_biclusters: float
+    most_leaves: float
     max_rounds: int
     rng: np.random.Generator
     report: Callable[[State], None]
@@ -42,19 +44,21 @@ class Course:
         hierarchy, cost = None, effort.done
         if self.axes and not self._is_local(plain.state):
             with effort.share(constants.TREE_SHARE):
-                hierarchy = find_groups(self.ground.matrix, self.axes, self.max_biclusters, self.rng, effort)
+                hierarchy = find_groups(
+                    self.ground.matrix, self.axes, self.max_biclusters, self.most_leaves, self.rng, effort
+                )
         if hierarchy:
-            climb = self._climb(_beneath(self.ground, hierarchy))
-            climb.free_background()
+            climb = self._climb(_beneath(self.ground, hierarchy), len(hierarchy.branches) // 2)
+            climb.flat = False
             # The groups' effects are fixed from here on, and count for their evidence rather than for their fit.
-            first, shift = len(climb.trace) - 1, nothing + hierarchy.evidence - climb.state.objective
+            shift = nothing + hierarchy.evidence - climb.state.objective
             with effort.share(2 * constants.OPENING_SHARE):
                 climb.run(self.max_rounds)
-            if constants.MIX>1: print('  contest',round(plain.state.objective-nothing),len(plain.state.blocks),round(hierarchy.evidence),round(climb.state.objective + shift-nothing),hierarchy.axis)
             rival = (plain.state.objective - nothing) / (1 if plain.finished else constants.TREE_FAVOUR)
             if climb.state.objective + shift - nothing > rival:
-                climb.run(self.max_rounds)
-                return Outcome(climb, hierarchy, [nothing, *(value + shift for value in climb.trace[first:])])
+                if len(hierarchy.branches) < self.max_biclusters:
+                    climb.run(self.max_rounds)
+                return Outcome(climb, hierarchy, [nothing, *(value + shift for value in climb.trace)])
         plain.run(self.max_rounds)
         # Wide blocks overlap much, and which of them a climb settles on is a matter of luck.
         for _ in range(min(int(constants.RESTARTS_WORK / cost), constants.MOST_RESTARTS) * _has_wide(plain.state)):
@@ -68,7 +72,7 @@ class Course:
         Free offsets would absorb part of every block, and one offset for all makes blocks of base rates.
         So the climb begins with one, unless its first round explains less than free offsets do.
         """
-        flat, free = self._climb(self.ground), self._climb(self.ground)
+        flat, free = (self._climb(State.empty(self.ground)) for _ in range(2))
         free.free_background()
         nothing, rounds = free.state.objective, min(constants.FLAT_ROUNDS, self.max_rounds)
         with self.ground.effort.share(0.5):
@@ -93,16 +97,20 @@ class Course:
         with self.ground.effort.share(0.3):
             return not has_groups(_uncovered(state), self.axes, self.rng, self.ground.effort)
 
-    def _climb(self, ground: Ground) -> Climb:
+    def _climb(self, state: State, n_splits: int = 0) -> Climb:
         # A few more blocks than were asked for let the last places be won rather than taken first.
-        return Climb(State.empty(ground), 2 * self.max_biclusters + 2, self.rng.spawn(1)[0], self.report)
+        return Climb(
+            state, 2 * self.max_biclusters + constants.SPARE_BLOCKS - n_splits, self.rng.spawn(1)[0], self.report
+        )
 
 
-def _beneath(ground: Ground, hierarchy: Hierarchy) -> Ground:
+def _beneath(ground: Ground, hierarchy: Hierarchy) -> State:
+    """A state without blocks, on these groups and the offsets that suit them."""
     axis, homes = hierarchy.axis, hierarchy.memberships.argmax(axis=0)
     ground = ground.with_offsets(axis, np.zeros(len(homes), dtype=int))
     ground = ground.with_offsets(1 - axis, np.rint(hierarchy.base / STEP).astype(int))
-    return ground.with_groups(axis, homes, hierarchy.effects + hierarchy.levels[:, None])
+    ground = ground.with_groups(axis, homes, hierarchy.effects + hierarchy.levels[:, None])
+    return rebalanced(State.empty(ground).scene, [], flat=False)
 
 
 def _has_wide(state: State) -> bool:

@@ -23,6 +23,7 @@ from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP, Ground
 from bisslb.model.search.blocks.refinement import combined
@@ -30,12 +31,11 @@ from bisslb.model.search.blocks.state import State
 from bisslb.model.search.course import Course, Outcome
 from bisslb.model.search.effort import Effort
 from bisslb.model.search.network import as_network, is_network
+from bisslb.model.search.new_rows import placed
 from bisslb.model.search.pattern import both_sides
+from bisslb.model.search.prediction import Links, Predictor
 from bisslb.model.search.ranking import findings
 from bisslb.validation import Cells, as_cells
-from bisslb.errors import InputError
-from bisslb.model.search.new_rows import placed
-from bisslb.model.search.prediction import Links, Predictor
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
@@ -71,11 +71,11 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     Attributes
     ----------
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
-        By evidence, except that a group follows the one that encloses it.
+        The groups from the top of their tree, and then the blocks by evidence.
     graded_ : boolean array of shape (K,)
         Which biclusters are groups rather than blocks.
     parent_ : array of shape (K,)
-        The smallest earlier group that encloses each bicluster, or -1.
+        The smallest group that encloses each bicluster, or -1.
     evidence_ : array of shape (K,)
         How far the objective would fall without the block, or without the split that made the group.
     row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
@@ -150,9 +150,11 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
 
             ground = Ground.level(both_sides(*cells), self.network_, effort)
             axes = () if self.network_ else _AXES[self.groups]
-            outcome = Course(ground, axes, self.max_biclusters or math.inf, self.max_rounds, rng, report).run()
+            most_leaves = constants.MOST_LEAVES * max(self.effort, 1)
+            outcome = Course(
+                ground, axes, self.max_biclusters or math.inf, most_leaves, self.max_rounds, rng, report
+            ).run()
             biclusters, (climb, hierarchy, _) = self._describe(outcome), outcome
-        self._work = effort.done
         complete = not hierarchy or hierarchy.complete
         self.converged_ = climb.finished and complete and not effort.timed_out
         n_found = len(climb.state.blocks) + (len(hierarchy.branches) if hierarchy else 0)
@@ -216,7 +218,9 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
         """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""
         check_is_fitted(self, "A_")
-        cells = np.broadcast_arrays(_positions(rows, "row", len(self.mu_)), _positions(columns, "column", len(self.nu_)))
+        cells = np.broadcast_arrays(
+            _positions(rows, "row", len(self.mu_)), _positions(columns, "column", len(self.nu_))
+        )
         return Predictor.of(self).cells(*map(np.ravel, cells)).reshape(cells[0].shape)
 
     def top_links(self, X: Any, n: int = 100) -> Links:
@@ -241,7 +245,9 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
         check_is_fitted(self, "A_")
         cells = as_cells(X)
         if cells.shape[1] != len(self.nu_):
-            raise InputError(f"X has {cells.shape[1]} features, but BiSSLBSearch is expecting {len(self.nu_)} features as input")
+            raise InputError(
+                f"X has {cells.shape[1]} features, but BiSSLBSearch is expecting {len(self.nu_)} features as input"
+            )
         return cells
 
 

@@ -12,7 +12,7 @@ def is_network(cells: Cells) -> bool:
     if cells.shape[0] != cells.shape[1]:
         return False
     ones, missing = cells
-    return not (ones.T > ones + missing).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
+    return not (ones + missing < ones.T).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
 
 
 def as_network(cells: Cells) -> Cells:

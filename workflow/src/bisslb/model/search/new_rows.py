@@ -50,9 +50,12 @@ def placed(model: "BiSSLBSearch", cells: Cells) -> Placing:
         leaves, centres, deviation = _leaves(model, cells)
         homes = model.leaf_probabilities_.argmax(axis=0) == np.arange(len(leaves))[:, None]
         memberships[:, groups] = np.minimum(leaves.T @ (homes @ model.rows_[groups].T), 1)
-        ground, factors = ground.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_), (leaves, model.leaf_effects_)
+        ground, factors = (
+            ground.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_),
+            (leaves, model.leaf_effects_),
+        )
     elif model.group_axis_ == "columns":
-        for k in groups:
+        for k in groups.tolist():
             memberships[:, k] = _marks(model, cells, k)
         homes, offsets = model.leaf_probabilities_.argmax(axis=0), _shift(cells, model.nu_, centres, deviation).value
         shifts = (
@@ -61,7 +64,7 @@ def placed(model: "BiSSLBSearch", cells: Cells) -> Placing:
         )
         effects = np.array([shift.value for shift in shifts]) - offsets
         ground, factors = ground.with_groups(1, homes, effects), (effects, model.leaf_probabilities_)
-    sides = [(k, model.A_[:, k], model.B_[:, k]) for k in np.flatnonzero(~model.graded_)]
+    sides = [(k, model.A_[:, k], model.B_[:, k]) for k in np.flatnonzero(~model.graded_).tolist()]
     sides += [(k, b, a) for k, a, b in sides if model.network_ and not np.array_equal(a, b)]
     scene = State.empty(ground.with_offsets(0, np.rint(centres / STEP).astype(int))).scene
     scene, blocks, chances = _in_blocks(replace(scene, additive=model.overlap_ == "sum"), sides, centres, deviation)
@@ -147,5 +150,11 @@ def _shift(cells: Cells, logits: np.ndarray, centres: np.ndarray, deviation: flo
         value += np.clip(variance * (totals - means - (value - centres) / deviation**2), -1, 1)
     costs = CubicHermiteSpline(_SHIFTS, *tables[:2])
     zeros = np.logaddexp(0, logits + typical)
-    fit = cells.ones @ logits + totals * value - zeros.sum() + cells.missing @ zeros - seen * (costs(value) - costs(typical))
+    fit = (
+        cells.ones @ logits
+        + totals * value
+        - zeros.sum()
+        + cells.missing @ zeros
+        - seen * (costs(value) - costs(typical))
+    )
     return _Shift(value, variance, fit - ((value - centres) / deviation) ** 2 / 2 + np.log(variance) / 2)

@@ -46,7 +46,11 @@ class Predictor:
 
     def rows(self, rows: slice = slice(None)) -> np.ndarray:
         """Of all cells in these rows."""
-        logits, effects, refined = self.left[rows] @ self.right.T, self.effects[rows].tocoo(), self.refined[rows].tocoo()
+        logits, effects, refined = (
+            self.left[rows] @ self.right.T,
+            self.effects[rows].tocoo(),
+            self.refined[rows].tocoo(),
+        )
         logits[effects.row, effects.col] += effects.data
         probabilities = expit(logits, out=logits)
         probabilities[refined.row, refined.col] = refined.data
@@ -69,7 +73,7 @@ class Predictor:
             piece = self.rows(slice(first, first + size))
             piece[known[first : first + size].nonzero()] = -1
             if above_diagonal:
-                piece[np.tri(*piece.shape, k=first, dtype=bool)] = -1
+                piece[np.tri(len(piece), n_columns, first, dtype=bool)] = -1
             rivals = np.flatnonzero(piece > (values[-1] if len(values) == n else -1))
             cells, values = np.append(cells, rivals + first * n_columns), np.append(values, piece.flat[rivals])
             best = np.argsort(-values, kind="stable")[:n]

@@ -26,35 +26,40 @@ class Finding(NamedTuple):
 
 
 def findings(state: State, hierarchy: Hierarchy | None) -> Iterator[Finding]:
-    """By evidence, except that a group follows its parent, and the two sides of a split stay together."""
-    blocks = sorted(((state.evidence(block), block) for block in state.blocks), key=lambda item: item[0])
+    """The groups, each after its parent and beside its sibling; then the blocks, by evidence."""
     axis, branches = (hierarchy.axis, hierarchy.branches) if hierarchy else (0, [])
-    groups: list[tuple[int, np.ndarray]] = []  # the rank and the members of each branch so far
-    for rank in range(len(blocks) + len(branches)):
-        branch = branches[len(groups)] if len(groups) < len(branches) else None
-        if branch and (not blocks or constants.BREADTH * branch.evidence >= blocks[-1][0]):
-            yield _of_branch(branch, axis, groups[branch.parent][0] if branch.parent >= 0 else -1)
-            groups.append((rank, branch.members))
-        else:
-            evidence, block = blocks.pop()
-            lines = block.members(axis) >> 1
-            parent = max((place for place, members in groups if members[lines].all()), default=-1)
-            yield _of_block(state, block, evidence, parent)
+    yield from (_of_branch(branch, axis) for branch in branches)
+    for evidence, block in sorted(
+        ((state.evidence(block), block) for block in state.blocks), key=lambda item: -item[0]
+    ):
+        lines = block.members(axis) >> 1
+        parent = max((place for place, branch in enumerate(branches) if branch.members[lines].all()), default=-1)
+        yield _of_block(state, block, evidence, parent)
 
 
-def _of_branch(branch: Branch, axis: int, parent: int) -> Finding:
+def _of_branch(branch: Branch, axis: int) -> Finding:
     chances = branch.effect_probabilities
     marks = chances >= constants.MEMBER_PROBABILITY
     marks[np.argsort(-chances, kind="stable")[:2]] = True  # faint effects can add up to a group with no sure marker
     loadings = [branch.members.astype(float), np.where(marks, branch.effects, 0)]
     amplitude, step = float(np.sqrt(np.mean(branch.effects[marks] ** 2))), 1 - 2 * axis
-    return Finding(loadings[::step], [branch.probabilities, chances][::step], amplitude, branch.evidence, True, parent, np.zeros((0, 3)))
+    return Finding(
+        loadings[::step],
+        [branch.probabilities, chances][::step],
+        amplitude,
+        branch.evidence,
+        True,
+        branch.parent,
+        np.zeros((0, 3)),
+    )
 
 
 def _of_block(state: State, block: Block, evidence: float, parent: int) -> Finding:
     rest, amplitude = state.scene_without([block]), AMPLITUDES[block.grade] * STEP
     beliefs = [signed_probabilities(rest, block, axis) for axis in (0, 1)]
     loadings = [np.zeros(size) for size in rest.shape]
-    for vector, codes in zip(loadings, block, strict=False):
+    for vector, codes in zip(loadings, block[:2], strict=True):
         vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
-    return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, False, parent, refinement(rest, block, *beliefs))
+    return Finding(
+        loadings, list(map(np.abs, beliefs)), amplitude, evidence, False, parent, refinement(rest, block, *beliefs)
+    )

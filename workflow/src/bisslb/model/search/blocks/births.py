@@ -57,7 +57,7 @@ def complete_halves(ascent: Ascent, faint: list[Candidate]) -> None:
     if kinds.count(MIXED_BOTH) <= 0.1 * len(kinds) or not is_dense(ascent.state.scene):
         return
     halves = [block for block, kind in zip(blocks, kinds, strict=True) if kind == RAISED]
-    halves += [candidate.block for candidate in faint[:constants.MOST_FAINT // 3]]
+    halves += [candidate.block for candidate in faint[: constants.MOST_FAINT // 3]]
     if halves := [half for half in halves if ascent.first_try("complete", half.sketch())]:
         for half, start in zip(halves, completion_seeds(ascent.state, halves), strict=True):
             old = [half] if ascent.state.holds(half) else []

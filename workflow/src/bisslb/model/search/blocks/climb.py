@@ -18,7 +18,9 @@ from bisslb.model.search.blocks.state import State
 class Climb(Ascent):
     """An ascent that runs round by round, and calls ``report`` after each."""
 
-    def __init__(self, state: State, max_blocks: float, rng: np.random.Generator, report: Callable[[State], None]) -> None:
+    def __init__(
+        self, state: State, max_blocks: float, rng: np.random.Generator, report: Callable[[State], None]
+    ) -> None:
         super().__init__(state, max_blocks)
         self.rng, self.report = rng, report
         self.n_rounds = self._idle = 0

@@ -31,8 +31,10 @@ class DenseSeeder:
         # Where ones are rare, a line of opposite sign is much harder to recognise than one of the same sign.
         self.opposite_weight = float(np.mean(2 * raised * lowered / (raised**2 + lowered**2)))
 
-    def grow(self, starts: np.ndarray, rng: np.random.Generator, jitter: float) -> tuple[list[tuple[float, np.ndarray]], float]:
-        """The score and members of the best chains from ``starts``, and the work done. ``jitter`` varies their first steps."""
+    def grow(
+        self, starts: np.ndarray, rng: np.random.Generator, jitter: float
+    ) -> tuple[list[tuple[float, np.ndarray]], float]:
+        """The score and members of the best chains from ``starts``, and the work done. ``jitter`` varies them."""
         odds = np.full((len(starts), 2, self.residuals.shape[1]), self.share, dtype=np.float32)
         chains = _Chains(self, starts, odds, constants.CHAIN_LENGTH)
         while True:

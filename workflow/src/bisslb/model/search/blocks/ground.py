@@ -53,7 +53,9 @@ class Ground:
         zeros = shape[0] * shape[1] - len(missing.places) - len(ones.places)
         level = round(np.log((len(ones.places) + 0.5) / (zeros + 0.5)) / STEP)
         rows, columns = (
-            Grouping(np.zeros(n, dtype=np.int32), np.zeros((1, n), dtype=np.int32), side.ones.counts[None].astype(float))
+            Grouping(
+                np.zeros(n, dtype=np.int32), np.zeros((1, n), dtype=np.int32), side.ones.counts[None].astype(float)
+            )
             for n, side in zip(shape, matrix, strict=True)
         )
         offsets = np.full(shape[0], level), np.zeros(shape[1], dtype=int)

@@ -1,4 +1,4 @@
-"""The compiled loops of ``likelihood``. Each treats every cell as background, by level, and corrects those that are not.
+"""The compiled loops of ``likelihood``. Each takes every cell for background, by level, and corrects the rest.
 
 All take the same three tuples, which describe the scene as seen from one side:
 
@@ -43,7 +43,12 @@ def _joined(before: int, effect: int, additive: bool) -> int:
 
 @subroutine
 def _link(
-    starts: np.ndarray, members: np.ndarray, amplitudes: np.ndarray, codes: np.ndarray, cells: np.ndarray, links: np.ndarray
+    starts: np.ndarray,
+    members: np.ndarray,
+    amplitudes: np.ndarray,
+    codes: np.ndarray,
+    cells: np.ndarray,
+    links: np.ndarray,
 ) -> None:
     """List the blocks of each line in ``codes`` as rows (block, signed amplitude, next row); row m starts line m's."""
     for m in range(len(codes)):
@@ -55,7 +60,11 @@ def _link(
                 code = members[np.uint64(position)]
                 m = cells[np.uint32(code >> 1), _PLACE] - 1
                 if m >= 0:
-                    links[count, 0], links[count, 1], links[count, 2] = k, amplitudes[k] * (1 - 2 * (code & 1)), links[m, 2]
+                    links[count, 0], links[count, 1], links[count, 2] = (
+                        k,
+                        amplitudes[k] * (1 - 2 * (code & 1)),
+                        links[m, 2],
+                    )
                     links[m, 2] = count
                     count += 1
     for m in range(len(codes)):
@@ -64,7 +73,14 @@ def _link(
 
 @subroutine
 def _paint(
-    data: tuple, starts: np.ndarray, members: np.ndarray, additive: bool, line: int, link: int, links: np.ndarray, cells: np.ndarray
+    data: tuple,
+    starts: np.ndarray,
+    members: np.ndarray,
+    additive: bool,
+    line: int,
+    link: int,
+    links: np.ndarray,
+    cells: np.ndarray,
 ) -> int:
     """Describe in ``cells`` the covered or missing cells of ``line``, under a new stamp, and count them."""
     ones_start, ones, missing_start, missing = data
@@ -120,14 +136,14 @@ def line_gains(
         for position in range(ones_start[line], ones_start[line + 1]):
             gains[0, np.uint32(ones[np.uint64(position)])] += effect * STEP
         work += ones_start[line + 1] - ones_start[line] + 3 * (level_starts[g + 1] - level_starts[g])
-    for t in range(gains.shape[1]):
-        gains[1, t] = -gains[0, t]
-    for g in range(len(level_of)):
-        if by_level[level_starts[g], 2]:
+    for n in range(gains.shape[1]):
+        gains[1, n] = -gains[0, n]
+    for h in range(len(level_of)):
+        if by_level[level_starts[h], 2]:
             work += gains.shape[1]
-            for t in range(gains.shape[1]):
-                gains[0, t] += by_level[np.uint32(level_of[g, t]), 0]
-                gains[1, t] += by_level[np.uint32(level_of[g, t]), 1]
+            for n in range(gains.shape[1]):
+                gains[0, n] += by_level[np.uint32(level_of[h, n]), 0]
+                gains[1, n] += by_level[np.uint32(level_of[h, n]), 1]
     for m in range(len(codes)):
         line, effect = codes[m] >> 1, amplitude * (1 - 2 * (codes[m] & 1))
         count = _paint(data, cover[2], cover[3], additive, line, np.int64(links[m, 2]), links, cells)

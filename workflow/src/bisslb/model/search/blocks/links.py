@@ -10,11 +10,14 @@ from bisslb.model.search.pattern import kernel_in_place
 
 
 def overlaps(ground: Ground, axis: int, members: Members, on: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Among the blocks that are ``on``: each part's size, rows (part, earlier part, lines shared), and their savings."""
+    """Of the blocks that are ``on``: each part's size, rows (part, earlier part, lines shared), and their savings."""
     parts, n_pairs = np.zeros((3, 2 * len(on)), dtype=np.int64), 4 * len(members.codes)
     while True:
         pairs, savings = np.empty((n_pairs, 3), dtype=np.int64), np.empty(n_pairs)
-        latest, earlier = np.zeros(ground.shape[axis], dtype=np.int64), np.empty((len(members.codes) + 1, 2), dtype=np.int64)
+        latest, earlier = (
+            np.zeros(ground.shape[axis], dtype=np.int64),
+            np.empty((len(members.codes) + 1, 2), dtype=np.int64),
+        )
         n_pairs, work = _overlaps(*members, on, ground.log_factorials, latest, earlier, parts, pairs, savings)
         ground.effort.spend(30_000 + 2 * work + 20 * n_pairs + 10 * len(earlier) + len(latest))
         if n_pairs <= len(pairs):

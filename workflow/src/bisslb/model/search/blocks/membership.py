@@ -31,13 +31,21 @@ def select(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> tuple[np.n
         plus, minus = (costs[LOWERED], costs[RAISED]) if codes[0] & 1 else (costs[RAISED], costs[LOWERED])
         both = costs[MIXED_ROWS if axis else MIXED_COLUMNS]
     chosen = np.empty(gains.shape[1] + 1, dtype=np.int64)
-    count, total = _select(gains, scene.prices.parts[1 - axis], plus, minus, both, np.empty((3, len(chosen) + 4)), chosen)
+    count, total = _select(
+        gains, scene.prices.parts[1 - axis], plus, minus, both, np.empty((3, len(chosen) + 4)), chosen
+    )
     return chosen[:count].copy(), total
 
 
 @kernel_in_place
 def _select(
-    gains: np.ndarray, part_costs: np.ndarray, plus_cost: float, minus_cost: float, both_cost: float, room: np.ndarray, chosen: np.ndarray
+    gains: np.ndarray,
+    part_costs: np.ndarray,
+    plus_cost: float,
+    minus_cost: float,
+    both_cost: float,
+    room: np.ndarray,
+    chosen: np.ndarray,
 ) -> tuple[int, float]:
     # Rows 0 and 1 of `room` take each sign's gains, sorted. Row 2 takes the best value and size of that sign's part.
     for sign in range(2):
@@ -75,7 +83,7 @@ def _select(
                 best, size = total - part_costs[n], n
         room[2, sign], room[2, 2 + sign] = best, size
         room[2, 4 + sign] = room[sign, 0] - part_costs[1] if count else -np.inf  # a single line needs the other part
-    plus, minus, n_plus, n_minus = room[2, 0], room[2, 1], np.int64(room[2, 2]), np.int64(room[2, 3])
+    plus, minus, n_plus, n_minus = room[2, 0], room[2, 1], int(room[2, 2]), int(room[2, 3])
     both = (plus if plus > room[2, 4] else room[2, 4]) + (minus if minus > room[2, 5] else room[2, 5]) - both_cost
     if both > plus - plus_cost and both > minus - minus_cost:
         n_plus, n_minus = n_plus if plus > room[2, 4] else 1, n_minus if minus > room[2, 5] else 1
@@ -86,7 +94,7 @@ def _select(
     count, total = 0, 0.0
     least_plus, least_minus = room[0, n_plus - 1] if n_plus else np.inf, room[1, n_minus - 1] if n_minus else np.inf
     for t in range(gains.shape[1]):
-        sign = np.int64(gains[1, t] >= least_minus and gains[1, t] > gains[0, t])
+        sign = int(gains[1, t] >= least_minus and gains[1, t] > gains[0, t])
         if sign or (gains[0, t] >= least_plus and gains[0, t] > gains[1, t]):
             chosen[count], total = 2 * t + sign, total + gains[sign, t]
             count += 1
@@ -138,13 +146,18 @@ def assess(scene: Scene, block: Block) -> tuple[float, float]:
 
 def regraded(scene: Scene, block: Block) -> tuple[int, float]:
     """The best grade near the block's own, and the gain there."""
-    low, high = max(block.grade - constants.GRADE_WINDOW, 0), min(block.grade + constants.GRADE_WINDOW + 1, len(AMPLITUDES))
+    low, high = (
+        max(block.grade - constants.GRADE_WINDOW, 0),
+        min(block.grade + constants.GRADE_WINDOW + 1, len(AMPLITUDES)),
+    )
     gains = block_gains(scene, block, low, high)
     best = int((gains - (1 + (block.kind == MIXED_BOTH)) * scene.prices.grades[low:high]).argmax())
     return low + best, gains[best]
 
 
-def refit(scene: Scene, axis: int, codes: np.ndarray, grade: int, across: np.ndarray, steps: int) -> tuple[Block, float] | None:
+def refit(
+    scene: Scene, axis: int, codes: np.ndarray, grade: int, across: np.ndarray, steps: int
+) -> tuple[Block, float] | None:
     """From members on ``axis``, update the two sides in turn, ``steps`` times at most.
 
     ``across`` holds the members that the other side had before, if any. Returns the block and its gain in log

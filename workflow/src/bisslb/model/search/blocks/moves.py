@@ -74,7 +74,7 @@ def _updated(scene: Scene, blocks: list[Block]) -> list[Block]:
     fitted = []
     for place, block in enumerate(blocks):
         scene = scene.without([place])
-        if candidate := grown(scene, Start.of(block), steps=2):
+        if (candidate := grown(scene, Start.of(block), steps=2)) and candidate.odds > constants.FAINT_ODDS:
             fitted.append(candidate.block)
             scene = scene.plus(candidate.block)
     return fitted
@@ -83,13 +83,15 @@ def _updated(scene: Scene, blocks: list[Block]) -> list[Block]:
 def _update_priors(ascent: Ascent) -> None:
     """Refit the distributions of size and amplitude, and try the other overlap rule."""
     state = ascent.state
-    ascent.offer(State.of(replace(state.scene, prices=prices_for(state.scene.ground, state.blocks)), state.blocks, state.spreads))
+    ascent.offer(
+        State.of(replace(state.scene, prices=prices_for(state.scene.ground, state.blocks)), state.blocks, state.spreads)
+    )
     if ascent.flat or state.scene.ground.symmetric:
         return  # early, rough blocks mend each other under the sum, and would then keep it
     state = ascent.state
     switched = State.of(replace(state.scene, additive=not state.scene.additive), state.blocks, state.spreads)
     # Where the rule matters, the blocks have adapted to the present one, and both deserve an update first.
-    matters = switched.log_posterior < state.log_posterior - constants.CERTAIN_ODDS
+    matters = switched.log_posterior < state.log_posterior - constants.SUM_FEE - constants.WORTH_REFITTING
     if matters and ascent.first_try("overlap", len(state.blocks).bit_length()):
         state, switched = refitted(state), refitted(switched)
     if switched.log_posterior > state.log_posterior:

@@ -110,7 +110,9 @@ def _lenient_pairings(state: State) -> Iterator[Pairing]:
     """Pairs of raised blocks that a stray member, which a refit would drop, may have kept apart."""
     lone = [block for block in state.blocks if block.kind == RAISED]
     if 2 <= len(lone) <= constants.MOST_HALVES:
-        gains = _cross_gains(state.scene, [block._replace(grade=nearest_grade(constants.FAINT_AMPLITUDE)) for block in lone])
+        gains = _cross_gains(
+            state.scene, [block._replace(grade=nearest_grade(constants.FAINT_AMPLITUDE)) for block in lone]
+        )
         for half, other in enumerate(_matching(gains + gains.T - _fee(len(lone)) / 2)):
             if half < other:
                 yield Pairing([lone[half], lone[other]], [_joined(lone[half], lone[other])])
@@ -137,7 +139,9 @@ def _cross_gains(scene: Scene, halves: list[Block]) -> np.ndarray:
     """The gain from lowering one half's rows in another's columns; −inf if they share more than stray lines."""
     members = scene.with_blocks(halves).members
     starts, columns = members[1].starts[:-1], members[1].codes >> 1
-    result = np.array([np.add.reduceat(line_gains(scene, 0, rows, grade)[1, columns], starts) for rows, _, grade in halves])
+    result = np.array(
+        [np.add.reduceat(line_gains(scene, 0, rows, grade)[1, columns], starts) for rows, _, grade in halves]
+    )
     np.fill_diagonal(result, -np.inf)
     for axis in (0, 1):
         sizes, pairs, _ = overlaps(scene.ground, axis, members[axis], np.ones(len(halves), dtype=bool))

@@ -18,7 +18,9 @@ def prices_for(ground: Ground, blocks: list[Block]) -> Prices:
     sizes = [part_sizes(blocks, axis) for axis in (0, 1)]
     if ground.symmetric:
         sizes = [np.concatenate((sizes[0], part_sizes([block for block in blocks if not block.is_own_mirror], 1)))] * 2
-    rows, columns = (part_costs(ground.log_factorials[: n + 1], seen) for n, seen in zip(ground.shape, sizes, strict=True))
+    rows, columns = (
+        part_costs(ground.log_factorials[: n + 1], seen) for n, seen in zip(ground.shape, sizes, strict=True)
+    )
     kinds = next_kind_costs(ground, np.bincount([block.kind for block in blocks], minlength=len(_KIND_FEES)))
     return Prices((rows, columns), grade_costs(np.array([block.grade for block in blocks])), kinds)
 
@@ -82,7 +84,9 @@ def kinds_cost(ground: Ground, counts: np.ndarray) -> float:
         # Every number of blocks is alike a priori, and K blocks can come in K! orders. So where a network is made of
         # cliques, even a triangle is believed.
         return constants.ENTRY_FEES[RAISED] * (numbers[RAISED] > 0) - math.lgamma(numbers[RAISED] + 1)
-    fees = sum(n * fee + entry for n, fee, entry in zip(numbers, constants.KIND_FEES, constants.ENTRY_FEES, strict=True) if n)
+    fees = sum(
+        n * fee + entry for n, fee, entry in zip(numbers, constants.KIND_FEES, constants.ENTRY_FEES, strict=True) if n
+    )
     return fees + pairing_cost(numbers[MIXED_BOTH], numbers[RAISED] + 2 * numbers[MIXED_BOTH])
 
 

@@ -39,7 +39,7 @@ def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Ca
     if fit and is_wide(scene, fit[0]) and fit[0].kind != RAISED:
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
         fit = refit(scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED), *start, steps)
-    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0], scene.shape, strict=False)):
+    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0][:2], scene.shape, strict=True)):
         return None
     if scene.ground.symmetric:
         return _in_network(scene, fit[0])

@@ -29,7 +29,7 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
         partners = _partners(state, axis)
         for place, others in partners.items():
             outer = state.blocks[place]
-            for other, flipped in others[:constants.MOST_PARTNERS]:
+            for other, flipped in others[: constants.MOST_PARTNERS]:
                 state.scene.ground.effort.spend(40_000 + 200 * len(outer.members(axis)))
                 inner = state.blocks[other]
                 wide, narrow = set(outer.members(axis).tolist()), set((inner.members(axis) ^ flipped).tolist())

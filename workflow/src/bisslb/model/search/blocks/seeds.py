@@ -16,7 +16,10 @@ from bisslb.model.search.blocks.state import State
 
 def is_dense(scene: Scene) -> bool:
     n_cells = scene.shape[0] * scene.shape[1]
-    return constants.DENSE_SHARE * n_cells <= len(scene.ground.matrix[0].ones.places) and n_cells <= constants.MOST_DENSE_CELLS
+    return (
+        constants.DENSE_SHARE * n_cells <= len(scene.ground.matrix[0].ones.places)
+        and n_cells <= constants.MOST_DENSE_CELLS
+    )
 
 
 def chain_seeds(state: State, axis: int, jitter: float, rng: np.random.Generator) -> Iterator[Start]:
@@ -34,7 +37,9 @@ def chain_seeds(state: State, axis: int, jitter: float, rng: np.random.Generator
     jobs, chains = list(zip(batches, rng.spawn(len(batches)), strict=True)), []
     with effort.share(0.5):
         for first in range(0, len(jobs), constants.BATCHES_AT_ONCE):
-            for grown, work in effort.map(lambda job: seeder.grow(*job, jitter), jobs[first : first + constants.BATCHES_AT_ONCE]):
+            for grown, work in effort.map(
+                lambda job: seeder.grow(*job, jitter), jobs[first : first + constants.BATCHES_AT_ONCE]
+            ):
                 chains += grown
                 effort.spend(work)
             if effort.is_spent:
@@ -53,7 +58,7 @@ def completion_seeds(state: State, halves: list[Block]) -> list[Start]:
     for half in halves:
         scene = state.scene_without([half]) if state.holds(half) else state.scene
         as_opposite = line_gains(scene, 1 - axis, half.members(1 - axis), half.grade)[1]
-        starts.append(np.argsort(-as_opposite, kind="stable")[:constants.CHAIN_LENGTH])
+        starts.append(np.argsort(-as_opposite, kind="stable")[: constants.CHAIN_LENGTH])
         gains.append(line_gains(scene, axis, half.members(axis), half.grade)[::-1])
     chains, work = DenseSeeder(state.scene, axis, *_typical(state, axis)).complete(np.array(starts), np.array(gains))
     state.scene.ground.effort.spend(work)

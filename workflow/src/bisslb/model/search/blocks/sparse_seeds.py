@@ -20,15 +20,36 @@ class SparseSeeder:
         self.part_costs, self.density, self.share = scene.prices.parts[axis], density, share
         self.sides = [(*scene.ground.matrix[a].ones[:2], _surprises(scene, a, density)) for a in (axis, 1 - axis)]
 
-    def grow(self, starts: np.ndarray, rng: np.random.Generator, jitter: float) -> tuple[list[tuple[float, np.ndarray]], float]:
+    def grow(
+        self, starts: np.ndarray, rng: np.random.Generator, jitter: float
+    ) -> tuple[list[tuple[float, np.ndarray]], float]:
         """The score and members of the chains from ``starts``, and the work done. ``jitter`` varies their steps."""
         sizes = [len(side[0]) - 1 for side in self.sides]
         handicaps = np.exp(-4 * jitter * rng.random(sizes[0]))
         chains = np.zeros((len(starts), min(constants.CHAIN_LENGTH, sizes[0])), dtype=np.int64)
-        best, values, lists = np.zeros((len(starts), 2)), np.zeros((2, max(sizes))), np.empty((2, max(sizes) + 1), dtype=np.int32)
+        best, values, lists = (
+            np.zeros((len(starts), 2)),
+            np.zeros((2, max(sizes))),
+            np.empty((2, max(sizes) + 1), dtype=np.int32),
+        )
         chains[:, 0], best[:, 0] = starts, -np.inf
-        work = _grow(*self.sides, self.part_costs, handicaps, self.density, self.share, constants.MOST_FOLLOWED, values, lists, chains, best)
-        return [(score, np.sort(2 * chain[: int(length)])) for chain, (score, length) in zip(chains, best.tolist(), strict=True) if length], work + 20 * sizes[0] + 5000 * len(starts)
+        work = _grow(
+            *self.sides,
+            self.part_costs,
+            handicaps,
+            self.density,
+            self.share,
+            constants.MOST_FOLLOWED,
+            values,
+            lists,
+            chains,
+            best,
+        )
+        return [
+            (score, np.sort(2 * chain[: int(length)]))
+            for chain, (score, length) in zip(chains, best.tolist(), strict=True)
+            if length
+        ], work + 20 * sizes[0] + 5000 * len(starts)
 
 
 def _surprises(scene: Scene, axis: int, density: float) -> np.ndarray:
@@ -92,7 +113,9 @@ def _grow(
                     other = np.uint32(ones_across[np.uint64(position)])
                     candidates[np.uint32(n_candidates)] = other
                     n_candidates += merits[other] == 0
-                    merit = (merits[other] if merits[other] else 1.0) * (1 + weight * (surprises_across[np.uint64(position)] - 1))
+                    merit = (merits[other] if merits[other] else 1.0) * (
+                        1 + weight * (surprises_across[np.uint64(position)] - 1)
+                    )
                     merits[other] = merit if merit < 1e300 else 1e300
             work += 6 * followed
             for m in range(length):

@@ -41,7 +41,12 @@ class State:
     @classmethod
     def _counted(cls, scene: Scene, blocks: list[Block], spreads: tuple[Spread, Spread], counts: np.ndarray) -> "State":
         scene.ground.effort.spend(100_000 + 3000 * len(blocks))
-        return cls(scene.with_blocks(blocks).with_kind_costs(prior.next_kind_costs(scene.ground, counts)), blocks, spreads, counts)
+        return cls(
+            scene.with_blocks(blocks).with_kind_costs(prior.next_kind_costs(scene.ground, counts)),
+            blocks,
+            spreads,
+            counts,
+        )
 
     @cached_property
     def blocks_log_prior(self) -> float:
@@ -83,7 +88,11 @@ class State:
     def rise(self, old: list[Block], new: list[Block]) -> float:
         """How far ``new`` in place of ``old`` raises the objective, the others' doubts held."""
         rest = self.scene_without(old)
-        rise = prior.kinds_cost(rest.ground, self.kind_counts) - prior.kinds_cost(rest.ground, self._kinds_after(old, new)) - self._savings
+        rise = (
+            prior.kinds_cost(rest.ground, self.kind_counts)
+            - prior.kinds_cost(rest.ground, self._kinds_after(old, new))
+            - self._savings
+        )
         for sign, blocks in ((1, old), (-1, new)):
             rise += sign * sum(prior.members_cost(rest, block, block.kind) for block in blocks)
         rise -= self.assessment(old[0])[0] if len(old) == 1 else _gain_and_scene(rest, old)[0]

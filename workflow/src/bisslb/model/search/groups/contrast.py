@@ -72,9 +72,9 @@ class Contrast:
             marginals *= np.sqrt((1 + spread) / (1 + certainty * spread)) ** np.minimum(both.ones, 1)
         return self._counts @ (np.log(self._mixed(marginals) @ marginals) + self._peaks) - self._null
 
-    def block(self, side: int) -> tuple[float, float]:
-        """The log Bayes factor of the best single effect that raises one group, and in how many lines across."""
-        raising = self._likelihoods[EFFECTS * (1 - 2 * side) >= 1]
+    def block(self) -> tuple[float, float]:
+        """The log Bayes factor of the best single effect that raises the first group, and in how many lines across."""
+        raising = self._likelihoods[EFFECTS >= 1]
         others = self._likelihoods[np.abs(EFFECTS) < constants.NOTABLE_EFFECT].mean(axis=0)
         shares = np.full((len(raising), 1), 0.05)
         for _ in range(10):
@@ -97,7 +97,9 @@ class Contrast:
                 cells = [rates[:, part] if value else 1 - rates[:, part] for rates in self._rates]
                 cells = [cell * shrink[value, part] / (1 + cell * (shrink[value, part] - 1)) for cell in cells]
                 for home in (0, 1):
-                    without = posterior[:, part] * np.exp(np.log(cells[home]) * -np.minimum(counts[home][value, part], 1))
+                    without = posterior[:, part] * np.exp(
+                        np.log(cells[home]) * -np.minimum(counts[home][value, part], 1)
+                    )
                     logs[int(home != side), value] = np.log((without * cells[side]).sum(axis=0) / without.sum(axis=0))
             return logs
 
@@ -130,7 +132,7 @@ class Contrast:
         first, second = self._groups
         counts = np.array([first.ones, first.observed, second.ones, second.observed])
         return np.concatenate(
-            self._effort.map(lambda part: fit_tables(*counts[:, part], log_odds_ratios[:, part]), self._pieces), axis=2
+            self._effort.map(lambda part: fit_tables(counts[:, part], log_odds_ratios[:, part]), self._pieces), axis=2
         )
 
     @cached_property
@@ -158,11 +160,12 @@ class Contrast:
         return max(self._log_likelihoods[0] @ counts, *self._tables(links[0] - links[1])[0] @ counts)
 
 
-def fit_tables(y1: np.ndarray, n1: np.ndarray, y2: np.ndarray, n2: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
+def fit_tables(counts: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
     """For y ones in n cells of two groups: the log likelihood given the margins, and the two groups' rates.
 
     The likelihood is the saddle-point approximation to Fisher's noncentral hypergeometric, up to a constant.
     """
+    y1, n1, y2, n2 = counts
     ratios, total = np.exp(log_odds_ratios), y1 + y2
     b, c = n2 - total + ratios * (n1 + total), 2 * ratios * (n1 * total)
     expected = c / np.maximum(b + np.sqrt(np.maximum(b * b - 2 * (ratios - 1) * c, 0)), 1e-300)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.groups.sample import Sample
-from bisslb.model.search.groups.sorting import Sorter, Split
+from bisslb.model.search.groups.sorting import Sorter
 
 
 class Growth:
@@ -49,7 +49,7 @@ class Growth:
                 break
             memberships = np.zeros((2, len(weights)))
             memberships[:, sample.lines] = split.memberships
-            if not _is_local(split):
+            if not sample.is_block(*sample.tallies(split.memberships)):
                 heapq.heappush(self._splits, (-split.evidence, next(self._order), memberships))
                 return
             # The block's lines would hide the groups that they belong to. They rejoin those when all lines are sorted.
@@ -57,11 +57,3 @@ class Growth:
             if self.sample.effort.is_spent:
                 break
         self._whole.append(weights)
-
-
-def _is_local(split: Split) -> bool:
-    """Whether the smaller group is just a small block of ones, which may as well overlap other groups."""
-    sizes = split.memberships.sum(axis=1)
-    evidence, n_across = split.contrast.block(int(sizes.argmin()))
-    is_small = constants.LOCAL_ACROSS <= n_across <= constants.LOCAL_CELLS / sizes.min()
-    return is_small and evidence > constants.LOCAL_SHARE * split.contrast.log_bayes_factor()

@@ -45,7 +45,12 @@ def has_groups(matrix: tuple[Lines, Lines], axes: tuple[int, ...], rng: np.rando
 
 
 def find_groups(
-    matrix: tuple[Lines, Lines], axes: tuple[int, ...], most_groups: float, rng: np.random.Generator, effort: Effort
+    matrix: tuple[Lines, Lines],
+    axes: tuple[int, ...],
+    most_groups: float,
+    most_leaves: float,
+    rng: np.random.Generator,
+    effort: Effort,
 ) -> Hierarchy | None:
     """The tree on the one of ``axes`` whose first splits have most evidence, or nothing if there is too little."""
     growths = {axis: _scouted(matrix[axis], constants.SCOUTED_SPLITS, rng, effort) for axis in axes}
@@ -56,7 +61,7 @@ def find_groups(
     sorter = Sorter(sample)
     for rounds_left in range(constants.TREE_ROUNDS, 0, -1):
         with effort.share(0.6):
-            growth.grow(min(constants.MOST_LEAVES, most_groups + 2))
+            growth.grow(min(most_leaves, most_groups + 2))
         with effort.share(0.6):
             root = joined(sorter, resorted(sorter, growth.leaves))
         complete = growth.finished
@@ -81,13 +86,11 @@ def _scouted(side: Lines, n_splits: int, rng: np.random.Generator, effort: Effor
 def _described(sample: Sample, root: Group, axis: int, complete: bool) -> Hierarchy:
     leaves = root.leaves()
     memberships = np.array([leaf.memberships for leaf in leaves])
-    homes, branches = memberships.argmax(axis=0), []
+    homes = memberships.argmax(axis=0)
+    branches: list[Branch] = []
     places, totals = {root: -1}, {root: np.zeros(sample.matrix.shape[1])}
     for group in root.splits():
-        tallies = [child.tally for child in group.children]
-        contrast = sample.contrast(*tallies)
-        for _ in range(3):  # markers of one sign would otherwise shift the level, and make all the rest seem opposite
-            contrast = sample.contrast(*tallies, trust=np.maximum(1 - contrast.chances().sum(axis=0), 1e-6))
+        contrast = sample.contrast(group.children[0].tally, group.children[1].tally, passes=3)
         for side, child in enumerate(group.children):
             members = np.isin(homes, [leaves.index(leaf) for leaf in child.leaves()])
             effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
@@ -95,4 +98,6 @@ def _described(sample: Sample, root: Group, axis: int, complete: bool) -> Hierar
             branches.append(Branch(places[group], members, child.memberships, effects, chances, group.evidence))
     base, effects = root.tally.logits, np.array([totals[leaf] for leaf in leaves])
     levels = np.array([leaf.tally.level(base + totals[leaf]) for leaf in leaves])
-    return Hierarchy(axis, branches, memberships, base, effects, levels, root.total_evidence - constants.TREE_FEE, complete)
+    return Hierarchy(
+        axis, branches, memberships, base, effects, levels, root.total_evidence - constants.TREE_FEE, complete
+    )

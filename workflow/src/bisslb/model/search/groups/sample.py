@@ -1,9 +1,10 @@
-"""The likelihood of the broad groups. The rest of this package sees the data only through ``Sample`` and ``Contrast``."""
+"""The likelihood of the broad groups. This package sees the data only through ``Sample`` and ``Contrast``."""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 from scipy.special import expit, logit
 
+from bisslb.model.search import constants
 from bisslb.model.search.effort import Effort
 from bisslb.model.search.groups.contrast import Contrast, Profile
 from bisslb.model.search.groups.tally import OFFSETS, TINY, Tally, bounded
@@ -40,8 +41,21 @@ class Sample:
         offsets = (np.bincount(self._offset_of, weights, len(OFFSETS)) + TINY for weights in memberships)
         return list(map(Tally, *self._count(memberships), offsets))
 
-    def contrast(self, first: Tally, second: Tally, trust: np.ndarray | None = None) -> Contrast:
-        return Contrast(first, second, self.effort, trust)
+    def contrast(self, first: Tally, second: Tally, *, passes: int = 0) -> Contrast:
+        """Markers of one sign shift the level, and make all the rest seem opposite. Further ``passes`` undo that."""
+        contrast = Contrast(first, second, self.effort)
+        for _ in range(passes):
+            contrast = Contrast(first, second, self.effort, np.maximum(1 - contrast.chances().sum(axis=0), 1e-6))
+        return contrast
+
+    def is_block(self, first: Tally, second: Tally) -> bool:
+        """Whether the smaller of two groups is just a small block of ones, which may as well overlap other groups."""
+        small, large = sorted((first, second), key=lambda tally: tally.size)
+        n_across = self.contrast(small, large).block()[1]
+        if not constants.LOCAL_ACROSS <= n_across <= constants.LOCAL_CELLS / small.size:
+            return False
+        contrast = self.contrast(small, large, passes=1)
+        return contrast.block()[0] > constants.LOCAL_SHARE * contrast.log_bayes_factor()
 
     def log_likelihoods(self, memberships: np.ndarray) -> np.ndarray:
         """Of each line in each group, given its number of ones, and with its own pull on the groups taken off."""

@@ -70,7 +70,9 @@ class Sorter:
         sizes, options = np.array([np.bincount(self._band_of, weights, _BANDS) for weights in memberships]), []
         for n_bands in (1, 2, 4, _BANDS):
             joined = sizes.reshape(len(sizes), n_bands, -1).sum(axis=2)
-            log_prior = gammaln(joined + 1).sum() + np.sum(gammaln(len(sizes)) - gammaln(joined.sum(axis=0) + len(sizes)))
+            log_prior = gammaln(joined + 1).sum() + np.sum(
+                gammaln(len(sizes)) - gammaln(joined.sum(axis=0) + len(sizes))
+            )
             options.append((log_prior - 2 * (n_bands > 1), np.repeat(joined, _BANDS // n_bands, axis=1)))
         return max(options, key=lambda option: option[0])
 

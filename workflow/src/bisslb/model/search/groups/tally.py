@@ -29,6 +29,10 @@ class Tally:
         return Tally(ones, observed, np.maximum(self.offsets - other.offsets, TINY))
 
     @property
+    def size(self) -> float:
+        return self.offsets.sum()
+
+    @property
     def rates(self) -> np.ndarray:
         return bounded(self.ones / self.observed)
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.groups.sample import Sample
 from bisslb.model.search.groups.sorting import Sorter, are_peopled
 from bisslb.model.search.groups.tally import Tally, distance
 
@@ -46,6 +45,13 @@ def resorted(sorter: Sorter, memberships: np.ndarray) -> np.ndarray:
         if len(memberships) < 2 or (step and sorter.sample.effort.is_spent):
             break
         before, memberships = memberships, sorter.step(memberships)
+        if step == 2 and len(memberships) > 2:
+            # By now a piece of a block has drawn the block's other lines out of all groups.
+            tallies = sorter.sample.tallies(memberships)
+            whole = sum(tallies[1:], tallies[0])
+            blocks = np.array([sorter.sample.is_block(tally, whole - tally) for tally in tallies])
+            blocks[memberships.sum(axis=1).argmax()] = False
+            memberships[blocks] = 0
         if not (kept := are_peopled(memberships)).all():
             memberships = memberships[kept]
         elif np.abs(memberships - before).sum() < 0.1 + 0.002 * before.shape[1]:
@@ -62,7 +68,9 @@ def joined(sorter: Sorter, memberships: np.ndarray) -> Group:
     distances = {(a, b): distance(a.tally, b.tally) for a, b in itertools.combinations(groups, 2)}
     while distances:
         pair = first, second = min(distances, key=distances.__getitem__)
-        split = sorter.weighed(np.array([first.memberships, second.memberships]), sample.contrast(first.tally, second.tally))
+        split = sorter.weighed(
+            np.array([first.memberships, second.memberships]), sample.contrast(first.tally, second.tally)
+        )
         children = sorted(pair, key=lambda child: child.memberships.sum())
         parent = Group(first.memberships + second.memberships, first.tally + second.tally, children, split.evidence)
         if parent.total_evidence <= 0:
