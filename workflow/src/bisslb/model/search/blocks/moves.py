@@ -46,15 +46,15 @@ def settle(ascent: Ascent, faint: list[Candidate], passes: int) -> None:
 
 
 def update_background(ascent: Ascent) -> None:
-    if ascent.largest_deviation <= constants.SLIGHT_DEVIATION:
-        ascent.offer(rebalanced(ascent.state.scene, ascent.state.blocks, flat=True))
-    if not ascent.flat:
-        ascent.offer(rebalanced(ascent.state.scene, ascent.state.blocks, flat=False))
+    for flat in [True] * (ascent.largest_deviation <= constants.SLIGHT_DEVIATION) + [False] * (not ascent.flat):
+        state = rebalanced(ascent.state.scene, ascent.state.blocks, flat)
+        if not all(map(np.array_equal, state.scene.ground.offsets, ascent.state.scene.ground.offsets)):
+            ascent.offer(state)
 
 
 def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
     """``blocks`` on a refitted background. Each holds the other back, so they take turns while it moves far."""
-    for _ in range(constants.MOST_REBALANCINGS):
+    for _ in range(constants.OFFSET_SWEEPS):
         before = scene.ground.offsets[0].mean()
         scene, spreads = (flat_background if flat else refit_background)(scene.with_blocks(blocks))
         if abs(scene.ground.offsets[0].mean() - before) * STEP < 0.3 or scene.ground.effort.is_spent:
@@ -74,7 +74,7 @@ def _updated(scene: Scene, blocks: list[Block]) -> list[Block]:
     fitted = []
     for place, block in enumerate(blocks):
         scene = scene.without([place])
-        if candidate := grown(scene, Start.of(block), steps=2):
+        if (candidate := grown(scene, Start.of(block), steps=2)) and candidate.odds > constants.FAINT_ODDS:
             fitted.append(candidate.block)
             scene = scene.plus(candidate.block)
     return fitted
@@ -83,13 +83,15 @@ def _updated(scene: Scene, blocks: list[Block]) -> list[Block]:
 def _update_priors(ascent: Ascent) -> None:
     """Refit the distributions of size and amplitude, and try the other overlap rule."""
     state = ascent.state
-    ascent.offer(State.of(replace(state.scene, prices=prices_for(state.scene.ground, state.blocks)), state.blocks, state.spreads))
+    ascent.offer(
+        State.of(replace(state.scene, prices=prices_for(state.scene.ground, state.blocks)), state.blocks, state.spreads)
+    )
     if ascent.flat or state.scene.ground.symmetric:
         return  # early, rough blocks mend each other under the sum, and would then keep it
     state = ascent.state
     switched = State.of(replace(state.scene, additive=not state.scene.additive), state.blocks, state.spreads)
     # Where the rule matters, the blocks have adapted to the present one, and both deserve an update first.
-    matters = switched.log_posterior < state.log_posterior - constants.CERTAIN_ODDS
+    matters = switched.log_posterior < state.log_posterior - constants.SUM_FEE - constants.WORTH_REFITTING
     if matters and ascent.first_try("overlap", len(state.blocks).bit_length()):
         state, switched = refitted(state), refitted(switched)
     if switched.log_posterior > state.log_posterior:

@@ -39,7 +39,7 @@ def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Ca
     if fit and is_wide(scene, fit[0]) and fit[0].kind != RAISED:
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
         fit = refit(scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED), *start, steps)
-    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0], scene.shape, strict=False)):
+    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0][:2], scene.shape, strict=True)):
         return None
     if scene.ground.symmetric:
         return _in_network(scene, fit[0])
@@ -48,7 +48,7 @@ def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Ca
 
 def is_wide(scene: Scene, block: Block) -> bool:
     shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
-    return min(shares) > constants.WIDE or max(shares) > constants.Y
+    return min(shares) > constants.WIDE or max(shares) > constants.VERY_WIDE
 
 
 def _is_base_rate(codes: np.ndarray, n_lines: int) -> bool:
@@ -73,7 +73,7 @@ def _in_network(scene: Scene, block: Block) -> Candidate | None:
     if block.columns.tolist() < block.rows.tolist():
         options[0] = block.mirror
     candidates = (Candidate(option, gain(scene, option) - own_cost(scene, option)) for option in options)
-    return max(candidates, key=lambda candidate: candidate.odds + constants.Z*(not candidate.block.is_own_mirror))
+    return max(candidates, key=lambda candidate: candidate.odds)
 
 
 def polished(scene: Scene, candidate: Candidate) -> Candidate:
@@ -82,7 +82,7 @@ def polished(scene: Scene, candidate: Candidate) -> Candidate:
     if not constants.HOPELESS_ODDS < odds < constants.CERTAIN_ODDS:
         return candidate
     doubt = assess(scene, block)[1]
-    if doubt > 1 and odds + doubt > constants.HOPELESS_ODDS / 2 and not scene.ground.symmetric:
+    if doubt > 1 and odds + doubt > constants.FAINT_ODDS and not scene.ground.symmetric:
         variant = _upright(polish(scene, block))
         if variant.key() != block.key():
             variant_odds = sum(assess(scene, variant)) - own_cost(scene, variant)

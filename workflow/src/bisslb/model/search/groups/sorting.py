@@ -62,7 +62,7 @@ class Sorter:
         weights, sizes = memberships.sum(axis=0) + 1e-12, memberships.sum(axis=1)
         explained = (np.sum(memberships[0] ** 2 / weights) - sizes[0] ** 2 / sizes.sum()) * sizes.sum() / sizes.prod()
         certainty = np.clip(explained, 0.02, 1) * (weights @ weights) / weights.sum()
-        cost = constants.SPLIT_FEE - self._shares(memberships)[0] - entr(memberships).sum() + entr(weights).sum()
+        cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
         return Split(memberships, contrast, contrast.log_bayes_factor(certainty) - cost + np.log(2))
 
     def _shares(self, memberships: np.ndarray) -> tuple[float, np.ndarray]:
@@ -70,7 +70,9 @@ class Sorter:
         sizes, options = np.array([np.bincount(self._band_of, weights, _BANDS) for weights in memberships]), []
         for n_bands in (1, 2, 4, _BANDS):
             joined = sizes.reshape(len(sizes), n_bands, -1).sum(axis=2)
-            log_prior = gammaln(joined + 1).sum() + np.sum(gammaln(len(sizes)) - gammaln(joined.sum(axis=0) + len(sizes)))
+            log_prior = gammaln(joined + 1).sum() + np.sum(
+                gammaln(len(sizes)) - gammaln(joined.sum(axis=0) + len(sizes))
+            )
             options.append((log_prior - 2 * (n_bands > 1), np.repeat(joined, _BANDS // n_bands, axis=1)))
         return max(options, key=lambda option: option[0])
 
