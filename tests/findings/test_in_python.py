@@ -36,7 +36,7 @@ def test_new_columns_are_matched_by_name(model):
     new = FRAME.iloc[:2, ::-1].drop(columns="s2").assign(stranger=1)
     new.loc["g1", "s5"] = np.nan
     with pytest.warns(UserWarning, match="1 of the model's 14 columns, such as 's2'"):
-        ones, missing = model._new_cells(new)
+        ones, missing = model._new_rows(new)
     expected = new.reindex(columns=COLUMNS)
     np.testing.assert_array_equal(ones.toarray(), expected == 1)
     np.testing.assert_array_equal(missing.toarray(), expected.isna())
@@ -46,7 +46,7 @@ def test_new_columns_are_matched_by_name(model):
         (np.ones((1, 3)), "3 features, but Bimax is expecting 14"),
     ):
         with pytest.raises(InputError, match=message):
-            model._new_cells(other)
+            model._new_rows(other)
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.coo_array, lambda values: pd.DataFrame(values).astype("Int8")])

@@ -55,7 +55,7 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     def _fit(self, cells: Cells) -> Biclusters:
         raise NotImplementedError
 
-    def _new_cells(self, X: Any) -> Cells:
+    def _new_rows(self, X: Any) -> Cells:
         """New rows over the fitted columns: matched by name if both have names, and then missing where absent."""
         check_is_fitted(self, "rows_")
         cells, names, fitted = as_cells(X), names_of(X)[1], getattr(self, "column_names_", None)

@@ -35,7 +35,7 @@ from bisslb.model.search.new_rows import placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
 from bisslb.model.search.ranking import findings
-from bisslb.validation import Cells, as_cells
+from bisslb.validation import Cells
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
@@ -240,15 +240,6 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
         """Names for the columns of ``transform``, which count from 1 as the result files do."""
         check_is_fitted(self, "A_")
         return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
-
-    def _new_rows(self, X: Any) -> Cells:
-        check_is_fitted(self, "A_")
-        cells = as_cells(X)
-        if cells.shape[1] != len(self.nu_):
-            raise InputError(
-                f"X has {cells.shape[1]} features, but BiSSLBSearch is expecting {len(self.nu_)} features as input"
-            )
-        return cells
 
 
 def _positions(values: ArrayLike, line: str, n_lines: int) -> np.ndarray:
