@@ -219,10 +219,26 @@ def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
     assert "try --transpose" in run("assign cells resources/examples/cells", 1).stderr
 
 
+def test_assign_matches_names_and_warns_of_another_reading():
+    model = bisslb.load(ROOT / "tests/fixtures/storage/format1_BiSSLBSearch.npz")
+    record = {"format": "bisslb-result", "format_version": 1, "bisslb_version": "", "read_options": {"threshold": 2}}
+    bisslb.save(model, "out/model.npz", column_names=[f"s{j}" for j in range(14)])
+    Path("out/run.json").write_text(json.dumps(record))
+    Path("new.csv").write_text("id,s7,s6,s5,s4,s3,s2,s1,s0,x\n=even,0,1,0,1,0,1,0,1,1\nodd,1,0,1,0,1,0,1,0,1\n")
+    result = run("assign out new.csv")
+    assert "6 of the model's 14 columns" in result.stderr
+    assert "--threshold 2" in result.stderr
+    even, odd = (str(model.rows_[:, row].argmax() + 1) for row in (0, 1))
+    assert [line.split("\t")[:2] for line in result.stdout.splitlines()[1:]] == [["'=even", even], ["odd", odd]]
+    shutil.copy(ROOT / "tests/fixtures/storage/format1_Bimax.npz", "bimax.npz")
+    assert "only BiSSLB-Search" in run("assign bimax.npz new.csv", 1).stderr
+
+
 def test_the_python_page_runs_as_written():
-    adata = follow((ROOT / "docs" / "python.md").read_text())["adata"]
+    variables = follow((ROOT / "docs" / "python.md").read_text())
+    assert variables["accuracy"] > 0.8
     assert bisslb.load("model.npz").n_biclusters_ == 3
-    assert sorted(adata.obs["bisslb"].value_counts()) == [40, 60, 60, 80]
+    assert sorted(variables["adata"].obs["bisslb"].value_counts()) == [40, 60, 60, 80]
 
 
 def test_doubts_about_the_input_are_warnings_and_are_recorded():
