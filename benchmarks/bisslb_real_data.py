@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 
 from bisslb import BiSSLB
-from bisslb.datasets.dip import prepare_dip
-from bisslb.datasets.hapmap import prepare_hapmap
 from bisslb.metrics import ranking_scores, score
+from bisslb.study.cases.hapmap.prepare import prepare_hapmap
+from bisslb.study.cases.ppi.prepare import prepare_dip
 
 
 def measure(label, values, **settings):

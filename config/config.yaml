@@ -4,11 +4,11 @@
 study: paper
 seed: 1
 # What `snakemake` makes when it is given no target.
-parts: [simulations, hapmap, ppi, datasets]
+parts: [simulations, hapmap, ppi, real_data, datasets]
 
 # A data file is looked for here, then in the folder that BISSLB_DATA_DIR names, and only then downloaded.
 data_dir: null
-# Another address or checksum for a file of resources/sources.tsv.
+# Another address or checksum for a file of resources/sources.tsv, or for a data set's, as cstr/cstr.mat.
 sources: {}
 
 # The methods to run. A list in your own config replaces this one.
@@ -85,7 +85,28 @@ ppi:
   # The side of the square that Figure 4 shows.
   window: 200
 
-# Your own files, by a name of your choice:
+# All methods on matrices with known groups. This part is not in the paper.
+real_data:
+  # Entries of resources/collection.yaml; [] compares your own sets alone.
+  collection:
+    [mushroom, cstr, classic3, gdsc_events, hmp_bodysite, pneumo_pangenome, scmixology_5cl, pbmc68k_reduced,
+     yeast_collins, yeast_krogan_core]
+  # Your own sets, such as {screen: {path: data/screen.csv, labels: data/tissues.tsv}}.
+  datasets: {}
+  # These run beside the top-level methods. All but mcl are told the number of known groups.
+  baselines: [ward, kmeans, nmf, spectral, mcl]
+  # These three would list millions of blocks.
+  params:
+    bibit: {max_biclusters: 10000}
+    bibit2: {max_biclusters: 10000}
+    bimax: {max_biclusters: 10000}
+  measures: [groups, prediction, agreement]
+  seeds: 3
+  hidden_fraction: 0.1
+  # Seconds a fit, for a method without a time_limit in method_settings.
+  time_limit: 300
+
+# Your own files, each fitted into a result folder, by a name of your choice:
 #   datasets:
 #     screen:
 #       path: data/screen.csv

@@ -1,4 +1,4 @@
-# A small study that needs no network. Its genotypes and interactions are synthetic: it shows that the workflow runs,
+# A small study that needs no network. All its data are synthetic: it shows that the workflow runs,
 # and says nothing about the paper. Keys that are not set here keep their values from config.yaml.
 
 study: demo
@@ -35,6 +35,19 @@ ppi:
   held_out:
     svd_ranks: [10]
   window: 60
+
+real_data:
+  collection: []
+  datasets:
+    tumours:
+      path: resources/examples/mutations.csv
+      labels: resources/examples/subtypes.csv
+      synthetic: true
+    network:
+      path: resources/examples/network.tsv
+      labels: resources/examples/complexes.tsv
+      read_options: {graph: undirected}
+      synthetic: true
 
 datasets:
   synthetic_example:

@@ -6,22 +6,25 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import yaml
 
-from bisslb.study.config import load_config
+from bisslb.study.plan.config import load_config
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SMALL_DESIGN = {"n_rows": 30, "n_columns": 40, "n_biclusters": 2, "row_sizes": [6, 10], "column_sizes": [8, 12]}
 
 
 def checked(given):
-    defaults, schema = (
-        yaml.safe_load((CHECKOUT / name).read_text())
-        for name in ("config/config.yaml", "workflow/schemas/config.schema.yaml")
-    )
-    return load_config(given, defaults, schema)
+    return load_config(given, *_defaults_schema_and_collection())
+
+
+@cache
+def _defaults_schema_and_collection():
+    names = "config/config.yaml", "workflow/schemas/config.schema.yaml", "resources/collection.yaml"
+    return [yaml.safe_load((CHECKOUT / name).read_text()) for name in names]
 
 
 def copy_workflow(target, source=CHECKOUT):

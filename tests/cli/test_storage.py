@@ -30,7 +30,8 @@ def rewrite(path, change, **extra_arrays):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_comes_back_as_it_was(method, tmp_path):
-    fitted = build_estimator(method, seed=3).fit(two_blocks())
+    values = np.kron(np.eye(2), np.ones((4, 4))) if method == "mcl" else two_blocks()  # MCL takes networks only
+    fitted = build_estimator(method, seed=3).fit(values)
     save(fitted, tmp_path / "model")
     loaded = load(tmp_path / "model")
     assert type(loaded) is type(fitted)

@@ -1,5 +1,10 @@
+import bz2
+import gzip
 import hashlib
+import io
+import lzma
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -16,6 +21,10 @@ class Handler(BaseHTTPRequestHandler):
         reply = self.server.replies.pop(0)
         if reply == "silence":
             self.server.finished.wait(10)
+        elif isinstance(reply, bytes):  # with no length: the connection just ends
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(reply)
         elif isinstance(reply, int):
             self.send_error(reply)
         else:
@@ -57,6 +66,7 @@ def test_a_failed_download_is_tried_again(server, tmp_path, failure):
         (["altered"] * 3, SHA256, "SHA-256"),
         (["cut"] * 3, "", "4 of 10"),
         (["page"] * 3, "", "web page"),
+        ([CONTENT] * 3, "", "no length.*give its sha256"),
     ],
 )
 def test_giving_up_says_what_to_do_and_spoils_nothing(server, tmp_path, replies, sha256, cause):
@@ -89,3 +99,28 @@ def test_the_data_folder_comes_first_and_is_checked(server, tmp_path, monkeypatc
         fetch("file.txt", server.url, SHA256, tmp_path / "bad", folder)
     assert not (tmp_path / "bad").exists()
     assert server.replies == ["whole"]
+
+
+def zipped(content):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("file.txt", content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zipped])
+def test_an_archive_with_no_length_and_no_checksum_is_kept_only_when_whole(server, tmp_path, pack):
+    whole = pack(CONTENT)
+    server.replies += [whole[:-5], whole]
+    fetch("file", server.url, None, tmp_path / "target", pause=0)
+    assert ((tmp_path / "target").read_bytes(), server.replies) == (whole, [])
+
+
+@pytest.mark.parametrize("place", ["set/file.txt", "file.txt", "other/file.txt"])
+def test_a_file_is_found_in_subfolders_by_its_checksum(server, tmp_path, place):
+    for name, content in {"another/file.txt": b"a namesake", place: CONTENT}.items():
+        (tmp_path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "data" / name).write_bytes(content)
+    server.replies.append(404)
+    fetch("set/file.txt", server.url, SHA256, tmp_path / "target", tmp_path / "data")
+    assert (tmp_path / "target").read_bytes() == CONTENT

@@ -9,8 +9,11 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from bisslb import InputError
-from bisslb.datasets import account, hapmap, synthetic
-from bisslb.datasets.dip import prepare_dip
+from bisslb.datasets import account
+from bisslb.study.cases.hapmap import prepare as hapmap
+from bisslb.study.cases.hapmap import release24, synthetic
+from bisslb.study.cases.ppi.prepare import prepare_dip
+from bisslb.study.cases.ppi.synthetic import write_interactions
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +58,7 @@ def test_synthetic_ancestries_differ(tmp_path):
     assert list(centres.index[nearest]) == ancestry
 
 
-@pytest.mark.parametrize("write", [synthetic.write_genotypes, synthetic.write_interactions])
+@pytest.mark.parametrize("write", [synthetic.write_genotypes, write_interactions])
 def test_synthetic_files_depend_on_the_seed_alone(tmp_path, write):
     for name, seed in zip("abc", [1, 1, 2], strict=True):
         write(tmp_path / name, seed)
@@ -64,7 +67,7 @@ def test_synthetic_files_depend_on_the_seed_alone(tmp_path, write):
 
 def test_each_dip_option_bears_on_the_synthetic_file(tmp_path):
     path = tmp_path / "dip.txt"
-    synthetic.write_interactions(path, 0)
+    write_interactions(path, 0)
     whole = prepare_dip(path)
     assert (whole.values != whole.values.T).nnz == 0
     assert whole.values.diagonal().any()
@@ -75,9 +78,9 @@ def test_each_dip_option_bears_on_the_synthetic_file(tmp_path):
 
 
 def test_sources_list_every_release_24_file(sources):
-    for chromosome in hapmap.RELEASE24_CHROMOSOMES:
-        for population in hapmap.RELEASE24_POPULATIONS:
-            name = hapmap.release24_name(chromosome, population)
+    for chromosome in release24.RELEASE24_CHROMOSOMES:
+        for population in release24.RELEASE24_POPULATIONS:
+            name = release24.release24_name(chromosome, population)
             assert sources[name]["url"].endswith(f"/{name}")
 
 

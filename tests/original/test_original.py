@@ -166,7 +166,7 @@ def test_settings_that_cannot_be_followed_are_refused(method, params, message):
         Original(method, params).fit(Y)
 
 
-@pytest.mark.parametrize("method", [key for key, entry in METHODS.items() if not entry.extension and key != "bibit2"])
+@pytest.mark.parametrize("method", [key for key, entry in METHODS.items() if entry.in_paper and key != "bibit2"])
 def test_each_environment_adds_r_to_the_native_one(method):
     native, original = (
         yaml.safe_load((ROOT / f"envs/{name}.yaml").read_text())["dependencies"]

@@ -8,11 +8,11 @@ from matplotlib.text import Text
 from paper_like import ancestry_model, factor_model, network, simulation_results
 
 from bisslb.errors import InputError
-from bisslb.plots._style import line_style
-from bisslb.plots.hapmap import plot_hapmap
-from bisslb.plots.ppi import plot_ppi
-from bisslb.plots.simulations import plot_bicluster_count, plot_performance, plot_run_time
 from bisslb.registry import METHODS
+from bisslb.study.cases.hapmap.figure import plot_hapmap
+from bisslb.study.cases.ppi.figure import plot_ppi
+from bisslb.study.cases.simulations.figures import plot_bicluster_count, plot_performance, plot_run_time
+from bisslb.study.reporting.style import line_style
 
 pytestmark = pytest.mark.filterwarnings("error")
 ANCESTRY = np.repeat(["CEU", "YRI", "ASN"], 10)

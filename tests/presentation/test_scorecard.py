@@ -14,9 +14,12 @@ from paper_like import (
     simulation_results,
 )
 
-from bisslb.study.scorecard import HapMap, Interactions, Simulations, _simulations, judge_paper, write_scorecard
-from bisslb.study.scorecard._curves import Curves
-from bisslb.study.scorecard._verdicts import judge
+from bisslb.study.cases.hapmap.claims import HapMap
+from bisslb.study.cases.ppi.claims import Interactions
+from bisslb.study.cases.simulations.claims import CLAIMS
+from bisslb.study.cases.simulations.curves import Curves, Simulations
+from bisslb.study.reporting.scorecard.page import judge_paper, write_scorecard
+from bisslb.study.reporting.scorecard.verdicts import judge
 
 METHODS = ["BiSSLB", "BiBit", "BiBit2", "Bimax", "iBBiG", "GBC"]
 IMPOSSIBLE = {f"T1 {name} CS" for name in ("BiBit", "BiBit2", "iBBiG(10)", "GBC(10)")}
@@ -44,7 +47,7 @@ def findings(**parts):
 
 
 def simulation_finding(key, simulations):
-    claims = [claim for claim in _simulations.CLAIMS if claim.key == key]
+    claims = [claim for claim in CLAIMS if claim.key == key]
     return judge("", claims, Curves(simulations))[0]
 
 

@@ -5,8 +5,11 @@ from hypothesis import strategies as st
 from workflow_runs import CHECKOUT, checked
 
 from bisslb.errors import InputError
-from bisslb.study.config import check_with_the_methods
-from bisslb.study.plan import Plan, batches
+from bisslb.study.cases import ComparisonCase, SimulationsCase
+from bisslb.study.cases.simulations.batching import batches
+from bisslb.study.plan.config import check_with_the_methods
+from bisslb.study.plan.slices import Plan
+from bisslb.study.run.settings_check import problems
 
 
 def test_every_problem_is_named_in_one_message():
@@ -49,6 +52,19 @@ def test_every_problem_is_named_in_one_message():
         ("parts: [datasets]", "datasets: is empty"),
         ("method_settings: {gbc: {params: {random_state: 3}}}", "gbc.params.random_state"),
         ("hapmap: {params: {gbc: {max_biclusters: 3}}}", "hapmap.max_biclusters"),
+        ("method_settings: {ward: {implementation: original}}", "Ward has no original program"),
+        ("real_data: {collection: [mushrom]}", "unknown data set 'mushrom'; did you mean 'mushroom'"),
+        ("real_data: 3", "real_data: 3 is not of type 'object'"),
+        ("{parts: [real_data], real_data: {collection: []}}", "real_data: has no data set"),
+        ("real_data: {datasets: {a: {path: x, measures: [groups]}}}", "datasets.a.measures: groups needs labels"),
+        ("real_data: {datasets: {a: {path: x, label_where: {kept: yes}}}}", "quote words"),
+        ("real_data: {datasets: {a: {path: x, read_options: {treshold: 0}}}}", "did you mean 'threshold'"),
+        ("real_data: {datasets: {a: {path: 'https://example.org/x'}}}", "an address as {url"),
+        ("real_data: {datasets: {a: {path: {url: 'https://example.org/'}}}}", "give it a name"),
+        ("real_data: {datasets: {a: {path: [{url: 'ftp://a.test/x'}, {url: 'ftp://b.test/x'}]}}}", "give it a name"),
+        ("real_data: {datasets: {a_split1: {path: x}}}", "taken for a split"),
+        ("datasets: {cstr: {path: x, measures: [agreement]}}", "datasets.cstr: real_data has a data set of this name"),
+        ("datasets: {a: {path: [x, y]}}", "move the entry to real_data.datasets"),
     ],
 )
 def test_contradictions_are_refused(text, place):
@@ -86,23 +102,56 @@ def test_the_estimators_accept_the_demo_but_for_one_spoilt_value():
 
 def test_the_readers_judge_their_options_before_any_job_runs():
     config = checked({"datasets": {"mine": {"path": "x", "read_options": {"taxa": [9606], "encoding": "utf-99"}}}})
-    with pytest.raises(InputError) as raised:
-        check_with_the_methods(config)
-    (only_problem,) = str(raised.value).splitlines()[1:]
+    (only_problem,) = problems(config)
     assert "datasets.mine.read_options.encoding: " in only_problem
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        ("method_settings: {bisslb: {params: {spike: [5, -1]}}}", "method_settings.bisslb.params: spike must be"),
+        ("simulations: {params: {bisslb: {spike: [0.5, 2]}}}", "simulations.params.bisslb: no spike rate may be below"),
+        (
+            "{method_settings: {bisslb: {params: {spike: [2, 5]}}}, ppi: {params: {bisslb: {row_spike: [3]}}}}",
+            "ppi.params.bisslb: row_spike has 1 rungs and spike has 2",
+        ),
+    ],
+)
+def test_a_bad_ladder_is_found_before_any_job_runs(text, problem):
+    assert any(found.startswith(problem) for found in problems(checked(yaml.safe_load(text))))
+
+
+def test_an_entry_joins_the_comparison_from_either_place_and_may_amend_the_collection():
+    given = """
+    methods: [bimax]
+    method_settings: {bimax: {time_limit: 5}}
+    real_data:
+      collection: [cstr]
+      baselines: [ward]
+      datasets: {cstr: {params: {bimax: {min_rows: 4}}}, unlabelled: {path: x.csv}}
+    datasets: {joins: {path: y.csv, measures: [agreement]}, stays out: {path: z.csv}}
+    """
+    plan = Plan(checked(yaml.safe_load(given)))
+    cstr, unlabelled, joins = ComparisonCase(plan).datasets()
+    assert [list(data.measures) for data in (unlabelled, joins)] == [["prediction", "agreement"], ["agreement"]]
+    assert (len(unlabelled.splits), len(joins.splits)) == (3, 0)
+    assert [file.name for file in cstr.files["path"]] == ["cstr/cstr.mat"]
+    bimax, ward = (plan.fit(cstr.section, method) for method, _ in cstr.fits)
+    assert bimax["params"] == {"max_biclusters": 10000, "min_rows": 4}
+    assert (bimax["time_limit"], ward["time_limit"]) == (5, plan.config["real_data"]["time_limit"])
 
 
 def test_a_section_overrides_a_method_and_a_cap_overrides_both():
     given = {"method_settings": {"gbc": {"params": {"a": 1, "b": 1}}}, "ppi": {"params": {"gbc": {"b": 2}}}}
     plan = Plan(checked(given))
-    assert plan.matrix_job("ppi", "gbc", "50")["fit"]["params"] == {"a": 1, "b": 2, "max_biclusters": 50}
-    assert plan.replicate_job("I", "gbc")["fit"]["params"] == {"a": 1, "b": 1, "max_biclusters": 20}
+    assert plan.fit(plan.config["ppi"], "gbc", "50")["params"] == {"a": 1, "b": 2, "max_biclusters": 50}
+    assert SimulationsCase(plan).replicate_job("I", "gbc")["fit"]["params"] == {"a": 1, "b": 1, "max_biclusters": 20}
 
 
 def test_a_slice_ignores_the_order_of_keys_and_the_other_simulation():
-    one = Plan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}}))
+    one = SimulationsCase(Plan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}})))
     given = {"method_settings": {"gbc": {"params": {"b": 2, "a": 1}}}, "simulations": {"two": {"signs": "positive"}}}
-    other = Plan(checked(given))
+    other = SimulationsCase(Plan(checked(given)))
     assert repr(one.replicate_job("I", "gbc")) == repr(other.replicate_job("I", "gbc"))
     assert one.replicate_job("II", "gbc") != other.replicate_job("II", "gbc")
 

@@ -1,10 +1,14 @@
+import subprocess
+import sys
+
 import pytest
-from workflow_runs import CHECKOUT
 
 from bisslb.registry import METHODS
-from bisslb.study.fingerprint import code_fingerprint, method_fingerprint, modules_used
+from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, modules_used
 
-SCRIPTS = CHECKOUT / "workflow/scripts"
+STORED_FITS = [f"bisslb.study.run.{name}" for name in ("job", "preparing", "hiding", "stored_fits")]
+READERS = ["bisslb.datasets.assembly", "bisslb.study.cases.hapmap.prepare", "bisslb.study.cases.ppi.prepare"]
+REPLICATES = "bisslb.study.cases.simulations.replicates"
 
 
 @pytest.fixture
@@ -33,18 +37,23 @@ def test_imports_are_followed_to_the_end(script):
     assert "bisslb.validation" in modules_used(script("import bisslb.base"))
 
 
-@pytest.mark.parametrize("name", ["fit_replicates", "fit_matrix", "prepare_hapmap", "prepare_ppi", "hide_interactions"])
-def test_what_leads_to_a_fit_holds_no_plot_table_or_method(name):
-    used = " ".join(map(str, modules_used(SCRIPTS / f"{name}.py")[1:]))
-    for part in ("bisslb.plots", "study.tables", "study.scor", "study.holdout", "bisslb.model", "bisslb.competitors"):
+def test_what_leads_to_a_fit_holds_no_plot_table_or_method():
+    used = " ".join(modules_used(*STORED_FITS, *READERS, REPLICATES))
+    for part in ("bisslb.plots", "study.reporting", "study.plan", "run.measures", "bisslb.model", "bisslb.competitors"):
         assert part not in used
 
 
-def test_stored_fits_do_not_depend_on_the_scores():
-    assert "bisslb.metrics" in modules_used(SCRIPTS / "fit_replicates.py")
-    assert "bisslb.metrics" not in modules_used(SCRIPTS / "fit_matrix.py", SCRIPTS / "hide_interactions.py")
+def test_stored_fits_depend_on_no_score_and_simulations_on_their_own_only():
+    assert "bisslb.metrics" not in " ".join(modules_used(*STORED_FITS, *READERS))
+    assert "bisslb.metrics.matching" in modules_used(REPLICATES)
+    assert "bisslb.metrics.groups" not in modules_used(REPLICATES)
 
 
 def test_each_method_and_implementation_has_its_own_fingerprint():
     fingerprints = [*map(method_fingerprint, METHODS), method_fingerprint("bimax", "original")]
     assert len(set(fingerprints)) == len(fingerprints)
+
+
+def test_planning_loads_no_numpy():
+    modules = "bisslb.io, bisslb.study.plan.study, bisslb.study.plan.needs, bisslb.study.plan.salvage"
+    subprocess.run([sys.executable, "-c", f"import sys, {modules}; assert 'numpy' not in sys.modules"], check=True)

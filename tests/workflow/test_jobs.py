@@ -9,26 +9,38 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from scipy.special import expit
+from sklearn.metrics import roc_auc_score
 from workflow_runs import CHECKOUT, SMALL_DESIGN, checked
 
 from bisslb.biclusters import Biclusters
 from bisslb.competitors.bimax import Bimax
-from bisslb.datasets import synthetic
-from bisslb.datasets.dip import prepare_dip
-from bisslb.datasets.hapmap import prepare_hapmap
 from bisslb.errors import InputError
-from bisslb.plots.hapmap import plot_hapmap
-from bisslb.plots.ppi import plot_ppi
-from bisslb.plots.simulations import plot_bicluster_count, plot_performance
 from bisslb.registry import METHODS
-from bisslb.study import frames, scoring, tables
-from bisslb.study.plan import Plan
-from bisslb.study.prepared import load_prepared, save_prepared
-from bisslb.study.publishing import publish
-from bisslb.study.records import read_record, write_record
-from bisslb.study.replicates import run_replicates
-from bisslb.study.running import run_fit
-from bisslb.study.stored_fits import fit_and_store
+from bisslb.storage import load
+from bisslb.study.cases import OwnFilesCase, SimulationsCase
+from bisslb.study.cases.datasets.fitting import fit_into_folder
+from bisslb.study.cases.hapmap import prepare as hapmap
+from bisslb.study.cases.hapmap.figure import plot_hapmap
+from bisslb.study.cases.hapmap.synthetic import write_genotypes
+from bisslb.study.cases.hapmap.table import write_hapmap_table
+from bisslb.study.cases.ppi.figure import plot_ppi
+from bisslb.study.cases.ppi.prepare import prepare_dip
+from bisslb.study.cases.ppi.synthetic import write_interactions
+from bisslb.study.cases.ppi.tables import settled, write_ppi_table
+from bisslb.study.cases.simulations.figures import plot_bicluster_count, plot_performance
+from bisslb.study.cases.simulations.replicates import run_replicates
+from bisslb.study.cases.simulations.table import simulation_scores
+from bisslb.study.plan.slices import Plan
+from bisslb.study.reporting import frames
+from bisslb.study.reporting.labels import TRIVIAL
+from bisslb.study.reporting.publishing import publish
+from bisslb.study.run.hiding import hide_interactions
+from bisslb.study.run.measures import Known, scored_fits
+from bisslb.study.run.prepared import load_known_groups, load_prepared, save_matrix, save_prepared
+from bisslb.study.run.records import read_record, write_record
+from bisslb.study.run.stored_fits import fit_and_store
+from bisslb.study.run.timed_fit import run_fit
 
 LABELS = [method.label for method in METHODS.values()]
 REPORTED = CHECKOUT / "resources/paper_results.tsv"
@@ -42,9 +54,13 @@ def plan():
     return Plan(checked({"method_settings": settings, "simulations": {"design": SMALL_DESIGN}}))
 
 
+def matrix_job(plan, section, method, cap="default"):
+    return {"name": section, "fit": plan.fit(plan.config[section], method, cap), "seed": 1}
+
+
 def stored_fits(plan, section, folder):
     for method in METHODS:
-        job, model = plan.matrix_job(section, method, "default"), folder / f"{method}.npz"
+        job, model = matrix_job(plan, section, method), folder / f"{method}.npz"
         if method == "ibbig":
             job["fit"]["time_limit"] = 1e-6
         write_record(model.with_suffix(".json"), fit_and_store(folder / "matrix.npz", model, **job))
@@ -63,9 +79,9 @@ def check_limits(results):
 def test_every_method_goes_from_the_simulations_to_the_figures(plan, tmp_path):
     for method in METHODS:
         for simulation, level in (("I", 0.05), ("II", -3.0)):
-            rows = run_replicates(simulation, level, [1, 2], **plan.replicate_job(simulation, method))
+            rows = run_replicates(simulation, level, [1, 2], **SimulationsCase(plan).replicate_job(simulation, method))
             write_record(tmp_path / f"{simulation}-{method}.json", rows)
-    results = frames.simulation_scores(tmp_path.glob("*.json"), replicates=2)
+    results = simulation_scores(tmp_path.glob("*.json"), replicates=2)
     assert len(results) == 2 * 2 * len(METHODS)
     assert sorted(set(results["noise"])) == pytest.approx([1 / (1 + np.exp(3)), 0.05])
     by_method = check_limits(results)
@@ -78,35 +94,40 @@ def test_every_method_goes_from_the_simulations_to_the_figures(plan, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_every_method_goes_from_genotypes_to_table_and_figure(plan, tmp_path):
-    synthetic.write_genotypes(tmp_path / "calls.csv", 0, n_per_ancestry=10, n_snps=60)
-    matrix, ancestry = prepare_hapmap(tmp_path / "calls.csv")
-    save_prepared(tmp_path / "matrix.npz", matrix.values, ancestry)
+    write_genotypes(tmp_path / "calls.csv", 0, n_per_ancestry=10, n_snps=60)
+    matrix = hapmap.read([tmp_path / "calls.csv"])
+    save_matrix(tmp_path / "matrix.npz", matrix)
     data = load_prepared(tmp_path / "matrix.npz")
     np.testing.assert_array_equal(data.values, matrix.values)
+    assert data.groups == [name[3:6] for name in matrix.row_names]
 
     models = list(stored_fits(plan, "hapmap", tmp_path))
-    results = scoring.hapmap_scores(data, models)
+    results = scored_fits(
+        Known(data.values, load_known_groups(tmp_path / "matrix.npz")), models, {"labelled_blocks": {}}
+    )
     by_method = check_limits(results)
     assert by_method.loc[["BiSSLB", "BiSSLB-Search", "GBC"], "n_filled"].tolist() == [0, 0, matrix.n_missing]
-    assert by_method.loc[tables.TRIVIAL, ["cs", "ce", "row_recovery"]].tolist() == pytest.approx([1 / 3] * 3)
-    tables.write_hapmap_table(results, [tmp_path / "1.md"], reported=REPORTED, shape=matrix.shape)
-    assert all(text in (tmp_path / "1.md").read_text() for text in [*LABELS, "size cap", "time limit"])
+    assert by_method.loc[TRIVIAL, ["cs", "ce", "row_recovery"]].tolist() == pytest.approx([1 / 3] * 3)
+    write_hapmap_table(results, [tmp_path / "1.md"], reported=REPORTED, shape=matrix.shape)
+    assert all(
+        text in (tmp_path / "1.md").read_text() for text in [*LABELS, "size cap", "time limit", "not applicable"]
+    )
     plot_hapmap(data.values, data.groups, frames.tabulated_models(results, models[:4]), [tmp_path / "3.png"])
     assert (tmp_path / "3.png").is_file()
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_every_method_goes_from_interactions_to_table_and_figure(plan, tmp_path):
-    synthetic.write_interactions(tmp_path / "dip.txt", 0, n_proteins=50, n_complexes=3)
+    write_interactions(tmp_path / "dip.txt", 0, n_proteins=50, n_complexes=3)
     save_prepared(tmp_path / "matrix.npz", prepare_dip(tmp_path / "dip.txt").values)
     values = load_prepared(tmp_path / "matrix.npz").values
 
     models = list(stored_fits(plan, "ppi", tmp_path))
-    results = scoring.in_sample_scores(values, models)
+    results = scored_fits(Known(values), models, {"in_sample": {}})
     by_method = check_limits(results)
     assert by_method.loc["iBBiG", ["status", "auc"]].tolist() == ["time_limit", 0.5]
     assert by_method.loc["BiBit2", "aupr"] == pytest.approx(values.mean())
-    tables.write_ppi_table(results, [tmp_path / "2.md"], reported=REPORTED, shape=values.shape)
+    write_ppi_table(results, [tmp_path / "2.md"], reported=REPORTED, shape=values.shape)
     assert all(label in (tmp_path / "2.md").read_text() for label in LABELS)
     plot_ppi(values, frames.tabulated_models(results, models[:4]), [tmp_path / "4.png"])
     assert (tmp_path / "4.png").is_file()
@@ -115,12 +136,12 @@ def test_every_method_goes_from_interactions_to_table_and_figure(plan, tmp_path)
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs Rscript (r-base-core on Debian)")
 def test_an_original_program_is_fitted_stored_and_scored(tmp_path):
     settings = {"implementation": "original", "source_dir": str(CHECKOUT / "tests/fixtures/stand_ins")}
-    job = Plan(checked({"method_settings": {"gbc": settings}})).matrix_job("ppi", "gbc", "2")
+    job = matrix_job(Plan(checked({"method_settings": {"gbc": settings}})), "ppi", "gbc", "2")
     values = sparse.eye_array(6, format="csr")
     save_prepared(tmp_path / "matrix.npz", values)
     write_record(tmp_path / "gbc.json", fit_and_store(tmp_path / "matrix.npz", tmp_path / "gbc.npz", **job))
 
-    results = scoring.in_sample_scores(values, [tmp_path / "gbc.npz"])
+    results = scored_fits(Known(values), [tmp_path / "gbc.npz"], {"in_sample": {}})
     assert results.loc[0, ["method", "max_biclusters", "n_biclusters"]].tolist() == ["GBC", 2, 2]
     assert frames.tabulated_models(results, [tmp_path / "gbc.npz"])["GBC"].arguments_["L"] == 2
 
@@ -133,6 +154,35 @@ def test_a_time_limit_stops_a_fit_that_would_never_end(plan, monkeypatch):
     monkeypatch.setattr(Bimax, "_fit", endless)
     model, outcome = run_fit(plan.fit({}, "bimax") | {"time_limit": 0.05}, np.eye(3), seed=0)
     assert (outcome["status"], model.rows_.shape) == ("time_limit", (0, 3))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job(tmp_path):
+    example = str(CHECKOUT / "resources/examples/mutations.csv")
+    given = {"method_settings": {"bisslb_search": {"time_limit": 1e-6}}, "datasets": {"mine": {"path": example}}}
+    plan = Plan(checked(given))
+    fit_into_folder([example], [], tmp_path, OwnFilesCase(plan).job("mine", "bisslb_search"), 1)
+    in_memory, _ = run_fit(plan.fit({}, "bisslb_search"), np.kron(np.eye(3), np.ones((9, 8))), seed=0)
+    for model in (load(tmp_path), in_memory):
+        assert (model.time_limit, model.status_) == (1e-6, "time_limit")
+        assert 0 < model.predict_proba().mean() < 1  # a fit that is stopped from outside has no fitted values
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_hidden_pairs_are_ranked_by_probabilities_not_logits(plan, tmp_path):
+    write_interactions(tmp_path / "dip.txt", 0, n_proteins=50, n_complexes=3)
+    values = prepare_dip(tmp_path / "dip.txt").values
+    train = hide_interactions(values, 0.2, seed=0).train
+    save_prepared(tmp_path / "train.npz", train)
+    rows = fit_and_store(tmp_path / "train.npz", tmp_path / "fit.npz", **matrix_job(plan, "ppi", "bisslb"))
+    write_record(tmp_path / "fit.json", rows)
+    found = scored_fits(Known(values, splits=[train]), [tmp_path / "fit.npz"], {"hidden_interactions": {}})
+
+    pairs, logits = np.triu(train.toarray() == 0, k=1), load(tmp_path / "fit.npz").cell_scores()
+    by_probability, by_logit = (
+        roc_auc_score(values.toarray()[pairs], (cells + cells.T)[pairs]) for cells in (expit(logits), logits)
+    )
+    assert found.loc[0, "auc"] == pytest.approx(by_probability) != by_logit
 
 
 def test_compiling_counts_towards_neither_the_time_nor_its_limit(plan, monkeypatch):
@@ -157,7 +207,7 @@ def test_the_sweep_settles_where_the_count_stops_changing():
     counts = {"steady": [(10, 9), (20, 12), (30, 12), (40, 12)], "rising": [(20, 20), (10, 10)]}
     counts |= {"false start": [(10, 5), (20, 5), (30, 8)], "complete": [(None, 7), (5, 5), (9, 7)], "one": [(None, 4)]}
     rows = [(method, *fit) for method, fits in counts.items() for fit in fits]
-    chosen = frames.settled(pd.DataFrame(rows, columns=["method", "max_biclusters", "n_biclusters"]))
+    chosen = settled(pd.DataFrame(rows, columns=["method", "max_biclusters", "n_biclusters"]))
     assert chosen["max_biclusters"].fillna(-1).tolist() == [20, 20, 30, 9, -1]
 
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
@@ -18,7 +19,7 @@ import pandas as pd
 import pytest
 from workflow_runs import CHECKOUT, SMALL_DESIGN, copy_workflow, edit, fits, outputs, snakemake, start
 
-from bisslb.datasets.synthetic import write_interactions
+from bisslb.study.cases.ppi.synthetic import write_interactions
 
 pytest.importorskip("snakemake")
 
@@ -33,6 +34,7 @@ BIMAX_FITS = {
     "ppi_split1/bimax.unlimited.json",
     "datasets/my genes/bimax",
 }
+COMPARISON = "results/paper/tables/real_data.tsv"
 
 
 class Study(NamedTuple):
@@ -55,9 +57,10 @@ class Study(NamedTuple):
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    """Serves an interaction file on loopback; any other name is not found."""
+    """Serves an interaction file and a table on loopback; any other name is not found."""
     folder = tmp_path_factory.mktemp("served")
     write_interactions(folder / "dip.txt", 0, n_proteins=40, n_complexes=2)
+    shutil.copy(CHECKOUT / "resources/examples/mutations.csv", folder)
     with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) as http:
         threading.Thread(target=http.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{http.server_port}", hashlib.sha256((folder / "dip.txt").read_bytes()).hexdigest()
@@ -85,6 +88,17 @@ def study(tmp_path_factory, server):
         },
         "hapmap": {"source": "synthetic"},
         "ppi": {"sweep": {"bimax": [5]}, "held_out": {"svd_ranks": [3]}},
+        "real_data": {
+            "collection": [],
+            "datasets": {
+                "my set": {
+                    "path": {"url": f"{address}/mutations.csv"},
+                    "labels": str(CHECKOUT / "resources/examples/subtypes.csv"),
+                }
+            },
+            "methods": ["kmeans"],
+            "seeds": 1,
+        },
         "datasets": {"my genes": {"path": str(home / "genes.csv"), "methods": ["bimax"]}},
     }
     shutil.copy(CHECKOUT / "resources/examples/mutations.csv", home / "genes.csv")
@@ -117,6 +131,14 @@ def test_a_study_has_its_tables_and_figures(study):
     assert (results / "datasets/my genes/bimax/report.html").is_file()
 
 
+def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
+    (row,) = pd.read_csv(study.directory / COMPARISON, sep="\t").to_dict("records")
+    assert [row[key] for key in ("dataset", "method", "seed", "n_biclusters")] == ["my set", "k-means", 1, 3]
+    assert row["group_f1"] > 0.8
+    assert row["aupr"] > row["base_aupr"] + 0.2
+    assert (study.directory / "results/paper/figures/real_data.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_no_kernel_is_cached_outside_the_locked_folders(study):
     assert not list(study.workflow.rglob("*.nbi"))
     assert list(study.directory.parent.glob("numba/*/*/*.nbi"))
@@ -132,7 +154,7 @@ def test_synthetic_data_never_replaces_the_committed_snapshot(study):
     assert not (study.directory / "results/published").exists()
     snapshot = study.directory / "results/paper/published"
     assert {path.name for path in snapshot.iterdir()} == {"tables", "figures", "scorecard.md", "provenance.json"}
-    assert {path.suffix for path in snapshot.glob("*/*")} == {".tsv", ".md", ".tex", ".pdf", ".png"}
+    assert {path.suffix for path in snapshot.glob("*/*.*")} == {".tsv", ".md", ".tex", ".pdf", ".png"}
 
 
 def test_provenance_has_the_checksum_and_no_local_name(study, server):
@@ -144,7 +166,7 @@ def test_provenance_has_the_checksum_and_no_local_name(study, server):
         assert local not in text
 
 
-def test_comments_dates_batching_and_other_methods_redo_no_result(study, tmp_path):
+def test_comments_dates_batching_plots_and_other_methods_redo_no_result(study, tmp_path):
     copy = study.with_own_workflow(tmp_path)
     edit(tmp_path / PACKAGE / "competitors/bimax.py", '"""', '# A comment.\n"""A longer docstring. ')
     edit(
@@ -154,25 +176,16 @@ def test_comments_dates_batching_and_other_methods_redo_no_result(study, tmp_pat
     )
     edit(tmp_path / PACKAGE / "competitors/gbc.py", "\nclass ", "\nEDITED = 1\n\nclass ")
     edit(tmp_path / PACKAGE / "__init__.py", "_HOMES = {", '_HOMES = {"New": "bisslb.new",')
+    for module in [*(tmp_path / PACKAGE).glob("plots/*.py"), *(tmp_path / PACKAGE).glob("study/cases/*/figure*.py")]:
+        module.write_text(module.read_text() + "\nEDITED = 1\n")
     for script in (tmp_path / "workflow/scripts").iterdir():
         script.touch()
     changes = {"data_dir": "elsewhere", "simulations": {"batch_size": 2}, "method_settings": {"gbc": {"time_limit": 5}}}
     redone = outputs(copy.dry_run(changes))
-    assert "provenance.json" in redone
-    assert not [path for path in redone if path.startswith(("fits", "data", "scores"))]
-
-
-def test_editing_the_plots_redraws_and_refits_nothing(study, tmp_path):
-    copy = study.with_own_workflow(tmp_path)
-    for module in (tmp_path / PACKAGE / "plots").glob("*.py"):
-        module.write_text(module.read_text() + "\nEDITED = 1\n")
-    printed = copy.dry_run()
-    assert {"figures/fig1_performance.png", "figures/fig3_hapmap.png", "figures/fig4_ppi.png"} <= outputs(printed)
-    assert fits(printed) == set()
-
-
-def test_a_setting_refits_its_method_only(study):
-    assert fits(study.dry_run({"method_settings": {"bimax": {"params": {"min_rows": 3}}}})) == BIMAX_FITS
+    drawn = ("fig1_performance", "fig3_hapmap", "fig4_ppi", "real_data")
+    assert {"provenance.json", *(f"figures/{name}.png" for name in drawn)} <= redone
+    made_with_table_two = {"scores/ppi.tsv", "scores/ppi_sweep.tsv"}
+    assert not [path for path in redone - made_with_table_two if path.startswith(("fits", "data", "scores"))]
 
 
 def test_a_code_edit_refits_its_method_only(study, tmp_path):
@@ -181,10 +194,11 @@ def test_a_code_edit_refits_its_method_only(study, tmp_path):
     assert fits(copy.dry_run()) == BIMAX_FITS
 
 
-def test_a_new_noise_level_or_method_keeps_finished_work(study):
+def test_a_setting_refits_its_method_only_and_a_new_level_or_method_keeps_finished_work(study):
     more = {"simulations": {"one": {"noise": [0.2, 0.1]}}, "hapmap": {"methods": ["bimax", "bibit"]}}
     new = {path.replace("0.1", "0.2") for path in SIMULATED_FITS} | {"hapmap/bibit.default.json"}
-    assert fits(study.dry_run(more)) == new
+    setting = {"method_settings": {"bimax": {"params": {"min_rows": 3}}}}
+    assert fits(study.dry_run(more, setting)) == new | BIMAX_FITS
 
 
 def test_more_replicates_keep_a_partial_batch(study, grown):
@@ -217,13 +231,39 @@ def test_a_killed_study_beside_another_resumes_to_the_same_scores_on_other_cores
     assert (first.directory / TABLE).read_bytes() == before
 
 
-def test_a_missing_data_file_is_named_and_the_other_branch_finishes(study, server, tmp_path):
-    fresh = study._replace(directory=tmp_path / "work")
-    changes = {"hapmap": {"source": "release16c"}, "simulations": {"methods": ["bimax"]}}
-    printed = fresh.run(changes, arguments=["hapmap", TABLE], succeeds=False)
+def test_missing_data_files_are_named_and_the_rest_finishes(study, server, tmp_path):
+    copy = study._replace(directory=shutil.copytree(study.directory, tmp_path / "my studies"))
+    lost = {"lost": {"path": {"url": f"{server[0]}/absent.tsv"}}}
+    changes = {"hapmap": {"source": "release16c"}, "real_data": {"datasets": lost}}
+    (copy.directory / TABLE).unlink()
+    printed = copy.run(changes, arguments=["hapmap", "real_data", TABLE], succeeds=False)
     assert f"could not download RawSNPMatrix.csv from {server[0]}/absent.csv" in printed
     assert "no data/RawSNPMatrix.csv" in printed
-    assert len(fresh.scores()) == 3
+    assert "no data/lost/absent.tsv" in printed
+    assert len(copy.scores()) == 6
+    assert list(copy.scores(COMPARISON)["dataset"]) == ["my set"]
+    assert "lost has no result" in (copy.directory / COMPARISON).with_suffix(".md").read_text()
+
+
+def test_from_git_in_a_deployed_layout_it_fits_the_demos_example(study, tmp_path):
+    """As Snakedeploy leaves it: a module that is no folder, and config/ without resources/."""
+    repository, deployed = copy_workflow(tmp_path / "repository"), tmp_path / "deployed"
+    shutil.rmtree(repository / "workflow/src")
+    for command in (["init"], ["add", "."], ["commit", "-m", "Release"], ["tag", "v1"]):
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+        subprocess.run(["git", *identity, *command], cwd=repository, check=True, capture_output=True)
+    shutil.copytree(repository / "config", deployed / "config")
+    (deployed / "Snakefile").write_text(
+        f"configfile: 'config/demo.yaml'\n"
+        f"module biclustering:\n"
+        f"    snakefile: gitfile({str(repository)!r}, path='workflow/Snakefile', tag='v1')\n"
+        f"    config: config\n\n"
+        f"use rule * from biclustering\n"
+    )
+    folder = "results/demo/datasets/synthetic_example/kmeans"
+    snakemake(deployed / "Snakefile", deployed, arguments=[folder])
+    record = json.loads((deployed / folder / "run.json").read_text())
+    assert (record["input"]["n_rows"], record["scores"][0]["against"]) == (56, "labels")
 
 
 def test_as_a_module_it_runs_its_own_package(study, tmp_path):
@@ -248,7 +288,7 @@ def test_as_a_module_it_runs_its_own_package(study, tmp_path):
 def test_the_report_has_captions(study, tmp_path):
     study.run(arguments=["--report", tmp_path / "report.html"])
     page = (tmp_path / "report.html").read_text()
-    for caption in ("logarithm to the base of the 2", "HapMap (synthetic data)", "my genes"):
+    for caption in ("logarithm to the base of the 2", "HapMap (synthetic data)", "my genes", "Who wins where"):
         assert caption in page
 
 
@@ -263,6 +303,7 @@ def test_bad_method_settings_stop_the_run_before_any_job(study):
 
 def test_the_paper_takes_hundreds_of_jobs(study, tmp_path):
     planned = fits(snakemake(study.workflow / "Snakefile", tmp_path, arguments=["--dry-run"]))
+    assert sum(path.startswith("real_data") for path in planned) == 10 * 12
     assert sum(path.startswith("simulations") and path.endswith("/1-50.json") for path in planned) == 32 * 7
     assert {"hapmap/ibbig.3.json", "hapmap/ibbig.10.json", "hapmap/gbc.3.json", "hapmap/gbc.10.json"} <= planned
     assert len(planned) < 500

@@ -1,30 +1,21 @@
 # Paths, input functions and parameters. No rules.
 
-import csv
 import re
 from functools import cache
 
-from snakemake import __version__ as SNAKEMAKE_VERSION
-
-from bisslb.io._companions import files_beside
+from bisslb.io import files_beside
 from bisslb.registry import METHODS
-from bisslb.study.fingerprint import code_fingerprint, method_fingerprint, modules_in
-from bisslb.study.needs import memory_mb, minutes
-from bisslb.study.plan import Plan, canonical
+from bisslb.study.plan.case import REPORTED
+from bisslb.study.plan.dataset import entry_files
+from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, reader_modules
+from bisslb.study.plan.needs import memory_mb, minutes
+from bisslb.study.plan.salvage import salvage
+from bisslb.study.plan.study import stored_at
 
-PLAN = Plan(STUDY)
-OUT = f"results/{STUDY['study']}"
-PAPER_PARTS = [part for part in ("simulations", "hapmap", "ppi") if part in STUDY["parts"]]
-SYNTHETIC = any(PLAN.is_synthetic(part) for part in PAPER_PARTS if part != "simulations")
-REPORTED = workflow.source_path("../../resources/paper_results.tsv")
-# The models that Figures 3 and 4 draw.
-DRAWN = ("bisslb", "bisslb_search")
-
-with open(workflow.source_path("../../resources/sources.tsv"), encoding="utf-8") as table:
-    rows = csv.DictReader((line for line in table if not line.startswith("#")), delimiter="\t")
-    SOURCES = {row["name"]: row | STUDY["sources"].get(row["name"], {}) for row in rows}
-for name in STUDY["sources"].keys() - SOURCES.keys():
-    raise WorkflowError(f"The config cannot be used: sources: {name!r} is not a file of resources/sources.tsv")
+SCRIPT = "../scripts/job.py"
+ENVIRONMENT = "../../envs/workflow.yaml"
+# The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
+CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
 
 
 wildcard_constraints:
@@ -35,189 +26,101 @@ wildcard_constraints:
     first=r"\d+",
     last=r"\d+",
     split=r"\d+",
-    matrix=r"ppi|ppi_split\d+",
-
-
-# What a job depends on, beside its input files
-
-
-@cache
-def code(script, *more, skip=()):
-    """A hash of a script and of the modules that it imports."""
-    return code_fingerprint(Path(workflow.source_path(f"../scripts/{script}")), *more, skip=skip)
-
-
-def reader_code(script):
-    """Without readers that the job never calls, as a matrix that is prepared again is also fitted again."""
-    return code(script, "bisslb.io._networks.mitab", skip=("bisslb.io._labels",))
-
-
-def dataset_code(script):
-    """With the readers that are imported by name; without the heat map and the page, as a plot must refit nothing."""
-    families = ("_tables", "_networks", "_genotypes", "_arrays")
-    readers = [module for family in families for module in modules_in(f"bisslb.io.{family}")]
-    return code(script, *readers, skip=("bisslb.plots", "bisslb.analysis._report"))
-
-
-def method_code(wildcards):
-    return method_fingerprint(wildcards.method, PLAN.implementation(wildcards.method))
-
-
-def kernel_folder(wildcards, output):
-    """The name of the numba cache that a method's jobs share. Snakemake does not track a function of `output`."""
-    return f"{method_code(wildcards)}-{code_fingerprint('bisslb.metrics')}"
-
-
-def method_environment(wildcards):
-    if PLAN.implementation(wildcards.method) == "native":
-        return "../../envs/workflow.yaml"
-    return f"../../envs/original-{wildcards.method.replace('bibit2', 'bibit')}.yaml"
-
-
-def fit_memory(part):
-    return lambda wildcards, attempt: attempt * memory_mb(part, PLAN.fit({}, wildcards.method))
-
-
-def fit_minutes(part):
-    def for_job(wildcards, attempt):
-        n_fits = int(wildcards.get("last", 1)) - int(wildcards.get("first", 1)) + 1
-        return attempt * minutes(part, PLAN.fit({}, wildcards.method), n_fits)
-
-    return for_job
-
-
-def growing(amount):
-    return lambda wildcards, attempt: attempt * amount
 
 
 def any_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def category(part):
-    return {"hapmap": "HapMap", "ppi": "Protein interactions"}[part] + " (synthetic data)" * PLAN.is_synthetic(part)
-
-
-# Input files
-
-
-def downloaded(*names):
-    return [f"{OUT}/data/downloads/{name}" for name in names]
-
-
-def hapmap_files():
-    if PLAN.is_synthetic("hapmap"):
-        return [f"{OUT}/data/synthetic_genotypes.csv"]
-    if STUDY["hapmap"]["source"] == "release16c":
-        return downloaded("RawSNPMatrix.csv")
-    return downloaded("locations.csv", *(name for name in SOURCES if "_r24_" in name))
-
-
-def ppi_files():
-    return [f"{OUT}/data/synthetic_interactions.txt"] if PLAN.is_synthetic("ppi") else downloaded("Hsapi20140703.txt")
-
-
-def fit_files(matrix, fits, suffix="npz", only=METHODS):
-    return [f"{OUT}/fits/{matrix}/{method}.{cap}.{suffix}" for method, cap in fits if method in only]
-
-
-def splits():
-    return range(1, STUDY["ppi"]["held_out"]["splits"] + 1)
-
-
-def in_sample_fits():
-    return list(dict.fromkeys(PLAN.ppi_fits() + PLAN.sweep_fits()))
-
-
-def dataset_files(name):
-    """A data set's files. A relative path starts in the working directory or, failing that, in the workflow's."""
-    dataset = STUDY["datasets"][name]
-    given = {role: dataset.get(role) for role in ("path", "labels", "column_labels", "truth")}
-    paths = {role: Path(path).expanduser() for role, path in given.items() if path}
-    paths = {role: ROOT / p if not p.exists() and (ROOT / p).exists() else p for role, p in paths.items()}
-    paths |= {f"beside{number}": path for number, path in enumerate(files_beside(paths["path"]))}
-    # local() keeps a module's prefix off the user's own files.
-    return {role: local(str(path)) for role, path in paths.items()}
-
-
-def label_columns(name):
-    return {key: value for key, value in sorted(STUDY["datasets"][name].items()) if key.endswith("_column")}
-
-
-def scorecard_inputs(wildcards):
-    inputs = {part: f"{OUT}/scores/{part}.tsv" for part in PAPER_PARTS if part != "simulations"}
-    if "simulations" in PAPER_PARTS:
-        inputs["simulations"] = f"{OUT}/tables/simulations.tsv"
-    if "hapmap" in PAPER_PARTS:
-        inputs["hapmap_matrix"] = f"{OUT}/data/hapmap.npz"
-        inputs["hapmap_models"] = fit_files("hapmap", PLAN.hapmap_fits(), only=["bisslb"])
-    if "ppi" in PAPER_PARTS:
-        inputs["ppi_matrix"] = f"{OUT}/data/ppi.npz"
-        inputs["ppi_models"] = fit_files("ppi", in_sample_fits(), only=["bisslb"])
-        inputs["held_out"] = [f"{OUT}/scores/ppi_split{split}.tsv" for split in splits()]
-        inputs["sweep"] = [f"{OUT}/scores/ppi_sweep.tsv"] if PLAN.sweep_fits() else []
-    return inputs
-
-
-def provenance_inputs(wildcards):
-    inputs = {"simulations": [], "hapmap": [], "ppi": [], "data": []}
-    if "simulations" in PAPER_PARTS:
-        inputs["simulations"] = simulation_batches(wildcards)
-    if "hapmap" in PAPER_PARTS:
-        inputs["hapmap"] = fit_files("hapmap", PLAN.hapmap_fits(), "json")
-        inputs["data"] += hapmap_files()
-    if "ppi" in PAPER_PARTS:
-        inputs["ppi"] = fit_files("ppi", in_sample_fits(), "json")
-        inputs["ppi"] += [
-            path for split in splits() for path in fit_files(f"ppi_split{split}", PLAN.ppi_fits(), "json")
-        ]
-        inputs["data"] += ppi_files()
-    return inputs
+# What a job runs. The script passes a rule's named files and other parameters to that function.
 
 
 @cache
-def planned_batches():
-    return list(PLAN.simulation_batches(f"{OUT}/fits/simulations"))
+def call(function, *more, skip=()):
+    """The function, with a hash of what it imports and of `more` modules: Snakemake reruns on an edit to those."""
+    script = Path(workflow.source_path(SCRIPT))
+    return {"function": function, "code": code_fingerprint(script, function.split(":")[0], *more, skip=skip)}
 
 
-def simulation_batches(wildcards):
-    return planned_batches()
+def fit_call(function, *more, skip=()):
+    return lambda wildcards: call(function, *more, skip=skip) | {"method": method_code(wildcards)}
 
 
-# Targets
+def method_code(wildcards):
+    return method_fingerprint(wildcards.method, STUDY.plan.implementation(wildcards.method))
 
 
-def tables(*names):
-    return [f"{OUT}/tables/{name}.{suffix}" for name in names for suffix in ("tsv", "md", "tex")]
+def kernel_folder(wildcards, output):
+    """The name of the numba cache that a method's jobs share. Snakemake does not track a function of `output`."""
+    return f"{method_code(wildcards)}-{code_fingerprint('bisslb.metrics.matching')}"
 
 
-def figures(*names):
-    return [f"{OUT}/figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+def job_threads(wildcards, threads):
+    return threads
 
 
-def part_outputs(part):
-    if part == "simulations":
-        return [f"{OUT}/tables/simulations.tsv", *figures("fig1_performance", "fig2_bicluster_count", "run_time")]
-    if part == "hapmap":
-        return [*tables("table1_hapmap"), f"{OUT}/tables/hapmap_account.md", *figures("fig3_hapmap")]
-    if part == "ppi":
-        wanted = {"table2_ppi": True, "ppi_held_out": splits(), "ppi_sweep": PLAN.sweep_fits()}
-        return [*tables(*filter(wanted.get, wanted)), f"{OUT}/tables/ppi_account.md", *figures("fig4_ppi")]
-    return [f"{OUT}/datasets/{name}/{method}" for name in STUDY["datasets"] for method in PLAN.dataset_methods(name)]
+def method_environment(wildcards):
+    if STUDY.plan.implementation(wildcards.method) == "native":
+        return ENVIRONMENT
+    return f"../../envs/original-{wildcards.method.replace('bibit2', 'bibit')}.yaml"
 
 
-def paper_outputs():
-    summaries = [f"{OUT}/scorecard.md", *tables("run_time")] if PAPER_PARTS else []
-    return [*(path for part in PAPER_PARTS for path in part_outputs(part)), *summaries]
+def fit_resources(part, n_fits=lambda wildcards: 1):
+    def fit(wildcards):
+        return STUDY.plan.fit({"time_limit": STUDY.cases[part].time_limit}, wildcards.method)
+
+    return {
+        "mem_mb": lambda wildcards, attempt: attempt * memory_mb(part, fit(wildcards)),
+        "runtime": lambda wildcards, attempt: attempt * minutes(part, fit(wildcards), n_fits(wildcards)),
+    }
 
 
-def study_outputs():
-    paper = [*paper_outputs(), f"{OUT}/provenance.json"] if PAPER_PARTS else []
-    return paper + (part_outputs("datasets") if "datasets" in STUDY["parts"] else [])
+# Files
+
+
+def in_study(files):
+    """A path, or a list or mapping of paths, from the study's folder on."""
+    if isinstance(files, dict):
+        return {role: in_study(paths) for role, paths in files.items()}
+    if isinstance(files, list):
+        return [in_study(path) for path in files]
+    return workflow.source_path(f"../../{REPORTED}") if files == REPORTED else f"{OUT}/{files}"
+
+
+def located(file):
+    """A relative path starts in the working directory or, failing that, in the workflow's, wherever that lies."""
+    if stored_at(file):
+        return in_study(stored_at(file))
+    path = Path(file).expanduser()
+    if not path.exists() and (ROOT / path).exists():
+        path = ROOT / path
+    elif not path.exists() and path.parts[:2] == ("resources", "examples"):  # not deployed with a module
+        return ancient(workflow.source_path(f"../../{path}"))  # each run fetches it anew
+    return local(str(path))  # keeps a module's prefix off the user's own files
+
+
+def data_files(by_role):
+    """A data set's files by role, and under "beside" those that their readers also open."""
+    inputs = {role: [located(file) for file in files] for role, files in by_role.items()}
+    own = [Path(path) for file, path in zip(by_role["path"], inputs["path"]) if not stored_at(file)]
+    return inputs | {"beside": [local(str(other)) for path in own for other in files_beside(path)]}
+
+
+def reported(output, category):
+    """The paths of an exhibit's output, the first of them marked for `snakemake --report`."""
+    first, *others = in_study(output.paths)
+    if output.label:
+        caption = f"../report/{output.caption}.rst"
+        first = report(first, caption=caption, category=category, labels={"result": output.label})
+    return [first, *others]
 
 
 def snapshot_folder(wildcards, input):
-    """Only the paper's study, whole and on real data, may replace the committed snapshot."""
-    study = Path(input.provenance).parent
-    is_the_paper = STUDY["study"] == "paper" and len(PAPER_PARTS) == 3 and not SYNTHETIC
-    return str((study.parent if is_the_paper else study) / "published")
+    study = Path(input.files[-1]).parent
+    return str((study.parent if STUDY.is_the_paper else study) / "published")
+
+
+def show_what_finished():
+    unmade = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
+    for message in salvage(STUDY.exhibits(), OUT, unmade):
+        logger.warning(message)

@@ -1,117 +1,87 @@
 rule fetch_file:
     """Copy a data file from the data folder or download it, and check it. Local, as compute nodes may be offline."""
     output:
-        file=f"{OUT}/data/downloads/{{name}}",
+        target=f"{OUT}/data/downloads/{{name}}",
     log:
         f"{OUT}/logs/fetch_file/{{name}}.log",
     wildcard_constraints:
-        name=any_of(SOURCES),
+        name=any_of(STUDY.sources),
     priority: 30
     localrule: True
     conda:
-        "../../envs/workflow.yaml"
-    resources:
-        mem_mb=growing(500),
-        runtime=growing(60),
+        ENVIRONMENT
     params:
-        sha256=lambda wildcards: SOURCES[wildcards.name]["sha256"],
-        # Snakemake does not track a function of `output`: where a file comes from is no reason to fetch it again.
-        url=lambda wildcards, output: SOURCES[wildcards.name]["url"],
-        data_dir=lambda wildcards, output: STUDY["data_dir"],
+        # Snakemake does not track a function of `output`: a file with a checksum is the same wherever it comes from.
+        identity=lambda wildcards: STUDY.sources[wildcards.name]["sha256"] or STUDY.sources[wildcards.name]["url"],
+        source=lambda wildcards, output: STUDY.sources[wildcards.name] | {"data_dir": CONFIG["data_dir"]},
+        call=lambda wildcards, output: call("bisslb.study.run.sourcing:fetch_file"),
     script:
-        "../scripts/fetch_file.py"
+        SCRIPT
 
 
 rule make_synthetic_data:
     output:
-        genotypes=f"{OUT}/data/synthetic_genotypes.csv",
-        interactions=f"{OUT}/data/synthetic_interactions.txt",
+        path=f"{OUT}/data/{{name}}",
     log:
-        f"{OUT}/logs/make_synthetic_data.log",
+        f"{OUT}/logs/make_synthetic_data/{{name}}.log",
+    wildcard_constraints:
+        name=any_of(STUDY.writers),
     localrule: True
     conda:
-        "../../envs/workflow.yaml"
-    resources:
-        mem_mb=growing(500),
-        runtime=growing(10),
+        ENVIRONMENT
     params:
-        seed=STUDY["seed"],
-        code=code("make_synthetic_data.py"),
+        call=lambda wildcards: call(STUDY.writers[wildcards.name]),
+        seed=CONFIG["seed"],
     script:
-        "../scripts/make_synthetic_data.py"
+        SCRIPT
 
 
-rule prepare_hapmap:
+for part, case in CHAINED.items():
+
+    rule:
+        name:
+            f"prepare_{part}"
+        input:
+            unpack(lambda wildcards: data_files(STUDY.datasets[wildcards.dataset].files)),
+        output:
+            matrix=f"{OUT}/data/{{dataset}}.npz",
+            account=report(
+                f"{OUT}/tables/{{dataset}}_account.md",
+                caption="../report/account.rst",
+                category=case.category,
+                labels={"result": "Preparation of {dataset}"},
+            ),
+        log:
+            f"{OUT}/logs/prepare/{{dataset}}.log",
+        wildcard_constraints:
+            dataset=any_of(dataset.name for dataset in case.datasets()),
+        priority: 30
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=lambda wildcards, attempt, case=case: attempt * case.memory_mb,
+        params:
+            call=lambda wildcards: call("bisslb.study.run.preparing:prepare", *STUDY.readers(wildcards.dataset)),
+            settings=lambda wildcards: STUDY.prepare_job(wildcards.dataset),
+        script:
+            SCRIPT
+
+
+rule hide_cells:
     input:
-        files=hapmap_files(),
+        matrix=f"{OUT}/data/{{dataset}}.npz",
     output:
-        matrix=f"{OUT}/data/hapmap.npz",
-        account=report(
-            f"{OUT}/tables/hapmap_account.md",
-            caption="../report/account.rst",
-            category=category("hapmap"),
-            labels={"result": "Preparation"},
-        ),
+        train=f"{OUT}/data/{{dataset}}_split{{split}}.npz",
     log:
-        f"{OUT}/logs/prepare_hapmap.log",
-    priority: 30
-    conda:
-        "../../envs/workflow.yaml"
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(30),
-    params:
-        source=STUDY["hapmap"]["source"],
-        code=reader_code("prepare_hapmap.py"),
-    script:
-        "../scripts/prepare_hapmap.py"
-
-
-rule prepare_ppi:
-    input:
-        files=ppi_files(),
-    output:
-        matrix=f"{OUT}/data/ppi.npz",
-        account=report(
-            f"{OUT}/tables/ppi_account.md",
-            caption="../report/account.rst",
-            category=category("ppi"),
-            labels={"result": "Preparation"},
-        ),
-    log:
-        f"{OUT}/logs/prepare_ppi.log",
-    priority: 30
-    localrule: True
-    conda:
-        "../../envs/workflow.yaml"
-    resources:
-        mem_mb=growing(500),
-        runtime=growing(10),
-    params:
-        source=STUDY["ppi"]["source"],
-        options={name: STUDY["ppi"][name] for name in ("isoforms", "self_interactions", "taxa")},
-        code=reader_code("prepare_ppi.py"),
-    script:
-        "../scripts/prepare_ppi.py"
-
-
-rule hide_interactions:
-    input:
-        matrix=rules.prepare_ppi.output.matrix,
-    output:
-        train=f"{OUT}/data/ppi_split{{split}}.npz",
-    log:
-        f"{OUT}/logs/hide_interactions/{{split}}.log",
+        f"{OUT}/logs/hide_cells/{{dataset}}_split{{split}}.log",
+    wildcard_constraints:
+        dataset=any_of(STUDY.datasets),
     priority: 30
     localrule: True
     conda:
-        "../../envs/workflow.yaml"
-    resources:
-        mem_mb=growing(500),
-        runtime=growing(10),
+        ENVIRONMENT
     params:
-        fraction=STUDY["ppi"]["held_out"]["fraction"],
-        seed=STUDY["seed"],
-        code=code("hide_interactions.py"),
+        call=call("bisslb.study.run.hiding:write_split"),
+        settings=lambda wildcards: STUDY.hide_job(wildcards.dataset, int(wildcards.split)),
     script:
-        "../scripts/hide_interactions.py"
+        SCRIPT

@@ -1,23 +1,24 @@
 # Find the package, then read and check the config.
 
+import csv
 import os
 import shlex
 import sys
 from pathlib import Path
 
+from snakemake import __version__ as SNAKEMAKE_VERSION
 from snakemake.common.configfile import load_configfile
 from snakemake.exceptions import WorkflowError
 
-# The workflow's own copy of the package comes first. Only a workflow fetched from a URL needs it installed.
+# The workflow's own copy of the package comes first. Only one fetched from a URL or from git needs it installed.
 ROOT = Path(str(workflow.current_basedir)).parent.parent
 if (ROOT / "workflow/src/bisslb").is_dir():
     sys.path.insert(0, str(ROOT / "workflow/src"))
-else:
-    workflow.source_path("../scripts/job_setup.py")  # fetched, so that the scripts can import it
 
 try:
     from bisslb.errors import InputError
-    from bisslb.study.config import check_with_the_methods, load_config
+    from bisslb.study.plan.config import check_with_the_methods, load_config
+    from bisslb.study.plan.study import Study
 except ModuleNotFoundError as error:
     raise WorkflowError(f"{error}: install the bisslb package, of the same release as this workflow") from None
 
@@ -31,13 +32,19 @@ if Path("config/config.yaml").is_file():
     configfile: "config/config.yaml"
 
 
+with open(workflow.source_path("../../resources/sources.tsv"), encoding="utf-8") as table:
+    LISTED = {row["name"]: row for row in csv.DictReader(table, delimiter="\t")}
+
 try:
-    STUDY = load_config(
+    CONFIG = load_config(
         config,
         defaults=load_configfile(workflow.source_path("../../config/config.yaml")),
         schema=load_configfile(workflow.source_path("../schemas/config.schema.yaml")),
+        collection=load_configfile(workflow.source_path("../../resources/collection.yaml")),
     )
+    OUT = f"results/{CONFIG['study']}"
+    STUDY = Study(CONFIG, OUT, LISTED, SNAKEMAKE_VERSION)
     if workflow.is_main_process:
-        check_with_the_methods(STUDY)
+        check_with_the_methods(CONFIG)
 except InputError as error:
     raise WorkflowError(str(error)) from None

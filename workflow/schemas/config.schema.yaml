@@ -7,7 +7,6 @@ $defs:
   count: &count {type: integer, minimum: 1, expected: a whole number from 1 up}
   cap: &cap {type: [integer, "null"], minimum: 1, expected: "a whole number from 1 up, or null for no limit"}
   switch: &switch {type: boolean, expected: true or false}
-  path: &path {type: string, minLength: 1, expected: a path}
   optional_path: &optional_path {type: [string, "null"], minLength: 1, expected: "a path, or null"}
   column: &column {type: [string, "null"], minLength: 1, expected: "the title or number of a column, or null"}
   name: &name
@@ -28,10 +27,59 @@ $defs:
     additionalProperties: {type: array, items: *cap, uniqueItems: true, expected: "a list of numbers, each once"}
     expected: a mapping from method to a list of numbers
   sizes: &sizes {type: array, items: *count, minItems: 2, maxItems: 2, expected: "[smallest, largest]"}
+  fraction: &fraction {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, expected: a fraction between 0 and 1}
+  seconds: &seconds {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000000, expected: "seconds, or null"}
+  url: &url {type: string, pattern: '^\w+://', expected: an address}
+  sha256: &sha256 {type: string, pattern: '^[0-9a-f]{64}$', expected: 64 lower-case hexadecimal digits}
+  file: &file
+    type: [string, object]
+    minLength: 1
+    not: {type: string, pattern: '^(https?|ftp)://'}
+    additionalProperties: false
+    required: [url]
+    properties: {url: *url, sha256: *sha256, name: *name}
+    expected: "a path, or an address as {url: ..., sha256: ...}"
+  files: &files {<<: *file, type: [string, object, array], items: *file, minItems: 1}
+  optional_files: &optional_files {<<: *files, type: [string, object, array, "null"]}
+  measures: &measures
+    type: array
+    items: {enum: [groups, prediction, agreement]}
+    uniqueItems: true
+    expected: "a list of measures, each once"
+  datasets: &datasets
+    type: object
+    propertyNames: *name
+    expected: a mapping from a name of your choice to the path, labels and methods of that data set
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [path]
+      expected: a mapping with at least a path
+      properties:
+        path: *files
+        # Its properties are those of bisslb.io.options.READ_OPTIONS.
+        read_options: {type: object, additionalProperties: false, properties: {}}
+        labels: *optional_files
+        label_column: *column
+        label_name_column: *column
+        label_where:
+          type: object
+          additionalProperties: {type: string, expected: "a text; quote words such as no and true"}
+          expected: a mapping from a column of the labels to a value
+        labelled_only: *switch
+        column_labels: *optional_files
+        column_label_column: *column
+        column_label_name_column: *column
+        truth: *optional_files
+        methods: *methods
+        params: *params
+        measures: *measures
+        seen_in_tuning: *switch
+        synthetic: *switch
 
 type: object
 additionalProperties: false
-required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, datasets]
+required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, real_data, datasets]
 properties:
   study:
     <<: *name
@@ -40,7 +88,7 @@ properties:
   seed: {type: integer, minimum: 0, maximum: 4294967295, expected: a whole number from 0 to 4294967295}
   parts:
     type: array
-    items: {enum: [simulations, hapmap, ppi, datasets]}
+    items: {enum: [simulations, hapmap, ppi, real_data, datasets]}
     minItems: 1
     uniqueItems: true
     expected: "a list of parts, each once"
@@ -51,8 +99,8 @@ properties:
       type: object
       additionalProperties: false
       properties:
-        url: {type: string, pattern: '^\w+://', expected: an address}
-        sha256: {type: string, pattern: '^[0-9a-f]{64}$', expected: 64 lower-case hexadecimal digits}
+        url: *url
+        sha256: *sha256
 
   methods: *methods
   method_settings:
@@ -65,7 +113,7 @@ properties:
       properties:
         params: *arguments
         implementation: {enum: [native, original]}
-        time_limit: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000000, expected: "seconds, or null"}
+        time_limit: *seconds
         source_dir: *optional_path
 
   simulations:
@@ -144,30 +192,24 @@ properties:
         additionalProperties: false
         required: [fraction, splits, svd_ranks]
         properties:
-          fraction: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, expected: a fraction between 0 and 1}
+          fraction: *fraction
           splits: {type: integer, minimum: 0, expected: a whole number from 0 up}
           svd_ranks: {type: array, items: *count, uniqueItems: true, expected: "a list of ranks, each once"}
       window: *count
 
-  datasets:
+  real_data:
     type: object
-    propertyNames: *name
-    expected: a mapping from a name of your choice to the path, labels and methods of that data set
-    additionalProperties:
-      type: object
-      additionalProperties: false
-      required: [path]
-      expected: a mapping with at least a path
-      properties:
-        path: *path
-        labels: *optional_path
-        label_column: *column
-        label_name_column: *column
-        column_labels: *optional_path
-        column_label_column: *column
-        column_label_name_column: *column
-        truth: *optional_path
-        methods: *methods
-        params: *params
-        # Its properties are those of bisslb.io.options.READ_OPTIONS.
-        read_options: {type: object, additionalProperties: false, properties: {}}
+    additionalProperties: false
+    required: [collection, datasets, baselines, params, measures, seeds, hidden_fraction, time_limit]
+    properties:
+      collection: {type: array, items: *name, uniqueItems: true, expected: "a list of data sets, each once"}
+      datasets: *datasets
+      methods: *methods
+      baselines: {<<: *methods, minItems: 0}
+      params: *params
+      measures: *measures
+      seeds: *count
+      hidden_fraction: *fraction
+      time_limit: *seconds
+
+  datasets: *datasets

@@ -6,6 +6,7 @@ Names load on first use, so that the Snakefiles and ``bisslb --help`` do not pay
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bisslb.compat import find_moved_modules
 from bisslb.version import __version__
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ __all__ = [
     "read_matrix",
     "save",
 ]
+
+find_moved_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -31,15 +31,7 @@ def build_estimator(
 ) -> BiclusterEstimator:
     """An unfitted estimator. ``seed``, ``n_jobs`` and ``progress`` reach the methods that take them."""
     key = method_key(method)
-    entry = METHODS[key]
-    estimator = entry.estimator_class()(**entry.defaults)
-    known = estimator.get_params()
-    for name in params or {}:
-        if name not in known:
-            raise InputError(f"{entry.label} has no setting {name!r}; it has {', '.join(sorted(known))}")
-    offered = {"random_state": seed, "n_jobs": n_jobs, "verbose": progress}
-    estimator.set_params(**{name: value for name, value in offered.items() if name in known})
-    estimator.set_params(**(params or {}))
+    estimator = METHODS[key].build(params, random_state=seed, n_jobs=n_jobs, verbose=progress)
     if implementation == "native":
         return estimator
     if implementation != "original":

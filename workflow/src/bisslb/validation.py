@@ -19,6 +19,10 @@ class Cells(NamedTuple):
     def shape(self) -> tuple[int, int]:
         return self.ones.shape
 
+    @property
+    def is_symmetric(self) -> bool:
+        return self.shape[0] == self.shape[1] and not any((cells != cells.T).nnz for cells in self)
+
 
 def as_cells(X: Any) -> Cells:
     """Check an array, sparse matrix, data frame or ``BinaryMatrix`` of 0, 1 and NaN. ``X`` is not changed."""

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
+from scipy.special import expit
 from sklearn.utils._param_validation import Interval
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from bisslb.base import BiclusterEstimator
@@ -15,7 +17,6 @@ from bisslb.biclusters import Biclusters
 from bisslb.competitors._r_process import run_program
 from bisslb.competitors._r_programs import PROGRAMS, Program
 from bisslb.errors import InputError, MissingDependencyError
-from bisslb.fitting import build_estimator
 from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.registry import METHODS, method_key
 from bisslb.validation import Cells
@@ -72,6 +73,11 @@ class Original(BiclusterEstimator):
             return self.m_[:, None] + self.W_ @ self.Z_
         return super().cell_scores()
 
+    @available_if(lambda self: hasattr(self, "A_") or hasattr(self, "W_"))
+    def predict_proba(self) -> np.ndarray:
+        """The I × J fitted probabilities of a one, after a fit of BiSSLB or GBC."""
+        return expit(self.cell_scores())
+
     def _fit(self, cells: Cells) -> Biclusters:
         for name in ("A_", "B_", "mu_", "factor_index_", "W_", "Z_", "m_", "module_scores_"):
             if hasattr(self, name):  # from an earlier fit
@@ -79,9 +85,9 @@ class Original(BiclusterEstimator):
         key = method_key(self.method)
         if key not in PROGRAMS:
             raise InputError(f"{METHODS[key].label} has no original program")
-        program, native = PROGRAMS[key], build_estimator(key, self.params)
+        program, native = PROGRAMS[key], METHODS[key].build(self.params)
         native._validate_params()
-        settings, defaults = native.get_params(), build_estimator(key).get_params()
+        settings, defaults = native.get_params(), METHODS[key].build().get_params()
         for name in program.unsupported:
             if not isinstance(settings[name], type(defaults[name])) or settings[name] != defaults[name]:
                 raise InputError(f"the original {program.name} cannot follow the setting {name}; leave it out")

@@ -1,6 +1,8 @@
-"""The paper's two real data sets: fetching them, preparing them, and synthetic stand-ins in the same formats."""
+"""Fetch a data set's files, assemble its matrix from them, and say what was done."""
 
 from typing import TYPE_CHECKING
+
+from bisslb.markdown import markdown_text
 
 if TYPE_CHECKING:
     from bisslb.matrix import BinaryMatrix
@@ -18,9 +20,9 @@ def account(matrix: "BinaryMatrix") -> str:
     ]
     if matrix.dropped:
         lines += ["| Dropped | Count |", "|---|---:|"]
-        lines += [f"| {reason} | {count:,} |" for reason, count in matrix.dropped.items()]
+        lines += [f"| {markdown_text(reason)} | {count:,} |" for reason, count in matrix.dropped.items()]
     else:
         lines.append("Nothing was dropped.")
     if matrix.notes:
-        lines += ["", *(f"- {note}" for note in matrix.notes)]
+        lines += ["", *(f"- {markdown_text(note)}" for note in matrix.notes)]
     return "\n".join(lines) + "\n"

@@ -1,5 +1,6 @@
 """Get a third-party file from the data folder or the network, and check it."""
 
+import glob
 import hashlib
 import http.client
 import os
@@ -10,6 +11,7 @@ import urllib.request
 from pathlib import Path
 
 from bisslb.atomic import atomic_path
+from bisslb.datasets.wholeness import check_whole
 from bisslb.errors import InputError
 from bisslb.version import __version__
 
@@ -30,6 +32,7 @@ def fetch(
     """Put the file ``name`` at ``target``, whole or not at all, and return its SHA-256.
 
     It is copied from ``data_dir`` or else ``BISSLB_DATA_DIR`` if it is there, and otherwise downloaded from ``url``.
+    With a checksum, a file of the same last name in that folder or one of its subfolders also does.
     ``sha256`` is checked either way; leave it empty for a file with no known checksum, and record the one returned.
     ``timeout`` is the longest silence in seconds, and ``pause`` the first wait between attempts, which then doubles.
     """
@@ -43,11 +46,17 @@ def fetch(
                 if expected and found != expected:
                     raise InputError(f"{local} has SHA-256 {found}, expected {expected}; replace it with {url}")
                 return found
+        for local in _namesakes(folders, Path(name).name) if expected else ():
+            if _digest(local) == expected:
+                shutil.copyfile(local, scratch)
+                return expected
         cause = "no attempt was made"
         for attempt in range(attempts):
             time.sleep(pause * 2 ** (attempt - 1) if attempt else 0)
             try:
-                _download(url, scratch, timeout)
+                has_length = _download(url, scratch, timeout)
+                if not expected:
+                    check_whole(scratch, has_length)
             except urllib.error.HTTPError as error:
                 cause = f"HTTP {error.code}"
                 if error.code < 500 and error.code not in _WORTH_RETRYING:
@@ -66,16 +75,22 @@ def fetch(
         )
 
 
-def _download(url: str, path: Path, timeout: float) -> None:
+def _namesakes(folders: list[Path], name: str) -> list[Path]:
+    patterns = glob.escape(name), f"*/{glob.escape(name)}"
+    return [path for folder in folders for pattern in patterns for path in folder.glob(pattern) if path.is_file()]
+
+
+def _download(url: str, path: Path, timeout: float) -> bool:
+    """Returns whether the reply said where it ends; without that, a dropped connection looks like its end."""
     request = urllib.request.Request(url, headers={"User-Agent": f"bisslb/{__version__}"})
     with urllib.request.urlopen(request, timeout=timeout) as response, path.open("wb") as file:
         shutil.copyfileobj(response, file)
-        # Without a checksum, these two are the only guards against a cut or intercepted download.
         announced = response.headers.get("Content-Length")
         if announced is not None and int(announced) != file.tell():
             raise OSError(f"only {file.tell()} of {announced} bytes arrived")
         if response.headers.get_content_type() == "text/html":
             raise OSError("the server sent a web page instead")
+        return announced is not None or response.headers.get("Transfer-Encoding", "").lower() == "chunked"
 
 
 def _digest(path: Path) -> str:

@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from bisslb.io._companions import files_beside
+from bisslb.io._settings import check_settings
 from bisslb.io.options import FORMATS
 
 if TYPE_CHECKING:
     from bisslb.matrix import BinaryMatrix
 
-__all__ = ["FORMATS", "read_labels", "read_matrix"]
+__all__ = ["FORMATS", "check_settings", "files_beside", "read_labels", "read_matrix"]
 
 
 def read_matrix(

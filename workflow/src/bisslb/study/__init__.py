@@ -1,1 +1,1 @@
-"""The paper's study: its jobs, tables and scorecard."""
+"""What the workflow computes: ``plan`` the jobs, ``run`` them, each of the ``cases``, and ``reporting``."""

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from scipy import sparse
+from sklearn.metrics import roc_auc_score
+
+from bisslb import InputError
+from bisslb.competitors.baselines import MCL, NMF, KMeans, Spectral, Ward
+
+COUNTED = [Ward, KMeans, NMF, Spectral]
+ROWS, COLUMNS = np.repeat([0, 1, 2], [30, 20, 10]), np.repeat([0, 1, 2], 20)
+PLANTED = ROWS[:, None] == COLUMNS
+
+
+def drawn(seed):
+    return np.random.default_rng(seed).random(PLANTED.shape) < np.where(PLANTED, 0.85, 0.03)
+
+
+def as_sets(masks):
+    return {frozenset(np.flatnonzero(mask)) for mask in masks}
+
+
+@pytest.mark.parametrize("method", COUNTED)
+def test_planted_groups_are_found_with_their_columns_and_predict_a_fresh_draw(method):
+    model = method(3, random_state=0).fit(sparse.csr_array(drawn(0)))
+    found = as_sets(np.hstack(model.biclusters_))
+    assert as_sets(np.r_[ROWS, COLUMNS] == np.arange(3)[:, None]) <= found
+    assert len(found) == (6 if method is Ward else 3)
+    assert roc_auc_score(drawn(1).ravel(), model.cell_scores().ravel()) > 0.9
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize("method", COUNTED)
+@pytest.mark.parametrize("values", [np.zeros((4, 3)), np.ones((4, 3)), np.eye(4, 3), np.eye(4, 1)])
+def test_more_clusters_than_the_matrix_can_hold_is_no_error(method, values):
+    model = method(8, random_state=0).fit(values)
+    assert model.rows_.any() == values.any()
+    assert np.isfinite(model.cell_scores()).all()
+
+
+@pytest.mark.parametrize("model", [MCL(), Ward(3, random_state=0)], ids=repr)
+def test_a_ring_of_cliques_falls_apart_at_its_bridges(model):
+    cliques = np.repeat([0, 1, 2], [7, 6, 5])
+    network = (cliques[:, None] == cliques) & ~np.eye(18, dtype=bool)
+    for a, b in ((6, 7), (12, 13), (17, 0)):
+        network[a, b] = network[b, a] = True
+    for side in model.fit(network).biclusters_:
+        np.testing.assert_array_equal(side, cliques == np.arange(3)[:, None])
+
+
+def test_mcl_drops_pairs_says_when_it_stops_early_and_refuses_other_matrices():
+    network = sparse.block_diag([np.ones((4, 4)), np.ones((2, 2)), np.eye(5, k=1) + np.eye(5, k=-1)]).tocsr()
+    assert not MCL().fit(network).rows_[:, 4:6].any()
+    assert [MCL(max_iter=n).fit(network).status_ for n in (1, 200)] == ["iteration_cap", "ok"]
+    with pytest.raises(InputError, match="not symmetric"):
+        MCL().fit(drawn(0))

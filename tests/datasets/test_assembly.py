@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from workflow_runs import checked
+
+from bisslb import InputError
+from bisslb.datasets.assembly import assemble
+from bisslb.study.cases import ComparisonCase
+from bisslb.study.plan.slices import Plan
+
+# Rows, columns, ones, missing cells, known groups and their members, from an independent preparation of the same files.
+COLLECTION = {
+    "mushroom": (8124, 116, 176_248, 9920, 2, 8124),
+    "cstr": (475, 1000, 16_157, 0, 4, 475),
+    "classic3": (3891, 4303, 176_347, 0, 3, 3891),
+    "gdsc_events": (988, 677, 28_125, 0, 27, 988),
+    "hmp_bodysite": (812, 1264, 116_572, 0, 4, 812),
+    "pneumo_pangenome": (200, 2893, 136_241, 0, 21, 153),
+    "scmixology_5cl": (571, 8220, 1_204_964, 0, 5, 571),
+    "pbmc68k_reduced": (700, 765, 174_400, 0, 10, 700),
+    "yeast_collins": (1622, 1622, 18_148, 0, 145, 1091),
+    "yeast_krogan_core": (2708, 2708, 14_246, 0, 169, 1074),
+}
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(*texts):
+        paths = [tmp_path / f"file{len(list(tmp_path.iterdir())) + at}.csv" for at in range(len(texts))]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_text(text.replace(" ", "\n") + "\n")
+        return paths
+
+    return write
+
+
+def test_plates_are_stacked_then_rows_chosen_then_columns_filtered(files):
+    plates = files("cell,x,y,z,own a,1,0,1,1 b,1,1,0,1 c,0,0,1,0", "cell,z,y,x a,1,0,0 b,0,0,1")
+    sheets = files("cell,line,kind a,L,single b,L,double c,L,single", "cell,line,kind a,L,single b,M,single")
+    options = {"label_column": "line", "label_where": {"kind": "single"}, "labelled_only": True}
+    matrix = assemble(plates, sheets, read_options={"min_column_ones": 1}, **options)
+    assert (matrix.row_names, matrix.column_names) == (["1:a", "1:c", "2:a", "2:b"], ["x", "z"])
+    np.testing.assert_array_equal(matrix.values.toarray(), [[1, 1], [0, 1], [0, 1], [1, 0]])
+    assert matrix.row_labels == {"L": ["1:a", "1:c", "2:a"]}
+    assert list(matrix.dropped.values()) == [1, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("matrices", "sheets", "options", "cause"),
+    [
+        (["id,x,y a,1,0 b,0,1", "id,v,w c,1,0 d,0,1"], [], {}, "file1.csv: none of its columns, such as 'v'"),
+        (["id,x,y a,1,0 b,0,1"] * 2, ["id,group a,L b,L"], {}, "one file of labels for each"),
+        (["id,x,y a,1,0 b,0,1"], ["id,group a,L b,L"], {}, "file1.csv: no label is on 3 or more rows"),
+        (["id,x,y a,1,0 b,0,1"], ["id,group,ok a,L,Y b,L,Y"], {"label_where": {"ok": "y"}}, "no row has 'y' in"),
+    ],
+)
+def test_what_cannot_be_assembled_says_why(files, matrices, sheets, options, cause):
+    with pytest.raises(InputError, match=cause):
+        assemble(files(*matrices), files(*sheets), **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*name nothing in the matrix")
+@pytest.mark.parametrize("name", COLLECTION)
+def test_the_collection_has_its_known_sizes(data_dir, name):
+    (data,) = ComparisonCase(Plan(checked({"real_data": {"collection": [name]}}))).datasets()
+    paths = {role: [data_dir / file.name for file in files] for role, files in data.files.items()}
+    if not paths["path"][0].is_file():
+        pytest.skip(f"needs {name}/ in BISSLB_DATA_DIR")
+    matrix = assemble(**paths, **data.reading)
+    groups = matrix.row_labels.values()
+    assert (*matrix.shape, matrix.n_ones, matrix.n_missing, len(groups), sum(map(len, groups))) == COLLECTION[name]

@@ -1,0 +1,116 @@
+"""The real_data part, from a prepared matrix to its table and figure, without Snakemake."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from sklearn.metrics import average_precision_score
+from workflow_runs import CHECKOUT, checked
+
+from bisslb import load
+from bisslb.datasets.assembly import assemble
+from bisslb.study.cases.real_data.figure import plot_comparison
+from bisslb.study.cases.real_data.results import gathered
+from bisslb.study.cases.real_data.table import write_comparison_table
+from bisslb.study.plan.slices import Plan
+from bisslb.study.run.hiding import write_split
+from bisslb.study.run.measures import write_scores
+from bisslb.study.run.prepared import load_prepared, save_matrix
+from bisslb.study.run.stored_fits import fit_each_seed
+
+EXAMPLES = CHECKOUT / "resources/examples"
+FILES = {"007": ("mutations.csv", "subtypes.csv"), "net_work": ("network.tsv", "complexes.tsv")}
+SETS = [{"dataset": name, "tuned": name == "007", "synthetic": name == "net_work"} for name in (*FILES, "lost")]
+METHODS = ["mcl", "kmeans", "nmf"]  # NMF runs out of time
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    home = tmp_path_factory.mktemp("comparison")
+    plan = Plan(checked({"method_settings": {"nmf": {"time_limit": 1e-6}}}))
+    for name, (path, labels) in FILES.items():
+        matrix, splits = home / name / "matrix.npz", [home / name / f"split{number}.npz" for number in (1, 2)]
+        save_matrix(matrix, assemble([EXAMPLES / path], [EXAMPLES / labels]))
+        for number, split in enumerate(splits, 1):
+            write_split(matrix, split, {"what": "cells", "fraction": 0.2, "seed": 1, "split": number})
+        folders, records = ([home / name / (method + suffix) for method in METHODS] for suffix in ("", ".json"))
+        for method, folder, record in zip(METHODS, folders, records, strict=True):
+            job = {"name": name, "fit": plan.fit({}, method), "seed": 1, "seeds": 2}
+            fit_each_seed(matrix, splits, folder, record, job, 1)
+        settings = {"measures": {"groups": {}, "prediction": {}, "agreement": {}}, "facts": {"dataset": name}}
+        write_scores(matrix, splits, folders, records, home / f"{name}.tsv", settings)
+    return home
+
+
+@pytest.fixture(scope="module")
+def results(home):
+    return gathered([home / f"{name}.tsv" for name in FILES], SETS)
+
+
+def test_there_is_a_row_for_each_set_method_and_seed_with_its_status(results):
+    rows = results.set_index(["dataset", "method", "seed"])
+    assert list(rows.index) == [(d, m, s) for d in FILES for m in ("k-means", "NMF", "MCL") for s in (1, 2)]
+    assert rows.loc[("007", "MCL", 1), "status"] == "not_applicable"
+    assert rows.loc[("007", "MCL", 1), ["group_f1", "auc"]].isna().all()
+    assert rows.loc[("007", "NMF", 2), ["status", "group_f1", "auc"]].tolist() == ["time_limit", 0, 0.5]
+    assert rows.loc[("net_work", "k-means", 1), ["told_groups", "n_biclusters"]].tolist() == [True, 5]
+    assert rows.loc[("net_work", "MCL", 1), ["told_groups", "agreement", "data"]].tolist() == [False, 1, "synthetic"]
+    assert min(rows.loc[key, "group_f1"] for key in (("007", "k-means", 1), ("net_work", "MCL", 2))) > 0.75
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_hidden_cells_are_scored_where_their_names_say_they_are(home, results, name):
+    whole = assemble([EXAMPLES / FILES[name][0]])
+    truth, train = (
+        pd.DataFrame(
+            values if isinstance(values, np.ndarray) else values.toarray(), whole.row_names, whole.column_names
+        )
+        for values in (whole.values, load_prepared(home / name / "split2.npz").values)
+    )
+    model = load(home / name / "kmeans/split2.npz")
+    assert model.row_names_ != whole.row_names
+    ranks = pd.DataFrame(model.cell_scores(), model.row_names_, model.column_names_).reindex_like(truth).to_numpy()
+    hidden = (train.isna() & truth.notna()).to_numpy()
+    expected = average_precision_score(truth.to_numpy()[hidden], (ranks + ranks.T if name != "007" else ranks)[hidden])
+    assert results.query("dataset == @name and method == 'k-means' and seed == 2")["aupr"].item() == pytest.approx(
+        expected
+    )
+
+
+def test_the_table_marks_leaders_limits_and_lost_sets(results, tmp_path):
+    write_comparison_table(results, SETS, [tmp_path / "table.md"], fraction=0.2)
+    text, best = (tmp_path / "table.md").read_text(), results.query("dataset == '007'").groupby("method")["group_f1"]
+    assert rf"| 007§ | {best.mean().max():.2f} k-means\* |" in text
+    for expected in (
+        "lost has no result",
+        "| not applicable |",
+        "| time limit |",
+        r"net\_work (synthetic): 57 × 57, 5",
+    ):
+        assert expected in text
+
+
+def test_the_figure_frames_each_winner(results, tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda self, path, **_: (figures.append(self), path.touch()))
+    winners = (results["dataset"] + results["method"]).isin(["007k-means", "net_workMCL"])
+    plot_comparison(
+        results.assign(group_f1=results["group_f1"].mask(winners, 1)), SETS, [tmp_path / "a.png"], fraction=0.2
+    )
+    axes = figures[0].axes[0]
+    assert [tuple(np.round(patch.get_center())) for patch in axes.patches if not patch.get_fill()] == [(0, 0), (2, 1)]
+    words = [text.get_text() for text in axes.texts]
+    assert (words[:3], words[-3:]) == (["1", "time", "n/a"], ["1", "0", "1"])
+    assert words[-4].startswith("no result")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_table_compiles_and_fits_its_pages(results, tmp_path):
+    write_comparison_table(results, SETS, [tmp_path / "a.tex"], fraction=0.2)
+    (tmp_path / "all.tex").write_text(r"\documentclass{article}\textwidth=16cm\begin{document}\input{a}\end{document}")
+    result = subprocess.run(["pdflatex", "-interaction=nonstopmode", "all"], cwd=tmp_path, capture_output=True)
+    assert result.returncode == 0, result.stdout
+    assert b"Overfull" not in result.stdout

@@ -1,0 +1,24 @@
+from importlib import import_module
+
+import pytest
+from workflow_runs import CHECKOUT, checked
+
+
+def test_every_released_name_can_still_be_imported():
+    lines = (CHECKOUT / "tests/fixtures/released_names.txt").read_text().splitlines()[1:]
+    names = [(module, name) for module, *names in map(str.split, lines) for name in names]
+    assert ("bisslb.study.tables", "write_ppi_table") in names
+    assert [(module, name) for module, name in names if not hasattr(import_module(module), name)] == []
+    with pytest.raises(ModuleNotFoundError):
+        import_module("bisslb.study.never_there")
+
+
+def test_the_released_plan_keeps_its_methods():
+    from bisslb.study.plan import Plan
+
+    plan = Plan(checked({"methods": ["bimax", "gbc"], "ppi": {"sweep": {"gbc": [20]}, "source": "synthetic"}}))
+    assert plan.hapmap_fits() == [("bimax", "default"), ("gbc", "3"), ("gbc", "10")]
+    assert plan.sweep_fits() == [("gbc", "20"), ("gbc", "50")]
+    assert plan.matrix_job("ppi", "bimax", "unlimited")["fit"]["params"] == {"max_biclusters": None}
+    assert next(plan.simulation_batches("fits")) == "fits/I/0.0/bimax/1-50.json"
+    assert (plan.is_synthetic("ppi"), plan.is_synthetic("hapmap")) == (True, False)

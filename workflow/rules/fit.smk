@@ -1,0 +1,108 @@
+for part, case in CHAINED.items():
+    fits = f"{OUT}/fits/{{matrix}}/{{method}}" + ("" if case.repeated else ".{cap}")
+
+    rule:
+        """Fit one method to a data set or a split of it; where a part has seeds, to both, once for each."""
+        name:
+            f"fit_{part}"
+        input:
+            unpack(lambda wildcards: in_study(STUDY.fit_inputs(wildcards.matrix))),
+        output:
+            model=directory(fits) if case.repeated else f"{fits}.npz",
+            record=f"{fits}.json",
+        log:
+            f"{fits}.log".replace("/fits/{matrix}", "/logs/fit/{matrix}"),
+        wildcard_constraints:
+            matrix=any_of(STUDY.fitted(part)),
+        priority: case.priority
+        conda:
+            method_environment
+        threads: 1
+        resources:
+            **fit_resources(part, lambda wildcards: STUDY.matrices[wildcards.matrix].n_fits_a_job),
+        params:
+            call=fit_call(f"bisslb.study.run.stored_fits:{'fit_each_seed' if case.repeated else 'fit_once'}"),
+            settings=lambda wildcards: STUDY.fit_job(**wildcards),
+            kernels=kernel_folder,
+            n_jobs=job_threads,
+        script:
+            SCRIPT
+
+    rule:
+        name:
+            f"score_{part}"
+        input:
+            unpack(lambda wildcards: in_study(STUDY.scorings[wildcards.scored].inputs)),
+        output:
+            scores=f"{OUT}/scores/{{scored}}.tsv",
+        log:
+            f"{OUT}/logs/score/{{scored}}.log",
+        wildcard_constraints:
+            scored=any_of(name for name, scoring in STUDY.scorings.items() if scoring.part == part),
+        priority: case.priority
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=lambda wildcards, attempt, case=case: attempt * max(case.memory_mb, 1500),
+        params:
+            call=call("bisslb.study.run.measures:write_scores"),
+            settings=lambda wildcards: STUDY.scorings[wildcards.scored].arguments,
+            kernels=code_fingerprint("bisslb.metrics.matching"),
+        script:
+            SCRIPT
+
+
+rule fit_replicates:
+    """Simulate, fit and score a batch of replicates for one method at one noise level."""
+    output:
+        record=f"{OUT}/fits/simulations/{{simulation}}/{{level}}/{{method}}/{{first}}-{{last}}.json",
+    log:
+        f"{OUT}/logs/fit_replicates/{{simulation}}/{{level}}/{{method}}/{{first}}-{{last}}.log",
+    conda:
+        method_environment
+    threads: 1
+    resources:
+        **fit_resources("simulations", lambda wildcards: int(wildcards.last) - int(wildcards.first) + 1),
+    params:
+        call=fit_call("bisslb.study.cases.simulations.replicates:fit_batch"),
+        batch=lambda wildcards: dict(wildcards.items()),
+        settings=lambda wildcards: STUDY.cases["simulations"].replicate_job(wildcards.simulation, wildcards.method),
+        kernels=kernel_folder,
+        n_jobs=job_threads,
+    script:
+        SCRIPT
+
+
+rule fit_dataset:
+    """What `bisslb fit` does, for one entry of `datasets` and one method."""
+    input:
+        unpack(lambda wildcards: data_files(entry_files(wildcards.dataset, CONFIG["datasets"][wildcards.dataset]))),
+    output:
+        folder=report(
+            directory(f"{OUT}/datasets/{{dataset}}/{{method}}"),
+            patterns=["{page}.html"],
+            caption="../report/dataset.rst",
+            category=STUDY.cases["datasets"].title,
+            labels={"data set": "{dataset}", "method": "{method}"},
+        ),
+    log:
+        f"{OUT}/logs/fit_dataset/{{dataset}}/{{method}}.log",
+    wildcard_constraints:
+        dataset=any_of(CONFIG["datasets"]),
+    conda:
+        method_environment
+    threads: 1
+    resources:
+        **fit_resources("datasets"),
+    params:
+        # Without the heat map and the page, as a plot must refit nothing.
+        call=fit_call(
+            "bisslb.study.cases.datasets.fitting:fit_into_folder",
+            *reader_modules(),
+            skip=("bisslb.plots", "bisslb.analysis._report"),
+        ),
+        settings=lambda wildcards: STUDY.cases["datasets"].job(wildcards.dataset, wildcards.method),
+        kernels=kernel_folder,
+        n_jobs=job_threads,
+    script:
+        SCRIPT

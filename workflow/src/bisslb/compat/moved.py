@@ -1,0 +1,37 @@
+"""Each module of the first release that moved, and the modules that have its names now, in the order searched."""
+
+MOVED = {
+    "datasets.dip": "study.cases.ppi.prepare",
+    "datasets.hapmap": "study.cases.hapmap.prepare study.cases.hapmap.release24",
+    "datasets.synthetic": "study.cases.hapmap.synthetic study.cases.ppi.synthetic",
+    "plots.hapmap": "study.cases.hapmap.figure",
+    "plots.ppi": "study.cases.ppi.figure",
+    "plots.simulations": "study.cases.simulations.figures",
+    "study.accounts": "compat.jobs",
+    "study.compiling": "study.run.compiling",
+    "study.config": "study.plan.config",
+    "study.fingerprint": "study.plan.fingerprint",
+    "study.frames": "study.reporting.frames study.cases.simulations.table study.cases.ppi.tables",
+    "study.holdout": "study.run.hiding competitors.link_prediction metrics",
+    "study.needs": "study.plan.needs",
+    "study.plan": "compat.plan",
+    "study.prepared": "study.run.prepared",
+    "study.provenance": "study.reporting.provenance",
+    "study.publishing": "study.reporting.publishing",
+    "study.records": "study.run.records",
+    "study.replicates": "study.cases.simulations.replicates",
+    "study.running": "study.run.timed_fit",
+    "study.scorecard": "study.reporting.scorecard.page study.cases.simulations.curves study.cases.hapmap.claims "
+    "study.cases.ppi.claims",
+    "study.scoring": "compat.jobs",
+    "study.settings_check": "compat.jobs",
+    "study.splitting": "study.run.hiding",
+    "study.stored_fits": "study.run.stored_fits",
+    "study.summary": "study.reporting.summary",
+    "study.tables": "study.cases.hapmap.table study.cases.ppi.tables study.reporting.summary",
+    # Not public, but the release's own tests import them.
+    "plots._style": "study.reporting.style",
+    "study.scorecard._curves": "study.cases.simulations.curves",
+    "study.scorecard._simulations": "study.cases.simulations.claims",
+    "study.scorecard._verdicts": "study.reporting.scorecard.verdicts",
+}

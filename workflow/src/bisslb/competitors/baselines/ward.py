@@ -1,0 +1,32 @@
+"""Ward's tree on the rows' leading singular vectors."""
+
+import numpy as np
+from scipy import sparse
+from scipy.cluster import hierarchy
+
+from bisslb.competitors.baselines._clustering import CountedClustering, with_sets
+from bisslb.errors import NotApplicableError
+
+_MOST_ROWS = 30_000  # SciPy holds all distances twice: 7 GB
+
+
+class Ward(CountedClustering):
+    """SciPy's Ward linkage. Reports both sides of the top ``n_clusters`` splits, so its clusters nest.
+
+    In a symmetric matrix it reports the cut into ``n_clusters``, as the score of a network counts every spare set.
+    """
+
+    def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:
+        n_rows = ones.shape[0]
+        if not 2 <= n_rows <= _MOST_ROWS:
+            raise NotApplicableError(f"Ward takes 2 to {_MOST_ROWS:,} rows, and the matrix has {n_rows:,}")
+        merges = hierarchy.linkage(self._points(ones), "ward")
+        labels, flat = with_sets(hierarchy.fcluster(merges, self.n_clusters, "maxclust"))
+        if symmetric:
+            return labels, flat
+        nodes = hierarchy.to_tree(merges, rd=True)[1]
+        top = merges[::-1][: self.n_clusters, :2].astype(int).ravel()
+        sets = np.zeros((len(top), n_rows), dtype=bool)
+        for members, node in zip(sets, top, strict=True):
+            members[nodes[node].pre_order()] = True
+        return labels, sets

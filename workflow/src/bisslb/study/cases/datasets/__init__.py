@@ -1,0 +1,1 @@
+"""The user's own files, each fitted into a result folder."""

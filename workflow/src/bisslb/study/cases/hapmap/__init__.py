@@ -1,0 +1,1 @@
+"""The paper's Section 4.1: HapMap genotypes against ancestry."""

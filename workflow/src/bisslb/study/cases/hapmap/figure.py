@@ -1,0 +1,128 @@
+"""Figure 3: loadings, genotypes and ancestry, in the order that a fit suggests."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from scipy import sparse
+from scipy.cluster.hierarchy import leaves_list, linkage
+
+from bisslb.errors import InputError
+from bisslb.study.reporting.frames import read_frame, tabulated_models
+from bisslb.study.reporting.labels import extension_notes, in_order, marked
+from bisslb.study.reporting.style import Paths, drawing
+from bisslb.study.run.prepared import load_prepared
+
+_MOST_FACTORS = 12
+_GENOTYPES = {"0: wild type": "#FFFFFF", "1: mutant": "#B2182B", "missing": "#A6A6A6"}
+
+
+def draw(matrix: str, scores: str, models: Sequence[str], paths: Paths, synthetic: bool) -> None:
+    plot_hapmap(*load_prepared(matrix), tabulated_models(read_frame(scores), models), paths, synthetic=synthetic)
+
+
+def plot_hapmap(
+    values: Any, ancestry: Sequence[str], models: Mapping[str, Any], paths: Paths, *, synthetic: bool = False
+) -> None:
+    """One row of three panels for each of ``models``.
+
+    ``values`` is samples × SNPs (NaN where missing); ``ancestry`` has a label for each sample. ``models`` maps a
+    method's label to its fitted estimator (``bisslb.load``): pass BiSSLB and BiSSLB-Search, whichever were run.
+    It may be empty. Only ``biclusters_`` is needed; ``A_`` and ``B_`` are used when present.
+    """
+    genotypes = np.nan_to_num(values.toarray() if sparse.issparse(values) else np.asarray(values), nan=2)
+    if len(ancestry) != len(genotypes):
+        raise InputError(f"{len(ancestry)} ancestry labels were given for {len(genotypes)} samples")
+    notes = [
+        f"{len(genotypes):,} samples × {genotypes.shape[1]:,} SNPs. Samples are ordered by clustering the loadings"
+        " shown, SNPs by their largest loading; ancestry plays no part.",
+        *extension_notes(models),
+    ]
+    names: list[str | None] = [*in_order(models)] or [None]
+    with drawing(paths, height=0.3 + 2.75 * len(names), notes=notes, synthetic=synthetic) as figure:
+        rows = figure.subplots(len(names), 4, width_ratios=[0.08, 1.35, 4.7, 0.6], squeeze=False)
+        for panels, name in zip(rows, names, strict=True):
+            if name is None:
+                A, B = (np.zeros((length, 0)) for length in genotypes.shape)
+                title = "No factor model was run"
+            else:
+                A, B = _loadings(models[name], genotypes.shape, name)
+                title = f"{marked(name)}: {_count(len(models[name].biclusters_.rows))}"
+            _draw_fit(figure, panels, genotypes, np.asarray(ancestry), A, B, title)
+        handles = [Patch(facecolor=fill, edgecolor="#404040", lw=0.5, label=text) for text, fill in _GENOTYPES.items()]
+        figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+
+
+def _count(n_biclusters: int) -> str:
+    return f"{n_biclusters:,} bicluster{'' if n_biclusters == 1 else 's'}"
+
+
+def _loadings(model: Any, shape: tuple[int, ...], name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The factors that are not empty; memberships stand in for a method without loadings."""
+    rows, columns = model.biclusters_
+    A, B = np.asarray(getattr(model, "A_", rows.T)), np.asarray(getattr(model, "B_", columns.T))
+    if (len(A), len(B)) != shape:
+        raise InputError(f"{name} was fitted to a {len(A)} × {len(B)} matrix, not to this {shape[0]} × {shape[1]} one")
+    used = A.any(axis=0) & B.any(axis=0)
+    return A[:, used], B[:, used]
+
+
+def _sample_order(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    # The files list samples by ancestry: without a shuffle, a fit that tells nobody apart would look perfect.
+    shuffle = np.random.default_rng(0).permutation(len(A))
+    if A.shape[1] == 0 or len(A) < 3:
+        return shuffle
+    return shuffle[leaves_list(linkage((A * np.linalg.norm(B, axis=0))[shuffle], "ward", optimal_ordering=True))]
+
+
+def _snp_order(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    if B.shape[1] == 0:
+        return np.arange(len(B))
+    weights = B * np.linalg.norm(A, axis=0)
+    factor = np.abs(weights).argmax(axis=1)
+    weight = weights[np.arange(len(B)), factor]
+    return np.lexsort((-weight, np.where(weight == 0, B.shape[1], factor)))
+
+
+def _draw_fit(
+    figure: Figure,
+    panels: Sequence[Axes],
+    genotypes: np.ndarray,
+    ancestry: np.ndarray,
+    A: np.ndarray,
+    B: np.ndarray,
+    title: str,
+) -> None:
+    scale, left, middle, right = panels
+    n_factors = A.shape[1]
+    A, B = A[:, :_MOST_FACTORS].astype(float), B[:, :_MOST_FACTORS].astype(float)
+    samples = _sample_order(A, B)
+
+    left.set(title="Loadings A", xticks=[])
+    if n_factors:
+        limit = np.quantile(np.abs(A[A != 0]), 0.95)  # a few huge loadings must not bleach the rest
+        image = left.imshow(A[samples], aspect="auto", cmap="RdBu_r", vmin=-limit, vmax=limit)
+        figure.colorbar(image, cax=scale, ticklocation="left", extend="both" if np.abs(A).max() > limit else "neither")
+        left.set_xticks(range(A.shape[1]), [str(k + 1) for k in range(A.shape[1])], size=5.5)
+        left.set_xlabel("Factor" if n_factors == A.shape[1] else f"First {A.shape[1]} of {n_factors:,} factors")
+    else:
+        scale.set_visible(False)
+        left.text(0.5, 0.5, "none", ha="center", va="center", transform=left.transAxes)
+
+    colours = ListedColormap(list(_GENOTYPES.values()))
+    middle.imshow(genotypes[np.ix_(samples, _snp_order(A, B))], aspect="auto", cmap=colours, vmin=0, vmax=2)
+    middle.set(xlabel="SNPs, reordered", ylabel="Samples, reordered", xticks=[])
+    middle.set_title(title, weight="bold", parse_math=False)
+
+    groups = np.unique(ancestry)
+    right.imshow(ancestry[samples, None] == groups, aspect="auto", cmap=ListedColormap(["white", "#404040"]), vmin=0)
+    right.set_xticks(range(len(groups)), groups, rotation=90, parse_math=False)
+    right.set_title("Ancestry")
+    for axes in (left, middle, right):
+        axes.set_yticks([])
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(True)

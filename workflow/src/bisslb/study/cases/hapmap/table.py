@@ -1,0 +1,60 @@
+"""Table 1."""
+
+from os import PathLike
+
+import pandas as pd
+
+from bisslb.study.cases.hapmap.printed import MEASURES, SHAPE, has_impossible_cs
+from bisslb.study.reporting.fit_tables import K_NOTE, add_printed, common_notes, fits_data, fits_panel, named
+from bisslb.study.reporting.frames import read_frame
+from bisslb.study.reporting.labels import TRIVIAL
+from bisslb.study.reporting.reported import read_reported, tidy_fits
+from bisslb.study.reporting.table_formats import Paths, Table, save_table
+from bisslb.study.run.prepared import load_prepared
+
+_ROW_SCORES = [f"row_{score}" for score in MEASURES if score != "n_biclusters"]
+
+
+def tabulate(matrix: str, scores: str, reported: str, paths: Paths, synthetic: bool) -> None:
+    shape = load_prepared(matrix).values.shape
+    write_hapmap_table(read_frame(scores), paths, reported=reported, shape=shape, synthetic=synthetic)
+
+
+def write_hapmap_table(
+    results: pd.DataFrame,
+    paths: Paths,
+    *,
+    reported: str | PathLike[str],
+    shape: tuple[int, int],
+    synthetic: bool = False,
+) -> None:
+    """Table 1. Columns: method, max_biclusters, cs, ce, recovery, relevance, row_cs, row_ce, row_recovery,
+    row_relevance, n_biclusters, status, n_filled.
+
+    Give the method's plain label ("iBBiG"): the row's name, such as iBBiG(3), is made from ``max_biclusters``.
+    Include a row with method ``TRIVIAL``: one copy of the whole matrix for each ancestry.
+    """
+    paper = read_reported(reported, 1)
+    paper["cs_impossible"] = paper.apply(has_impossible_cs, axis=1)
+    fits = named(tidy_fits(results, [*MEASURES, *_ROW_SCORES], "HapMap"), paper)
+    printed = add_printed(fits, paper, [*MEASURES, "cs_impossible"])
+    impossible = fits["paper_cs_impossible"] = fits["paper_cs_impossible"].eq(True)
+    notes = [
+        f"Our matrix is {shape[0]} × {shape[1]} (samples × SNPs); the paper's is {SHAPE[0]} × {SHAPE[1]}."
+        " A true bicluster is one ancestry × all SNPs, which is our reading of the paper.",
+        K_NOTE,
+    ]
+    if (fits["method"] == TRIVIAL).any():
+        notes.append("The trivial baseline is the whole matrix, once for each ancestry. It never looks at the data.")
+    if (fits["n_filled"] > 0).any():
+        notes.append("Filled: missing cells set to 0 for a method that cannot leave them out.")
+    if impossible.any():
+        notes.append("‡ Impossible under the paper's definitions, by which CS ≤ recovery × 3 / max(3, K̂).")
+    details = ["max_biclusters", "n_filled", "status"]
+    panels = [
+        fits_panel(fits, MEASURES, "Scores on cells: ours (the paper's)"),
+        fits_panel(fits, [*_ROW_SCORES, *details], "Scores on rows (samples) alone, and how each fit ran"),
+    ]
+    data = fits_data(fits, [*MEASURES, *_ROW_SCORES, *details, *printed], n_rows=shape[0], n_columns=shape[1])
+    title = "Biclusters of the HapMap genotypes against ancestry (the paper's Table 1)"
+    save_table(Table(title, data, panels, notes + common_notes(fits), synthetic), paths)

@@ -1,0 +1,35 @@
+"""Gather the data sets' scores, and hand them to the table and the figure."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from bisslb.study.cases.real_data.figure import plot_comparison
+from bisslb.study.cases.real_data.summary import SCORES, Sets
+from bisslb.study.cases.real_data.table import write_comparison_table
+from bisslb.study.reporting.labels import in_order
+from bisslb.study.reporting.table_formats import Paths
+
+_COUNTS = ["n_biclusters", "max_biclusters", "n_filled", "peak_memory_mb", "n_rows", "n_columns", "n_groups"]
+_COLUMNS = ["dataset", "method", "seed", *SCORES, "base_auc", "base_aupr", "seconds", "status", "hidden_status"]
+_COLUMNS += [*_COUNTS, "told_groups"]
+
+
+def present(scores: Sequence[str], tables: Paths, figures: Paths, sets: Sets, fraction: float) -> None:
+    """One of ``sets`` that has no file among ``scores`` is shown as having no result."""
+    results = gathered(scores, sets)
+    write_comparison_table(results, sets, tables, fraction=fraction)
+    plot_comparison(results, sets, figures, fraction=fraction)
+
+
+def gathered(scores: Sequence[str], sets: Sets) -> pd.DataFrame:
+    """A row for each data set, method and seed, with every column whether or not its measure was asked for."""
+    frames = [pd.read_csv(path, sep="\t", converters={"dataset": str}) for path in scores]  # a set may be named 007
+    results = pd.concat(frames).reindex(columns=_COLUMNS).astype(dict.fromkeys(_COUNTS, "Int64"))
+    facts = pd.DataFrame(sets).set_index("dataset")
+    results["seen_in_tuning"] = results["dataset"].map(facts["tuned"])
+    results["data"] = results["dataset"].map(facts["synthetic"].map({True: "synthetic", False: "real"}))
+    orders = {"dataset": list(facts.index), "method": in_order(results["method"])}
+    return results.sort_values(
+        [*orders, "seed"], key=lambda keys: keys.map(orders[keys.name].index) if keys.name in orders else keys
+    ).reset_index(drop=True)

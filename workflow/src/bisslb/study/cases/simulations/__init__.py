@@ -1,0 +1,1 @@
+"""The paper's Section 3: two simulations."""

@@ -1,0 +1,56 @@
+"""Each job's own slice of a checked config."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+Config = dict[str, Any]
+
+# How a value of max_biclusters is spelt in a file name, where it is not a number.
+DEFAULT, _UNLIMITED = "default", "unlimited"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A study's settings. A job is rerun when its slice changes, so a slice holds nothing the job does not use."""
+
+    config: Config
+
+    def methods(self, section: str) -> list[str]:
+        return self.config[section].get("methods", self.config["methods"])
+
+    def implementation(self, method: str) -> str:
+        return self.config["method_settings"].get(method, {}).get("implementation", "native")
+
+    def fit(self, section: Config, method: str, cap: str = DEFAULT) -> Config:
+        """The settings of ``method`` in a section or data set of the config, with max_biclusters set to ``cap``."""
+        settings = self.config["method_settings"].get(method, {})
+        params = settings.get("params", {}) | section.get("params", {}).get(method, {})
+        if cap != DEFAULT:
+            params["max_biclusters"] = None if cap == _UNLIMITED else int(cap)
+        original = self.implementation(method) == "original"
+        return canonical(
+            {
+                "method": method,
+                "params": params,
+                "implementation": self.implementation(method),
+                "time_limit": settings.get("time_limit") or section.get("time_limit"),
+                "source_dir": settings.get("source_dir") if original else None,
+            }
+        )
+
+
+def canonical(value: Any) -> Any:
+    """``value`` with its keys sorted, since Snakemake compares parameters as text."""
+    return json.loads(json.dumps(value, sort_keys=True))
+
+
+def merged(defaults: Any, given: Any) -> Any:
+    """``given`` over ``defaults``: mappings key by key, and anything else in its place."""
+    if not (isinstance(defaults, dict) and isinstance(given, dict)):
+        return given
+    return defaults | {key: merged(defaults.get(key), value) for key, value in given.items()}
+
+
+def spelt(cap: int | None) -> str:
+    return _UNLIMITED if cap is None else str(cap)

@@ -1,0 +1,1 @@
+"""What the cases share in their tables and figures, and the summaries of a whole study."""

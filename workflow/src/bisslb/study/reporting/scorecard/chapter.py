@@ -1,0 +1,38 @@
+"""What a case of the paper gives to the scorecard."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from os import PathLike
+from typing import Any
+
+from bisslb.study.cases import CASES
+from bisslb.study.reporting.table_formats import Panel
+
+Settings = Mapping[str, Mapping[str, Any]]
+Findings = list[dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """The functions take the case's evidence, which has ``results``, ``settings`` and ``synthetic``.
+
+    ``gather`` makes that from the rule's files, the methods' settings and the study's other facts. ``judge`` gets None
+    for a case that was not run, and the path of the paper's numbers. ``choices`` are those that only its claims depend
+    on; ``rule`` heads its claims, and ``content`` is what its synthetic data stand in for.
+    """
+
+    title: str
+    gather: Callable[[Mapping[str, Any], Settings, Mapping[str, Any]], Any]
+    judge: Callable[[Any, str | PathLike[str]], Findings]
+    extension_rows: Callable[[Any], list[list[str]]]
+    baselines: Callable[[Any], list[Panel]] = lambda _: []
+    choices: Mapping[str, str] = field(default_factory=dict)
+    rule: str = ""
+    content: str = ""
+
+
+def chapters() -> dict[str, Chapter]:
+    """By the case's name, in the paper's order."""
+    names = [name for name, case in CASES.items() if case.in_paper]
+    return {name: import_module(f"bisslb.study.cases.{name}.chapter").CHAPTER for name in names}

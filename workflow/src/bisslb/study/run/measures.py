@@ -1,0 +1,215 @@
+"""Apply the scores of ``bisslb.metrics`` to stored fits. A data set's ``measures`` name the classes here."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bisslb import metrics
+from bisslb.base import BiclusterEstimator
+from bisslb.biclusters import Biclusters
+from bisslb.competitors import link_prediction
+from bisslb.storage import load
+from bisslb.study.reporting.frames import labelled, write_frame
+from bisslb.study.reporting.labels import TRIVIAL
+from bisslb.study.run.prepared import load_known_groups, load_prepared
+from bisslb.study.run.records import read_record
+from bisslb.validation import Cells, as_cells
+
+_Path = str | os.PathLike[str]
+Row = dict[str, Any]
+
+
+@dataclass
+class Known:
+    """The whole matrix, a boolean row for each known group, and the matrices from which part of it was hidden."""
+
+    values: Any
+    groups: Any = ()
+    splits: Sequence[Any] = ()
+
+    @cached_property
+    def cells(self) -> Cells:
+        return as_cells(self.values)
+
+    @cached_property
+    def network(self) -> bool:
+        return self.cells.is_symmetric
+
+
+@dataclass
+class StoredFit:
+    """A row of a record, and the model behind it."""
+
+    row: Row
+    path: Path
+    known: Known
+
+    @cached_property
+    def model(self) -> BiclusterEstimator:
+        return load(self.path)
+
+    @cached_property
+    def row_sets(self) -> np.ndarray:
+        """In the matrix's own order."""
+        model = load(self.path)  # not kept, as all seeds' sets are held at once
+        return metrics.row_sets(model, network=self.known.network)[:, np.argsort(model.row_order_)]
+
+
+@dataclass
+class Measure:
+    known: Known
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        raise NotImplementedError
+
+    def references(self) -> Iterator[Row]:
+        """The scores of what needs no fit, each with a name under "method"."""
+        yield from ()
+
+
+class LabelledBlocks(Measure):
+    """Against one true bicluster for each known group, its rows × all columns; on cells, and on rows alone."""
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        return self._scores(fit.model.biclusters_)
+
+    def references(self) -> Iterator[Row]:
+        everything = Biclusters(np.ones_like(self._truth.rows), self._truth.columns)
+        yield {"method": TRIVIAL, "n_biclusters": everything.n_biclusters} | self._scores(everything)
+
+    @cached_property
+    def _truth(self) -> Biclusters:
+        return Biclusters(self.known.groups, np.ones((len(self.known.groups), self.known.values.shape[1]), dtype=bool))
+
+    def _scores(self, found: Biclusters) -> Row:
+        on_rows = metrics.score(self._truth, found, on="rows")._asdict()
+        return metrics.score(self._truth, found)._asdict() | {f"row_{name}": value for name, value in on_rows.items()}
+
+
+class InSample(Measure):
+    """AUC and AUPR over all cells of the matrix that was fitted."""
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        ranks = fit.model.cell_scores() if _ran(fit.model) else _no_ranks(fit.model)
+        return metrics.ranking_scores(self.known.cells.ones, ranks)._asdict()
+
+
+@dataclass
+class HiddenInteractions(Measure):
+    """AUC and AUPR for the interactions that a fit of the split saw as zeros, beside link-prediction baselines."""
+
+    svd_ranks: Sequence[int] = ()
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        return self._scores(_probabilities(fit.model))
+
+    def references(self) -> Iterator[Row]:
+        (train,) = self.known.splits
+        yield {"method": "Degree product"} | self._scores(link_prediction.degree_product(train))
+        yield {"method": "L3"} | self._scores(link_prediction.paths_of_length_three(train))
+        for rank in self.svd_ranks:
+            yield {"method": f"Truncated SVD (rank {rank})"} | self._scores(link_prediction.truncated_svd(train, rank))
+
+    def _scores(self, ranks: np.ndarray) -> Row:
+        (train,) = self.known.splits
+        return metrics.held_out_scores((train, self.known.values - train), ranks)._asdict()
+
+
+class Groups(Measure):
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        return {"group_f1": metrics.group_f1(self.known.groups, fit.row_sets, network=self.known.network)}
+
+
+class Agreement(Measure):
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        return {"agreement": metrics.agreement(fit.row_sets, (other.row_sets for other in other_seeds))}
+
+
+class Prediction(Measure):
+    """AUC and AUPR for the cells that were missing in the seed's split, and those of the rows' and columns' rates."""
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        number = fit.row["seed"]
+        (rows, columns), labels, base = self._hidden[number - 1]
+        model = load(fit.path.with_name(f"split{number}.npz"))
+        ranks = _probabilities(model)
+        rows, columns = np.argsort(model.row_order_)[rows], np.argsort(model.column_order_)[columns]
+        scores = ranks[rows, columns] + ranks[columns, rows] if self.known.network else ranks[rows, columns]
+        return metrics.ranking_scores(labels, scores)._asdict() | {"base_auc": base.auc, "base_aupr": base.aupr}
+
+    @cached_property
+    def _hidden(self) -> list[tuple[tuple[np.ndarray, np.ndarray], np.ndarray, metrics.RankingScores]]:
+        """For each split: the hidden cells, their values, and the scores of the base rates."""
+        hidden = []
+        for train in map(as_cells, self.known.splits):
+            rows, columns = (train.missing > self.known.cells.missing).nonzero()
+            labels = self.known.cells.ones.toarray()[rows, columns]
+            row_rates, column_rates = (
+                (train.ones.sum(axis=axis) + 0.5) / (train.shape[axis] - train.missing.sum(axis=axis) + 1)
+                for axis in (1, 0)
+            )
+            base = metrics.ranking_scores(labels, row_rates[rows] * column_rates[columns])
+            hidden.append(((rows, columns), labels, base))
+        return hidden
+
+
+MEASURES: dict[str, type[Measure]] = {
+    "labelled_blocks": LabelledBlocks,
+    "in_sample": InSample,
+    "hidden_interactions": HiddenInteractions,
+    "groups": Groups,
+    "agreement": Agreement,
+    "prediction": Prediction,
+}
+
+
+def write_scores(
+    matrix: _Path,
+    splits: Sequence[_Path],
+    models: Sequence[_Path],
+    records: Sequence[_Path],
+    scores: _Path,
+    settings: Mapping[str, Any],
+) -> None:
+    """``settings`` has the measures, and the facts that every row repeats."""
+    known = Known(load_prepared(matrix).values, load_known_groups(matrix), [load_prepared(s).values for s in splits])
+    write_frame(scored_fits(known, models, settings["measures"], records).assign(**settings["facts"]), scores)
+
+
+def scored_fits(
+    known: Known, models: Iterable[_Path], measures: Mapping[str, Any], records: Iterable[_Path] | None = None
+) -> pd.DataFrame:
+    """A row for each fit and each reference. A model, or a folder of them by seed, has its record beside it."""
+    chosen = [MEASURES[name](known, **arguments) for name, arguments in measures.items()]
+    paths = list(map(Path, models))
+    rows = []
+    for path, record in zip(paths, records or [path.with_suffix(".json") for path in paths], strict=True):
+        fits = [
+            StoredFit(row, path / f"seed{row['seed']}.npz" if "seed" in row else path, known)
+            for row in read_record(record)["rows"]
+        ]
+        for fit in fits:
+            row = labelled(fit.row) | {"model": fit.path.name}
+            for measure in chosen if row["status"] != "not_applicable" else ():
+                row |= measure(fit, [other for other in fits if other is not fit])
+            rows.append(row)
+    return pd.DataFrame(rows + [row for measure in chosen for row in measure.references()])
+
+
+def _ran(model: BiclusterEstimator) -> bool:
+    """A fit that was stopped from outside has no fitted values."""
+    return hasattr(model, "n_features_in_")
+
+
+def _no_ranks(model: BiclusterEstimator) -> np.ndarray:
+    return np.zeros(model.biclusters_.shape, dtype=np.float32)
+
+
+def _probabilities(model: BiclusterEstimator) -> np.ndarray:
+    return metrics.cell_probabilities(model) if _ran(model) else _no_ranks(model)

@@ -1,0 +1,60 @@
+"""Ask the estimators and the readers about a config's settings. ``check_with_the_methods`` runs this."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from bisslb.errors import InputError
+from bisslb.fitting import build_estimator
+from bisslb.io import check_settings
+from bisslb.study.cases import CASES
+from bisslb.study.plan.config import given_params, sections
+from bisslb.study.plan.slices import Config, Plan
+from bisslb.validation import as_cells
+
+
+def problems(config: Config) -> list[str]:
+    return [*(list(_single_problems(config)) or _joint_problems(config)), *_reading_problems(config)]
+
+
+def _single_problems(config: Config) -> Iterator[str]:
+    places = list(given_params(config))
+    for place, section in sections(config).items():
+        for key in section.keys() & {"max_biclusters", "sweep"}:
+            for method, caps in section[key].items():
+                caps = caps if isinstance(caps, list) else [caps]
+                places += [(f"{place}.{key}.{method}", method, {"max_biclusters": cap}) for cap in caps]
+    for place, method, params in places:
+        for name, value in params.items():
+            if problem := _problem(method, {name: value}):
+                yield f"{place}: {problem}"
+
+
+def _joint_problems(config: Config) -> Iterator[str]:
+    """BiSSLB's ladder is made of several arguments, which may come from different places."""
+    for case in CASES.values():
+        for place, fit in case(Plan(config)).fit_settings():
+            if fit["method"] == "bisslb":
+                try:
+                    build_estimator("bisslb", fit["params"])._ladder(as_cells(np.eye(2)))
+                except InputError as error:
+                    is_own = "bisslb" in sections(config)[place].get("params", {})
+                    yield f"{place}.params.bisslb: {error}" if is_own else f"method_settings.bisslb.params: {error}"
+
+
+def _reading_problems(config: Config) -> Iterator[str]:
+    for place, section in sections(config).items():
+        for name, value in section.get("read_options", {}).items():
+            try:
+                check_settings({name: value})
+            except InputError as error:
+                yield f"{place}.read_options.{name}: {error}"
+
+
+def _problem(method: str, params: Mapping[str, Any]) -> str | None:
+    try:
+        build_estimator(method, params)._validate_params()
+    except ValueError as error:
+        return str(error)
+    return None
