@@ -35,6 +35,12 @@ def test_each_sign_is_a_set_and_a_network_joins_both_sides():
     np.testing.assert_array_equal(row_sets(model, network=True), sets("xx.x", ".xxx"))
 
 
+def test_gbcs_signs_survive_a_factor_below_its_cutoff():
+    W, Z = np.array([[0.1, 2], [0.1, -2]]), np.ones((2, 3))
+    model = SimpleNamespace(W_=W, Z_=Z, cutoff=0.5, rows_=sets("xx"))
+    np.testing.assert_array_equal(row_sets(model), sets("x.", ".x"))
+
+
 def test_agreement_by_hand():
     found = sets("xx..", "..xx")
     assert agreement(found, [found[::-1], sets("xxx.")]) == pytest.approx((1 + 0.8 / 2) / 2)

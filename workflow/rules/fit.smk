@@ -1,5 +1,5 @@
 for part, case in CHAINED.items():
-    fits = f"{OUT}/fits/{{matrix}}/{{method}}" + ("" if case.repeated else ".{cap}")
+    fit = "{matrix}/{method}" if case.repeated else "{matrix}/{method}.{cap}"
 
     rule:
         """Fit one method to a data set or a split of it; where a part has seeds, to both, once for each."""
@@ -8,10 +8,10 @@ for part, case in CHAINED.items():
         input:
             unpack(lambda wildcards: in_study(STUDY.fit_inputs(wildcards.matrix))),
         output:
-            model=directory(fits) if case.repeated else f"{fits}.npz",
-            record=f"{fits}.json",
+            model=directory(f"{OUT}/fits/{fit}") if case.repeated else f"{OUT}/fits/{fit}.npz",
+            record=f"{OUT}/fits/{fit}.json",
         log:
-            f"{fits}.log".replace("/fits/{matrix}", "/logs/fit/{matrix}"),
+            f"{OUT}/logs/fit/{fit}.log",
         wildcard_constraints:
             matrix=any_of(STUDY.fitted(part)),
         priority: case.priority

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from bisslb.errors import InputError
 from bisslb.metrics.matching import best_matching
+from bisslb.registry import METHODS
 
 _STRONGEST = 10
 
@@ -55,6 +56,8 @@ def _row_loadings(model: Any) -> np.ndarray | None:
     """One row a bicluster; None for a method without signs."""
     if hasattr(model, "A_"):
         return model.A_.T[getattr(model, "factor_index_", slice(None))]
-    if hasattr(model, "W_") and model.W_.shape[1] == len(model.rows_):
-        return model.W_.T
-    return None
+    if not hasattr(model, "W_"):
+        return None
+    # GBC keeps the factors that its cutoff leaves without a bicluster; the bridge has that setting among its params.
+    cutoff = model.cutoff if hasattr(model, "cutoff") else METHODS["gbc"].build(model.params).cutoff
+    return model.W_.T[(np.abs(model.W_) > cutoff).any(axis=0) & (np.abs(model.Z_) > cutoff).any(axis=1)]
