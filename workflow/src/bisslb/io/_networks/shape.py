@@ -15,7 +15,9 @@ from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import are_titles, titled_layout
 
 NO_VALUES = "none"
-_VALUE_TITLE = re.compile(r"(.*[ _.-])?(weight|score|value|rating|count|freq|present|presence|n)", re.IGNORECASE)
+_VALUE_TITLE = re.compile(
+    r"(.*[ _.-])?(weight|score|value|rating|counts?|freq|abundance|reads|quantity|present|presence|n)", re.IGNORECASE
+)
 _MARK_TITLE = re.compile("value|present|presence", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?([ T].*)?|\d\d?([-/.])\d\d?\3\d{4}( .*)?")
 
@@ -133,7 +135,13 @@ def _plain_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
         )
     header = (rows[0].cells + [""] * width)[:width] if has_header else None
     above = [row for row in grid.head if row.line < rows[0].line][-1:]
-    if not has_header and above and above[0].is_comment and above[0].filled == left + width > 2 and not left:
+    if (
+        not (has_header or grid.split_at_spaces)
+        and above
+        and above[0].is_comment
+        and above[0].filled == left + width > 2
+        and not left
+    ):
         header = [above[0].cells[0].lstrip("#% "), *above[0].cells[1:width]] if are_titles(above + rows) else None
     return Layout(header, rows[0].line + has_header, left, left + width)
 
@@ -167,8 +175,8 @@ def _value_column(
     """Unasked, a column gives the values only if nothing else could be meant."""
     free = [at for at in range(sample.width) if at not in taken and (at or sample.titles[0] or not sample.has_header)]
     numeric = [at for at in free if sum(map(is_value, sample.cells(at))) * 2 > len(sample.rows)]
-    if sample.width == 3:
-        return numeric[0] if numeric else None
+    if sample.width == 3 and numeric and (numeric == [2] or sample.is_binary(numeric[0])):
+        return numeric[0]
     numeric = [at for at in numeric if sample.known(at)]
     titled = [at for at in numeric if _VALUE_TITLE.fullmatch(sample.titles[at])]
     if settings.threshold is not None:
@@ -178,12 +186,14 @@ def _value_column(
         for at in numeric
         if (at in titled or sample.is_binary(at)) and any(_is_zero(cell) for cell in sample.cells(at))
     ]
+    with_zeros = with_zeros or [at for at in numeric if sum(map(_is_zero, sample.cells(at))) * 5 > len(sample.rows)]
     if not with_zeros:  # they may be sorted to the end
         return next((at for at in titled if sample.is_binary(at) and _MARK_TITLE.fullmatch(sample.titles[at])), None)
     # A table that lists every pair would be all ones without its values.
     n_starts, n_ends = (len(set(sample.cells(at))) for at in (start, end))
     is_complete = len(sample.rows) > n_starts * n_ends - max(n_starts, n_ends) * (len(sample.rows) > 100) - 1
-    if len(with_zeros) == 1 and sample.is_binary(with_zeros[0]) and (is_complete or with_zeros[0] in titled):
+    is_meant = with_zeros[0] in titled or (is_complete and with_zeros[0] == max(start, end) + 1)
+    if len(with_zeros) == 1 and sample.is_binary(with_zeros[0]) and is_meant:
         return with_zeros[0]
     source.doubt(
         f"every listed pair became a 1, though there are zeros in the column(s) {sample.columns.listed(with_zeros)}; "
@@ -197,7 +207,7 @@ def _is_zero(cell: str) -> bool:
 
 
 def _doubt_the_second_column(source: Source, sample: Sample, start: int) -> None:
-    """The first two columns are only a default; refuse it if the second is plainly no partner of the first."""
+    """The first two columns are only a default; refuse or doubt it if the third looks more like a partner."""
     if sample.width < start + 3:
         return
     first, second, third = (set(sample.cells(start + at)) for at in range(3))
@@ -205,8 +215,12 @@ def _doubt_the_second_column(source: Source, sample: Sample, start: int) -> None
     is_relation = (
         sample.is_text(start + 2) and len(first & third) > 1 and not first & second and len(second) < len(third)
     )
+    cause = (
+        f"it is unclear which two of the columns {sample.columns.listed()} hold the names of a pair; "
+        f"choose them with {option('rows_from')} and {option('columns_from')}"
+    )
     if are_dates or is_relation:
-        raise source.error(
-            f"it is unclear which two of the columns {sample.columns.listed()} hold the names of a pair; "
-            f"choose them with {option('rows_from')} and {option('columns_from')}"
-        )
+        raise source.error(cause)
+    numbers_the_records = len(first) == len(sample.rows) >= 8 and sample.is_whole(start)
+    if sample.is_text(start + 2) and (numbers_the_records or len(second) <= 3 < len(third)):
+        source.doubt(cause)

@@ -4,12 +4,15 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, stem
 from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._tables.layout import is_id_title
 from bisslb.io._tables.sample import Sample
 
 PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
+POSITION = re.compile(r"\d{1,19}(\.0+)?|\d(\.\d+)?[eE]\+\d\d?")  # pandas may write 100.0, and R 1e+05
 _TOTALS = ("total", "totals", "grand total", "sum")
 _DESCRIPTION = re.compile(
     r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy|lineage)|consensuslineage|cytoband|"
@@ -22,10 +25,11 @@ _START = re.compile(
 )
 _END = re.compile(r"'?(chrom|chromosome|peak|gene|tx)?[ _.]?(end|stop)([ _.](position|pos|\(bp\)))?'?")
 _EXTENT = ("length", "width", "cm")
+_LENGTH = re.compile(r"(gene|transcript|effective|eff)?[ _.]?length")
 _PLACE = re.compile(r"(decimal)?[ _.]?(lat|latitude|lon|long|lng|longitude)")
 _SUMMARY = re.compile(
     r"(.*[ _.-])?(totals?|sums?|counts?|n|num|number|altered|mutated|any|mean|average|avg|freq|frequency|"
-    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?)([ _.-].*)?"
+    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?|basemean|percent|percentage|pct|%)([ _.-].*)?"
 )
 
 
@@ -33,6 +37,14 @@ def are_totals(name: str, cells: Sequence[str]) -> bool:
     if name.lower().rstrip(":") not in _TOTALS:
         return False
     return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
+
+
+def counts_the_ones(name: str, cells: Sequence[str], above: np.ndarray) -> bool:
+    """Whether a row with a name such as 'Frequency' holds the number of ones in each column of ``above``."""
+    if len(above) < 3 or len(cells) < 3 or not _is_summary_title(name):
+        return False
+    counts = (above == 1).sum(axis=0)
+    return counts.max() > 1 and list(cells) == list(map(str, counts))
 
 
 def locus_columns(sample: Sample, columns: Sequence[int]) -> list[int]:
@@ -44,7 +56,7 @@ def locus_columns(sample: Sample, columns: Sequence[int]) -> list[int]:
         titles = [sample.titles[at].lower() for at in columns[:3]]
     if len(columns) < 3 or not (_CHROMOSOME.fullmatch(titles[0]) and _START.fullmatch(titles[1])):
         return []
-    if not sample.is_whole(columns[1]) or len(set(sample.cells(columns[0]))) == len(sample.rows):
+    if not _holds_positions(sample, columns[1]) or len(set(sample.cells(columns[0]))) == len(sample.rows):
         return []
     return list(columns[: 3 if _END.fullmatch(titles[2]) else 2])
 
@@ -59,7 +71,8 @@ def descriptions(sample: Sample, names: Sequence[int], columns: Sequence[int]) -
             break
         last.insert(0, columns.pop())
     near = [titles[at] for at in columns[:12]]
-    is_placed = sum(bool(_PLACE.fullmatch(title)) for title in near) == 2
+    is_placed = [bool(_PLACE.fullmatch(title)) for title in near]
+    coordinates = {k + side for k in range(len(near) - 1) if is_placed[k] and is_placed[k + 1] for side in (0, 1)}
     is_located = any(_CHROMOSOME.fullmatch(titles[at]) for at in names)
     for count, at in enumerate(columns[:-1]):
         title = titles[at]
@@ -73,7 +86,7 @@ def descriptions(sample: Sample, names: Sequence[int], columns: Sequence[int]) -
             or (sample.is_text(at) and is_id_title(sample.titles[at]))
             or (_IDENTIFIER.fullmatch(title) and not _IDENTIFIER.fullmatch(titles[columns[-1]]))
             or (is_located and (_START.fullmatch(title) or _END.fullmatch(title) or title in _EXTENT))
-            or (is_placed and _PLACE.fullmatch(title))
+            or count in coordinates
             or near[count : count + 2] == ["num", "list"]  # bedtools multiinter
             or near[max(count - 1, 0) : count + 1] == ["num", "list"]
         ):
@@ -87,8 +100,12 @@ def _is_interval(sample: Sample, start: int, end: int) -> bool:
 
 
 def _rises(sample: Sample, start: int, end: int) -> bool:
-    are_whole = sample.is_whole(start) and sample.is_whole(end)
-    return are_whole and all(int(cells[start]) < int(cells[end]) for cells in sample.rows)
+    are_positions = _holds_positions(sample, start) and _holds_positions(sample, end)
+    return are_positions and all(float(cells[start]) < float(cells[end]) for cells in sample.rows)
+
+
+def _holds_positions(sample: Sample, at: int) -> bool:
+    return all(map(POSITION.fullmatch, sample.cells(at)))
 
 
 def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:
@@ -102,6 +119,16 @@ def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:
         if len(others) > 1 and (shown := [at for at in suspects if at not in others and _sums_up(sample, at, others)]):
             return sorted(found + shown)
     return found
+
+
+def titled_as_margins(sample: Sample, columns: Sequence[int]) -> list[int]:
+    """The few columns at either end that may be no data by their titles, though their cells do not prove it."""
+    patterns = (_SUMMARY, _START, _END, _PLACE, _LENGTH)
+    found = [at for at in columns if any(pattern.fullmatch(sample.titles[at].lower()) for pattern in patterns)]
+    ends = {*columns[:4], *columns[-3:]}
+    return (
+        [at for at in found if not sample.is_binary(at)] if len(found) * 3 < len(columns) and ends >= set(found) else []
+    )
 
 
 def _is_summary_title(title: str) -> bool:
@@ -125,8 +152,8 @@ def _sums_up(sample: Sample, at: int, others: Sequence[int]) -> bool:
     title = sample.titles[at].lower()
     if sample.is_binary(at):  # with few rows, a column of data could agree by chance
         is_any = re.search(r"(^|[ _.-])(altered|mutated|any)($|[ _.-])", title) and agrees(lambda row: any(row))
-        return len(claims) >= 4 and bool(is_any or (title in _TOTALS and agrees(sum)))
-    if sample.titles[at] == PANDAS_MARGIN or len(claims) < 3:
+        return len(claims) >= 4 and 0 in claims and bool(is_any or (title in _TOTALS and agrees(sum)))
+    if sample.titles[at] == PANDAS_MARGIN or len(set(claims)) < 3 or len(claims) < 5:
         return agrees(sum) and (sample.titles[at] == PANDAS_MARGIN or title in _TOTALS)
     return (
         agrees(sum, 1e-6 * max(claims))
