@@ -1,84 +1,105 @@
-"""From the fitted biclusters to the probability of each cell.
+"""The probability of a one in any cell, from a fitted model's attributes."""
 
-The search gives a bicluster one amplitude and firm members, which is what makes it findable. Prediction
-relaxes both: near-members count by their probability, and members may be stronger or weaker than the rest.
-"""
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.special import expit
 
-from bisslb.model.search.likelihood import line_gains, window
-from bisslb.model.search.membership import log_odds
-from bisslb.model.search.scene import AMPLITUDES, STEP, Block, Scene
+if TYPE_CHECKING:
+    from bisslb.model.search.estimator import BiSSLBSearch
 
-_FRINGE = 0.005  # the lowest probability of a line that counts as a near-member
-_MOST_CELLS = 100_000  # a larger bicluster is left as the search fitted it
-_LEVEL_PRECISION, _MEMBER_PRECISION, _SLOPE_PRECISION = 0.3, 4.0, 20.0
-_SURE = 5.0  # logits are clipped here before they are refined
-_SWEEPS = 5
+_PIECE = 2**22  # cells that are worked on at a time
 
 
-def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndarray:
-    """The cells' total effects once one more bicluster covers them."""
-    if additive:
-        return before + effects
-    largest = np.maximum(before, effects)
-    return np.where(largest > 0, largest, np.minimum(before, effects))
+class Links(NamedTuple):
+    """Cells and their probabilities of a one, the likeliest first."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    probabilities: np.ndarray
 
 
-def signed_probabilities(rest: Scene, block: Block, axis: int) -> np.ndarray:
-    """Each line's probability of being in ``block`` given everything else, times its likelier sign."""
-    gains = line_gains(rest, 1 - axis, block.members(1 - axis), block.grade)
-    plus, minus = log_odds(gains, block.members(axis), rest.side(axis).part_costs)
-    return expit(np.logaddexp(plus, minus)) * np.where(plus >= minus, 1, -1)
+@dataclass
+class Predictor:
+    """A cell's logit is ``left[its row] @ right[its column]`` plus ``effects``, unless it has a ``refined`` value."""
+
+    left: np.ndarray
+    right: np.ndarray
+    effects: sparse.csr_array
+    refined: sparse.csr_array
+
+    @classmethod
+    def of(cls, model: "BiSSLBSearch") -> "Predictor":
+        shape, blocks = (len(model.mu_), len(model.nu_)), np.flatnonzero(~model.graded_)
+        pairs = [(model.A_[:, k], model.B_[:, k]) for k in blocks]
+        cells, values = np.divmod(model.refined_cells_, shape[1]), np.maximum(model.refined_probabilities_, 1e-300)
+        refined = sparse.csr_array((values, cells), shape=shape)
+        if model.network_:
+            pairs += [pair[::-1] for pair in pairs]
+            known = (refined > 0).astype(float)
+            refined = sparse.csr_array((refined + refined.T).multiply((known + known.T).power(-1)))
+        factors = [model.leaf_probabilities_, model.leaf_effects_][:: 1 if model.group_axis_ == "rows" else -1]
+        left, right = factored(model.mu_, model.nu_, *(factors if model.group_axis_ else ()))
+        return cls(left, right, block_effects(pairs, shape, model.overlap_ == "sum"), refined)
+
+    def rows(self, rows: slice = slice(None)) -> np.ndarray:
+        """Of all cells in these rows."""
+        logits, effects, refined = (
+            self.left[rows] @ self.right.T,
+            self.effects[rows].tocoo(),
+            self.refined[rows].tocoo(),
+        )
+        logits[effects.row, effects.col] += effects.data
+        probabilities = expit(logits, out=logits)
+        probabilities[refined.row, refined.col] = refined.data
+        return probabilities
+
+    def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Of the cells with these coordinates."""
+        probabilities, size = np.empty(len(rows)), _PIECE // self.left.shape[1]
+        for first in range(0, len(rows), size):
+            cells = i, j = rows[first : first + size], columns[first : first + size]
+            logits, refined = np.einsum("ck,ck->c", self.left[i], self.right[j]), self.refined[cells]
+            probabilities[first : first + size] = np.where(refined, refined, expit(logits + self.effects[cells]))
+        return probabilities
+
+    def likeliest(self, n: int, known: sparse.csr_array, above_diagonal: bool) -> Links:
+        """The ``n`` likeliest cells that are not ``known``; of equals, the first by row and column."""
+        n_rows, n_columns = known.shape
+        cells, values, size = np.zeros(0, dtype=np.int64), np.zeros(0), _PIECE // n_columns + 1
+        for first in range(0, n_rows, size):
+            piece = self.rows(slice(first, first + size))
+            piece[known[first : first + size].nonzero()] = -1
+            if above_diagonal:
+                piece[np.tri(len(piece), n_columns, first, dtype=bool)] = -1
+            rivals = np.flatnonzero(piece > (values[-1] if len(values) == n else -1))
+            cells, values = np.append(cells, rivals + first * n_columns), np.append(values, piece.flat[rivals])
+            best = np.argsort(-values, kind="stable")[:n]
+            cells, values = cells[best], values[best]
+        return Links(*np.divmod(cells, n_columns), values)
 
 
-def refinement(rest: Scene, block: Block, row_beliefs: np.ndarray, column_beliefs: np.ndarray) -> np.ndarray:
-    """Rows of (flat cell index, weight, refined probability) for the cells in and near ``block``."""
-    rows, columns = (np.flatnonzero(np.abs(beliefs) > _FRINGE) for beliefs in (row_beliefs, column_beliefs))
-    if not 0 < len(rows) * len(columns) <= _MOST_CELLS:
-        return np.zeros((0, 3))
-    values, others = window(rest, rows, columns)
-    beliefs = np.outer(row_beliefs[rows], column_beliefs[columns])
-    weights, signs = np.abs(beliefs), np.sign(beliefs)
-    background = (rest.rows.offsets[rows, None] + rest.columns.offsets[columns]) * STEP
-    logits = background + overlaid(others, signs * AMPLITUDES[block.grade] * STEP, rest.additive)
-    inside = expit(_refitted(logits, background, signs, np.nan_to_num(values), weights * ~np.isnan(values)))
-    probabilities = weights * inside + (1 - weights) * expit(background + others)
-    cells = rows[:, None] * rest.shape[1] + columns
-    return np.column_stack((cells.ravel(), weights.ravel(), probabilities.ravel()))
+def factored(mu: np.ndarray, nu: np.ndarray, *groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two factors of the logits beneath the blocks. ``groups`` are those of the groups' part, one row a leaf."""
+    left, right = groups or (np.zeros((0, len(mu))), np.zeros((0, len(nu))))
+    return np.column_stack((mu, np.ones(len(mu)), left.T)), np.column_stack((np.ones(len(nu)), nu, right.T))
 
 
-def combined(refinements: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Each refined cell once, with the weighted mean of its probabilities."""
-    cells, weights, probabilities = np.concatenate([np.zeros((0, 3)), *refinements]).T
-    distinct, place = np.unique(cells.astype(np.int64), return_inverse=True)
-    return distinct, np.bincount(place, weights * probabilities) / np.bincount(place, weights)
-
-
-def _refitted(
-    logits: np.ndarray, background: np.ndarray, signs: np.ndarray, values: np.ndarray, weights: np.ndarray
-) -> np.ndarray:
-    """Ridge steps on a level, a slope on the base rates and a strength for each line; then the residuals' texture."""
-    raised = weights * (signs > 0)
-    # A line's base rate says little of its rate inside a bicluster, unless the bicluster's own cells show so.
-    rates = (background - (background * raised).sum() / (raised.sum() + 1e-9)) * (signs > 0)
-    logits = np.clip(logits - rates, -_SURE, _SURE)
-    terms = [
-        (signs, None, _LEVEL_PRECISION),
-        (rates, None, _SLOPE_PRECISION),
-        (signs, 1, _MEMBER_PRECISION),
-        (signs, 0, _MEMBER_PRECISION),
-    ]
-    sizes: list[np.ndarray | float] = [0.0] * len(terms)
-    curvatures = [(weights * term**2).sum(axis, keepdims=True) / 4 + precision for term, axis, precision in terms]
-    for _ in range(_SWEEPS):
-        for t, (term, axis, precision) in enumerate(terms):
-            slope = (weights * term * (values - expit(logits))).sum(axis, keepdims=True) - precision * sizes[t]
-            sizes[t] += slope / curvatures[t]
-            logits += term * (slope / curvatures[t])
-    fitted = expit(logits)
-    left, strengths, right = np.linalg.svd(np.sqrt(weights) * (values - fitted), full_matrices=False)
-    variances = weights * fitted * (1 - fitted)
-    noise_edge = np.sqrt(variances.sum(axis=0).max()) + np.sqrt(variances.sum(axis=1).max())
-    return logits + 3 * (left * np.maximum(strengths - 0.5 * noise_edge, 0)) @ right
+def block_effects(
+    loadings: list[tuple[np.ndarray, np.ndarray]], shape: tuple[int, int], additive: bool
+) -> sparse.csr_array:
+    """The total effect of the blocks with these row and column loadings, in the cells that they cover."""
+    cells, values = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+    for row_loadings, column_loadings in loadings:
+        rows, columns = np.flatnonzero(row_loadings), np.flatnonzero(column_loadings)
+        cells.append((rows[:, None] * shape[1] + columns).ravel())
+        values.append(np.outer(row_loadings[rows], column_loadings[columns]).ravel())
+    (distinct, place), effects = np.unique(np.concatenate(cells), return_inverse=True), np.concatenate(values)
+    totals, lowest = np.zeros((2, len(distinct)))
+    (np.add if additive else np.maximum).at(totals, place, effects)
+    if not additive:
+        np.minimum.at(lowest, place, effects)
+        totals = np.where(totals > 0, totals, lowest)
+    return sparse.csr_array((totals, np.divmod(distinct, shape[1])), shape=shape)
