@@ -77,4 +77,4 @@ def outputs(printed):
 
 def fits(printed):
     paths = outputs(printed)
-    return {path.removeprefix("fits/") for path in paths if re.match(r"fits/.*\.json|datasets/", path)}
+    return {path.removeprefix("fits/") for path in paths if re.match(r"fits/(.*\.json|datasets/)", path)}

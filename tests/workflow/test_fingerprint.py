@@ -43,6 +43,12 @@ def test_what_leads_to_a_fit_holds_no_plot_table_or_method():
         assert part not in used
 
 
+def test_the_fit_of_a_users_file_depends_on_nothing_that_draws():
+    used = " ".join(modules_used("bisslb.study.cases.datasets.fitting"))
+    for part in ("bisslb.plots", "bisslb.metrics", "bisslb.model", "_findings", "_report", "_known"):
+        assert part not in used
+
+
 def test_stored_fits_depend_on_no_score_and_simulations_on_their_own_only():
     assert "bisslb.metrics" not in " ".join(modules_used(*STORED_FITS, *READERS))
     assert "bisslb.metrics.matching" in modules_used(REPLICATES)

@@ -168,6 +168,17 @@ def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job
         assert 0 < model.predict_proba().mean() < 1  # a fit that is stopped from outside has no fitted values
 
 
+def test_labels_belong_to_the_fit_only_if_they_are_in_the_matrixs_own_file():
+    entries = {"own": {}, "same": {"labels": "x.csv"}, "sheet": {"labels": "y.csv"}}
+    given = {name: {"path": "x.csv", "label_column": "type"} | entry for name, entry in entries.items()}
+    case = OwnFilesCase(Plan(checked({"datasets": given})))
+    own, same, sheet = (
+        (case.job(name, "bimax")["read_options"], case.known_files(name), case.label_columns(name)) for name in entries
+    )
+    assert own == same == ({"label_column": "type"}, {}, {})
+    assert sheet == ({}, {"labels": ["y.csv"]}, {"label_column": "type"})
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_hidden_pairs_are_ranked_by_probabilities_not_logits(plan, tmp_path):
     write_interactions(tmp_path / "dip.txt", 0, n_proteins=50, n_complexes=3)

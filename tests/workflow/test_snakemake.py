@@ -99,8 +99,16 @@ def study(tmp_path_factory, server):
             "methods": ["kmeans"],
             "seeds": 1,
         },
-        "datasets": {"my genes": {"path": str(home / "genes.csv"), "methods": ["bimax"]}},
+        "datasets": {
+            "my genes": {
+                "path": str(home / "genes.csv"),
+                "methods": ["bimax"],
+                "annotations": str(home / "sets.gmt"),
+                "stability": 2,
+            }
+        },
     }
+    (home / "sets.gmt").write_text("a set\tna\tgene_01\tgene_02\n")
     shutil.copy(CHECKOUT / "resources/examples/mutations.csv", home / "genes.csv")
     study = Study(copy_workflow(home / "the workflow"), home / "my studies", config)
     edit(study.workflow / PACKAGE / "version.py", '__version__ = "', '__version__ = "1!')
@@ -129,6 +137,7 @@ def test_a_study_has_its_tables_and_figures(study):
     assert list(study.scores("results/paper/tables/ppi_sweep.tsv")["status"]) == ["size_cap", "ok"]
     assert len(study.scores("results/paper/tables/ppi_held_out.tsv")) == 4
     assert (results / "datasets/my genes/bimax/report.html").is_file()
+    assert {"stability", "annotation"} <= set(pd.read_table(results / "datasets/my genes/bimax/biclusters.tsv"))
 
 
 def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
@@ -181,11 +190,13 @@ def test_comments_dates_batching_plots_and_other_methods_redo_no_result(study, t
     for script in (tmp_path / "workflow/scripts").iterdir():
         script.touch()
     changes = {"data_dir": "elsewhere", "simulations": {"batch_size": 2}, "method_settings": {"gbc": {"time_limit": 5}}}
+    changes["datasets"] = {"my genes": {"labels": str(CHECKOUT / "resources/examples/subtypes.csv")}}
     redone = outputs(copy.dry_run(changes))
+    assert "datasets/my genes/bimax" in redone
     drawn = ("fig1_performance", "fig3_hapmap", "fig4_ppi", "real_data")
     assert {"provenance.json", *(f"figures/{name}.png" for name in drawn)} <= redone
     made_with_table_two = {"scores/ppi.tsv", "scores/ppi_sweep.tsv"}
-    assert not [path for path in redone - made_with_table_two if path.startswith(("fits", "data", "scores"))]
+    assert not [path for path in redone - made_with_table_two if path.startswith(("fits", "data/", "scores"))]
 
 
 def test_a_code_edit_refits_its_method_only(study, tmp_path):

@@ -6,8 +6,7 @@ from functools import cache
 from bisslb.io import files_beside
 from bisslb.registry import METHODS
 from bisslb.study.plan.case import REPORTED
-from bisslb.study.plan.dataset import entry_files
-from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, reader_modules
+from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, page_fingerprint, reader_modules
 from bisslb.study.plan.needs import memory_mb, minutes
 from bisslb.study.plan.salvage import salvage
 from bisslb.study.plan.study import stored_at
@@ -36,14 +35,14 @@ def any_of(names):
 
 
 @cache
-def call(function, *more, skip=()):
+def call(function, *more):
     """The function, with a hash of what it imports and of `more` modules: Snakemake reruns on an edit to those."""
     script = Path(workflow.source_path(SCRIPT))
-    return {"function": function, "code": code_fingerprint(script, function.split(":")[0], *more, skip=skip)}
+    return {"function": function, "code": code_fingerprint(script, function.split(":")[0], *more)}
 
 
-def fit_call(function, *more, skip=()):
-    return lambda wildcards: call(function, *more, skip=skip) | {"method": method_code(wildcards)}
+def fit_call(function, *more):
+    return lambda wildcards: call(function, *more) | {"method": method_code(wildcards)}
 
 
 def method_code(wildcards):
@@ -99,9 +98,13 @@ def located(file):
     return local(str(path))  # keeps a module's prefix off the user's own files
 
 
+def all_located(by_role):
+    return {role: [located(file) for file in files] for role, files in by_role.items()}
+
+
 def data_files(by_role):
     """A data set's files by role, and under "beside" those that their readers also open."""
-    inputs = {role: [located(file) for file in files] for role, files in by_role.items()}
+    inputs = all_located(by_role)
     own = [Path(path) for file, path in zip(by_role["path"], inputs["path"]) if not stored_at(file)]
     return inputs | {"beside": [local(str(other)) for path in own for other in files_beside(path)]}
 

@@ -74,9 +74,34 @@ rule fit_replicates:
 
 
 rule fit_dataset:
-    """What `bisslb fit` does, for one entry of `datasets` and one method."""
+    """Fit one method to one entry of `datasets`, and refit it to subsamples if the entry asks for stability."""
     input:
-        unpack(lambda wildcards: data_files(entry_files(wildcards.dataset, CONFIG["datasets"][wildcards.dataset]))),
+        unpack(lambda wildcards: data_files(STUDY.cases["datasets"].matrix_file(wildcards.dataset))),
+    output:
+        folder=directory(f"{OUT}/fits/datasets/{{dataset}}/{{method}}"),
+    log:
+        f"{OUT}/logs/fit_dataset/{{dataset}}/{{method}}.log",
+    wildcard_constraints:
+        dataset=any_of(CONFIG["datasets"]),
+    conda:
+        method_environment
+    threads: 1
+    resources:
+        **fit_resources("datasets", lambda wildcards: 1 + CONFIG["datasets"][wildcards.dataset].get("stability", 0)),
+    params:
+        call=fit_call("bisslb.study.cases.datasets.fitting:fit_into_folder", *reader_modules()),
+        settings=lambda wildcards: STUDY.cases["datasets"].job(wildcards.dataset, wildcards.method),
+        kernels=kernel_folder,
+        n_jobs=job_threads,
+    script:
+        SCRIPT
+
+
+rule draw_dataset:
+    """Make the result folder of that fit, with the entry's labels, annotations and truth."""
+    input:
+        unpack(lambda wildcards: all_located(STUDY.cases["datasets"].known_files(wildcards.dataset))),
+        fit=f"{OUT}/fits/datasets/{{dataset}}/{{method}}",
     output:
         folder=report(
             directory(f"{OUT}/datasets/{{dataset}}/{{method}}"),
@@ -86,23 +111,16 @@ rule fit_dataset:
             labels={"data set": "{dataset}", "method": "{method}"},
         ),
     log:
-        f"{OUT}/logs/fit_dataset/{{dataset}}/{{method}}.log",
+        f"{OUT}/logs/draw_dataset/{{dataset}}/{{method}}.log",
     wildcard_constraints:
         dataset=any_of(CONFIG["datasets"]),
     conda:
-        method_environment
-    threads: 1
+        ENVIRONMENT
     resources:
-        **fit_resources("datasets"),
+        mem_mb=lambda wildcards, attempt: attempt * STUDY.cases["datasets"].memory_mb,
     params:
-        # Without the heat map and the page, as a plot must refit nothing.
-        call=fit_call(
-            "bisslb.study.cases.datasets.fitting:fit_into_folder",
-            *reader_modules(),
-            skip=("bisslb.plots", "bisslb.analysis._report"),
-        ),
-        settings=lambda wildcards: STUDY.cases["datasets"].job(wildcards.dataset, wildcards.method),
-        kernels=kernel_folder,
-        n_jobs=job_threads,
+        call=call("bisslb.study.cases.datasets.drawing:draw_folder") | {"page": page_fingerprint()},
+        columns=lambda wildcards: STUDY.cases["datasets"].label_columns(wildcards.dataset),
+        kernels=code_fingerprint("bisslb.metrics.matching"),
     script:
         SCRIPT

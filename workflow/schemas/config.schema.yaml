@@ -70,7 +70,9 @@ $defs:
         column_labels: *optional_files
         column_label_column: *column
         column_label_name_column: *column
+        annotations: *optional_files
         truth: *optional_files
+        stability: {type: integer, minimum: 0, expected: "a number of refits, 0 or more"}
         methods: *methods
         params: *params
         measures: *measures

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils._param_validation import Interval
 
 from bisslb._bits import n_words, unpack
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval
 from bisslb.validation import Cells
 
 Batch = tuple[np.ndarray, np.ndarray]  # the row bitsets and the column bitsets of some biclusters

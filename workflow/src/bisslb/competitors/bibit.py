@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numba import njit
 from scipy import sparse
-from sklearn.utils._param_validation import Interval
 
 from bisslb._bits import ONE, ZERO, bit, lowest_bit, pack, popcount, word_hash
 from bisslb.competitors._enumeration import Batch, Enumerator
+from bisslb.constraints import Interval
 
 _BATCH = 8192
 _EMPTY = -1

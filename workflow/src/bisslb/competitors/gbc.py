@@ -10,13 +10,13 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import aslinearoperator, eigsh
 from scipy.special import expit
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.competitors._gbc_kernels import lasso_step
+from bisslb.constraints import Interval, StrOptions
 from bisslb.errors import InputError
 from bisslb.validation import Cells
 

@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval
 from tqdm import tqdm
 
 from bisslb._bits import n_words, unpack
@@ -14,6 +13,7 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.competitors._ibbig_fitness import BLOCK, UNIT, Landscape, homogeneities
 from bisslb.competitors._ibbig_search import Breeding, draw_scoring_pairs, evolve
+from bisslb.constraints import Interval
 from bisslb.validation import Cells
 
 _DENSE_FROM = 0.03  # the share of ones from which dense columns are quicker to add up

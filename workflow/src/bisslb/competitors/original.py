@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import expit
-from sklearn.utils._param_validation import Interval
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
@@ -16,6 +15,7 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.competitors._r_process import run_program
 from bisslb.competitors._r_programs import PROGRAMS, Program
+from bisslb.constraints import Interval
 from bisslb.errors import InputError, MissingDependencyError
 from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.registry import METHODS, method_key

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import expit
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.ladder import Priors, Rung, automatic_spikes, climb
 from bisslb.model.likelihood import Likelihood

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 from sklearn.decomposition import TruncatedSVD
 from sklearn.preprocessing import normalize
-from sklearn.utils._param_validation import Interval
 from sklearn.utils.validation import check_is_fitted
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval
 from bisslb.validation import Cells
 
 _FEWEST_VECTORS, _MOST_VECTORS = 10, 50

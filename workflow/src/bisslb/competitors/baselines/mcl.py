@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sklearn.preprocessing import normalize
-from sklearn.utils._param_validation import Interval
 
 from bisslb.biclusters import Biclusters
 from bisslb.competitors.baselines._clustering import RowClustering, with_sets
+from bisslb.constraints import Interval
 from bisslb.errors import NotApplicableError
 from bisslb.validation import Cells
 

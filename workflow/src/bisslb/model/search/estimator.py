@@ -16,13 +16,13 @@ from numba.core import event
 from numpy.typing import ArrayLike
 from sklearn.base import TransformerMixin
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, Options, StrOptions
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP, Ground

@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 from bisslb.study.plan.slices import Config
 
 Fits = Sequence[tuple[str, str]]  # each a method and its cap, as spelt in a file name
-FILE_ROLES = ("path", "labels", "column_labels", "truth")
+FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth")
 
 
 class Download(NamedTuple):

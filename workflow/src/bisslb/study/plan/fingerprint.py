@@ -42,6 +42,11 @@ def modules_in(package: str) -> list[str]:
     return sorted(f"{package}.{path.stem}" for path in folder.glob("*.py") if path.stem != "__init__")
 
 
+def page_fingerprint() -> str:
+    """A hash of the templates, style and scripts of a result folder's report."""
+    return _digest(path.read_text("utf-8") for path in sorted(_PACKAGE.glob("analysis/assets/*.*")))
+
+
 def reader_modules() -> list[str]:
     """The readers of all formats, which ``read_matrix`` loads by name."""
     families = sorted(path.parent.name for path in _PACKAGE.glob("io/*/__init__.py"))

@@ -1,31 +1,25 @@
-"""What ``bisslb fit`` does, for one entry of ``datasets`` and one method."""
+"""The fit of ``bisslb fit``, for one entry of ``datasets`` and one method."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from bisslb.analysis import fit_file
+from bisslb.analysis._fit import FileFit, save_undrawn
 from bisslb.study.run.timed_fit import original_options, timed_params
 
 
 def fit_into_folder(
-    path: Sequence[str],
-    beside: Sequence[str],
-    folder: str,
-    settings: Mapping[str, Any],
-    n_jobs: int,
-    **known: Sequence[str],
+    path: Sequence[str], beside: Sequence[str], folder: str, settings: Mapping[str, Any], n_jobs: int
 ) -> None:
-    """``path`` and the ``known`` labels and truth are a file each. The reader finds the files ``beside`` by itself."""
-    options = dict(settings)
-    fit = options.pop("fit")
-    options |= {role: files[0] for role, files in known.items()}
-    fit_file(
-        path[0],
-        folder,
+    """``path`` is one file. The reader finds the files ``beside`` by itself."""
+    fit = settings["fit"]
+    steps = FileFit(
         method=fit["method"],
         params=timed_params(fit),
+        stability=settings["stability"],
+        seed=settings["seed"],
+        n_jobs=n_jobs,
         implementation=fit["implementation"],
         original_options=original_options(fit),
-        n_jobs=n_jobs,
-        **options,
     )
+    save_undrawn(steps.fit(steps.read(Path(path[0]), settings["read_options"])), Path(folder))

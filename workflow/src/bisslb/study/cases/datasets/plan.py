@@ -17,9 +17,27 @@ class OwnFilesCase(Case):
 
     def job(self, name: str, method: str) -> Config:
         """The arguments of ``fit_into_folder``, but for its files."""
-        entry = self.section[name]
-        reading = {key: value for key, value in entry.items() if key.endswith("_column") or key == "read_options"}
-        return canonical(reading | {"fit": self.plan.fit(entry, method), "seed": self.plan.config["seed"]})
+        entry = self._entry(name)
+        own = {"read_options": entry.get("read_options", {}), "stability": entry.get("stability", 0)}
+        return canonical(own | {"fit": self.plan.fit(entry, method), "seed": self.plan.config["seed"]})
+
+    def matrix_file(self, name: str) -> dict[str, list[File]]:
+        return {"path": entry_files(name, self.section[name])["path"]}
+
+    def known_files(self, name: str) -> dict[str, list[File]]:
+        return {role: files for role, files in entry_files(name, self._entry(name)).items() if role != "path"}
+
+    def label_columns(self, name: str) -> Config:
+        return canonical({key: value for key, value in self._entry(name).items() if key.endswith("_column")})
+
+    def _entry(self, name: str) -> Config:
+        """Labels in the matrix's own file are read with it, and so belong to the fit; others, to the drawing."""
+        entry = dict(self.section[name])
+        in_own_file = entry.get("labels") in (None, entry["path"]) and entry.get("label_name_column") is None
+        if in_own_file and entry.get("label_column") is not None:
+            entry["read_options"] = entry.get("read_options", {}) | {"label_column": entry.pop("label_column")}
+            entry["labels"] = None
+        return entry
 
     def results(self) -> list[str]:
         return [f"datasets/{name}/{method}" for name in self.section for method in self.methods(name)]

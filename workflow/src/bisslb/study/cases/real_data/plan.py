@@ -58,8 +58,8 @@ class ComparisonCase(Case):
         config = self.plan.config
         for name, entry in self.section["datasets"].items():
             yield from entry_problems("real_data.datasets", name, entry)
-            for key in entry.keys() & {"column_labels", "truth"}:
-                yield f"real_data.datasets.{name}.{key}: only an entry under datasets is scored against it"
+            for key in entry.keys() & {"column_labels", "annotations", "truth", "stability"}:
+                yield f"real_data.datasets.{name}.{key}: only an entry under datasets takes it"
             own = config["datasets"].get(name, {})
             if own.get("measures") or any(isinstance(own.get(role), dict) for role in FILE_ROLES):
                 yield f"datasets.{name}: real_data has a data set of this name; choose another"
