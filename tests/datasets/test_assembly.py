@@ -5,7 +5,7 @@ from workflow_runs import checked
 from bisslb import InputError
 from bisslb.datasets.assembly import assemble
 from bisslb.study.cases import ComparisonCase
-from bisslb.study.plan.slices import Plan
+from bisslb.study.plan.slices import StudyPlan
 
 # Rows, columns, ones, missing cells, known groups and their members, from an independent preparation of the same files.
 COLLECTION = {
@@ -61,7 +61,7 @@ def test_what_cannot_be_assembled_says_why(files, matrices, sheets, options, cau
 @pytest.mark.filterwarnings("ignore:.*name nothing in the matrix")
 @pytest.mark.parametrize("name", COLLECTION)
 def test_the_collection_has_its_known_sizes(data_dir, name):
-    (data,) = ComparisonCase(Plan(checked({"real_data": {"collection": [name]}}))).datasets()
+    (data,) = ComparisonCase(StudyPlan(checked({"real_data": {"collection": [name]}}))).datasets()
     paths = {role: [data_dir / file.name for file in files] for role, files in data.files.items()}
     if not paths["path"][0].is_file():
         pytest.skip(f"needs {name}/ in BISSLB_DATA_DIR")

@@ -15,7 +15,7 @@ from bisslb.datasets.assembly import assemble
 from bisslb.study.cases.real_data.figure import plot_comparison
 from bisslb.study.cases.real_data.results import gathered
 from bisslb.study.cases.real_data.table import write_comparison_table
-from bisslb.study.plan.slices import Plan
+from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.run.hiding import write_split
 from bisslb.study.run.measures import write_scores
 from bisslb.study.run.prepared import load_prepared, save_matrix
@@ -30,7 +30,7 @@ METHODS = ["mcl", "kmeans", "nmf"]  # NMF runs out of time
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("comparison")
-    plan = Plan(checked({"method_settings": {"nmf": {"time_limit": 1e-6}}}))
+    plan = StudyPlan(checked({"method_settings": {"nmf": {"time_limit": 1e-6}}}))
     for name, (path, labels) in FILES.items():
         matrix, splits = home / name / "matrix.npz", [home / name / f"split{number}.npz" for number in (1, 2)]
         save_matrix(matrix, assemble([EXAMPLES / path], [EXAMPLES / labels]))

@@ -8,7 +8,7 @@ from bisslb.errors import InputError
 from bisslb.study.cases import ComparisonCase, SimulationsCase
 from bisslb.study.cases.simulations.batching import batches
 from bisslb.study.plan.config import check_with_the_methods
-from bisslb.study.plan.slices import Plan
+from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.run.settings_check import problems
 
 
@@ -131,7 +131,7 @@ def test_an_entry_joins_the_comparison_from_either_place_and_may_amend_the_colle
       datasets: {cstr: {params: {bimax: {min_rows: 4}}}, unlabelled: {path: x.csv}}
     datasets: {joins: {path: y.csv, measures: [agreement]}, stays out: {path: z.csv}}
     """
-    plan = Plan(checked(yaml.safe_load(given)))
+    plan = StudyPlan(checked(yaml.safe_load(given)))
     cstr, unlabelled, joins = ComparisonCase(plan).datasets()
     assert [list(data.measures) for data in (unlabelled, joins)] == [["prediction", "agreement"], ["agreement"]]
     assert (len(unlabelled.splits), len(joins.splits)) == (3, 0)
@@ -143,15 +143,15 @@ def test_an_entry_joins_the_comparison_from_either_place_and_may_amend_the_colle
 
 def test_a_section_overrides_a_method_and_a_cap_overrides_both():
     given = {"method_settings": {"gbc": {"params": {"a": 1, "b": 1}}}, "ppi": {"params": {"gbc": {"b": 2}}}}
-    plan = Plan(checked(given))
+    plan = StudyPlan(checked(given))
     assert plan.fit(plan.config["ppi"], "gbc", "50")["params"] == {"a": 1, "b": 2, "max_biclusters": 50}
     assert SimulationsCase(plan).replicate_job("I", "gbc")["fit"]["params"] == {"a": 1, "b": 1, "max_biclusters": 20}
 
 
 def test_a_slice_ignores_the_order_of_keys_and_the_other_simulation():
-    one = SimulationsCase(Plan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}})))
+    one = SimulationsCase(StudyPlan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}})))
     given = {"method_settings": {"gbc": {"params": {"b": 2, "a": 1}}}, "simulations": {"two": {"signs": "positive"}}}
-    other = SimulationsCase(Plan(checked(given)))
+    other = SimulationsCase(StudyPlan(checked(given)))
     assert repr(one.replicate_job("I", "gbc")) == repr(other.replicate_job("I", "gbc"))
     assert one.replicate_job("II", "gbc") != other.replicate_job("II", "gbc")
 

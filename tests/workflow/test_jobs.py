@@ -31,7 +31,7 @@ from bisslb.study.cases.ppi.tables import settled, write_ppi_table
 from bisslb.study.cases.simulations.figures import plot_bicluster_count, plot_performance
 from bisslb.study.cases.simulations.replicates import run_replicates
 from bisslb.study.cases.simulations.table import simulation_scores
-from bisslb.study.plan.slices import Plan
+from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.reporting import frames
 from bisslb.study.reporting.labels import TRIVIAL
 from bisslb.study.reporting.publishing import publish
@@ -51,7 +51,7 @@ def plan():
     """Bimax hits its cap, BiBit2 finds nothing, and iBBiG runs out of time on the stored matrices."""
     settings = {method: {"params": {"max_biclusters": 3}} for method in ("bisslb", "bimax", "ibbig", "gbc")}
     settings["bibit2"] = {"params": {"min_rows": 1000}}
-    return Plan(checked({"method_settings": settings, "simulations": {"design": SMALL_DESIGN}}))
+    return StudyPlan(checked({"method_settings": settings, "simulations": {"design": SMALL_DESIGN}}))
 
 
 def matrix_job(plan, section, method, cap="default"):
@@ -136,7 +136,7 @@ def test_every_method_goes_from_interactions_to_table_and_figure(plan, tmp_path)
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs Rscript (r-base-core on Debian)")
 def test_an_original_program_is_fitted_stored_and_scored(tmp_path):
     settings = {"implementation": "original", "source_dir": str(CHECKOUT / "tests/fixtures/stand_ins")}
-    job = matrix_job(Plan(checked({"method_settings": {"gbc": settings}})), "ppi", "gbc", "2")
+    job = matrix_job(StudyPlan(checked({"method_settings": {"gbc": settings}})), "ppi", "gbc", "2")
     values = sparse.eye_array(6, format="csr")
     save_prepared(tmp_path / "matrix.npz", values)
     write_record(tmp_path / "gbc.json", fit_and_store(tmp_path / "matrix.npz", tmp_path / "gbc.npz", **job))
@@ -160,7 +160,7 @@ def test_a_time_limit_stops_a_fit_that_would_never_end(plan, monkeypatch):
 def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job(tmp_path):
     example = str(CHECKOUT / "resources/examples/mutations.csv")
     given = {"method_settings": {"bisslb_search": {"time_limit": 1e-6}}, "datasets": {"mine": {"path": example}}}
-    plan = Plan(checked(given))
+    plan = StudyPlan(checked(given))
     fit_into_folder([example], [], tmp_path, OwnFilesCase(plan).job("mine", "bisslb_search"), 1)
     in_memory, _ = run_fit(plan.fit({}, "bisslb_search"), np.kron(np.eye(3), np.ones((9, 8))), seed=0)
     for model in (load(tmp_path), in_memory):

@@ -10,7 +10,7 @@ from bisslb.study.plan.slices import Config, canonical
 __all__ = ["Plan", "batches", "canonical"]
 
 
-class _WithCases(slices.Plan):
+class _WithCases(slices.StudyPlan):
     def dataset_methods(self, name: str) -> list[str]:
         return OwnFilesCase(self).methods(name)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from bisslb.study.plan.dataset import DataSet, File
-from bisslb.study.plan.slices import DEFAULT, Config, Plan
+from bisslb.study.plan.slices import DEFAULT, Config, StudyPlan
 
 REPORTED = "resources/paper_results.tsv"  # the one input that is not in the study's folder
 DRAWN = ("bisslb", "bisslb_search")  # the models that the paper's figures show
@@ -53,7 +53,7 @@ class Exhibit:
 class Case:
     """One of the config's ``parts``. Paths start in ``folder``, the study's own."""
 
-    plan: Plan
+    plan: StudyPlan
     folder: str = "."
 
     name: ClassVar[str]

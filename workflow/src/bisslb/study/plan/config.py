@@ -13,7 +13,7 @@ from bisslb.io.options import READ_OPTIONS, ReadOption
 from bisslb.registry import METHODS, method_key
 from bisslb.study.cases import CASES
 from bisslb.study.plan.child import call_in_child
-from bisslb.study.plan.slices import Config, Plan, merged
+from bisslb.study.plan.slices import Config, StudyPlan, merged
 
 _SET_BY_THE_WORKFLOW = {"random_state": "seed", "n_jobs": "--set-threads", "verbose": "bisslb fit"}
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
@@ -69,7 +69,7 @@ def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def sections(config: Config) -> dict[str, Config]:
     """The parts and data sets of the config, by their keys."""
-    return {place: section for case in CASES.values() for place, section in case(Plan(config)).sections().items()}
+    return {place: section for case in CASES.values() for place, section in case(StudyPlan(config)).sections().items()}
 
 
 def _chosen(collection: Mapping[str, Any], section: Any, problems: list[str]) -> Config:
@@ -168,7 +168,7 @@ def _explained(error: ValidationError) -> list[str]:
 
 def _contradictions(config: Config) -> Iterator[str]:
     for case in CASES.values():
-        yield from case(Plan(config)).problems()
+        yield from case(StudyPlan(config)).problems()
     for method, settings in config["method_settings"].items():
         if settings.get("implementation") == "original" and not METHODS[method].in_paper:
             yield f"method_settings.{method}.implementation: {METHODS[method].label} has no original program"

@@ -11,7 +11,7 @@ DEFAULT, _UNLIMITED = "default", "unlimited"
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     """A study's settings. A job is rerun when its slice changes, so a slice holds nothing the job does not use."""
 
     config: Config

@@ -8,7 +8,7 @@ from bisslb.study.plan.case import REPORTED, Exhibit, Files, Output, table
 from bisslb.study.plan.config import refuse
 from bisslb.study.plan.dataset import DataSet, Download, File, MadeUp
 from bisslb.study.plan.fingerprint import reader_modules
-from bisslb.study.plan.slices import DEFAULT, Config, Plan, canonical
+from bisslb.study.plan.slices import DEFAULT, Config, StudyPlan, canonical
 
 _REPORTING = "bisslb.study.reporting"
 
@@ -25,7 +25,7 @@ class Study:
     """``listed`` are the rows of resources/sources.tsv, by name."""
 
     def __init__(self, config: Config, folder: str, listed: Mapping[str, Config], snakemake_version: str) -> None:
-        self.config, self.plan, self._snakemake_version = config, Plan(config), snakemake_version
+        self.config, self.plan, self._snakemake_version = config, StudyPlan(config), snakemake_version
         self.cases = {name: case(self.plan, folder) for name, case in CASES.items()}
         self.parts = [case for name, case in self.cases.items() if name in config["parts"]]
         self.datasets = {dataset.name: dataset for case in self.cases.values() for dataset in case.datasets()}

@@ -10,7 +10,7 @@ from bisslb.fitting import build_estimator
 from bisslb.io import check_settings
 from bisslb.study.cases import CASES
 from bisslb.study.plan.config import given_params, sections
-from bisslb.study.plan.slices import Config, Plan
+from bisslb.study.plan.slices import Config, StudyPlan
 from bisslb.validation import as_cells
 
 
@@ -34,7 +34,7 @@ def _single_problems(config: Config) -> Iterator[str]:
 def _joint_problems(config: Config) -> Iterator[str]:
     """BiSSLB's ladder is made of several arguments, which may come from different places."""
     for case in CASES.values():
-        for place, fit in case(Plan(config)).fit_settings():
+        for place, fit in case(StudyPlan(config)).fit_settings():
             if fit["method"] == "bisslb":
                 try:
                     build_estimator("bisslb", fit["params"])._ladder(as_cells(np.eye(2)))
