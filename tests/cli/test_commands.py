@@ -116,7 +116,7 @@ def test_inspect_prints_what_was_read():
         ("fit absent.csv --out out", 1, "absent.csv"),
         ("fit genes.csv", 2, "--out"),
         ("fit genes.csv --out genes.csv", 1, "not a folder"),
-        ("fit genes.csv --out out --method kmeans", 1, "BiBit2"),
+        ("fit genes.csv --out out --method dbscan", 1, "BiBit2"),
         ("fit genes.csv --out out --method bimax --set colour=red", 1, "no setting 'colour'"),
         ("fit genes.csv --out out --method bimax --set min_rows=-1", 1, "min_rows"),
         ("fit genes.csv --out out --set seed", 2, "NAME=VALUE"),

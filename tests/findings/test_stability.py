@@ -8,6 +8,7 @@ from bisslb import InputError, describe
 from bisslb.analysis._sides import Side, Structure
 from bisslb.analysis._stability import _matched
 from bisslb.competitors import Bimax
+from bisslb.fitting import build_estimator
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +50,11 @@ def test_a_mirror_image_counts_in_a_network(network):
     left = np.array([[True, True, False, False]])
     structure = Structure((Side("row", (), left), Side("column", (), ~left)), np.array([-1]), network=network)
     assert _matched(structure, [np.ones(4, bool)] * 2, [~left, left])[0].any() == network
+
+
+def test_a_method_for_networks_gets_networks():
+    links = np.kron(np.eye(2), np.ones((8, 8))) - np.eye(16)
+    assert describe(build_estimator("mcl").fit(links), links, stability=3).summary["stability"].tolist() == [1, 1]
 
 
 @pytest.mark.parametrize("count", [-1, 2.5, True])

@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from snakemake.sourcecache import LocalGitFile
+
 from bisslb.io import files_beside
 from bisslb.registry import METHODS
 from bisslb.study.plan.case import REPORTED
@@ -12,6 +14,10 @@ from bisslb.study.plan.salvage import salvage
 from bisslb.study.plan.study import stored_at
 
 SCRIPT = "../scripts/job.py"
+SCRIPT_COPY = Path(workflow.source_path(SCRIPT))
+# Under `gitfile`, Snakemake 9.27 fails on a relative script of any job that another job waits for.
+if isinstance(workflow.current_basedir, LocalGitFile):
+    SCRIPT = workflow.current_basedir.join(SCRIPT).get_path_or_uri(secret_free=True)
 ENVIRONMENT = "../../envs/workflow.yaml"
 # The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
 CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
@@ -37,8 +43,7 @@ def any_of(names):
 @cache
 def call(function, *more):
     """The function, with a hash of what it imports and of `more` modules: Snakemake reruns on an edit to those."""
-    script = Path(workflow.source_path(SCRIPT))
-    return {"function": function, "code": code_fingerprint(script, function.split(":")[0], *more)}
+    return {"function": function, "code": code_fingerprint(SCRIPT_COPY, function.split(":")[0], *more)}
 
 
 def fit_call(function, *more):

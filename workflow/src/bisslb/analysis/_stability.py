@@ -44,7 +44,8 @@ def measure_stability(
     members = [np.nonzero(side.members) for side in structure.sides]
     found = np.zeros(len(structure))
     held, sampled = ([np.zeros(k.size) for k, _ in members] for _ in range(2))
-    draws = [_draw(structure, cells.shape, rng) for rng in np.random.default_rng(seed).spawn(n_refits)]
+    axes = (0, 1) if structure.network or cells.is_symmetric else (structure.grouped,)
+    draws = [_draw(axes, cells.shape, rng) for rng in np.random.default_rng(seed).spawn(n_refits)]
     refits = Parallel(n_jobs=min(n_jobs, n_refits), return_as="generator")(
         delayed(_refit)(clone(model), cells, *draw) for draw in draws
     )
@@ -59,11 +60,11 @@ def measure_stability(
     return Stability(n_refits, found / n_refits, rows, columns)
 
 
-def _draw(structure: Structure, shape: tuple[int, int], rng: np.random.Generator) -> tuple[list[np.ndarray], int]:
-    """Which rows and columns a refit keeps, and its seed."""
-    size = shape[structure.grouped]
+def _draw(axes: tuple[int, ...], shape: tuple[int, int], rng: np.random.Generator) -> tuple[list[np.ndarray], int]:
+    """Which rows and columns a refit keeps, the same on each of ``axes``, and its seed."""
+    size = shape[axes[0]]
     chosen = rng.permutation(size) < max(1, round(SHARE * size))
-    kept = [chosen if structure.network or axis == structure.grouped else np.ones(shape[axis], bool) for axis in (0, 1)]
+    kept = [chosen if axis in axes else np.ones(shape[axis], bool) for axis in (0, 1)]
     return kept, int(rng.integers(2**31))
 
 
