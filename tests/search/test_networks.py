@@ -26,12 +26,12 @@ def test_a_mirrored_pair_is_one_bicluster(model):
     assert f1(np.array([*sets[:3], sets[3] | sets[4]]), model.rows_ | model.columns_).max(axis=1).min() > 0.95
 
 
-def test_predictions_are_symmetric_and_a_constant_diagonal_is_unobserved(model):
+def test_predictions_are_symmetric_and_the_diagonal_is_unobserved(model):
     values, sets, _ = network()
     probabilities = model.predict_proba()
     np.testing.assert_allclose(probabilities, probabilities.T, rtol=1e-12)
     assert probabilities.diagonal()[sets[:3].any(axis=0)].min() > 0.6
-    for diagonal in (1, np.nan):
+    for diagonal in ([0, 1], np.nan):
         np.fill_diagonal(values, diagonal)
         np.testing.assert_array_equal(BiSSLBSearch(random_state=0).fit(values).predict_proba(), probabilities)
 

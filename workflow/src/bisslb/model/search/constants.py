@@ -20,7 +20,7 @@ TREE_FEE = 10.0  # the best split of pure noise stays below it
 
 # The choice of a tree.
 COLUMN_HANDICAP = 1.05  # in a near tie, groups lie on the rows, where most files have their samples
-TREE_FAVOUR = 1.15  # blocks that never stop being born must be this much better: they are the pieces of groups
+TREE_FAVOUR = 1.07  # blocks that never stop being born must be this much better: they are the pieces of groups
 LOCAL_SHARE = 0.9  # a split is a block if one raised effect has this share of its evidence,
 LOCAL_ACROSS, LOCAL_CELLS = 5, 10_000  # in at least this many lines across and at most this many cells
 MOST_PEELED = 8  # such blocks that are set aside before a group counts as whole
@@ -76,6 +76,7 @@ TYPICAL_AMPLITUDE, FAINT_AMPLITUDE = 3.5, 1.3  # what chains look for at first, 
 SINGULAR_VECTORS, ABOVE_NOISE = 4, 1.03  # those of pure noise stay below this multiple of the Marchenko–Pastur edge
 
 # Prediction in and near blocks, chosen by hidden cells of DIP.
-FRINGE, MOST_REFINED_CELLS = 0.005, 100_000  # the least probability of a line that counts; larger blocks stay as fitted
-LEVEL_PRECISION, SLOPE_PRECISION, MEMBER_PRECISION = 0.3, 20.0, 4.0  # ridge penalties
+FRINGE, MOST_REFINED_CELLS = 0.001, 100_000  # the least probability of a line that counts; larger blocks stay as fitted
+LEVEL_PRECISION, SLOPE_PRECISION, MEMBER_PRECISION = 0.3, 3.0, 1.5  # ridge penalties
+TEXTURE_EDGE, TEXTURE_WEIGHT = 0.5, 5.0  # the share of the noise edge taken off singular values, and their weight
 SURE_LOGIT, REFINING_SWEEPS = 5.0, 5  # no cell is taken for certain

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -184,19 +185,18 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
 
     def _describe(self, outcome: Outcome) -> Biclusters:
         state, hierarchy = outcome.climb.state, outcome.hierarchy
-        found, ground = list(itertools.islice(findings(state, hierarchy), self.max_biclusters)), state.scene.ground
-        self.evidence_ = np.array([one.evidence for one in found])
-        self.amplitudes_ = np.array([one.amplitude for one in found])
-        self.graded_ = np.array([one.graded for one in found], dtype=bool)
-        self.parent_ = np.array([one.parent for one in found], dtype=np.int64)
-        self.A_, self.B_ = (
-            np.reshape([one.loadings[axis] for one in found], (-1, size)).T for axis, size in enumerate(ground.shape)
-        )
-        self.row_probabilities_, self.column_probabilities_ = (
-            np.array([one.probabilities[axis] for one in found], dtype=np.float32).reshape(-1, size)
-            for axis, size in enumerate(ground.shape)
-        )
-        self.refined_cells_, self.refined_probabilities_ = combined([one.refinement for one in found])
+        ground, n_groups = state.scene.ground, len(hierarchy.branches) if hierarchy else 0
+        count = min(n_groups + len(state.blocks), self.max_biclusters or sys.maxsize)
+        self.graded_, self.parent_ = np.arange(count) < n_groups, np.empty(count, dtype=np.int64)
+        self.evidence_, self.amplitudes_, refinements = np.empty(count), np.empty(count), []
+        self.A_, self.B_ = (np.empty((count, size)).T for size in ground.shape)
+        self.row_probabilities_, self.column_probabilities_ = (np.empty((count, n), np.float32) for n in ground.shape)
+        for k, found in enumerate(itertools.islice(findings(state, hierarchy), count)):
+            self.A_[:, k], self.B_[:, k] = found.loadings
+            self.row_probabilities_[k], self.column_probabilities_[k] = found.probabilities
+            self.evidence_[k], self.amplitudes_[k], self.parent_[k] = found.evidence, found.amplitude, found.parent
+            refinements.append(found.refinement)
+        self.refined_cells_, self.refined_probabilities_ = combined(refinements)
         self.objective_trace_, self.overlap_ = np.array(outcome.trace), "sum" if state.scene.additive else "max"
         self.mu_, self.nu_ = offsets = [offsets * STEP for offsets in ground.offsets]
         self.group_axis_, self.leaf_probabilities_, self.leaf_effects_ = None, np.zeros((0, 0)), np.zeros((0, 0))

@@ -16,11 +16,10 @@ def is_network(cells: Cells) -> bool:
 
 
 def as_network(cells: Cells) -> Cells:
-    """Two nodes are linked if either cell says so, and unknown if both are missing, as is a constant diagonal."""
+    """Two nodes are linked if either cell says so, and unknown if both are missing, as is the diagonal."""
     if cells.shape[0] != cells.shape[1]:
         raise InputError(f"network=True needs a square matrix, and this one is {cells.shape[0]} × {cells.shape[1]}")
-    ones, missing = cells.ones + cells.ones.T, cells.missing.multiply(cells.missing.T)
-    if len(np.unique(ones.diagonal()[~missing.diagonal()])) < 2:
-        diagonal = sparse.eye_array(cells.shape[0], dtype=bool, format="csr")
-        ones, missing = ones > diagonal, missing + diagonal
+    # Links of nodes to themselves have a rate of their own, which would pass for evidence of every community.
+    diagonal = sparse.eye_array(cells.shape[0], dtype=bool, format="csr")
+    ones, missing = (cells.ones + cells.ones.T) > diagonal, cells.missing.multiply(cells.missing.T) + diagonal
     return Cells(*(sparse.csr_array(pattern).sorted_indices() for pattern in (ones, missing)))

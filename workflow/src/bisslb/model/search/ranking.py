@@ -20,7 +20,6 @@ class Finding(NamedTuple):
     probabilities: list[np.ndarray]
     amplitude: float
     evidence: float
-    graded: bool
     parent: int
     refinement: np.ndarray
 
@@ -48,7 +47,6 @@ def _of_branch(branch: Branch, axis: int) -> Finding:
         [branch.probabilities, chances][::step],
         amplitude,
         branch.evidence,
-        True,
         branch.parent,
         np.zeros((0, 3)),
     )
@@ -60,6 +58,4 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
     loadings = [np.zeros(size) for size in rest.shape]
     for vector, codes in zip(loadings, block[:2], strict=True):
         vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
-    return Finding(
-        loadings, list(map(np.abs, beliefs)), amplitude, evidence, False, parent, refinement(rest, block, *beliefs)
-    )
+    return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, parent, refinement(rest, block, *beliefs))

@@ -76,4 +76,5 @@ def _refitted(
     left, strengths, right = np.linalg.svd(np.sqrt(weights) * (values - fitted), full_matrices=False)
     variances = weights * fitted * (1 - fitted)
     noise_edge = np.sqrt(variances.sum(axis=0).max()) + np.sqrt(variances.sum(axis=1).max())
-    return logits + 3 * (left * np.maximum(strengths - 0.5 * noise_edge, 0)) @ right
+    kept = np.maximum(strengths - constants.TEXTURE_EDGE * noise_edge, 0)
+    return logits + constants.TEXTURE_WEIGHT * (left * kept) @ right
