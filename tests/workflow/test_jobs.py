@@ -171,7 +171,7 @@ def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job
 def test_labels_belong_to_the_fit_only_if_they_are_in_the_matrixs_own_file():
     entries = {"own": {}, "same": {"labels": "x.csv"}, "sheet": {"labels": "y.csv"}}
     given = {name: {"path": "x.csv", "label_column": "type"} | entry for name, entry in entries.items()}
-    case = OwnFilesCase(Plan(checked({"datasets": given})))
+    case = OwnFilesCase(StudyPlan(checked({"datasets": given})))
     own, same, sheet = (
         (case.job(name, "bimax")["read_options"], case.known_files(name), case.label_columns(name)) for name in entries
     )
