@@ -7,6 +7,7 @@ from scipy.special import expit, logsumexp
 from scipy.stats import nchypergeom_fisher
 
 from bisslb import BiSSLBSearch
+from bisslb.analysis._sides import Structure
 from bisslb.model.search.effort import Effort
 from bisslb.model.search.groups.contrast import Profile, fit_tables
 from bisslb.model.search.groups.sample import Sample
@@ -120,3 +121,16 @@ def test_groups_can_be_ruled_out(case):
     model = BiSSLBSearch(groups=None, effort=0.03, random_state=0).fit(case[1])
     assert model.n_biclusters_ > 0
     assert not model.graded_.any()
+
+
+def test_equal_siblings_come_before_the_unions_that_join_them():
+    rng = np.random.default_rng(0)
+    types = np.arange(240) % 8
+    effects = rng.normal(0, 2, (10, 400)) * (rng.random((10, 400)) < 0.3)
+    model = BiSSLBSearch(random_state=0).fit(rng.random((240, 400)) < expit(effects[types] + effects[8 + types // 4]))
+    assert model.rows_.sum(axis=1)[:10].tolist() == [120] * 2 + [30] * 8
+    assert f1(types == np.arange(8)[:, None], model.rows_[:10]).max(axis=1).min() == 1
+    assert model.graded_.sum() == 14
+    assert set(model.parent_[2:14]) == {0, 1}
+    structure = Structure.of(model, [""] * 240, [""] * 400)
+    assert structure.in_tree[:14].tolist() == [True] * 10 + [False] * 4

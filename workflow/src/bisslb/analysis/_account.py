@@ -37,7 +37,7 @@ def _overview(findings: Findings, method: str) -> Iterator[str]:
         yield f"In all, {rows:,} of the rows and {columns:,} of the columns are members."
         return
     own, across = (structure.sides[axis].axis for axis in (structure.grouped, structure.marking))
-    n_finest = n_groups - len(set(structure.parents[structure.is_group].tolist()) - {-1})
+    n_finest = int(structure.in_tree.sum()) - len(set(structure.parents[structure.is_group].tolist()) - {-1})
     nesting = f", nested in a tree with {n_finest:,} at its tips" * (n_finest < n_groups)
     groups = f"Of these, {n_groups:,} are groups" if n_groups < len(structure) else "They are groups"
     if n_groups == 1:

@@ -42,7 +42,7 @@ def _subgroups_first(
     structure: Structure, among: np.ndarray, parent: int = -1, depth: int = 0
 ) -> Iterator[tuple[int, int]]:
     """Each group with its depth."""
-    for k in among[structure.is_group[among] & (structure.parents[among] == parent)].tolist():
+    for k in among[structure.in_tree[among] & (structure.parents[among] == parent)].tolist():
         yield from _subgroups_first(structure, among, k, depth + 1)
         yield k, depth
 

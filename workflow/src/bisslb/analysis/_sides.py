@@ -73,6 +73,17 @@ class Structure:
     def is_group(self) -> np.ndarray:
         return np.zeros(len(self), dtype=bool) if self.graded is None else self.graded
 
+    @cached_property
+    def in_tree(self) -> np.ndarray:
+        """The groups, less those that only unite earlier ones."""
+        members, groups = self.sides[self.grouped].members, np.flatnonzero(self.is_group)
+        in_tree = self.is_group.copy()
+        for k in groups:
+            in_tree[k] = not members[groups[(groups < k) & (self.parents[groups] == self.parents[k])]][
+                :, members[k]
+            ].any()
+        return in_tree
+
     @property
     def is_minor(self) -> np.ndarray:
         """The small blocks of a model with groups, which the report folds away and the heat map leaves out."""
@@ -106,7 +117,7 @@ class Structure:
     def finest_groups(self, probabilities: np.ndarray) -> np.ndarray:
         """For each line, the deepest group with a probability (K × lines) of over a half, or -1."""
         finest = np.full(probabilities.shape[1], -1)
-        for k in np.flatnonzero(self.is_group):  # a group follows its parent
+        for k in np.flatnonzero(self.in_tree):  # a group follows its parent
             finest[probabilities[k] > 0.5] = k
         return finest
 

@@ -4,10 +4,10 @@ Those of the groups were chosen on the real matrices that docs/benchmarks.md mar
 simulations with seeds from 1000 up. None is meant to be changed for a data set.
 """
 
-# The bound on work, in units of about a nanosecond: ten seconds for any matrix, and more as it grows.
-WORK, WORK_PER_ONE, WORK_PER_LINE = 9e9, 4000, 3e5
-OPENING_SHARE = 0.15  # of the work, for blocks alone: enough to finish the paper's simulations
-TREE_SHARE = 0.6  # of what is then left; the rest is for blocks on top of the groups
+# The bound on work, in units of about a nanosecond: a few seconds for any matrix, and more as it grows.
+WORK, WORK_PER_ONE, WORK_PER_LINE = 7e9, 3000, 3e5
+OPENING_SHARE = 0.18  # of the work, for blocks alone: enough to finish the paper's simulations
+TREE_SHARE = 0.75  # of what is then left; the rest is for blocks on top of the groups
 BIRTHS_SHARE = 0.7  # so that a round that is cut short can still tidy up what it bore
 SPARE_BLOCKS = 8  # beyond twice `max_biclusters`, or the strongest would stretch to cover their weaker neighbours
 RESTARTS_WORK, MOST_RESTARTS = 1e9, 3  # fresh starts among wide blocks, where they are cheap
@@ -23,6 +23,7 @@ COLUMN_HANDICAP = 1.05  # in a near tie, groups lie on the rows, where most file
 TREE_FAVOUR = 1.07  # blocks that never stop being born must be this much better: they are the pieces of groups
 LOCAL_SHARE = 0.9  # a split is a block if one raised effect has this share of its evidence,
 LOCAL_ACROSS, LOCAL_CELLS = 5, 10_000  # in at least this many lines across and at most this many cells
+OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
 MOST_PEELED = 8  # such blocks that are set aside before a group counts as whole
 
 # The search for groups. More of any of these changed no score.

@@ -76,7 +76,7 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     graded_ : boolean array of shape (K,)
         Which biclusters are groups rather than blocks.
     parent_ : array of shape (K,)
-        The smallest group that encloses each bicluster, or -1.
+        The smallest earlier group that encloses each bicluster, or -1.
     evidence_ : array of shape (K,)
         How far the objective would fall without the block, or without the split that made the group.
     row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)

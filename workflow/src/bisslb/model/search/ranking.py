@@ -25,14 +25,15 @@ class Finding(NamedTuple):
 
 
 def findings(state: State, hierarchy: Hierarchy | None) -> Iterator[Finding]:
-    """The groups, each after its parent and beside its sibling; then the blocks, by evidence."""
+    """The groups, each after its parent; then the blocks, by evidence."""
     axis, branches = (hierarchy.axis, hierarchy.branches) if hierarchy else (0, [])
     yield from (_of_branch(branch, axis) for branch in branches)
     for evidence, block in sorted(
         ((state.evidence(block), block) for block in state.blocks), key=lambda item: -item[0]
     ):
         lines = block.members(axis) >> 1
-        parent = max((place for place, branch in enumerate(branches) if branch.members[lines].all()), default=-1)
+        around = [place for place, branch in enumerate(branches) if branch.members[lines].all()]
+        parent = min(around, key=lambda place: branches[place].members.sum(), default=-1)
         yield _of_block(state, block, evidence, parent)
 
 

@@ -9,7 +9,7 @@ from bisslb.model.search.effort import Effort
 from bisslb.model.search.groups.growth import Growth
 from bisslb.model.search.groups.sample import Sample
 from bisslb.model.search.groups.sorting import Sorter
-from bisslb.model.search.groups.tree import Group, joined, resorted
+from bisslb.model.search.groups.tree import Group, joined, lineage, resorted
 from bisslb.model.search.pattern import Lines
 
 
@@ -70,9 +70,13 @@ def find_groups(
         growth = Growth(sample, np.array([leaf.memberships for leaf in root.leaves()]), rng)
     if root.total_evidence <= constants.TREE_FEE:
         return None
-    for group in list(root.splits())[int(min(most_groups + 1, 1e9)) // 2 :]:
-        group.children, group.evidence, complete = [], 0.0, False
-    return _described(sample, root, axis, complete)
+    parents, unions = lineage(root)
+    n_groups = 0
+    for group in list(root.splits()):
+        if n_groups >= most_groups:
+            group.children, group.evidence, complete = [], 0.0, False
+        n_groups += sum(child not in unions for child in group.children)
+    return _described(sample, root, axis, _branches(sample, root, parents, unions), complete)
 
 
 def _scouted(side: Lines, n_splits: int, rng: np.random.Generator, effort: Effort) -> Growth:
@@ -83,19 +87,27 @@ def _scouted(side: Lines, n_splits: int, rng: np.random.Generator, effort: Effor
     return growth
 
 
-def _described(sample: Sample, root: Group, axis: int, complete: bool) -> Hierarchy:
+def _branches(sample: Sample, root: Group, parents: dict[Group, Group], unions: set[Group]) -> list[Branch]:
+    """Both sides of every split, from the top; but the unions last."""
     leaves = root.leaves()
-    memberships = np.array([leaf.memberships for leaf in leaves])
-    homes = memberships.argmax(axis=0)
-    branches: list[Branch] = []
-    places, totals = {root: -1}, {root: np.zeros(sample.matrix.shape[1])}
+    homes = np.argmax([leaf.memberships for leaf in leaves], axis=0)
+    sides = [(child, group.evidence) for group in root.splits() for child in group.children]
+    places, branches = {root: -1}, []
+    for group, evidence in sorted(sides, key=lambda side: side[0] in unions):
+        parent, places[group] = parents[group], len(places) - 1
+        contrast = sample.contrast(group.tally, parent.tally - group.tally, passes=2)
+        members = np.isin(homes, [leaves.index(leaf) for leaf in group.leaves()])
+        effects, chances = contrast.effects(0), contrast.chances().max(axis=0)
+        branches.append(Branch(places[parent], members, group.memberships, effects, chances, evidence))
+    return branches
+
+
+def _described(sample: Sample, root: Group, axis: int, branches: list[Branch], complete: bool) -> Hierarchy:
+    leaves, totals = root.leaves(), {root: np.zeros(sample.matrix.shape[1])}
     for group in root.splits():
-        contrast = sample.contrast(group.children[0].tally, group.children[1].tally, passes=3)
-        for side, child in enumerate(group.children):
-            members = np.isin(homes, [leaves.index(leaf) for leaf in child.leaves()])
-            effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
-            places[child], totals[child] = len(branches), totals[group] + effects
-            branches.append(Branch(places[group], members, child.memberships, effects, chances, group.evidence))
+        contrast = sample.contrast(group.children[0].tally, group.children[1].tally, passes=2)
+        totals |= {child: totals[group] + contrast.effects(side) for side, child in enumerate(group.children)}
+    memberships = np.array([leaf.memberships for leaf in leaves])
     base, effects = root.tally.logits, np.array([totals[leaf] for leaf in leaves])
     levels = np.array([leaf.tally.level(base + totals[leaf]) for leaf in leaves])
     return Hierarchy(

@@ -77,3 +77,14 @@ def distance(first: Tally, second: Tally) -> float:
 
     groups = [(tally.ones, tally.observed) for tally in (first, second, first + second)]
     return loss(*groups) - loss(*((ones.sum(), observed.sum()) for ones, observed in groups))
+
+
+def own_share(first: Tally, second: Tally, near: Tally, far: Tally) -> float:
+    """What two groups have in common against two others, over what parts them: a four-point test on a tree."""
+    whole = (first + second + near + far).rates
+    variances = whole * (1 - whole)
+    scales = np.sqrt(variances + 0.3 * variances.mean())  # the addition keeps rare lines across from ruling
+    level = variances / scales
+    points = np.array([(tally.rates - whole) / scales for tally in (first, second, near, far)])
+    a, b, c, d = points - np.outer(points @ level, level) / (level @ level)
+    return ((a - c) @ (b - d) + (b - c) @ (a - d)) / (2 * (a - b) @ (a - b) + TINY)

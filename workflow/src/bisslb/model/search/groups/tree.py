@@ -9,7 +9,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.groups.sorting import Sorter, are_peopled
-from bisslb.model.search.groups.tally import Tally, distance
+from bisslb.model.search.groups.tally import Tally, distance, own_share
 
 
 @dataclass(eq=False)
@@ -80,3 +80,19 @@ def joined(sorter: Sorter, memberships: np.ndarray) -> Group:
         distances |= {(group, parent): distance(group.tally, parent.tally) for group in groups}
         groups.append(parent)
     return groups[0]
+
+
+def lineage(root: Group) -> tuple[dict[Group, Group], set[Group]]:
+    """Each group's nearest ancestor with effects of its own, and the groups that have none.
+
+    A binary tree must join equal siblings in some order. Such a *union* is no more than the sum of its parts.
+    """
+    parents, unions = dict.fromkeys(root.children, root), set()
+    for group in itertools.islice(root.splits(), 1, None):
+        parent, (first, second) = parents[group], group.children
+        if parent is not root:
+            others = parent.tally - group.tally, root.tally - parent.tally
+            if own_share(first.tally, second.tally, *others) < constants.OWN_SHARE:
+                unions.add(group)
+        parents[first] = parents[second] = parent if group in unions else group
+    return parents, unions
