@@ -102,6 +102,13 @@ def test_a_nested_group_is_measured_against_the_rest_of_its_parent(turned):
     assert lowered.rate_outside == lowered.marker_score == pytest.approx(10 / 30)
 
 
+def test_a_union_is_told_from_the_groups_that_it_joins():
+    rows = np.vstack([np.eye(3, dtype=int), [[1, 1, 0]]])
+    findings = findings_of(np.eye(3), rows, rows, graded=np.ones(4, dtype=bool))
+    assert findings.summary["kind"].tolist() == ["group", "group", "group", "union"]
+    assert findings.structure.finest_groups(rows).tolist() == [0, 1, 2]
+
+
 def test_a_node_is_not_expected_to_link_to_itself():
     values = np.zeros((8, 8))
     values[:3, :3] = 1 - np.eye(3)

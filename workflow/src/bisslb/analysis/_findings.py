@@ -59,7 +59,7 @@ class Findings:
             if side.labels:
                 table[f"{side.axis}_label"], table[f"{side.axis}_label_jaccard"] = _closest_labels(side)
         if structure.graded is not None:
-            table["kind"] = np.where(structure.graded, "group", "block")
+            table["kind"] = np.select([structure.in_tree, structure.graded], ["group", "union"], "block")
         table["parent"] = pd.Series(structure.parents + 1, dtype="Int64").mask(structure.parents < 0)
         table = table.join(self._measures[structure.marking][1])
         table["marker_axis"] = sides[structure.marking].axis

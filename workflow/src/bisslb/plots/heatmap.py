@@ -63,6 +63,12 @@ class Picture:
     grouped: int = 0
     mirrored: bool = False
 
+    @property
+    def colours(self) -> np.ndarray:
+        """One a bicluster. In a tree they go by number, so that the leading groups all differ."""
+        turns = np.asarray(self.numbers) - 1 if self.depths.size else np.arange(len(self.numbers))
+        return _COLOURS[turns % len(_COLOURS)]
+
 
 def draw_heatmap(
     cells: Cells,
@@ -107,9 +113,8 @@ def plot_heatmap(picture: Picture, axes: Axes | None = None) -> Axes:
         if side.label_codes is not None:
             margin.add_labels(side.label_codes)
     if count := picture.depths.size:
-        colours = _COLOURS[np.arange(count) % len(_COLOURS)]
         groups = sides[picture.grouped].members[:count]
-        margins[picture.grouped].add_tree(groups, picture.depths, picture.numbers[:count], colours)
+        margins[picture.grouped].add_tree(groups, picture.depths, picture.numbers[:count], picture.colours[:count])
     axes.set(xlim=(margins[0].edge, image.shape[1] - 0.5), ylim=(image.shape[0] - 0.5, margins[1].edge))
     axes.spines[:].set(color="#c5cad1", linewidth=0.6)
     for axis, ticks in enumerate((axes.yaxis, axes.xaxis)):
@@ -136,7 +141,7 @@ def _layouts(picture: Picture) -> tuple[Layout, Layout]:
 
 def _paint(picture: Picture, down: Layout, across: Layout) -> tuple[np.ndarray, float]:
     """The RGB image, and the share of ones that it shows in full colour."""
-    rows, columns = picture.rows.members, picture.columns.members
+    rows, columns, colours = picture.rows.members, picture.columns.members, picture.colours
     pool_rows, pool_columns = down.pooling(), across.pooling()
     ones, missing = ((pool_rows @ pattern @ pool_columns.T).toarray() for pattern in picture.cells)
     unobserved = missing > 1 - 1e-9
@@ -147,7 +152,7 @@ def _paint(picture: Picture, down: Layout, across: Layout) -> tuple[np.ndarray, 
     for k in reversed(range(len(rows))):
         in_rows, in_columns = pool_rows @ (rows[k] != 0), pool_columns @ (columns[k] != 0)
         block = np.ix_(in_rows > in_rows.max() / 2, in_columns > in_columns.max() / 2)
-        ink[block], floor[block] = _COLOURS[k % len(_COLOURS)], _TINT
+        ink[block], floor[block] = colours[k], _TINT
         if picture.mirrored:
             ink[block[::-1]], floor[block[::-1]] = ink[block], _TINT
     strength = np.maximum(floor + (1 - floor) * share / full, _FAINTEST * (share > 0))

@@ -23,7 +23,7 @@ function isOneSet(k) {
 }
 
 function facts(record, k) {
-  const line = muted(`${record.kind ? `A ${record.kind} of ` : ""}${counted(record.n_rows, "row")} × ${counted(record.n_columns, "column")}`);
+  const line = muted(`${record.kind ? `A ${record.kind === "union" ? "union of smaller groups, with" : `${record.kind} of`} ` : ""}${counted(record.n_rows, "row")} × ${counted(record.n_columns, "column")}`);
   if (placeOfNumber.has(record.parent)) {
     line.append(" within ", link(`bicluster ${record.parent}`, () => jumpTo(placeOfNumber.get(record.parent))));
   }

@@ -1,4 +1,4 @@
-// The list of biclusters: a tree that folds, sorts and is searched. A node's small blocks lie on a shelf of their own.
+// The list of biclusters: a tree that folds, sorts and is searched. A node's unions, and its small blocks, lie on shelves.
 const OPEN_LINES = 16;
 const MARKERS_LENGTH = 25;
 const search = document.getElementById("search");
@@ -6,6 +6,7 @@ const detail = document.getElementById("detail");
 const unfold = document.getElementById("unfold");
 const body = document.querySelector("#biclusters tbody");
 const headers = [...document.querySelectorAll("#biclusters th")];
+const SHELVES = { union: ["union of groups", "unions of groups"], block: ["small local block", "small local blocks"] };
 const root = { children: [], open: true, depth: -1 };
 const nodes = summary.map((record, k) => ({ record, k, children: [] }));
 let selected = nodes[0];
@@ -13,20 +14,20 @@ let matches = null; // the nodes that the search finds, if there is a query
 
 for (const node of nodes) {
   const parent = nodes[placeOfNumber.get(node.record.parent)] ?? root;
-  if (node.record.minor) parent.shelf ??= { children: [], parent };
-  node.parent = node.record.minor ? parent.shelf : parent;
+  const { kind, minor } = node.record;
+  node.parent = minor || kind === "union" ? ((parent.shelves ??= {})[kind] ??= { children: [], parent, kind }) : parent;
   node.parent.children.push(node);
 }
 
-const below = (node) => (node.shelf ? [...node.children, node.shelf] : node.children);
+const below = (node) => [...node.children, ...Object.values(node.shelves ?? {})];
 const descendants = (node) => below(node).flatMap((child) => [child, ...descendants(child)]);
 const ancestors = (node) => (node.parent ? [node.parent, ...ancestors(node.parent)] : []);
 const isShown = (node) => (matches ? matches.has(node) : ancestors(node).every((above) => above.open));
 const shown = () => descendants(root).filter(isShown);
 const forks = descendants(root).filter((node) => below(node).length);
 
-function caption({ record, k, children }) {
-  if (!record) return [element("span", {}, counted(children.length, "small local block"))];
+function caption({ record, k, children, kind }) {
+  if (!record) return [element("span", {}, `${grouped(children.length)} ${SHELVES[kind][Number(children.length > 1)]}`)];
   const side = sides[marking];
   const sign = side.directions[k].includes(1) ? 1 : -1;
   const best = side.members[k].filter((_, place) => side.directions[k][place] === sign).slice(0, 3).map((member) => side.names[member]);
