@@ -1,6 +1,5 @@
 """Tell a network's matrix from any other, and make it one whose two halves agree."""
 
-import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
