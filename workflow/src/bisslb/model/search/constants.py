@@ -5,9 +5,9 @@ simulations with seeds from 1000 up. None is meant to be changed for a data set.
 """
 
 # The bound on work, in units of about a nanosecond: a few seconds for any matrix, and more as it grows.
-WORK, WORK_PER_ONE, WORK_PER_LINE = 7e9, 3000, 3e5
-OPENING_SHARE = 0.18  # of the work, for blocks alone: enough to finish the paper's simulations
-TREE_SHARE = 0.75  # of what is then left; the rest is for blocks on top of the groups
+WORK, WORK_PER_ONE, WORK_PER_LINE = 8e9, 3000, 3e5
+OPENING_SHARE = 0.2  # of the work, for blocks alone: enough to finish the paper's simulations
+TREE_SHARE = 0.65  # of what is then left; the rest is for blocks on top of the groups
 BIRTHS_SHARE = 0.7  # so that a round that is cut short can still tidy up what it bore
 SPARE_BLOCKS = 8  # beyond twice `max_biclusters`, or the strongest would stretch to cover their weaker neighbours
 RESTARTS_WORK, MOST_RESTARTS = 1e9, 3  # fresh starts among wide blocks, where they are cheap
@@ -74,6 +74,7 @@ CHAIN_LENGTH = 12  # lines enough to give a block away
 PRUNED_AT, SURVIVORS, FEWEST_CHAINS = (4, 5, 6, 8), 0.6, 24  # most chains show early that they lead nowhere
 JITTER = 0.5  # so that later rounds take other first steps
 TYPICAL_AMPLITUDE, FAINT_AMPLITUDE = 3.5, 1.3  # what chains look for at first, and what singular vectors do
+FEW_BLOCKS = 8  # a first round that bears fewer tries singular vectors at once, before pieces of large blocks settle
 SINGULAR_VECTORS, ABOVE_NOISE = 4, 1.03  # those of pure noise stay below this multiple of the Marchenko–Pastur edge
 
 # Prediction in and near blocks, chosen by hidden cells of DIP.

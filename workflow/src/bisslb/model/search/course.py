@@ -52,7 +52,7 @@ class Course:
             climb.flat = False
             # The groups' effects are fixed from here on, and count for their evidence rather than for their fit.
             shift = nothing + hierarchy.evidence - climb.state.objective
-            with effort.share(0.7):
+            with effort.share(0.5):
                 climb.run(self.max_rounds)
             rival = (plain.state.objective - nothing) / (1 if plain.finished else constants.TREE_FAVOUR)
             if climb.state.objective + shift - nothing > rival:

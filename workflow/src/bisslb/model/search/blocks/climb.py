@@ -50,7 +50,9 @@ class Climb(Ascent):
         before, axis = self.state, self._axis
         with self.effort.share(constants.BIRTHS_SHARE):
             faint = births(self, axis, chain_seeds(before, axis, constants.JITTER * (self.n_rounds > 0), self.rng))
-        if (self.state is before or not self.n_rounds) and not self.effort.is_spent:
+        # Among many blocks, singular vectors mix those that are yet to be born.
+        is_early = not self.n_rounds and len(self.state.blocks) < constants.FEW_BLOCKS
+        if (self.state is before or is_early) and not self.effort.is_spent:
             births(self, axis, spectral_seeds(self.state.scene, axis, is_dense(before.scene), self.rng))
         self._faint = most_promising(self._faint + faint, self.state)
         pair_halves(self, self._faint)

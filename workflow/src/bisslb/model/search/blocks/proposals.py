@@ -36,19 +36,21 @@ class Candidate(NamedTuple):
 def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Candidate | None:
     """The block that alternating updates reach from ``start``, if any. Its odds leave out its doubt."""
     fit = refit(scene, *start, steps) if len(start.codes) >= 2 else None
-    if fit and is_wide(scene, fit[0]) and fit[0].kind != RAISED:
+    if fit and _mimics_offsets(scene, fit[0]):
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
-        fit = refit(scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED), *start, steps)
-    if not fit or any(_is_base_rate(codes, n_lines) for codes, n_lines in zip(fit[0][:2], scene.shape, strict=True)):
+        codes = max(fit[0].parts(start.axis).values(), key=len)
+        raised_only = scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED)
+        fit = refit(raised_only, *start._replace(codes=codes), steps) if len(codes) >= 2 else None
+    if not fit or _mimics_offsets(scene, fit[0]) or any(map(_is_base_rate, fit[0][:2], scene.shape)):
         return None
     if scene.ground.symmetric:
         return _in_network(scene, fit[0])
     return Candidate(_upright(fit[0]), fit[1] - own_cost(scene, fit[0]))
 
 
-def is_wide(scene: Scene, block: Block) -> bool:
+def _mimics_offsets(scene: Scene, block: Block) -> bool:
     shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
-    return min(shares) > constants.WIDE or max(shares) > constants.VERY_WIDE
+    return (min(shares) > constants.WIDE or max(shares) > constants.VERY_WIDE) and block.kind != RAISED
 
 
 def _is_base_rate(codes: np.ndarray, n_lines: int) -> bool:
@@ -84,7 +86,7 @@ def polished(scene: Scene, candidate: Candidate) -> Candidate:
     doubt = assess(scene, block)[1]
     if doubt > 1 and odds + doubt > constants.FAINT_ODDS and not scene.ground.symmetric:
         variant = _upright(polish(scene, block))
-        if variant.key() != block.key():
+        if variant.key() != block.key() and not _mimics_offsets(scene, variant):
             variant_odds = sum(assess(scene, variant)) - own_cost(scene, variant)
             if variant_odds > odds + doubt:
                 return Candidate(variant, variant_odds)
