@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 import yaml
 from hypothesis import given
@@ -98,6 +100,18 @@ def test_the_estimators_accept_the_demo_but_for_one_spoilt_value():
         check_with_the_methods(config)
     (only_problem,) = str(raised.value).splitlines()[1:]
     assert "ppi.max_biclusters.gbc: The 'max_biclusters' parameter" in only_problem
+
+
+def test_the_defaults_are_sound_and_only_new_settings_are_sent_for_checking(monkeypatch):
+    defaults, sent = checked({}), []
+    assert problems(defaults) == []
+    answer = SimpleNamespace(returncode=0, stdout="[]")
+    monkeypatch.setattr("bisslb.study.plan.config.call_in_child", lambda _, config: sent.append(config) or answer)
+    old = checked({"seed": 5, "ppi": {"sweep": {"gbc": [7]}}})
+    new = [checked({"ppi": {"sweep": {"gbc": [None]}}}), checked({"ppi": {"params": {"gbc": {"tol": -1}}}})]
+    for config in (old, *new):
+        check_with_the_methods(config, sound=defaults)
+    assert sent == new
 
 
 def test_the_readers_judge_their_options_before_any_job_runs():

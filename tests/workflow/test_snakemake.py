@@ -211,23 +211,26 @@ def test_more_replicates_keep_a_partial_batch(study, grown):
 def test_a_killed_study_beside_another_resumes_to_the_same_scores_on_other_cores_and_batches(grown):
     first, _ = grown
     before = (first.directory / TABLE).read_bytes()
-    other = {"study": "second study", "simulations": {"replicates": 5, "batch_size": 3}}
+    other = {"study": "second study", "simulations": {"methods": ["bimax"], "replicates": 5, "batch_size": 3}}
     table = TABLE.replace("paper", "second study")
     finished = partial((first.directory / "results/second study/fits").rglob, "[0-9]*.json")
 
     process = start(first.workflow / "Snakefile", first.directory, first.config, other, arguments=[table])
     for line in process.stdout:
-        if "1 of 5 steps" in line:
-            time.sleep(0.5)  # into the second job
+        if "1 of 3 steps" in line:
+            time.sleep(0.3)  # into the second job
             os.killpg(process.pid, signal.SIGKILL)
     assert process.wait() == -signal.SIGKILL
     kept = {path: path.read_bytes() for path in finished()}
-    assert 0 < len(kept) < 4
+    assert len(kept) == 1
 
     first.run(other, arguments=["--unlock"])
     first.run(other, arguments=[table, "--cores", "2"])
     assert any(path.read_bytes() == content for path, content in kept.items())
-    assert first.scores(table).drop(columns="seconds").equals(first.scores().drop(columns="seconds"))
+    resumed, unbroken = (
+        first.scores(path).query("method == 'Bimax'").drop(columns="seconds") for path in (table, TABLE)
+    )
+    assert resumed.to_numpy().tolist() == unbroken.to_numpy().tolist()
     assert (first.directory / TABLE).read_bytes() == before
 
 
@@ -245,7 +248,7 @@ def test_missing_data_files_are_named_and_the_rest_finishes(study, server, tmp_p
     assert "lost has no result" in (copy.directory / COMPARISON).with_suffix(".md").read_text()
 
 
-def test_from_git_in_a_deployed_layout_it_fits_the_demos_example(study, tmp_path):
+def test_from_git_in_a_deployed_layout_it_fits_the_demos_example(tmp_path):
     """As Snakedeploy leaves it: a module that is no folder, and config/ without resources/."""
     repository, deployed = copy_workflow(tmp_path / "repository"), tmp_path / "deployed"
     shutil.rmtree(repository / "workflow/src")
@@ -260,10 +263,10 @@ def test_from_git_in_a_deployed_layout_it_fits_the_demos_example(study, tmp_path
         f"    config: config\n\n"
         f"use rule * from biclustering\n"
     )
-    folder = "results/demo/datasets/synthetic_example/kmeans"
-    snakemake(deployed / "Snakefile", deployed, arguments=[folder])
-    record = json.loads((deployed / folder / "run.json").read_text())
-    assert (record["input"]["n_rows"], record["scores"][0]["against"]) == (56, "labels")
+    record, brief = "results/demo/fits/real_data/tumours/kmeans.json", {"real_data": {"measures": ["groups"]}}
+    snakemake(deployed / "Snakefile", deployed, brief, arguments=[record])
+    rows = json.loads((deployed / record).read_text())["rows"]
+    assert [(row["n_rows"], row["n_biclusters"]) for row in rows] == [(56, 3)] * 3
 
 
 def test_as_a_module_it_runs_its_own_package(study, tmp_path):

@@ -13,6 +13,10 @@ from bisslb.study.plan.salvage import salvage
 from bisslb.study.plan.study import stored_at
 
 SCRIPT = "../scripts/job.py"
+SCRIPT_COPY = Path(workflow.source_path(SCRIPT))
+# In a module from gitfile(), Snakemake 9.27 fails on a relative script while it looks for changed code.
+if (address := workflow.current_basedir.join(SCRIPT).get_path_or_uri(secret_free=True)).startswith("git+file:"):
+    SCRIPT = address
 ENVIRONMENT = "../../envs/workflow.yaml"
 # The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
 CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
@@ -38,8 +42,7 @@ def any_of(names):
 @cache
 def call(function, *more, skip=()):
     """The function, with a hash of what it imports and of `more` modules: Snakemake reruns on an edit to those."""
-    script = Path(workflow.source_path(SCRIPT))
-    return {"function": function, "code": code_fingerprint(script, function.split(":")[0], *more, skip=skip)}
+    return {"function": function, "code": code_fingerprint(SCRIPT_COPY, function.split(":")[0], *more, skip=skip)}
 
 
 def fit_call(function, *more, skip=()):

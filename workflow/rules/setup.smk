@@ -35,16 +35,16 @@ if Path("config/config.yaml").is_file():
 with open(workflow.source_path("../../resources/sources.tsv"), encoding="utf-8") as table:
     LISTED = {row["name"]: row for row in csv.DictReader(table, delimiter="\t")}
 
+BENEATH = {
+    "defaults": load_configfile(workflow.source_path("../../config/config.yaml")),
+    "schema": load_configfile(workflow.source_path("../schemas/config.schema.yaml")),
+    "collection": load_configfile(workflow.source_path("../../resources/collection.yaml")),
+}
 try:
-    CONFIG = load_config(
-        config,
-        defaults=load_configfile(workflow.source_path("../../config/config.yaml")),
-        schema=load_configfile(workflow.source_path("../schemas/config.schema.yaml")),
-        collection=load_configfile(workflow.source_path("../../resources/collection.yaml")),
-    )
+    CONFIG = load_config(config, **BENEATH)
     OUT = f"results/{CONFIG['study']}"
     STUDY = Study(CONFIG, OUT, LISTED, SNAKEMAKE_VERSION)
     if workflow.is_main_process:
-        check_with_the_methods(CONFIG)
+        check_with_the_methods(CONFIG, sound=load_config({}, **BENEATH))
 except InputError as error:
     raise WorkflowError(str(error)) from None

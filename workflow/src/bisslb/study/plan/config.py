@@ -49,8 +49,13 @@ def refuse(problems: Iterable[str]) -> None:
         raise InputError("\n".join(["The config cannot be used (see config/README.md):", *lines]))
 
 
-def check_with_the_methods(config: Config) -> None:
-    """Have the estimators judge their own settings, in another process, as they need NumPy."""
+def check_with_the_methods(config: Config, sound: Config | None = None) -> None:
+    """Have the estimators judge their own settings, in another process, as they need NumPy.
+
+    That takes seconds, so it is skipped if they would be asked nothing that is not also in the config ``sound``.
+    """
+    if sound and _questions(config) <= _questions(sound):
+        return
     answer = call_in_child("bisslb.study.run.settings_check:problems", config=config)
     if answer.returncode == 0:
         refuse(json.loads(answer.stdout))
@@ -67,9 +72,27 @@ def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
             yield f"{place}.params.{method}", method, params
 
 
+def given_caps(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """As ``given_params``, for the values of max_biclusters that a part lists."""
+    for place, section in sections(config).items():
+        for key in section.keys() & {"max_biclusters", "sweep"}:
+            for method, caps in section[key].items():
+                for cap in caps if isinstance(caps, list) else [caps]:
+                    yield f"{place}.{key}.{method}", method, {"max_biclusters": cap}
+
+
 def sections(config: Config) -> dict[str, Config]:
     """The parts and data sets of the config, by their keys."""
     return {place: section for case in CASES.values() for place, section in case(StudyPlan(config)).sections().items()}
+
+
+def _questions(config: Config) -> set[str]:
+    asked: list[Any] = []
+    for _, method, params in (*given_params(config), *given_caps(config)):
+        cap = params.get("max_biclusters")
+        asked.append((method, params | ({"max_biclusters": 1} if type(cap) is int and cap > 0 else {})))  # any will do
+    asked += [section["read_options"] for section in sections(config).values() if section.get("read_options")]
+    return {json.dumps(question, sort_keys=True) for question in asked}
 
 
 def _chosen(collection: Mapping[str, Any], section: Any, problems: list[str]) -> Config:

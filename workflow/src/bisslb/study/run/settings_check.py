@@ -9,7 +9,7 @@ from bisslb.errors import InputError
 from bisslb.fitting import build_estimator
 from bisslb.io import check_settings
 from bisslb.study.cases import CASES
-from bisslb.study.plan.config import given_params, sections
+from bisslb.study.plan.config import given_caps, given_params, sections
 from bisslb.study.plan.slices import Config, StudyPlan
 from bisslb.validation import as_cells
 
@@ -19,13 +19,7 @@ def problems(config: Config) -> list[str]:
 
 
 def _single_problems(config: Config) -> Iterator[str]:
-    places = list(given_params(config))
-    for place, section in sections(config).items():
-        for key in section.keys() & {"max_biclusters", "sweep"}:
-            for method, caps in section[key].items():
-                caps = caps if isinstance(caps, list) else [caps]
-                places += [(f"{place}.{key}.{method}", method, {"max_biclusters": cap}) for cap in caps]
-    for place, method, params in places:
+    for place, method, params in (*given_params(config), *given_caps(config)):
         for name, value in params.items():
             if problem := _problem(method, {name: value}):
                 yield f"{place}: {problem}"

@@ -74,7 +74,7 @@ def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence
         for method in leaders(fits[measure]) if measure in _CONTESTS else ():
             wins[method] += 1
             axes.add_patch(
-                Rectangle((methods.index(method) - 0.46, y - 0.44), 0.92, 0.88, fill=False, lw=1.3, zorder=3)
+                Rectangle((methods.index(method) - 0.42, y - 0.38), 0.84, 0.76, fill=False, lw=1.1, zorder=3)
             )
     for x, count in enumerate(wins.values() if measure in _CONTESTS else ()):
         axes.text(x, len(datasets), str(count), ha="center", va="center", size=6.5, weight="bold" if count else None)
@@ -103,4 +103,4 @@ def _draw_cell(axes: Axes, x: int, y: int, fit: pd.Series, measure: str, best: f
     axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=0.6))
     axes.text(x, y, text, ha="center", va="center", size=6)
     if status != "ok":
-        axes.plot(x + 0.36, y - 0.3, marker="o", markersize=1.6, markeredgewidth=0, color="black")
+        axes.plot(x + 0.31, y - 0.24, marker="o", markersize=1.6, markeredgewidth=0, color="black")
