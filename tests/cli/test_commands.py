@@ -116,12 +116,18 @@ def test_inspect_prints_what_was_read():
         ("fit absent.csv --out out", 1, "absent.csv"),
         ("fit genes.csv", 2, "--out"),
         ("fit genes.csv --out genes.csv", 1, "not a folder"),
-        ("fit genes.csv --out out --method kmeans", 1, "BiBit2"),
+        ("fit genes.csv --out out --method dbscan", 1, "BiBit2"),
         ("fit genes.csv --out out --method bimax --set colour=red", 1, "no setting 'colour'"),
         ("fit genes.csv --out out --method bimax --set min_rows=-1", 1, "min_rows"),
         ("fit genes.csv --out out --set seed", 2, "NAME=VALUE"),
         ("fit genes.csv --out out --set max_biclusters=2 --max-biclusters 3", 2, "disagree"),
         ("fit genes.csv --out out --seed -1", 2, "--seed"),
+        ("fit genes.csv --out out --stability -1", 2, "--stability"),
+        ("fit genes.csv --out out --annotations genes.csv", 1, "genes.csv: no line of this GMT"),
+        ("report .", 1, "not a folder from bisslb fit"),
+        ("report . --label-column type", 1, "needs a file of labels"),
+        ("assign genes.csv genes.csv", 1, "not a bisslb model"),
+        ("assign . genes.csv --out genes.csv", 1, "is an input"),
         ("inspect genes.csv --format docx", 2, "--format"),
         ("simulate --out out --noise 2", 1, "between 0 and 1"),
         ("simulate --out out --noise 0.1 --mu -1", 2, "--noise belongs to simulation 1"),
@@ -175,16 +181,64 @@ def test_the_reference_page_names_every_flag():
     assert not [flag for flag in flags - reading if flag.startswith("--") and f"`{flag}" not in page]
 
 
-def test_the_walkthrough_and_the_python_page_run_as_written():
+def follow(text):
+    """Run a page's commands on the examples, then its Python, and return the latter's variables."""
     shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
-    commands = re.findall(r"^bisslb (.* resources/.*)$", (ROOT / "docs" / "walkthrough.md").read_text(), re.MULTILINE)
-    assert len(commands) >= 2
-    for command in commands:
-        run(command)
+    for command in re.findall(r"^bisslb (.* resources/.*)$", text, re.MULTILINE):
+        run(re.sub(r"--stability \d+", "--stability 1", command))
+    variables = {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(code, variables)
+    return variables
+
+
+def walkthrough_part(number):
+    return (ROOT / "docs" / "walkthrough.md").read_text().split("\n## ")[number]
+
+
+def test_the_walkthrough_finds_the_planted_blocks():
+    follow(walkthrough_part(1))
     assert float(read_tsv(Path("result/scores.tsv"))[0]["cs"]) > 0.9
-    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL):
-        exec(code, {})
+
+
+def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
+    variables = follow(walkthrough_part(2))
+    assert all(name.startswith("BC") for name in variables["markers"]["name"][:10])
+    b_cells = f"bicluster_{variables['b_cells']}"
+    for part, prefix in (("raised", "BC"), ("lowered", "TC")):
+        lines = Path(f"cells/columns_{part}.gmt").read_text().splitlines()
+        sets = {name: genes for name, _, *genes in (line.split("\t") for line in lines)}
+        assert all(gene.startswith(prefix) for gene in sets[f"{b_cells}_{part}"][:10])
+    biclusters = {record["bicluster"]: record for record in read_tsv(Path("cells/biclusters.tsv"))}
+    assigned = read_tsv(Path("assigned.tsv"))
+    assert len(assigned) == 8
+    for cell in assigned:
+        group = biclusters[cell["group"]]
+        assert (group["row_label"].replace(" ", "_"), group["stability"]) == (cell["name"][:-2], "1")
+        assert (float(cell[b_cells]) > 0.5) == cell["name"].startswith("B_cell")
+    assert "try --transpose" in run("assign cells resources/examples/cells", 1).stderr
+
+
+def test_assign_matches_names_and_warns_of_another_reading():
+    model = bisslb.load(ROOT / "tests/fixtures/storage/format1_BiSSLBSearch.npz")
+    record = {"format": "bisslb-result", "format_version": 1, "bisslb_version": "", "read_options": {"threshold": 2}}
+    bisslb.save(model, "out/model.npz", column_names=[f"s{j}" for j in range(14)])
+    Path("out/run.json").write_text(json.dumps(record))
+    Path("new.csv").write_text("id,s7,s6,s5,s4,s3,s2,s1,s0,x\n=even,0,1,0,1,0,1,0,1,1\nodd,1,0,1,0,1,0,1,0,1\n")
+    result = run("assign out new.csv")
+    assert "6 of the model's 14 columns" in result.stderr
+    assert "--threshold 2" in result.stderr
+    even, odd = (str(model.rows_[:, row].argmax() + 1) for row in (0, 1))
+    assert [line.split("\t")[:2] for line in result.stdout.splitlines()[1:]] == [["'=even", even], ["odd", odd]]
+    shutil.copy(ROOT / "tests/fixtures/storage/format1_Bimax.npz", "bimax.npz")
+    assert "only BiSSLB-Search" in run("assign bimax.npz new.csv", 1).stderr
+
+
+def test_the_python_page_runs_as_written():
+    variables = follow((ROOT / "docs" / "python.md").read_text())
+    assert variables["accuracy"] > 0.8
     assert bisslb.load("model.npz").n_biclusters_ == 3
+    assert sorted(variables["adata"].obs["bisslb"].value_counts()) == [40, 60, 60, 80]
 
 
 def test_doubts_about_the_input_are_warnings_and_are_recorded():

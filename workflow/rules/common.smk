@@ -3,20 +3,21 @@
 import re
 from functools import cache
 
+from snakemake.sourcecache import LocalGitFile
+
 from bisslb.io import files_beside
 from bisslb.registry import METHODS
 from bisslb.study.plan.case import REPORTED
-from bisslb.study.plan.dataset import entry_files
-from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, reader_modules
+from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, page_fingerprint, reader_modules
 from bisslb.study.plan.needs import memory_mb, minutes
 from bisslb.study.plan.salvage import salvage
 from bisslb.study.plan.study import stored_at
 
 SCRIPT = "../scripts/job.py"
 SCRIPT_COPY = Path(workflow.source_path(SCRIPT))
-# In a module from gitfile(), Snakemake 9.27 fails on a relative script while it looks for changed code.
-if (address := workflow.current_basedir.join(SCRIPT).get_path_or_uri(secret_free=True)).startswith("git+file:"):
-    SCRIPT = address
+# Under `gitfile`, Snakemake 9.27 fails on a relative script of any job that another job waits for.
+if isinstance(workflow.current_basedir, LocalGitFile):
+    SCRIPT = workflow.current_basedir.join(SCRIPT).get_path_or_uri(secret_free=True)
 ENVIRONMENT = "../../envs/workflow.yaml"
 # The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
 CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
@@ -40,13 +41,13 @@ def any_of(names):
 
 
 @cache
-def call(function, *more, skip=()):
+def call(function, *more):
     """The function, with a hash of what it imports and of `more` modules: Snakemake reruns on an edit to those."""
-    return {"function": function, "code": code_fingerprint(SCRIPT_COPY, function.split(":")[0], *more, skip=skip)}
+    return {"function": function, "code": code_fingerprint(SCRIPT_COPY, function.split(":")[0], *more)}
 
 
-def fit_call(function, *more, skip=()):
-    return lambda wildcards: call(function, *more, skip=skip) | {"method": method_code(wildcards)}
+def fit_call(function, *more):
+    return lambda wildcards: call(function, *more) | {"method": method_code(wildcards)}
 
 
 def method_code(wildcards):
@@ -102,9 +103,13 @@ def located(file):
     return local(str(path))  # keeps a module's prefix off the user's own files
 
 
+def all_located(by_role):
+    return {role: [located(file) for file in files] for role, files in by_role.items()}
+
+
 def data_files(by_role):
     """A data set's files by role, and under "beside" those that their readers also open."""
-    inputs = {role: [located(file) for file in files] for role, files in by_role.items()}
+    inputs = all_located(by_role)
     own = [Path(path) for file, path in zip(by_role["path"], inputs["path"]) if not stored_at(file)]
     return inputs | {"beside": [local(str(other)) for path in own for other in files_beside(path)]}
 

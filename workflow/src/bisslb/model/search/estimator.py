@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -16,13 +17,13 @@ from numba.core import event
 from numpy.typing import ArrayLike
 from sklearn.base import TransformerMixin
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, Options, StrOptions
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP, Ground
@@ -35,7 +36,7 @@ from bisslb.model.search.new_rows import placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
 from bisslb.model.search.ranking import findings
-from bisslb.validation import Cells, as_cells
+from bisslb.validation import Cells
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
@@ -75,7 +76,7 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     graded_ : boolean array of shape (K,)
         Which biclusters are groups rather than blocks.
     parent_ : array of shape (K,)
-        The smallest group that encloses each bicluster, or -1.
+        The smallest earlier group that encloses each bicluster, or -1.
     evidence_ : array of shape (K,)
         How far the objective would fall without the block, or without the split that made the group.
     row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
@@ -184,19 +185,18 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
 
     def _describe(self, outcome: Outcome) -> Biclusters:
         state, hierarchy = outcome.climb.state, outcome.hierarchy
-        found, ground = list(itertools.islice(findings(state, hierarchy), self.max_biclusters)), state.scene.ground
-        self.evidence_ = np.array([one.evidence for one in found])
-        self.amplitudes_ = np.array([one.amplitude for one in found])
-        self.graded_ = np.array([one.graded for one in found], dtype=bool)
-        self.parent_ = np.array([one.parent for one in found], dtype=np.int64)
-        self.A_, self.B_ = (
-            np.reshape([one.loadings[axis] for one in found], (-1, size)).T for axis, size in enumerate(ground.shape)
-        )
-        self.row_probabilities_, self.column_probabilities_ = (
-            np.array([one.probabilities[axis] for one in found], dtype=np.float32).reshape(-1, size)
-            for axis, size in enumerate(ground.shape)
-        )
-        self.refined_cells_, self.refined_probabilities_ = combined([one.refinement for one in found])
+        ground, n_groups = state.scene.ground, len(hierarchy.branches) if hierarchy else 0
+        count = min(n_groups + len(state.blocks), self.max_biclusters or sys.maxsize)
+        self.graded_, self.parent_ = np.arange(count) < n_groups, np.empty(count, dtype=np.int64)
+        self.evidence_, self.amplitudes_, refinements = np.empty(count), np.empty(count), []
+        self.A_, self.B_ = (np.empty((count, size)).T for size in ground.shape)
+        self.row_probabilities_, self.column_probabilities_ = (np.empty((count, n), np.float32) for n in ground.shape)
+        for k, found in enumerate(itertools.islice(findings(state, hierarchy), count)):
+            self.A_[:, k], self.B_[:, k] = found.loadings
+            self.row_probabilities_[k], self.column_probabilities_[k] = found.probabilities
+            self.evidence_[k], self.amplitudes_[k], self.parent_[k] = found.evidence, found.amplitude, found.parent
+            refinements.append(found.refinement)
+        self.refined_cells_, self.refined_probabilities_ = combined(refinements)
         self.objective_trace_, self.overlap_ = np.array(outcome.trace), "sum" if state.scene.additive else "max"
         self.mu_, self.nu_ = offsets = [offsets * STEP for offsets in ground.offsets]
         self.group_axis_, self.leaf_probabilities_, self.leaf_effects_ = None, np.zeros((0, 0)), np.zeros((0, 0))
@@ -240,15 +240,6 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
         """Names for the columns of ``transform``, which count from 1 as the result files do."""
         check_is_fitted(self, "A_")
         return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
-
-    def _new_rows(self, X: Any) -> Cells:
-        check_is_fitted(self, "A_")
-        cells = as_cells(X)
-        if cells.shape[1] != len(self.nu_):
-            raise InputError(
-                f"X has {cells.shape[1]} features, but BiSSLBSearch is expecting {len(self.nu_)} features as input"
-            )
-        return cells
 
 
 def _positions(values: ArrayLike, line: str, n_lines: int) -> np.ndarray:

@@ -20,20 +20,20 @@ class Finding(NamedTuple):
     probabilities: list[np.ndarray]
     amplitude: float
     evidence: float
-    graded: bool
     parent: int
     refinement: np.ndarray
 
 
 def findings(state: State, hierarchy: Hierarchy | None) -> Iterator[Finding]:
-    """The groups, each after its parent and beside its sibling; then the blocks, by evidence."""
+    """The groups, each after its parent; then the blocks, by evidence."""
     axis, branches = (hierarchy.axis, hierarchy.branches) if hierarchy else (0, [])
     yield from (_of_branch(branch, axis) for branch in branches)
     for evidence, block in sorted(
         ((state.evidence(block), block) for block in state.blocks), key=lambda item: -item[0]
     ):
         lines = block.members(axis) >> 1
-        parent = max((place for place, branch in enumerate(branches) if branch.members[lines].all()), default=-1)
+        around = [place for place, branch in enumerate(branches) if branch.members[lines].all()]
+        parent = min(around, key=lambda place: branches[place].members.sum(), default=-1)
         yield _of_block(state, block, evidence, parent)
 
 
@@ -48,7 +48,6 @@ def _of_branch(branch: Branch, axis: int) -> Finding:
         [branch.probabilities, chances][::step],
         amplitude,
         branch.evidence,
-        True,
         branch.parent,
         np.zeros((0, 3)),
     )
@@ -60,6 +59,4 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
     loadings = [np.zeros(size) for size in rest.shape]
     for vector, codes in zip(loadings, block[:2], strict=True):
         vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
-    return Finding(
-        loadings, list(map(np.abs, beliefs)), amplitude, evidence, False, parent, refinement(rest, block, *beliefs)
-    )
+    return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, parent, refinement(rest, block, *beliefs))
