@@ -20,7 +20,7 @@ TREE_FEE = 10.0  # the best split of pure noise stays below it
 
 # The choice of a tree.
 COLUMN_HANDICAP = 1.05  # in a near tie, groups lie on the rows, where most files have their samples
-TREE_FAVOUR = 1.07  # blocks that never stop being born must be this much better: they are the pieces of groups
+MARGIN = 1.07  # a near tie goes to blocks that came to an end; those that never stop being born are pieces of groups
 LOCAL_SHARE = 0.9  # a split is a block if one raised effect has this share of its evidence,
 LOCAL_ACROSS, LOCAL_CELLS = 5, 10_000  # in at least this many lines across and at most this many cells
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union

@@ -41,7 +41,14 @@ class Course:
         effort = self.ground.effort
         with effort.share(constants.OPENING_SHARE if self.axes else 1):
             plain, nothing = self._blocks_alone()
-        hierarchy, cost = None, effort.done
+        # Wide blocks overlap much, and which of them a climb settles on is a matter of luck.
+        for _ in range(
+            min(int(constants.RESTARTS_WORK / effort.done), constants.MOST_RESTARTS) * _has_wide(plain.state)
+        ):
+            if plain.finished and not effort.is_spent:
+                with effort.share(constants.OPENING_SHARE):
+                    plain = max(plain, self._blocks_alone()[0], key=lambda climb: climb.state.objective)
+        hierarchy = None
         if self.axes and not self._is_local(plain.state):
             with effort.share(constants.TREE_SHARE):
                 hierarchy = find_groups(
@@ -54,16 +61,12 @@ class Course:
             shift = nothing + hierarchy.evidence - climb.state.objective
             with effort.share(0.5):
                 climb.run(self.max_rounds)
-            rival = (plain.state.objective - nothing) / (1 if plain.finished else constants.TREE_FAVOUR)
+            rival = (plain.state.objective - nothing) * constants.MARGIN ** (1 if plain.finished else -1)
             if climb.state.objective + shift - nothing > rival:
                 if len(hierarchy.branches) < self.max_biclusters:
                     climb.run(self.max_rounds)
                 return Outcome(climb, hierarchy, [nothing, *(value + shift for value in climb.trace)])
         plain.run(self.max_rounds)
-        # Wide blocks overlap much, and which of them a climb settles on is a matter of luck.
-        for _ in range(min(int(constants.RESTARTS_WORK / cost), constants.MOST_RESTARTS) * _has_wide(plain.state)):
-            if not effort.is_spent:
-                plain = max(plain, self._blocks_alone()[0], key=lambda climb: climb.state.objective)
         return Outcome(plain, None, plain.trace)
 
     def _blocks_alone(self) -> tuple[Climb, float]:

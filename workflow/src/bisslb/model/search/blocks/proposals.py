@@ -38,9 +38,10 @@ def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Ca
     fit = refit(scene, *start, steps) if len(start.codes) >= 2 else None
     if fit and _mimics_offsets(scene, fit[0]):
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
-        codes = max(fit[0].parts(start.axis).values(), key=len)
+        halves = [codes for codes in fit[0].parts(start.axis).values() if len(codes) >= 2]
         raised_only = scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED)
-        fit = refit(raised_only, *start._replace(codes=codes), steps) if len(codes) >= 2 else None
+        fits = [fit for codes in halves if (fit := refit(raised_only, *start._replace(codes=codes), steps))]
+        fit = max(fits, key=lambda fit: fit[1] - own_cost(scene, fit[0]), default=None)
     if not fit or _mimics_offsets(scene, fit[0]) or any(map(_is_base_rate, fit[0][:2], scene.shape)):
         return None
     if scene.ground.symmetric:
