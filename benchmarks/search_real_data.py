@@ -4,8 +4,10 @@ import common
 import numpy as np
 
 from bisslb import BiSSLBSearch, read_matrix
+from bisslb.competitors.link_prediction import paths_of_length_three, truncated_svd
+from bisslb.metrics import held_out_scores
 from bisslb.simulate import simulation_two
-from bisslb.study import holdout
+from bisslb.study.run.hiding import hide_interactions
 
 N_SPLITS = 5  # seeds count from 0; tuning used 1000 and up
 
@@ -26,12 +28,12 @@ def dip() -> None:
     print(f"DIP: {model.n_biclusters_} biclusters in {seconds:.0f} CPU s")
     rankings = {
         "BiSSLB-Search": lambda train: BiSSLBSearch(random_state=0).fit(train).predict_proba(),
-        "Truncated SVD (rank 50)": lambda train: holdout.truncated_svd(train, 50),
-        "L3": holdout.paths_of_length_three,
+        "Truncated SVD (rank 50)": lambda train: truncated_svd(train, 50),
+        "L3": paths_of_length_three,
     }
-    splits = [holdout.hide_interactions(values, 0.1, seed) for seed in range(N_SPLITS)]
+    splits = [hide_interactions(values, 0.1, seed) for seed in range(N_SPLITS)]
     for name, ranking in rankings.items():
-        auc, aupr = np.transpose([holdout.held_out_scores(split, ranking(split.train)) for split in splits])
+        auc, aupr = np.transpose([held_out_scores(split, ranking(split.train)) for split in splits])
         print(f"  {name}: AUC {auc.mean():.3f}, average precision {aupr.mean():.4f} {aupr.round(4)}", flush=True)
 
 
