@@ -4,7 +4,8 @@ channels:
   - nodefaults
 dependencies:
   - r-base
-  - r-rcpp
+  - r-glue
+  - r-rcpp>=1.0.14
   - r-rcpparmadillo
   - r-remotes
   - cxx-compiler

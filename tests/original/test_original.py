@@ -26,7 +26,7 @@ def library(tmp_path_factory):
         pytest.skip("needs Rscript (r-base-core on Debian)")
     folder = tmp_path_factory.mktemp("r")
     (folder / "library").mkdir()
-    names = ["biclust", "BiBitR", "iBBiG", "BiSSLB"]
+    names = ["biclust", "BiBitR", "iBBiG", "BiSSLB", "remotes"]
     for name in names:
         (folder / name / "R").mkdir(parents=True)
         shutil.copy(STAND_INS / f"{name}.R", folder / name / "R")
@@ -73,6 +73,7 @@ def have_ended(pid_file):
         ("bimax", {"max_biclusters": None, "min_rows": 2501}, [0, 2] * 2500, "ok"),
         ("bimax", {"min_columns": 4}, [], "ok"),
         ("bibit", {"min_columns": 3}, [0], "ok"),
+        ("bibit", {"min_columns": 4}, [], "ok"),
         ("bibit2", {}, [0, 1, 2], "ok"),
         ("bibit2", {"max_biclusters": 2}, [0, 1], "size_cap"),
         ("ibbig", {"max_biclusters": 3}, [0, 2], "ok"),
@@ -87,18 +88,31 @@ def test_lists_of_biclusters_come_back_in_order(stand_ins, method, params, rows,
     assert model.status_ == status
 
 
-def test_bisslb_climbs_the_papers_ladder_and_keeps_the_lowest_bic(stand_ins, tmp_path):
+@pytest.mark.parametrize("method", ["bibit", "bibit2"])
+def test_the_partial_list_of_a_dead_java_is_an_error(stand_ins, monkeypatch, method):
+    monkeypatch.setenv("JAVA_DIES", "1")
+    with pytest.raises(RuntimeError, match=r"(?s)result is incomplete.*OutOfMemoryError"):
+        fit(method)
+
+
+def test_bisslb_climbs_the_papers_ladder_and_keeps_the_last_rung(stand_ins, tmp_path):
     model = fit("bisslb", data=np.where(Y, 1, np.nan), max_biclusters=2)
     assert model.arguments_["lambda_0s"] == [1, 5, 10, 50, 100, 1000, 10000]
     assert model.rows_.tolist() == [[1, 1, 1], [1, 0, 0]]
     save(model, tmp_path / "model.npz")
-    np.testing.assert_allclose(load(tmp_path / "model.npz").cell_scores(), 0.001 + 5 * Y * [1, 1, 0, 0])
+    np.testing.assert_allclose(load(tmp_path / "model.npz").cell_scores(), 0.001 + 10000 * Y * [1, 1, 0, 0])
 
 
 def test_bisslb_takes_the_settings_that_are_given(stand_ins):
     model = fit("bisslb", max_biclusters=1, spike=7, learning_rate=1e-5, max_iter=9)
     np.testing.assert_allclose(model.cell_scores(), 1e-5 + 7 * Y * [1, 0, 0, 0])
     assert model.arguments_["max_iter"] == 9
+
+
+def test_bisslb_survives_with_one_factor_left_of_more_than_the_matrix_can_hold(stand_ins):
+    model = fit("bisslb", data=Y * [0, 1, 0, 0], max_biclusters=20)
+    assert (model.arguments_["K_init"], model.arguments_["alpha"]) == (3, 1 / 20)
+    assert (model.rows_.tolist(), model.columns_.tolist()) == ([[1, 1, 1]], [[0, 1, 0, 0]])
 
 
 def test_gbc_is_sourced_from_a_folder_of_any_name(stand_ins, tmp_path, monkeypatch):
@@ -143,11 +157,11 @@ def test_a_package_that_does_not_load_is_named_with_its_remedy(stand_ins, tmp_pa
 
 def test_missing_r_and_missing_scripts_say_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(MissingDependencyError, match=r"Rscript is not on the PATH.*original-bimax\.yaml"):
+    with pytest.raises(MissingDependencyError, match=r"Rscript is not on the PATH.*original-bimax\.yaml.*repos = "):
         fit("bimax")
     for options in (None, {"source_dir": tmp_path}):
         with pytest.raises(MissingDependencyError, match="ziyili20/GBC"):
-            fit("gbc", options)
+            fit("gbc", options, max_biclusters=3)
 
 
 @pytest.mark.parametrize(
@@ -159,11 +173,22 @@ def test_missing_r_and_missing_scripts_say_what_to_install(tmp_path, monkeypatch
         ("bisslb", {"membership": "slab"}, "not available"),
         ("bisslb", {"init": "varimax"}, "cannot follow the setting init"),
         ("gbc", {"initial_rates": np.ones(200)}, "cannot follow the setting initial_rates"),
+        ("gbc", {"max_biclusters": 1}, "max_biclusters of at least 2.*got 1"),
+        ("gbc", {"max_biclusters": 4}, "shorter side, which is 3; got 4"),
     ],
 )
 def test_settings_that_cannot_be_followed_are_refused(method, params, message):
     with pytest.raises(InputError, match=message):
         Original(method, params).fit(Y)
+
+
+@pytest.mark.parametrize(("configured", "used"), [("@CRAN@", "https://"), ("file:///mirror", "file:///mirror")])
+def test_bibitr_is_installed_from_the_configured_repository_or_a_mirror(stand_ins, tmp_path, configured, used):
+    profile = tmp_path / "Rprofile"  # loads the stand-ins before the script narrows R's library path
+    profile.write_text(f'options(repos = c(CRAN = "{configured}")); library(remotes); library(BiBitR)\n')
+    script = ["bash", ROOT / "envs/original-bibit.post-deploy.sh"]
+    environment = os.environ | {"R_PROFILE_USER": str(profile)}
+    assert f"BiBitR 0.3.1 from {used}" in subprocess.check_output(script, env=environment, text=True)
 
 
 @pytest.mark.parametrize("method", [key for key, entry in METHODS.items() if entry.in_paper and key != "bibit2"])

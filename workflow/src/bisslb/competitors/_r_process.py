@@ -1,6 +1,7 @@
 """Run ``r/bridge.R`` in a process group of its own, and exchange arrays with it through a scratch folder."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -30,8 +31,12 @@ def run_program(
     time_limit: float | None,
     source_dir: Path | None,
     how_to_install: str,
+    closing_line: re.Pattern[bytes] | None,
 ) -> dict[str, np.ndarray] | None:
-    """The parts of the program's result as two-dimensional arrays, or None if its time ran out."""
+    """The parts of the program's result as two-dimensional arrays, or None if its time ran out.
+
+    Given a ``closing_line``, the result counts only if the program printed it.
+    """
     rscript = shutil.which("Rscript")
     if rscript is None:
         raise MissingDependencyError(
@@ -50,9 +55,15 @@ def run_program(
             missing = " ".join((folder / "missing.txt").read_text(errors="replace").split())
             raise MissingDependencyError(f"the original {program} needs {missing}: {how_to_install}")
         parts = {path.stem: _read_array(path) for path in folder.glob("*.out")} if status == 0 else {}
+        log = (folder / "log").read_bytes()
+        tail = log[-_LOG_TAIL_BYTES:].decode(errors="replace").strip()
         if not parts:
-            tail = (folder / "log").read_bytes()[-_LOG_TAIL_BYTES:].decode(errors="replace").strip()
             raise RuntimeError(f"the original {program} gave no result (exit status {status}); R said:\n{tail}")
+        if closing_line and not closing_line.search(log):
+            raise RuntimeError(
+                f"the original {program} stopped before its closing line, so its result is incomplete; "
+                f"it may have run out of memory or been killed. R said:\n{tail}"
+            )
         return parts
 
 

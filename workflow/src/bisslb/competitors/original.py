@@ -99,6 +99,7 @@ class Original(BiclusterEstimator):
             time_limit=self.time_limit,
             source_dir=self._gbc_folder(program) if key == "gbc" else None,
             how_to_install=program.how_to_install,
+            closing_line=program.closing_line,
         )
         if parts is None:
             self.status_ = "time_limit"

@@ -89,14 +89,12 @@ run_gbc <- function(Y, arguments) {
 
 run_bisslb <- function(Y, arguments) {
   attach_package("BiSSLB")
-  fit <- call_with(BiSSLB_ladder, Y, arguments)
-  if (is.null(fit[["A"]])) {
-    criteria <- unlist(fit[["BICs"]])
-    if (!length(criteria) || length(criteria) != length(fit[["results"]])) {
-      stop("expected A and B, or one BIC for each result, but BiSSLB_ladder returned: ", toString(names(fit)))
-    }
-    fit <- fit[["results"]][[which.min(criteria)]]
-  }
+  # Left to make its own start, the package fails once one factor remains. This is the same start, which it keeps
+  # under any method but "svd".
+  K <- arguments$K_init
+  leading <- svd(Y, nu = K, nv = K)
+  start <- list(A = leading$u %*% diag(leading$d[seq_len(K)], K), B = leading$v, method = "given")
+  fit <- call_with(BiSSLB_ladder, Y, c(arguments, start))
   list(A = fit[["A"]], B = fit[["B"]], mu = fit[["mu"]])
 }
 
