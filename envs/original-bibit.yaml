@@ -14,15 +14,19 @@ dependencies:
   - pip
   - pip:
       - bed-reader==1.2.1
+      - biom-format==2.1.18
       - click==8.5.1
       - cyvcf2==0.35.0
+      - h5py==3.16.0
       - Jinja2==3.1.6
+      - joblib==1.6.0
       - llvmlite==0.50.0
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - pyarrow==26.0.1
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - threadpoolctl==3.8.0
