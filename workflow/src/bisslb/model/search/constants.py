@@ -6,6 +6,7 @@ simulations with seeds from 1000 up. None is meant to be changed for a data set.
 
 # The bound on work, in units of about a nanosecond: a few seconds for any matrix, and more as it grows.
 WORK, WORK_PER_ONE, WORK_PER_LINE = 8e9, 3000, 3e5
+WORK_PER_BICLUSTER = 1.5e8  # in place of WORK, if few are asked for
 OPENING_SHARE = 0.2  # of the work, for blocks alone: enough to finish the paper's simulations
 TREE_SHARE = 0.65  # of what is then left; the rest is for blocks on top of the groups
 BIRTHS_SHARE = 0.7  # so that a round that is cut short can still tidy up what it bore

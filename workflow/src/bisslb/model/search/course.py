@@ -59,9 +59,10 @@ class Course:
             climb.flat = False
             # The groups' effects are fixed from here on, and count for their evidence rather than for their fit.
             shift = nothing + hierarchy.evidence - climb.state.objective
-            with effort.share(0.5):
-                climb.run(self.max_rounds)
             rival = (plain.state.objective - nothing) * constants.MARGIN ** (1 if plain.finished else -1)
+            if hierarchy.evidence <= rival:
+                with effort.share(0.5):
+                    climb.run(self.max_rounds)
             if climb.state.objective + shift - nothing > rival:
                 if len(hierarchy.branches) < self.max_biclusters:
                     climb.run(self.max_rounds)

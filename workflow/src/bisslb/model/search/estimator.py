@@ -170,7 +170,10 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
     @contextmanager
     def _resources(self, cells: Cells) -> Iterator[Effort]:
         n_stored = cells.ones.nnz + cells.missing.nnz
-        work = constants.WORK + constants.WORK_PER_ONE * n_stored + constants.WORK_PER_LINE * sum(cells.shape)
+        work = min(
+            constants.WORK, constants.WORK_PER_BICLUSTER * (constants.SPARE_BLOCKS + (self.max_biclusters or math.inf))
+        )
+        work += constants.WORK_PER_ONE * n_stored + constants.WORK_PER_LINE * sum(cells.shape)
         n_threads, compiler = os.cpu_count() if self.n_jobs == -1 else self.n_jobs or 1, event.TimingListener()
 
         def clock() -> float:
