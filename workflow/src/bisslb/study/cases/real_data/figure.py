@@ -66,7 +66,7 @@ def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence
     wins = dict.fromkeys(methods, 0)
     for y, dataset in enumerate(datasets):
         if dataset not in means.index.get_level_values("dataset"):
-            axes.text((len(methods) - 1) / 2, y, UNFINISHED, ha="center", va="center", size=6, style="italic")
+            axes.text((len(methods) - 1) / 2, y, UNFINISHED, ha="center", va="center", size=6, backgroundcolor="white")
             continue
         fits = means.loc[dataset]
         for method, fit in fits.iterrows():
