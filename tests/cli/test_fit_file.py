@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from result_helpers import AWKWARD_NAMES, read_tsv, two_blocks, visible_files, write_table
 
 from bisslb import InputError, load
-from bisslb.analysis import _fit, _run, fit_file
+from bisslb.analysis import file_fit, fit_file
+from bisslb.analysis import run as run_module
 from bisslb.analysis._fields import gmt_field, tsv_field, unguarded
 from bisslb.simulate import simulation_one
 
@@ -23,7 +24,7 @@ def table(tmp_path):
 
 @pytest.fixture
 def no_fit(monkeypatch):
-    monkeypatch.setattr(_fit, "fit_estimator", lambda *_: pytest.fail("the fit began"))
+    monkeypatch.setattr(file_fit, "fit_estimator", lambda *_: pytest.fail("the fit began"))
 
 
 def member_sets(folder, axis):
@@ -94,7 +95,7 @@ def test_filled_cells_and_caps_are_told_everywhere(tmp_path):
 
 def test_a_search_at_its_bound_advises_more_effort(tmp_path):
     values = simulation_one(0.05, n_rows=60, n_columns=120, n_biclusters=3, random_state=1).values
-    steps = _fit.FileFit(
+    steps = file_fit.FileFit(
         method="bisslb_search",
         params={"effort": 1e-6},
         stability=0,
@@ -160,7 +161,7 @@ def test_an_interruption_while_writing_keeps_the_earlier_result(table, tmp_path,
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_run, "write_report", interrupt)
+    monkeypatch.setattr(run_module, "write_report", interrupt)
     with pytest.raises(KeyboardInterrupt):
         fit_file(table, tmp_path, method="bibit")
     assert visible_files(tmp_path) == earlier

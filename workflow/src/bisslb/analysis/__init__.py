@@ -11,19 +11,41 @@ if TYPE_CHECKING:
     from bisslb.analysis._assign import assign_file
     from bisslb.analysis._describe import describe
     from bisslb.analysis._findings import Findings
-    from bisslb.analysis._run import Result, fit_file, redraw
+    from bisslb.analysis._progress import compiling_announced
+    from bisslb.analysis._scoring import align, read_biclusters
+    from bisslb.analysis._simulation import write_simulation
+    from bisslb.analysis._tables import table_text
+    from bisslb.analysis.run import Result, fit_file, redraw
 
 _HOMES = {
+    "align": "_scoring",
+    "read_biclusters": "_scoring",
+    "compiling_announced": "_progress",
+    "table_text": "_tables",
+    "write_simulation": "_simulation",
     "Findings": "_findings",
-    "Result": "_run",
+    "Result": "run",
     "annotate": "_anndata",
     "assign_file": "_assign",
     "describe": "_describe",
-    "fit_file": "_run",
-    "redraw": "_run",
+    "fit_file": "run",
+    "redraw": "run",
 }
 
-__all__ = ["Findings", "Result", "annotate", "assign_file", "describe", "fit_file", "redraw"]
+__all__ = [
+    "Findings",
+    "Result",
+    "align",
+    "annotate",
+    "assign_file",
+    "compiling_announced",
+    "describe",
+    "fit_file",
+    "read_biclusters",
+    "redraw",
+    "table_text",
+    "write_simulation",
+]
 
 
 def __getattr__(name: str) -> Any:

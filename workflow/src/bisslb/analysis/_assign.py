@@ -13,8 +13,7 @@ from bisslb.analysis._sides import Structure
 from bisslb.analysis._stored import RECORD_FILE, result_folder
 from bisslb.errors import InputError
 from bisslb.io import read_matrix
-from bisslb.io._formats import FILE_FORMATS, LAYOUTS
-from bisslb.io._settings import option
+from bisslb.io.parts import FILE_FORMATS, LAYOUTS, option
 from bisslb.matrix import BinaryMatrix
 from bisslb.storage import load
 

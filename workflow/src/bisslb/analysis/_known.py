@@ -13,11 +13,7 @@ from bisslb.analysis._scoring import Named, align, read_biclusters
 from bisslb.analysis._sides import Sets
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.io._labels import read as read_label_file
-from bisslb.io._names import name_key
-from bisslb.io._settings import Settings, option
-from bisslb.io._source import open_source, shown
-from bisslb.io._tables.gmt import gene_sets
+from bisslb.io.parts import Settings, gene_sets, name_key, open_source, option, read_label_file, shown
 
 AnyPath = str | os.PathLike[str]
 Column = str | int | None

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from bisslb.io._companions import files_beside
+from bisslb.io.parts import files_beside
 from bisslb.matrix import BinaryMatrix
 from bisslb.version import __version__
 

@@ -10,7 +10,7 @@ from bisslb.analysis._sides import Sets
 from bisslb.analysis._stored import DATA_FILE, RECORD_FILE, Fitted, load_data, result_folder
 from bisslb.errors import InputError
 from bisslb.io import read_matrix
-from bisslb.io._settings import option
+from bisslb.io.parts import option
 from bisslb.storage import MODEL_FILE, load
 from bisslb.validation import Cells, as_cells
 

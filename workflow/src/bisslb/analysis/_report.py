@@ -15,7 +15,7 @@ from bisslb.analysis._enrichment import SIGNIFICANT
 from bisslb.analysis._findings import Findings
 from bisslb.analysis._picture import labels_by_size
 from bisslb.analysis._tables import open_text
-from bisslb.plots._tracks import LABEL_COLOURS, OTHER_LABELS
+from bisslb.plots.tracks import LABEL_COLOURS, OTHER_LABELS
 
 # The page lists the most notable biclusters: always the first few hundred, then more while it stays small.
 _ALWAYS_LISTED = 300

@@ -23,9 +23,7 @@ def assign(model: Path, file: Path, out: Path | None, **reading: Any) -> None:
     Columns are matched by name; those that FILE lacks count as missing. Read FILE with the options that the fitted
     file had, such as --threshold and --transpose, but not its filters. Prints a tab-separated table.
     """
-    from bisslb.analysis import assign_file
-    from bisslb.analysis._progress import compiling_announced
-    from bisslb.analysis._tables import table_text
+    from bisslb.analysis import assign_file, compiling_announced, table_text
     from bisslb.storage import MODEL_FILE
 
     if out and out.is_dir():

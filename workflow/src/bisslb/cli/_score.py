@@ -18,8 +18,7 @@ def score(truth: Path, estimate: Path, on: str) -> None:
     Each is a folder from fit or simulate, a members table, or a model file. Prints CE, CS, relevance and recovery as
     a tab-separated table; all run from 0 to 1, and 1 is perfect.
     """
-    from bisslb.analysis._progress import compiling_announced
-    from bisslb.analysis._scoring import align, read_biclusters
+    from bisslb.analysis import align, compiling_announced, read_biclusters
     from bisslb.metrics import score as score_biclusters
 
     true, found = align(read_biclusters(truth, as_truth=True), read_biclusters(estimate))

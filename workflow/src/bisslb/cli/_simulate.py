@@ -47,7 +47,7 @@ def simulate(out: Path, simulation: int | None, **options: Any) -> None:
         third = max(1, settings[f"n_{axis}s"] // 3)  # a block across most of a small matrix would be its background
         settings.setdefault(f"{axis}_sizes", (min(smallest, (third + 1) // 2), min(largest, third)))
 
-    from bisslb.analysis._simulation import write_simulation
+    from bisslb.analysis import write_simulation
 
     write_simulation(out, simulation, _OWN_SETTINGS[simulation] | settings)
     click.echo(printable(f"Wrote {out / 'matrix.tsv'} and {out / 'truth.tsv'}"))

@@ -1,10 +1,32 @@
-"""The parts of the readers on which the rest of the package builds a data set's own preparation."""
+"""The parts of the readers on which the rest of the package builds."""
 
+from bisslb.io._companions import files_beside
+from bisslb.io._formats import FILE_FORMATS, LAYOUTS
 from bisslb.io._genotypes import hapmap, letters
 from bisslb.io._genotypes.calls import RULE, code_letters
-from bisslb.io._settings import Settings
-from bisslb.io._source import open_source
+from bisslb.io._labels import read as read_label_file
+from bisslb.io._names import name_key
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import open_source, shown
 from bisslb.io._tables.delimited import text_grid
+from bisslb.io._tables.gmt import gene_sets
 from bisslb.io._trimming import filtered
 
-__all__ = ["RULE", "Settings", "code_letters", "filtered", "hapmap", "letters", "open_source", "text_grid"]
+__all__ = [
+    "FILE_FORMATS",
+    "LAYOUTS",
+    "RULE",
+    "Settings",
+    "code_letters",
+    "files_beside",
+    "filtered",
+    "gene_sets",
+    "hapmap",
+    "letters",
+    "name_key",
+    "open_source",
+    "option",
+    "read_label_file",
+    "shown",
+    "text_grid",
+]

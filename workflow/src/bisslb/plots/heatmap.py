@@ -17,7 +17,7 @@ from matplotlib.patches import Patch
 
 from bisslb.atomic import atomic_path
 from bisslb.plots._layout import Layout, lay_out
-from bisslb.plots._tracks import LABEL_COLOURS, OTHER_LABELS, Margin
+from bisslb.plots.tracks import LABEL_COLOURS, OTHER_LABELS, Margin
 from bisslb.validation import Cells
 
 _COLOURS = to_rgba_array(["#0072B2", "#D55E00", "#009E73", "#AA4499", "#B8860B", "#332288", "#882255"])[:, :3]

@@ -77,6 +77,7 @@ class Course:
         So the climb begins with one, unless its first round explains less than free offsets do.
         """
         flat, free = (self._climb(State.empty(self.ground)) for _ in range(2))
+        flat.is_opening = free.is_opening = True
         free.free_background()
         nothing, rounds = free.state.objective, min(constants.FLAT_ROUNDS, self.max_rounds)
         with self.ground.effort.share(0.5):
@@ -89,6 +90,7 @@ class Course:
             with self.ground.effort.share(0.5):
                 free.run(flat.n_rounds, passes=2)
         climb = max(flat, free, key=lambda contender: contender.state.objective)
+        climb.is_opening = False
         climb.run(self.max_rounds)
         return climb, nothing
 

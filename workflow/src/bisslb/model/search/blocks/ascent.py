@@ -20,6 +20,7 @@ class Ascent:
         self.effort, self.trace = state.scene.ground.effort, [state.objective]
         self.max_blocks, self.capped = max_blocks, False
         self.flat = True  # whether all lines are still held to one offset
+        self.is_opening = False  # whether the overlap rule is still held too
         self._tried: set[tuple] = set()
 
     @property

@@ -86,7 +86,7 @@ def _update_priors(ascent: Ascent) -> None:
     ascent.offer(
         State.of(replace(state.scene, prices=prices_for(state.scene.ground, state.blocks)), state.blocks, state.spreads)
     )
-    if ascent.flat or state.scene.ground.symmetric:
+    if ascent.is_opening or state.scene.ground.symmetric:
         return  # early, rough blocks mend each other under the sum, and would then keep it
     state = ascent.state
     switched = State.of(replace(state.scene, additive=not state.scene.additive), state.blocks, state.spreads)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bisslb.analysis._run import redraw
+from bisslb.analysis.run import redraw
 
 
 def draw_folder(fit: str, folder: str, columns: Mapping[str, Any], **known: Sequence[str]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from bisslb.analysis._fit import FileFit, save_undrawn
+from bisslb.analysis.file_fit import FileFit, save_undrawn
 from bisslb.study.run.timed_fit import original_options, timed_params
 
 

@@ -11,7 +11,6 @@ import pandas as pd
 
 from bisslb.analysis._enrichment import PARTS
 from bisslb.analysis._findings import Findings
-from bisslb.analysis._fit import FileFit, save_model
 from bisslb.analysis._folder import OutputFolder
 from bisslb.analysis._known import AnyPath, Column, Known, KnownFiles
 from bisslb.analysis._picture import picture_of
@@ -23,6 +22,7 @@ from bisslb.analysis._scoring import label_scores, truth_scores
 from bisslb.analysis._sides import Structure
 from bisslb.analysis._stored import DATA_FILE, Fitted, result_folder, save_data
 from bisslb.analysis._tables import write_gmt, write_table
+from bisslb.analysis.file_fit import FileFit, save_model
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.plots.heatmap import save_heatmap
