@@ -120,8 +120,7 @@ def _beneath(ground: Ground, hierarchy: Hierarchy) -> State:
 
 
 def _has_wide(state: State) -> bool:
-    shares = (len(block.members(axis)) / state.scene.shape[axis] for block in state.blocks for axis in (0, 1))
-    return max(shares, default=0) > constants.WIDE
+    return any(map(state.scene.is_wide, state.blocks))
 
 
 def _uncovered(state: State) -> tuple[Lines, Lines]:

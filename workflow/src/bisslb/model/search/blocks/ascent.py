@@ -4,7 +4,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.prior import own_cost
-from bisslb.model.search.blocks.scene import Block
+from bisslb.model.search.blocks.scene import MIXED_BOTH, Block
 from bisslb.model.search.blocks.state import State
 
 
@@ -39,9 +39,13 @@ class Ascent:
     def confirm(self) -> None:
         """Keep the latest exchanges, less the weakest blocks if there are too many, if they raised the objective."""
         state, self.state = self.state, self._confirmed
-        if len(state.blocks) > self.max_blocks:
-            ranked = sorted(state.blocks, key=lambda block: own_cost(state.scene, block) - sum(state.assessment(block)))
-            state, self.capped = state.exchanged(ranked[int(self.max_blocks) :], []), True
+        if len(state.blocks) + state.kind_counts[MIXED_BOTH] > self.max_blocks:
+            # A pair of halves takes two places, or unrelated blocks would pair up to make room.
+            places = np.array([1 + (block.kind == MIXED_BOTH) for block in state.blocks])
+            worths = [sum(state.assessment(block)) - own_cost(state.scene, block) for block in state.blocks]
+            order = np.argsort(-(worths / places), kind="stable")
+            surplus = [state.blocks[k] for k in order[np.cumsum(places[order]) > self.max_blocks]]
+            state, self.capped = state.exchanged(surplus, []), True
         if state is not self._confirmed:
             self.offer(state)
 

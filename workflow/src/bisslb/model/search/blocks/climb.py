@@ -7,7 +7,7 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.ascent import Ascent
 from bisslb.model.search.blocks.births import births, complete_halves, most_promising
-from bisslb.model.search.blocks.moves import settle, update_background
+from bisslb.model.search.blocks.moves import drop_wide_and_weak, settle, update_background
 from bisslb.model.search.blocks.pairing import pair_halves
 from bisslb.model.search.blocks.proposals import Candidate
 from bisslb.model.search.blocks.seeds import chain_seeds, is_dense
@@ -44,6 +44,8 @@ class Climb(Ascent):
         if self._idle == constants.IDLE_ROUNDS and not self.effort.is_spent:
             self.forget_tries()  # what failed early may succeed under the final background and priors
             settle(self, self._faint, passes * bool(self.state.blocks))
+            if not self.flat:
+                drop_wide_and_weak(self)
             self._idle += not self.effort.is_spent
 
     def _round(self, passes: int) -> None:

@@ -52,6 +52,14 @@ def update_background(ascent: Ascent) -> None:
             ascent.offer(state)
 
 
+def drop_wide_and_weak(ascent: Ascent) -> None:
+    """Such blocks may only be making up for offsets that were in turn fitted to them."""
+    state = ascent.state
+    kept = [b for b in state.blocks if not state.scene.is_wide(b) or state.evidence(b) > constants.CERTAIN_ODDS]
+    if len(kept) < len(state.blocks):
+        ascent.offer(rebalanced(state.scene, kept, flat=False))
+
+
 def rebalanced(scene: Scene, blocks: list[Block], flat: bool) -> State:
     """``blocks`` on a refitted background. Each holds the other back, so they take turns while it moves far."""
     for _ in range(constants.OFFSET_SWEEPS):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bisslb.model.search import constants
 from bisslb.model.search.blocks.ground import STEP, Ground
 from bisslb.model.search.pattern import kernel_in_place
 
@@ -91,6 +92,9 @@ class Scene:
     @property
     def shape(self) -> tuple[int, int]:
         return self.ground.shape
+
+    def is_wide(self, block: Block) -> bool:
+        return any(len(codes) > constants.WIDE * n_lines for codes, n_lines in zip(block[:2], self.shape, strict=True))
 
     def with_blocks(self, blocks: list[Block]) -> "Scene":
         members = Members.of([block.rows for block in blocks]), Members.of([block.columns for block in blocks])
