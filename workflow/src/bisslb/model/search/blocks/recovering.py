@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.likelihood import line_gains
+from bisslb.model.search.blocks.likelihood import line_gains, window
 from bisslb.model.search.blocks.links import overlaps
 from bisslb.model.search.blocks.proposals import Start
 from bisslb.model.search.blocks.scene import Block, Scene
@@ -50,7 +51,9 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
 
 
 def split_plans(state: State, block: Block) -> Iterator[Plan]:
-    """Divide the members by sign, or by how they fit the weakest member or the nearest outsider across."""
+    """Divide the members by their residuals, by sign, or by how they fit the weakest member or the nearest outsider across."""
+    for axis, first in _patchy_halves(state.scene, block):
+        yield Plan([block], [Start(axis, block.members(axis)[half], block.grade) for half in (first, ~first)])
     scene = state.scene_without([block])
     for axis in (0, 1):
         codes, across = block.members(axis), block.members(1 - axis)
@@ -58,6 +61,19 @@ def split_plans(state: State, block: Block) -> Iterator[Plan]:
             continue
         for first in _promising_halves(scene, axis, codes, across, block.grade):
             yield Plan([block], [Start(axis, codes[first], block.grade), Start(axis, codes[~first], block.grade)])
+
+
+def _patchy_halves(scene: Scene, block: Block) -> Iterator[tuple[int, np.ndarray]]:
+    """On each axis, the sides of the residuals' first singular vector, if it stands well out of the noise."""
+    rows, columns = block.rows >> 1, block.columns >> 1
+    if min(len(rows), len(columns)) < 4 or len(rows) * len(columns) > constants.LOCAL_CELLS:
+        return
+    values, effects = window(scene, rows, columns)
+    residuals = np.nan_to_num(values - expit(scene.ground.logits(rows, columns) + effects))
+    scene.ground.effort.spend(100_000 + 100 * residuals.size)
+    left, strengths, right = np.linalg.svd(residuals, full_matrices=False)
+    if strengths[0] > constants.PATCHY * residuals.std() * np.sqrt(residuals.shape).sum():
+        yield from enumerate((left[:, 0] > 0, right[0] > 0))
 
 
 def _promising_halves(

@@ -56,8 +56,11 @@ def _surprises(scene: Scene, axis: int, density: float) -> np.ndarray:
     """For each one, its odds in a block of this density over its odds now; at least 1."""
     values = residuals(scene, axis, False)
     scene.ground.effort.spend(2 * len(values))
-    for part in np.array_split(values, 1 + len(values) // 2**16):  # in place, as there may be tens of millions
+
+    def convert(part: np.ndarray) -> None:  # in place, as there may be tens of millions
         part[:] = np.maximum(np.float32(density / (1 - density)) * part / np.maximum(1 - part, 1e-6), 1)
+
+    scene.ground.effort.map(convert, np.array_split(values, 1 + len(values) // 2**18))
     return values
 
 

@@ -60,7 +60,7 @@ def find_groups(
         return None
     sorter = Sorter(sample)
     for rounds_left in range(constants.TREE_ROUNDS, 0, -1):
-        with effort.share(0.6):
+        with effort.share(0.75):
             growth.grow(min(most_leaves, most_groups + 2))
         with effort.share(0.6):
             root = joined(sorter, resorted(sorter, growth.leaves))
