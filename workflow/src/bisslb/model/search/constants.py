@@ -62,7 +62,7 @@ TOLERANCE = 1e-3  # rounding must not pass for a gain
 # Limits on loops that mostly end sooner.
 IDLE_ROUNDS, GROWTH = 2, 1.03  # the search ends once a round on each side has added under 3% to the blocks
 PASSES = 6  # of the other moves after a round of births, and of polishing
-PATIENCE = 12  # seeds in a row that may fail
+PATIENCE = 15  # seeds in a row that may fail
 MEMBER_STEPS, FLIPS_TRIED, GRADE_WINDOW = 8, 6, 6  # for one block: updates, doubtful lines, and grades each way
 MOST_PARTNERS, MOST_FAINT, MOST_HALVES = 3, 20, 1000  # neighbours of a block, near misses kept, and halves matched
 OFFSET_SWEEPS, LONGEST_STEP = 10, 1.5  # of Newton's method, which overshoots where ones are rare
@@ -77,7 +77,7 @@ JITTER = 0.5  # so that later rounds take other first steps
 TYPICAL_AMPLITUDE, FAINT_AMPLITUDE = 3.5, 1.3  # what chains look for at first, and what singular vectors do
 FEW_BLOCKS = 8  # a first round that bears fewer tries singular vectors at once, before pieces of large blocks settle
 SINGULAR_VECTORS, ABOVE_NOISE = 4, 1.03  # those of pure noise stay below this multiple of the Marchenko–Pastur edge
-PATCHY = 1.2  # the multiple of that edge at which the residuals within a block suggest two blocks
+PATCHY = 1.5  # the multiple of that edge at which the residuals within a block suggest two blocks
 
 # Prediction in and near blocks, chosen by hidden cells of DIP.
 FRINGE, MOST_REFINED_CELLS = 0.001, 100_000  # the least probability of a line that counts; larger blocks stay as fitted

@@ -51,7 +51,7 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
 
 
 def split_plans(state: State, block: Block) -> Iterator[Plan]:
-    """Divide the members by their residuals, by sign, or by how they fit the weakest member or the nearest outsider across."""
+    """Divide the members by their residuals, by sign, or by their values in a borderline line across."""
     for axis, first in _patchy_halves(state.scene, block):
         yield Plan([block], [Start(axis, block.members(axis)[half], block.grade) for half in (first, ~first)])
     scene = state.scene_without([block])
