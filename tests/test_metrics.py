@@ -72,6 +72,14 @@ def test_duplicates_count_against_ce_and_cs_only():
     assert score(blocks(block), blocks(block, block, block)) == pytest.approx((1 / 3, 1 / 3, 1, 1))
 
 
+def test_the_plain_union_counts_overlaps_once():
+    truth = Biclusters.from_indices([([0, 1], [0, 1])], (3, 3))
+    found = Biclusters.from_indices([([0, 1], [0, 1, 2])] * 2, (3, 3))
+    assert (score(truth, found).ce, score(truth, found, union="set").ce) == (4 / 12, 4 / 6)
+    with pytest.raises(InputError, match="union must be"):
+        score(truth, found, union="bag")
+
+
 def test_matching_is_optimal_not_greedy():
     truth, estimate = blocks(([0, 1, 2, 3, 4], [0]), ([0, 1], [0])), blocks(([0, 1, 2], [0]), ([3, 4], [0]))
     assert score(truth, estimate).ce == pytest.approx(4 / 7)  # greedy takes the overlap of 3 and is left with 0

@@ -32,6 +32,18 @@ def test_simulation_two_has_the_rates_of_its_model(signs, inside):
     assert np.mean([values[~truth.cover()].mean() for values, truth in draws]) == pytest.approx(expit(-2), abs=0.005)
 
 
+@pytest.mark.parametrize(
+    ("signs", "rates"), [("positive", [0.5]), ("entry", [(0.5 + expit(-4)) / 2]), ("bicluster", [0.5, expit(-4)])]
+)
+def test_the_product_can_take_the_values_in_place_of_the_loadings(signs, rates):
+    design = {"n_rows": 150, "n_columns": 150, "n_biclusters": 1, "row_sizes": (90, 90), "column_sizes": (90, 90)}
+    drawn = [simulation_two(-2, signs=signs, signal="product", random_state=seed, **design) for seed in range(8)]
+    inside = np.array([values[truth.cover()].mean() for values, truth in drawn])
+    distances = abs(inside[:, None] - rates)
+    assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 0.02
+    assert np.mean([values[~truth.cover()].mean() for values, truth in drawn]) == pytest.approx(expit(-2), abs=0.005)
+
+
 def test_seeds_depend_on_values_not_on_how_they_are_written():
     assert derive_seed(1, "I", 0) == derive_seed(1.0, "I", -0.0)
     assert len({derive_seed(1, name, level) for name in ("I", "II") for level in (0, 0.01)}) == 4

@@ -63,6 +63,14 @@ def test_the_start_for_large_matrices_gives_the_same_fit(Y, monkeypatch):
     )
 
 
+def test_transposing_inside_equals_transposing_outside():
+    Y = matrix("planted_60x100")
+    inside, outside = GBC(4, transpose=True, random_state=0).fit(Y), GBC(4, random_state=0).fit(Y.T)
+    assert inside.n_biclusters_ > 1
+    np.testing.assert_allclose(inside.cell_scores(), outside.cell_scores().T)
+    assert (inside.rows_.tolist(), inside.columns_.tolist()) == (outside.columns_.tolist(), outside.rows_.tolist())
+
+
 def test_a_random_start_finds_structure():
     gentle = np.full(800, 0.1)  # the usual penalties wipe out so small a start
     scores = GBC(5, nu1=1, nu4=1, init="random", initial_rates=gentle, random_state=0).fit(PLANTED).cell_scores()

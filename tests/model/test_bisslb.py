@@ -75,6 +75,26 @@ def test_a_grid_of_steps_keeps_the_lowest_bic_of_separate_ladders():
     assert BiSSLB(6, spike=(3, 50), learning_rate=rates).fit(Y).bic_ == min(alone) < max(alone)
 
 
+def test_the_last_rung_is_kept_on_request_and_the_r_package_stalls_once_loadings_grow():
+    Y, ladder = matrix("planted_60x100"), [20, 1, 5, 50]
+    by_bic, last, as_r = (BiSSLB(6, spike=ladder, rung=rung).fit(Y) for rung in ("bic", "last", "r_package"))
+    assert [rung["spike"] for rung in last.path_] == ladder
+    assert (last.spike_, last.bic_) == (50, by_bic.path_[-1]["bic"])
+    assert as_r.path_[1]["n_nonzero"] > as_r.path_[0]["n_nonzero"]
+    assert ([rung["spike"] for rung in as_r.path_], as_r.spike_) == ([20, 1, 1, 1], 1)
+
+
+def test_transposing_inside_equals_transposing_outside(tmp_path):
+    Y, settings = matrix("planted_60x100"), {"membership": "slab", "max_iter": 30}
+    inside = BiSSLB(4, spike=[3, 9], row_spike=[2, 7], transpose=True, **settings).fit(Y)
+    outside = BiSSLB(4, spike=[2, 7], row_spike=[3, 9], **settings).fit(Y.T)
+    save(inside, tmp_path / "model.npz")
+    np.testing.assert_allclose(load(tmp_path / "model.npz").cell_scores(), outside.cell_scores().T, atol=1e-5)
+    assert inside.n_biclusters_ > 1
+    assert (inside.rows_.tolist(), inside.columns_.tolist()) == (outside.columns_.tolist(), outside.rows_.tolist())
+    assert inside.set_params(warm_start=True).fit(Y).A_.shape[0] == len(Y)
+
+
 def test_rows_can_have_a_ladder_of_their_own():
     mild, harsh = (BiSSLB(6, spike=3, row_spike=rate).fit(Y) for rate in (1, 100))
     assert harsh.rows_.sum() < mild.rows_.sum()

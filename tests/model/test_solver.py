@@ -80,6 +80,14 @@ def test_the_r_order_drops_thin_factors_at_the_hundredth_iteration():
     assert [model.set_params(max_iter=n).fit(data).n_biclusters_ for n in (99, 100)] == [1, 0]
 
 
+def test_the_r_order_goes_on_after_dropping_a_factor_that_mattered():
+    data = np.zeros((6, 400))
+    data[0, :150] = 1
+    start = 3.0 * np.eye(6, 1), data[:1].T, np.full(6, -3.0)
+    model = BiSSLB(spike=1, learning_rate=0.0001, tol=0, max_iter=110, update_order="r_package", init=start).fit(data)
+    assert (model.n_iter_, model.learning_rate_) == (110, 0.0001)
+
+
 def test_too_long_a_step_is_halved_until_it_climbs():
     model = run(spike=1, learning_rate=8.0, max_iter=60)
     assert model.learning_rate_ <= 1

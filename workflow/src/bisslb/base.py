@@ -36,6 +36,7 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
         self._validate_params()
+        self.check_together()
         cells = as_cells(X)
         if cells.missing.nnz and not self.handles_missing:
             raise InputError(
@@ -51,6 +52,9 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
             if names is not None:
                 setattr(self, attribute, names)
         return self
+
+    def check_together(self) -> None:
+        """Raise ``InputError`` if settings that are each allowed contradict one another, whatever the matrix."""
 
     def _fit(self, cells: Cells) -> Biclusters:
         raise NotImplementedError

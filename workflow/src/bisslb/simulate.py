@@ -11,6 +11,7 @@ from bisslb.errors import InputError
 
 Seed = int | np.random.Generator | None
 SIGN_RULES = ("entry", "bicluster", "positive")
+SIGNALS = ("loadings", "product")
 
 
 class Simulation(NamedTuple):
@@ -54,6 +55,7 @@ def simulation_two(
     row_sizes: tuple[int, int] = (5, 20),
     column_sizes: tuple[int, int] = (10, 50),
     signs: str = "entry",
+    signal: str = "loadings",
     loading: float = 2.0,
     loading_sd: float = 0.1,
     shuffle: bool = False,
@@ -62,22 +64,38 @@ def simulation_two(
     """Simulation II: cells drawn from logistic(mu + ABᵀ), with members' loadings near ±``loading``.
 
     ``signs`` says what draws a sign: each member "entry" of A and B, each "bicluster", or nothing ("positive").
+    With ``signal="product"``, the cells of ABᵀ take those values in place of the loadings, and an entry is a cell.
     """
     if signs not in SIGN_RULES:
         raise InputError(f"signs must be one of {', '.join(SIGN_RULES)}, not {signs!r}")
+    if signal not in SIGNALS:
+        raise InputError(f"signal must be one of {', '.join(SIGNALS)}, not {signal!r}")
     if not np.isfinite(mu):
         raise InputError(f"mu must be a finite number, not {mu}")
     rng = np.random.default_rng(random_state)
     truth = plant_blocks((n_rows, n_columns), n_biclusters, row_sizes, column_sizes, rng)
-    A, B = loading * truth.rows.T, loading * truth.columns.T
+    product = (_drawn_loadings if signal == "loadings" else _drawn_cells)(truth, signs, loading, loading_sd, rng)
+    values = (rng.random((n_rows, n_columns)) < expit(mu + product)).astype(np.uint8)
+    simulation = Simulation(values, truth)
+    return shuffled(simulation, rng) if shuffle else simulation
+
+
+def _drawn_loadings(truth: Biclusters, signs: str, size: float, sd: float, rng: np.random.Generator) -> np.ndarray:
+    A, B = size * truth.rows.T, size * truth.columns.T
     if signs == "entry":
         A, B = A * rng.choice((-1, 1), A.shape), B * rng.choice((-1, 1), B.shape)
     elif signs == "bicluster":
-        A = A * rng.choice((-1, 1), n_biclusters)
-    A, B = rng.normal(A, loading_sd), rng.normal(B, loading_sd)
-    values = (rng.random((n_rows, n_columns)) < expit(mu + A @ B.T)).astype(np.uint8)
-    simulation = Simulation(values, truth)
-    return shuffled(simulation, rng) if shuffle else simulation
+        A = A * rng.choice((-1, 1), truth.n_biclusters)
+    return rng.normal(A, sd) @ rng.normal(B, sd).T
+
+
+def _drawn_cells(truth: Biclusters, signs: str, size: float, sd: float, rng: np.random.Generator) -> np.ndarray:
+    """Where biclusters overlap, the later one's value stands."""
+    means = np.zeros(truth.shape)
+    for rows, columns in zip(*truth, strict=True):
+        shape = (rows.sum(), columns.sum()) if signs == "entry" else ()
+        means[np.ix_(rows, columns)] = size * (1 if signs == "positive" else rng.choice((-1, 1), shape))
+    return rng.normal(means, sd)
 
 
 def plant_blocks(

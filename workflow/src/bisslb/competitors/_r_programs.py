@@ -118,7 +118,7 @@ PROGRAMS = {
         "GBC",
         "clone github.com/ziyili20/GBC (commit d633503) and set source_dir to the folder that holds GBC_EM.R",
         _gbc,
-        ("initial_rates",),
+        ("initial_rates", "transpose"),
     ),
     "bisslb": Program(
         "BiSSLB",
@@ -128,6 +128,6 @@ PROGRAMS = {
             'remotes::install_github("Sijianf/BiSSLB@9a5a118")',
         ),
         _bisslb,
-        ("init", "warm_start"),
+        ("init", "warm_start", "rung", "transpose"),
     ),
 }

@@ -44,6 +44,9 @@ class GBC(BiclusterEstimator):
     tol : float
         Stop when the objective changes by no more than this share of itself.
     init : {"svd", "random"}
+    transpose : bool
+        Fit the transposed matrix: the columns then have the intercepts and ``nu1``, and the rows ``nu4``. Results are
+        in the matrix's own orientation.
     initial_rates : array or None
         At least ``max_biclusters`` · (J + I) starting rates, in place of Uniform(0.8, 1.5) draws and in the
         original's order. Given R's draws, the fit repeats the original's.
@@ -54,7 +57,8 @@ class GBC(BiclusterEstimator):
     Attributes
     ----------
     W_, Z_, m_ : arrays of shape (I, L), (L, J) and (I,)
-        The factors that did not vanish, and the row intercepts. With ``cutoff=0``, factor k is bicluster k.
+        The factors that did not vanish, and the rows' intercepts (with ``transpose``, the J columns'). With
+        ``cutoff=0``, factor k is bicluster k.
     n_iter_ : int
     objective_ : float
         The EM objective at the last iteration.
@@ -68,6 +72,7 @@ class GBC(BiclusterEstimator):
         "max_iter": [Interval(Integral, 1, None, closed="left")],
         "tol": [Interval(Real, 0, None, closed="left")],
         "init": [StrOptions({"svd", "random"})],
+        "transpose": ["boolean"],
         "initial_rates": ["array-like", None],
         "random_state": ["random_state"],
         "verbose": ["verbose"],
@@ -83,6 +88,7 @@ class GBC(BiclusterEstimator):
         max_iter: int = 300,
         tol: float = 1e-5,
         init: str = "svd",
+        transpose: bool = False,
         initial_rates: ArrayLike | None = None,
         random_state: int | np.random.RandomState | None = None,
         verbose: bool = False,
@@ -94,6 +100,7 @@ class GBC(BiclusterEstimator):
         self.max_iter = max_iter
         self.tol = tol
         self.init = init
+        self.transpose = transpose
         self.initial_rates = initial_rates
         self.random_state = random_state
         self.verbose = verbose
@@ -102,7 +109,7 @@ class GBC(BiclusterEstimator):
         """The I × J fitted logits."""
         check_is_fitted(self, "W_")
         logits = self.W_ @ self.Z_
-        logits += self.m_[:, None]
+        logits += self.m_ if self.transpose else self.m_[:, None]
         return logits
 
     def predict_proba(self) -> np.ndarray:
@@ -110,6 +117,7 @@ class GBC(BiclusterEstimator):
         return expit(self.cell_scores())
 
     def _fit(self, cells: Cells) -> Biclusters:
+        cells = Cells(*(part.T.tocsr() for part in cells)) if self.transpose else cells
         rng = check_random_state(self.random_state)
         column_rates, row_rates = self._starting_rates(cells.shape, rng)
         rows, columns = self._starting_factors(cells.ones, rng)  # (W, m) and (Zᵀ, 1)
@@ -133,6 +141,8 @@ class GBC(BiclusterEstimator):
             self.status_ = "iteration_cap"
         alive = np.flatnonzero(rows[:, :-1].any(axis=0) & columns[:, :-1].any(axis=0))
         self.W_, self.Z_, self.m_ = rows[:, alive], columns[:, alive].T, rows[:, -1].copy()
+        if self.transpose:
+            self.W_, self.Z_ = self.Z_.T, self.W_.T
         return Biclusters(np.abs(self.W_.T) > self.cutoff, np.abs(self.Z_) > self.cutoff)
 
     def _update_row_rates(self, rows: np.ndarray, rates: np.ndarray, log_rates: np.ndarray) -> float:

@@ -140,5 +140,11 @@ class Original(BiclusterEstimator):
     def _read_bisslb(self, parts: Mapping[str, np.ndarray], settings: Mapping[str, Any]) -> Biclusters:
         A, B, _ = strongest_first(parts["A"].T, parts["B"].T)
         self.A_, self.B_, self.mu_ = A.T, B.T, parts["mu"].ravel()
-        biclusters, self.factor_index_ = biclusters_from(A, B, split_by_sign=settings["membership"] == "sign")
+        biclusters, self.factor_index_ = biclusters_from(
+            A,
+            B,
+            split_by_sign=settings["membership"] == "sign",
+            min_size=settings["min_size"],
+            min_strength=settings["min_strength"],
+        )
         return biclusters

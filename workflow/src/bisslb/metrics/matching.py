@@ -23,13 +23,22 @@ class Scores(NamedTuple):
     recovery: float
 
 
-def score(truth: Pair, estimate: Pair, *, on: Literal["cells", "rows", "columns"] = "cells") -> Scores:
+def score(
+    truth: Pair,
+    estimate: Pair,
+    *,
+    on: Literal["cells", "rows", "columns"] = "cells",
+    union: Literal["multiset", "set"] = "multiset",
+) -> Scores:
     """Compare two sets of biclusters, each a (rows, columns) pair of boolean arrays with one row a bicluster.
 
-    Empty biclusters are dropped first. Two empty sets score 1; one empty set scores 0.
+    Empty biclusters are dropped first. Two empty sets score 1; one empty set scores 0. CE's denominator
+    counts a cell as often as one side covers it; with ``union="set"`` once, so that overlaps can take CE above 1.
     """
     if on not in ("cells", "rows", "columns"):
         raise InputError(f"on must be 'cells', 'rows' or 'columns', not {on!r}")
+    if union not in ("multiset", "set"):
+        raise InputError(f"union must be 'multiset' or 'set', not {union!r}")
     true, found = _as_biclusters(truth, "truth"), _as_biclusters(estimate, "estimate")
     if not (true.n_biclusters and found.n_biclusters):
         return Scores(*[float(true.n_biclusters == found.n_biclusters)] * 4)
@@ -39,8 +48,9 @@ def score(truth: Pair, estimate: Pair, *, on: Literal["cells", "rows", "columns"
     true_sizes, found_sizes, shared, multiset_intersection = count_overlaps(true, found)
     jaccard = shared / (true_sizes[:, None] + found_sizes - shared)
     multiset_union = true_sizes.sum() + found_sizes.sum() - multiset_intersection
+    n_cells = multiset_union if union == "multiset" else np.count_nonzero(true.cover() | found.cover())
     return Scores(
-        ce=float(best_matching(shared) / multiset_union),
+        ce=float(best_matching(shared) / n_cells),
         cs=float(best_matching(jaccard) / max(jaccard.shape)),
         relevance=float(jaccard.max(axis=0).mean()),
         recovery=float(jaccard.max(axis=1).mean()),

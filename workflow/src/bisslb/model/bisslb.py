@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from scipy.special import expit
@@ -24,6 +24,7 @@ from bisslb.model.solver import Factors, Settings
 from bisslb.model.start import STARTS, background_density, given_start, svd_start
 from bisslb.validation import Cells
 
+_T = TypeVar("_T")
 _POSITIVE = Interval(Real, 0, None, closed="neither")
 
 
@@ -47,6 +48,9 @@ class BiSSLB(BiclusterEstimator):
         size and density of the matrix.
     row_spike : float or sequence of floats, optional
         The ladder for A, if it differs from that for B; as long as ``spike``.
+    rung : {"bic", "last", "r_package"}
+        Keep the rung of lowest BIC, or the last. The R package keeps the last too, but stops raising the spike rate
+        once the number of non-zero loadings has grown.
     slab : float
         The slab rate λ₁.
     alpha, beta : float
@@ -61,11 +65,18 @@ class BiSSLB(BiclusterEstimator):
     membership : {"nonzero", "slab", "sign"}
         A factor's members are its non-zero loadings, or those more likely slab than spike; "sign" makes one
         bicluster of its positive loadings and one of its negative ones.
+    min_size : int
+    min_strength : float
+        A bicluster is not reported if it has fewer than ``min_size`` rows or columns, or less than the share
+        ``min_strength`` of the strongest one's strength. Its factor stays in the model.
+    transpose : bool
+        Fit the transposed matrix, so that the columns have the offsets μ. Results are in the matrix's own orientation.
     update_order : {"paper", "r_package"}
         Alternate between A and B as Algorithm 1 does, or follow the authors' R package.
-    init : {"svd", "varimax", "paper"} or (A, B, mu)
+    init : {"svd", "varimax", "paper", "printed", "r_package"} or (A, B, mu)
         The start: the SVD of the data less their background, the same rotated towards sparsity, or the paper's SVD
-        of the raw data with μ = 0. Given A (I × K), B (J × K) and μ, K takes the place of ``max_biclusters``.
+        of the raw data with μ = 0; that with its misprinted exponent, or the R package's. Given A (I × K), B (J × K)
+        and μ, K takes the place of ``max_biclusters``.
     warm_start : bool
         Start from the previous fit, if there is one.
     dtype : {"float32", "float64"}
@@ -77,7 +88,7 @@ class BiSSLB(BiclusterEstimator):
     Attributes
     ----------
     A_, B_, mu_ : arrays of shape (I, K), (J, K) and (I,)
-        The factors, strongest first, and the rows' offsets.
+        The factors, strongest first, and the rows' offsets (with ``transpose``, the J columns').
     factor_index_ : int array of shape (n_biclusters_,)
         The column of ``A_`` and ``B_`` behind each bicluster.
     row_weights_, column_weights_ : arrays of shape (K,)
@@ -97,6 +108,7 @@ class BiSSLB(BiclusterEstimator):
         "max_biclusters": [Interval(Integral, 1, None, closed="left")],
         "spike": [StrOptions({"auto"}), _POSITIVE, "array-like"],
         "row_spike": [_POSITIVE, "array-like", None],
+        "rung": [StrOptions({"bic", "last", "r_package"})],
         "slab": [_POSITIVE],
         "alpha": [_POSITIVE, None],
         "beta": [_POSITIVE],
@@ -104,6 +116,9 @@ class BiSSLB(BiclusterEstimator):
         "max_iter": [Interval(Integral, 1, None, closed="left")],
         "tol": [Interval(Real, 0, None, closed="left")],
         "membership": [StrOptions({"nonzero", "slab", "sign"})],
+        "min_size": [Interval(Integral, 1, None, closed="left")],
+        "min_strength": [Interval(Real, 0, 1, closed="both")],
+        "transpose": ["boolean"],
         "update_order": [StrOptions({"paper", "r_package"})],
         "init": [StrOptions(set(STARTS)), tuple, list],
         "warm_start": ["boolean"],
@@ -118,6 +133,7 @@ class BiSSLB(BiclusterEstimator):
         *,
         spike: str | float | Sequence[float] = "auto",
         row_spike: float | Sequence[float] | None = None,
+        rung: str = "bic",
         slab: float = 1.0,
         alpha: float | None = None,
         beta: float = 1.0,
@@ -125,6 +141,9 @@ class BiSSLB(BiclusterEstimator):
         max_iter: int = 200,
         tol: float = 1e-4,
         membership: str = "nonzero",
+        min_size: int = 1,
+        min_strength: float = 0.0,
+        transpose: bool = False,
         update_order: str = "paper",
         init: str | Sequence[np.ndarray] = "svd",
         warm_start: bool = False,
@@ -135,6 +154,7 @@ class BiSSLB(BiclusterEstimator):
         self.max_biclusters = max_biclusters
         self.spike = spike
         self.row_spike = row_spike
+        self.rung = rung
         self.slab = slab
         self.alpha = alpha
         self.beta = beta
@@ -142,6 +162,9 @@ class BiSSLB(BiclusterEstimator):
         self.max_iter = max_iter
         self.tol = tol
         self.membership = membership
+        self.min_size = min_size
+        self.min_strength = min_strength
+        self.transpose = transpose
         self.update_order = update_order
         self.init = init
         self.warm_start = warm_start
@@ -153,7 +176,7 @@ class BiSSLB(BiclusterEstimator):
         """The fitted logits μ1ᵀ + ABᵀ, an I × J array."""
         check_is_fitted(self, "A_")
         logits = self.A_ @ self.B_.T
-        logits += self.mu_[:, None]
+        logits += self.mu_ if self.transpose else self.mu_[:, None]
         return logits
 
     def predict_proba(self) -> np.ndarray:
@@ -162,16 +185,21 @@ class BiSSLB(BiclusterEstimator):
         return expit(logits, out=logits)
 
     def _fit(self, cells: Cells) -> Biclusters:
+        cells = Cells(*(part.T.tocsr() for part in cells)) if self.transpose else cells
         ladder, rates = self._ladder(cells), _positive_numbers("learning_rate", self.learning_rate)
         start, limit = self._start(cells)
         likelihood = Likelihood(cells, self.dtype)
         settings = Settings(self.alpha or 1 / max(limit, 1), self.beta, self.tol, self.update_order)
-        rungs = (rung for rate in rates for rung in climb(likelihood, start, ladder, rate, self.max_iter, settings))
+        stall = self.rung == "r_package"
+        rungs = (
+            rung for rate in rates for rung in climb(likelihood, start, ladder, rate, self.max_iter, settings, stall)
+        )
         path, trace, best = [], [], None
         for rung in tqdm(rungs, "BiSSLB", len(rates) * len(ladder), unit="rung", disable=not self.verbose):
-            path.append(_summary(rung))
+            path.append(_summary(rung, *self._oriented(*rung.priors)))
             trace += rung.solution.trace
-            if best is None or rung.bic < best.bic:
+            is_candidate = self.rung == "bic" or len(path) % len(ladder) == 0
+            if is_candidate and (best is None or rung.bic < best.bic):
                 best = rung
         assert best is not None
         self.path_, self.objective_trace_, self.n_iter_ = path, np.array(trace), len(trace)
@@ -179,49 +207,63 @@ class BiSSLB(BiclusterEstimator):
         self._report(limit, cells.shape)
         return biclusters
 
+    def check_together(self) -> None:
+        if not isinstance(self.spike, str):
+            self._priors(_positive_numbers("spike", self.spike))
+        elif self.row_spike is not None:
+            raise InputError("row_spike needs a ladder of the same length in spike, not 'auto'")
+        _positive_numbers("learning_rate", self.learning_rate)
+
+    def _oriented(self, for_rows: _T, for_columns: _T) -> tuple[_T, _T]:
+        """From the matrix's orientation to the solver's, or back."""
+        return (for_columns, for_rows) if self.transpose else (for_rows, for_columns)
+
     def _ladder(self, cells: Cells) -> list[Priors]:
         if isinstance(self.spike, str):
-            if self.row_spike is not None:
-                raise InputError("row_spike needs a ladder of the same length in spike, not 'auto'")
-            spikes = automatic_spikes(cells.shape, background_density(cells), self.slab)
-        else:
-            spikes = _positive_numbers("spike", self.spike)
+            return self._priors(automatic_spikes(cells.shape, background_density(cells), self.slab))
+        return self._priors(_positive_numbers("spike", self.spike))
+
+    def _priors(self, spikes: list[float]) -> list[Priors]:
         row_spikes = spikes if self.row_spike is None else _positive_numbers("row_spike", self.row_spike)
         if len(row_spikes) != len(spikes):
             raise InputError(f"row_spike has {len(row_spikes)} rungs and spike has {len(spikes)}; they must match")
         if min(spikes + row_spikes) < self.slab:
             raise InputError(f"no spike rate may be below slab ({self.slab}), but one is {min(spikes + row_spikes)}")
         return [
-            (SpikeAndSlab(for_rows, self.slab), SpikeAndSlab(for_columns, self.slab))
+            self._oriented(SpikeAndSlab(for_rows, self.slab), SpikeAndSlab(for_columns, self.slab))
             for for_rows, for_columns in zip(row_spikes, spikes, strict=True)
         ]
 
     def _start(self, cells: Cells) -> tuple[Factors, int]:
         """The starting factors, and K*."""
         if self.warm_start and hasattr(self, "A_"):
-            return given_start(cells, self.A_, self.B_, self.mu_, self.dtype), self.max_biclusters
+            return given_start(cells, *self._oriented(self.A_, self.B_), self.mu_, self.dtype), self.max_biclusters
         if isinstance(self.init, str):
             random_state = check_random_state(self.random_state)
             return svd_start(cells, self.max_biclusters, self.init, self.dtype, random_state), self.max_biclusters
         if len(self.init) != 3:
             raise InputError(f"init must be a name or the three arrays (A, B, mu), not {len(self.init)} items")
         A, B, mu = self.init
-        start = given_start(cells, A, B, mu, self.dtype)
+        start = given_start(cells, *self._oriented(A, B), mu, self.dtype)
         return start, len(start.A)
 
     def _keep(self, rung: Rung) -> Biclusters:
-        solution = rung.solution
-        A, B, order = strongest_first(solution.factors.A, solution.factors.B)
+        solution, (row_prior, column_prior) = rung.solution, self._oriented(*rung.priors)
+        A, B, order = strongest_first(*self._oriented(solution.factors.A, solution.factors.B))
         self.A_: np.ndarray = A.T
         self.B_: np.ndarray = B.T
         self.mu_: np.ndarray = solution.factors.mu
-        self.row_weights_, self.column_weights_ = solution.row_weights[order], solution.column_weights[order]
-        self.spike_, self.learning_rate_ = rung.priors[1].spike, solution.step
+        self.row_weights_, self.column_weights_ = self._oriented(
+            solution.row_weights[order], solution.column_weights[order]
+        )
+        self.spike_, self.learning_rate_ = column_prior.spike, solution.step
         self.bic_, self.log_likelihood_, self.converged_ = rung.bic, solution.log_likelihood, solution.converged
         if self.membership == "slab":
-            A = A * (rung.priors[0].slab_probability(A, self.row_weights_) > 0.5)
-            B = B * (rung.priors[1].slab_probability(B, self.column_weights_) > 0.5)
-        biclusters, self.factor_index_ = biclusters_from(A, B, split_by_sign=self.membership == "sign")
+            A = A * (row_prior.slab_probability(A, self.row_weights_) > 0.5)
+            B = B * (column_prior.slab_probability(B, self.column_weights_) > 0.5)
+        biclusters, self.factor_index_ = biclusters_from(
+            A, B, split_by_sign=self.membership == "sign", min_size=self.min_size, min_strength=self.min_strength
+        )
         return biclusters
 
     def _report(self, limit: int, shape: tuple[int, int]) -> None:
@@ -244,11 +286,11 @@ def _positive_numbers(name: str, value: Any) -> list[float]:
     return numbers.tolist()
 
 
-def _summary(rung: Rung) -> dict[str, float]:
+def _summary(rung: Rung, row_prior: SpikeAndSlab, column_prior: SpikeAndSlab) -> dict[str, float]:
     solution = rung.solution
     return {
-        "spike": rung.priors[1].spike,
-        "row_spike": rung.priors[0].spike,
+        "spike": column_prior.spike,
+        "row_spike": row_prior.spike,
         "learning_rate": rung.learning_rate,
         "final_learning_rate": solution.step,
         "n_iter": len(solution.trace),

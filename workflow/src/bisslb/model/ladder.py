@@ -41,12 +41,21 @@ def climb(
     learning_rate: float,
     max_iter: int,
     settings: Settings,
+    stall: bool = False,
 ) -> Iterator[Rung]:
-    """Fit each rung from the end of the one before, with the weights and the momentum reset."""
+    """Fit each rung from the end of the one before, with the weights and the momentum reset.
+
+    With ``stall``, a rung that ends with more non-zero loadings than the one before is repeated in place of the rest.
+    """
     cost_per_loading = np.log(max(likelihood.row_observed.sum(), 1))
-    for priors in ladder:
+    stalled, n_before = None, np.inf
+    for planned in ladder:
+        priors = stalled or planned
         solution = solve(likelihood, start, priors, learning_rate, max_iter, settings)
         start = solution.factors
         n_nonzero = int(np.count_nonzero(start.A) + np.count_nonzero(start.B))
         bic = float(-2 * solution.log_likelihood + cost_per_loading * n_nonzero)
+        if stall and n_nonzero > n_before:
+            stalled = priors
+        n_before = n_nonzero
         yield Rung(priors, learning_rate, solution, n_nonzero, bic)

@@ -95,6 +95,8 @@ def solve(
         loss, mu = new_loss, (mu - mu_step * mu_gradient).astype(mu.dtype)
         trace.append(-after)
         state, streak = _tidy(A, B, state, len(trace), settings), streak + 1
+        if as_r and len(state.A) < len(A):  # it also drops factors that were not empty
+            loss = likelihood.evaluate(state.A, state.B, mu).loss
         recent = trace[-_WINDOW - 1 :]
         converged = streak >= _SETTLING and max(recent) - min(recent) < _WINDOW * settings.tol * max(after, 1)
     factors = Factors(state.A, state.B, mu)

@@ -9,7 +9,9 @@ from bisslb.errors import InputError
 from bisslb.model.solver import Factors
 from bisslb.validation import Cells
 
-STARTS = ("svd", "varimax", "paper")
+# For each start, the powers of the singular values in A and in B.
+_POWERS = {"svd": (0.5, 0.5), "varimax": (0.5, 0.5), "paper": (0.5, 0.5), "printed": (-0.5, -0.5), "r_package": (1, 0)}
+STARTS = tuple(_POWERS)
 _EXACT_SIDE = 1000  # up to this many rows or columns the SVD is exact; beyond, it is randomised
 _POWER_ITERATIONS = 10
 _CHUNK_CELLS = 2**22
@@ -17,25 +19,27 @@ _VARIMAX_ITERATIONS = 100
 
 
 def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state: np.random.RandomState) -> Factors:
-    """A = UD^½ and B = VD^½ from the leading singular vectors, with missing cells at their row's mean.
+    """A and B from the leading singular vectors, with missing cells at their row's mean.
 
-    "paper" decomposes the data and starts μ at 0. "svd" starts μ at the rows' log odds and decomposes the data less
-    their background: the row means, scaled down to the background density. "varimax" then rotates the factors towards
-    sparsity, keeping ABᵀ.
+    "svd" starts μ at the rows' log odds and decomposes the data less their background: the row means, scaled down to
+    the background density. "varimax" then rotates the factors towards sparsity, keeping ABᵀ. The others decompose the
+    data, and start μ at 0 or, as the R package does, at the row means.
     """
     n_rows, n_columns = cells.shape
     ones, observed = np.diff(cells.ones.indptr), n_columns - np.diff(cells.missing.indptr)
     means = ones / np.maximum(observed, 1)
     filled = sparse.csr_array(cells.ones + sparse.diags_array(means) @ cells.missing)
-    if kind == "paper":
-        centres, mu = np.zeros(n_rows), np.zeros(n_rows)
-    else:
+    if kind in ("svd", "varimax"):
         centres = means * (background_density(cells) * observed.sum() / max(ones.sum(), 1))
         mu = logit((ones + 0.5) / (observed + 1))  # the halves keep constant rows finite
+    else:
+        centres, mu = np.zeros(n_rows), means if kind == "r_package" else np.zeros(n_rows)
     if n_rows <= n_columns:
         A, B = _root_factors(filled, centres, np.ones(n_columns), rank, random_state)
     else:
         B, A = _root_factors(filled.T.tocsr(), np.ones(n_columns), centres, rank, random_state)
+    singular_values = (A * A).sum(axis=0)
+    A, B = (side * singular_values ** (power - 0.5) for side, power in zip((A, B), _POWERS[kind], strict=True))
     if kind == "varimax":
         rotation = _varimax(np.vstack([A, B]))
         A, B = A @ rotation, B @ rotation
