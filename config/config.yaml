@@ -4,7 +4,7 @@
 study: paper
 seed: 1
 # What `snakemake` makes when it is given no target.
-parts: [simulations, hapmap, ppi, real_data, datasets]
+parts: [simulations, hapmap, ppi, readings, real_data, datasets]
 
 # A data file is looked for here, then in the folder that BISSLB_DATA_DIR names, and only then downloaded.
 data_dir: null
@@ -50,6 +50,8 @@ simulations:
     mu: [-5, -4.5, -4, -3.5, -3, -2.5, -2, -1.5, -1, -0.5, 0]
     # What draws a sign: each member "entry" of A and B, each "bicluster", or nothing ("positive").
     signs: entry
+    # What takes the values near ±loading: the "loadings" in A and B, or the cells of their "product".
+    signal: loadings
     loading: 2
     loading_sd: 0.1
 
@@ -61,6 +63,9 @@ hapmap:
     bisslb: [10]
     ibbig: [3, 10]
     gbc: [3, 10]
+  # The SNPs of an ancestry's true bicluster, and how CE counts the cells of overlapping biclusters.
+  true_columns: all
+  ce_union: multiset
 
 ppi:
   # dip or synthetic.
@@ -75,8 +80,12 @@ ppi:
     bimax: null
     ibbig: 1000
     gbc: 50
-  # More values of max_biclusters, such as {bisslb: [100, 200, 800]}. Table 2 then shows the first from which the
-  # number of biclusters stops changing. Each value is one more slow fit.
+  # The sweep of K*: more values of max_biclusters, each one more slow fit. Table 2 does not show them.
+  sweep_only:
+    bisslb: [800]
+    bimax: [3000]
+    ibbig: [2000]
+  # A sweep in place of that one, from which Table 2 shows the first K* at which the number of biclusters has settled.
   sweep: {}
   held_out:
     fraction: 0.1
@@ -84,6 +93,15 @@ ppi:
     svd_ranks: [50]
   # The side of the square that Figure 4 shows.
   window: 200
+
+# The three parts above again, under other readings of the paper.
+readings:
+  # The first of the simulations' replicates; the scorecard needs 10.
+  replicates: 10
+  # Entries of resources/readings.yaml: null is all of them, and [] your own alone.
+  collection: null
+  # Your own, such as {long_fits: {reason: "…", changes: {method_settings: {bisslb: {params: {max_iter: 1000}}}}}}.
+  entries: {}
 
 # All methods on matrices with known groups. This part is not in the paper.
 real_data:

@@ -30,11 +30,13 @@ hapmap:
 ppi:
   source: synthetic
   max_biclusters: {bisslb: 20, bimax: null, ibbig: 20, gbc: 10}
-  sweep:
-    bimax: [100]
+  sweep_only: {bisslb: [], bimax: [100], ibbig: []}
   held_out:
     svd_ranks: [10]
   window: 60
+
+readings:
+  collection: [members_by_sign, snps_majority]
 
 real_data:
   collection: []

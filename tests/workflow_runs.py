@@ -23,7 +23,8 @@ def checked(given):
 
 @cache
 def _defaults_schema_and_collection():
-    names = "config/config.yaml", "workflow/schemas/config.schema.yaml", "resources/collection.yaml"
+    names = ["config/config.yaml", "workflow/schemas/config.schema.yaml"]
+    names += ["resources/collection.yaml", "resources/readings.yaml"]
     return [yaml.safe_load((CHECKOUT / name).read_text()) for name in names]
 
 

@@ -242,7 +242,7 @@ def test_the_extension_changes_no_verdict_and_is_reported_apart(as_printed, tmp_
     pd.testing.assert_frame_equal(findings(**parts), as_printed)
     write_scorecard(tmp_path / "scorecard.md", reported=REPORTED, **parts)
     page = (tmp_path / "scorecard.md").read_text(encoding="utf-8")
-    assert "| Table 1: HapMap | 36 | 0 | 4 |" in page
+    assert "| Table 1: HapMap | 36 | 0 | 0 | 4 | 0 |" in page
     assert "| PPI in-sample | AUC | BiSSLB-Search† | 0.999 | BiSSLB 0.965 |" in page
     assert "| 21 of 21 |" in page
     assert "## Run time" in page
@@ -263,4 +263,4 @@ def test_a_page_for_a_tiny_study_that_found_nothing(tmp_path):
     page = (tmp_path / "scorecard.md").read_text(encoding="utf-8")
     assert "SYNTHETIC" in page
     assert "Best Jaccard index: ASN 0.00, CEU 0.00, YRI 0.00 | not reproduced" in page
-    assert "| Section 3: simulations | 0 | 0 | 17 |" in page
+    assert "| Section 3: simulations | 0 | 0 | 0 | 0 | 17 |" in page

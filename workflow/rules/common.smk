@@ -21,11 +21,13 @@ if isinstance(workflow.current_basedir, LocalGitFile):
 ENVIRONMENT = "../../envs/workflow.yaml"
 # The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
 CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
+REFITS = STUDY.cases["readings"].refits
 
 
 wildcard_constraints:
     method="|".join(METHODS),
     cap=r"\d+|default|unlimited",
+    refit=r"[0-9a-f]+",
     simulation="I|II",
     level=r"[-+.e\d]+",
     first=r"\d+",
@@ -50,8 +52,15 @@ def fit_call(function, *more):
     return lambda wildcards: call(function, *more) | {"method": method_code(wildcards)}
 
 
+def fit_of(wildcards, time_limit=None):
+    """The method's settings: a reading's, or else the study's."""
+    if wildcards.get("refit"):
+        return REFITS[wildcards.refit].settings["fit"]
+    return STUDY.plan.fit({"time_limit": time_limit}, wildcards.method)
+
+
 def method_code(wildcards):
-    return method_fingerprint(wildcards.method, STUDY.plan.implementation(wildcards.method))
+    return method_fingerprint(wildcards.method, fit_of(wildcards)["implementation"])
 
 
 def kernel_folder(wildcards, output):
@@ -64,14 +73,14 @@ def job_threads(wildcards, threads):
 
 
 def method_environment(wildcards):
-    if STUDY.plan.implementation(wildcards.method) == "native":
+    if fit_of(wildcards)["implementation"] == "native":
         return ENVIRONMENT
     return f"../../envs/original-{wildcards.method.replace('bibit2', 'bibit')}.yaml"
 
 
 def fit_resources(part, n_fits=lambda wildcards: 1):
     def fit(wildcards):
-        return STUDY.plan.fit({"time_limit": STUDY.cases[part].time_limit}, wildcards.method)
+        return fit_of(wildcards, STUDY.cases[part].time_limit)
 
     return {
         "mem_mb": lambda wildcards, attempt: attempt * memory_mb(part, fit(wildcards)),

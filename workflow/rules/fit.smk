@@ -73,6 +73,53 @@ rule fit_replicates:
         SCRIPT
 
 
+rule refit_matrix:
+    """Fit one method to HapMap or the interactions, as one or more readings have it."""
+    input:
+        matrix=lambda wildcards: in_study(REFITS[wildcards.refit].matrix),
+    output:
+        model=f"{OUT}/fits/readings/{{part}}/{{method}}.{{refit}}.npz",
+        record=f"{OUT}/fits/readings/{{part}}/{{method}}.{{refit}}.json",
+    log:
+        f"{OUT}/logs/refit/{{part}}/{{method}}.{{refit}}.log",
+    wildcard_constraints:
+        part="hapmap|ppi",
+    priority: STUDY.cases["readings"].priority
+    conda:
+        method_environment
+    threads: 1
+    resources:
+        **fit_resources("readings"),
+    params:
+        call=fit_call("bisslb.study.run.stored_fits:fit_once"),
+        settings=lambda wildcards: REFITS[wildcards.refit].settings,
+        kernels=kernel_folder,
+        n_jobs=job_threads,
+    script:
+        SCRIPT
+
+
+rule refit_replicates:
+    """Simulate, fit and score all levels of a simulation for one method, as one or more readings have it."""
+    output:
+        record=f"{OUT}/fits/readings/simulations/{{method}}.{{refit}}.json",
+    log:
+        f"{OUT}/logs/refit/simulations/{{method}}.{{refit}}.log",
+    priority: STUDY.cases["readings"].priority
+    conda:
+        method_environment
+    threads: 1
+    resources:
+        **fit_resources("simulations", lambda wildcards: REFITS[wildcards.refit].n_fits),
+    params:
+        call=fit_call("bisslb.study.cases.readings.fitting:fit_levels"),
+        settings=lambda wildcards: REFITS[wildcards.refit].settings,
+        kernels=kernel_folder,
+        n_jobs=job_threads,
+    script:
+        SCRIPT
+
+
 rule fit_dataset:
     """Fit one method to one entry of `datasets`, and refit it to subsamples if the entry asks for stability."""
     input:

@@ -39,6 +39,7 @@ BENEATH = {
     "defaults": load_configfile(workflow.source_path("../../config/config.yaml")),
     "schema": load_configfile(workflow.source_path("../schemas/config.schema.yaml")),
     "collection": load_configfile(workflow.source_path("../../resources/collection.yaml")),
+    "readings": load_configfile(workflow.source_path("../../resources/readings.yaml")),
 }
 try:
     CONFIG = load_config(config, **BENEATH)

@@ -81,7 +81,7 @@ $defs:
 
 type: object
 additionalProperties: false
-required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, real_data, datasets]
+required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, readings, real_data, datasets]
 properties:
   study:
     <<: *name
@@ -90,7 +90,7 @@ properties:
   seed: {type: integer, minimum: 0, maximum: 4294967295, expected: a whole number from 0 to 4294967295}
   parts:
     type: array
-    items: {enum: [simulations, hapmap, ppi, real_data, datasets]}
+    items: {enum: [simulations, hapmap, ppi, readings, real_data, datasets]}
     minItems: 1
     uniqueItems: true
     expected: "a list of parts, each once"
@@ -159,23 +159,26 @@ properties:
             uniqueItems: true
             expected: "a list of numbers, each once"
           signs: {enum: [entry, bicluster, positive]}
+          signal: {enum: [loadings, product]}
           loading: {type: number, exclusiveMinimum: 0, expected: a number above 0}
           loading_sd: {type: number, minimum: 0, expected: a number from 0 up}
 
   hapmap:
     type: object
     additionalProperties: false
-    required: [source, max_biclusters]
+    required: [source, max_biclusters, true_columns, ce_union]
     properties:
       source: {enum: [release16c, release24, synthetic]}
       methods: *methods
       params: *params
       max_biclusters: *caps
+      true_columns: {enum: [all, present, majority, enriched, highest, ignored]}
+      ce_union: {enum: [multiset, set]}
 
   ppi:
     type: object
     additionalProperties: false
-    required: [source, isoforms, self_interactions, taxa, max_biclusters, sweep, held_out, window]
+    required: [source, isoforms, self_interactions, taxa, max_biclusters, sweep, sweep_only, held_out, window]
     properties:
       source: {enum: [dip, synthetic]}
       isoforms: *switch
@@ -189,6 +192,7 @@ properties:
         additionalProperties: *cap
         expected: a mapping from method to a number
       sweep: *caps
+      sweep_only: *caps
       held_out:
         type: object
         additionalProperties: false
@@ -198,6 +202,29 @@ properties:
           splits: {type: integer, minimum: 0, expected: a whole number from 0 up}
           svd_ranks: {type: array, items: *count, uniqueItems: true, expected: "a list of ranks, each once"}
       window: *count
+
+  readings:
+    type: object
+    additionalProperties: false
+    required: [replicates, collection, entries]
+    properties:
+      replicates: *count
+      collection: {type: [array, "null"], items: *name, uniqueItems: true, expected: "a list of readings, each once, or null for all"}
+      entries:
+        type: object
+        propertyNames: *name
+        expected: a mapping from a name of your choice to the reason and changes of that reading
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [reason]
+          expected: a mapping with a reason and changes
+          properties:
+            reason: {type: string, minLength: 1, expected: a text}
+            includes: {type: array, items: *name, expected: a list of readings}
+            authors: *switch
+            # Its properties are seed, method_settings and the paper's parts, as above.
+            changes: {type: object, additionalProperties: false, properties: {}, expected: a mapping of config keys}
 
   real_data:
     type: object

@@ -24,7 +24,7 @@ class _WithCases(slices.StudyPlan):
         return SimulationsCase(self).replicate_job(simulation, method)
 
     def matrix_job(self, section: str, method: str, cap: str) -> Config:
-        return {"name": section, "fit": self.fit(self.config[section], method, cap), "seed": self.config["seed"]}
+        return self.fit_job(section, self.config[section], method, cap)
 
     def simulation_batches(self, folder: str) -> Iterator[str]:
         return (f"{folder}/{file}" for file in SimulationsCase(self).batch_files(folder))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from bisslb.study.plan.dataset import DataSet, File
+from bisslb.study.plan.dataset import DataSet, File, Scoring
 from bisslb.study.plan.slices import DEFAULT, Config, StudyPlan
 
 REPORTED = "resources/paper_results.tsv"  # the one input that is not in the study's folder
@@ -85,6 +85,10 @@ class Case:
 
     def datasets(self) -> list[DataSet]:
         return []
+
+    def scorings(self) -> dict[str, Scoring]:
+        """Scoring jobs other than those of its data sets, by their names under scores/."""
+        return {}
 
     def exhibits(self) -> list[Exhibit]:
         return []

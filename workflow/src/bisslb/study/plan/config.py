@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,6 +12,8 @@ from bisslb.errors import InputError
 from bisslb.io.options import READ_OPTIONS, ReadOption
 from bisslb.registry import METHODS, method_key
 from bisslb.study.cases import CASES
+from bisslb.study.cases.readings.entries import all_changes, changes_schema
+from bisslb.study.cases.readings.plan import ReadingsCase
 from bisslb.study.plan.child import call_in_child
 from bisslb.study.plan.slices import Config, StudyPlan, merged
 
@@ -25,21 +27,37 @@ def load_config(
     defaults: Mapping[str, Any],
     schema: Mapping[str, Any],
     collection: Mapping[str, Any] | None = None,
+    readings: Mapping[str, Any] | None = None,
 ) -> Config:
     """``given`` over ``defaults``, with methods named by registry key. One ``InputError`` lists all that is wrong.
 
-    The entries of ``collection`` that ``real_data.collection`` names are laid beneath ``real_data.datasets``.
+    The entries of ``collection`` that ``real_data.collection`` names are laid beneath ``real_data.datasets``, and those
+    of ``readings`` beneath ``readings.entries``. Each reading's ``changes`` then hold those of all that it includes.
     """
     problems: list[str] = []
-    schema = _with_read_options(schema)
+    schema = _completed(schema)
     config = merged(_tidied(defaults, schema, "", problems), _tidied(given, schema, "", problems))
     if collection is not None:
         chosen = {"real_data": {"datasets": _chosen(collection, config["real_data"], problems)}}
         config = config | {"real_data": merged(_tidied(chosen, schema, "", problems), config)["real_data"]}
+    shipped = _tidied({"readings": {"entries": readings or {}}}, schema, "", problems)
+    own = config["readings"]
+    config = config | {"readings": merged(shipped, config)["readings"]}
     for error in Draft202012Validator(schema).iter_errors(config):
         problems += _explained(error)
-    refuse(problems or _contradictions(config))
+    refuse(problems)
+    chosen_readings = _chosen_readings(config["readings"], list(readings or {}), own["entries"])
+    config = config | {"readings": own | {"entries": chosen_readings}}
+    refuse(in_each_reading(_contradictions, config))
     return config
+
+
+def in_each_reading(check: Callable[[Config], Iterable[str]], config: Config) -> list[str]:
+    """The problems that ``check`` finds in the study's own config or, if it has none, in those of its readings."""
+    readings = ReadingsCase(StudyPlan(config)).configs()
+    return list(check(config)) or [
+        f"readings.entries.{name}.changes.{problem}" for name, read in readings.items() for problem in check(read)
+    ]
 
 
 def refuse(problems: Iterable[str]) -> None:
@@ -65,8 +83,12 @@ def check_with_the_methods(config: Config, sound: Config | None = None) -> None:
 
 def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each place in the config that holds arguments for a method: its key, the method and the arguments."""
-    for method, settings in config["method_settings"].items():
-        yield f"method_settings.{method}.params", method, settings.get("params", {})
+    readings = {
+        f"readings.entries.{name}.changes.": entry["changes"] for name, entry in config["readings"]["entries"].items()
+    }
+    for place, layer in ({"": config} | readings).items():
+        for method, settings in layer.get("method_settings", {}).items():
+            yield f"{place}method_settings.{method}.params", method, settings.get("params", {})
     for place, section in sections(config).items():
         for method, params in section.get("params", {}).items():
             yield f"{place}.params.{method}", method, params
@@ -75,7 +97,7 @@ def given_params(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 def given_caps(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """As ``given_params``, for the values of max_biclusters that a part lists."""
     for place, section in sections(config).items():
-        for key in section.keys() & {"max_biclusters", "sweep"}:
+        for key in section.keys() & {"max_biclusters", "sweep", "sweep_only"}:
             for method, caps in section[key].items():
                 for cap in caps if isinstance(caps, list) else [caps]:
                     yield f"{place}.{key}.{method}", method, {"max_biclusters": cap}
@@ -103,12 +125,28 @@ def _chosen(collection: Mapping[str, Any], section: Any, problems: list[str]) ->
     return {name: collection[name] for name in names if name in collection}
 
 
-def _with_read_options(schema: Mapping[str, Any]) -> Config:
-    """``schema`` with the readers' own list of options filled in."""
+def _chosen_readings(section: Config, shipped: list[str], own: Iterable[str]) -> Config:
+    names = shipped if section["collection"] is None else section["collection"]
+    problems = [f"readings.collection: unknown reading {n!r}{_hint(n, shipped)}" for n in names if n not in shipped]
+    refuse(problems)
+    chosen = {}
+    for name in dict.fromkeys([*names, *own]):
+        try:
+            chosen[name] = section["entries"][name] | {"changes": all_changes(name, section["entries"])}
+        except LookupError as error:
+            problems.append(f"readings.entries.{name}.includes: {error}")
+    refuse(problems)
+    return chosen
+
+
+def _completed(schema: Mapping[str, Any]) -> Config:
+    """``schema`` with the readers' own list of options filled in, and the keys that a reading may change."""
     options = {option.name: _option_schema(option) for option in READ_OPTIONS}
     options["taxa"] = {"type": ["string", "array", "null"]}  # a list too, of numbers
     datasets = {"datasets": {"additionalProperties": {"properties": {"read_options": {"properties": options}}}}}
-    return merged(dict(schema), {"properties": datasets | {"real_data": {"properties": datasets}}})
+    entries = {"entries": {"additionalProperties": {"properties": {"changes": changes_schema(schema)}}}}
+    nested = {"real_data": {"properties": datasets}, "readings": {"properties": entries}}
+    return merged(dict(schema), {"properties": datasets | nested})
 
 
 def _option_schema(option: ReadOption) -> Config:

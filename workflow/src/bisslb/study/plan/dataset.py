@@ -30,6 +30,14 @@ class MadeUp(NamedTuple):
 File = str | Download | MadeUp
 
 
+class Scoring(NamedTuple):
+    """The files that one job scores, and its other arguments."""
+
+    part: str
+    inputs: dict[str, str | list[str]]
+    arguments: Config
+
+
 @dataclass(frozen=True)
 class Hiding:
     """``n_splits`` matrices, in each of which a ``fraction`` of the "cells" or "interactions" is hidden.

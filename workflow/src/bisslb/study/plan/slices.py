@@ -39,6 +39,10 @@ class StudyPlan:
             }
         )
 
+    def fit_job(self, name: str, section: Config, method: str, cap: str = DEFAULT) -> Config:
+        """The settings of a fit to the data set ``name``, from which its seed derives."""
+        return {"name": name, "fit": self.fit(section, method, cap), "seed": self.config["seed"]}
+
 
 def canonical(value: Any) -> Any:
     """``value`` with its keys sorted, since Snakemake compares parameters as text."""

@@ -1,24 +1,15 @@
 """A whole study: the jobs of its cases, and the summaries over them."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from bisslb.study.cases import CASES
 from bisslb.study.plan.case import REPORTED, Exhibit, Files, Output, table
 from bisslb.study.plan.config import refuse
-from bisslb.study.plan.dataset import DataSet, Download, File, MadeUp
+from bisslb.study.plan.dataset import DataSet, Download, File, MadeUp, Scoring
 from bisslb.study.plan.fingerprint import reader_modules
 from bisslb.study.plan.slices import DEFAULT, Config, StudyPlan, canonical
 
 _REPORTING = "bisslb.study.reporting"
-
-
-class Scoring(NamedTuple):
-    """The files that one job scores, and its other arguments."""
-
-    part: str
-    inputs: Files
-    arguments: Config
 
 
 class Study:
@@ -41,13 +32,14 @@ class Study:
         self.sources = {name: source | config["sources"].get(name, {}) for name, source in known.items()}
         self.scorings: dict[str, Scoring] = {}  # by their names under scores/
         for part, case in self.cases.items():
+            self.scorings |= case.scorings()
             for data in case.datasets():
                 self.scorings[data.scores] = _scoring(
                     part, data, None, data.splits if data.seeds else [], data.measures
                 )
                 for split in data.splits if data.hiding.fits else ():
                     self.scorings[split] = _scoring(part, data, split, [split], data.hiding.measures)
-        self._reported = [case for case in self.parts if case.records()]
+        self._reported = [case for case in self.parts if case.records() or case.exhibits()]
 
     def readers(self, dataset: str) -> list[str]:
         """The modules that preparing it loads by name."""
@@ -73,7 +65,7 @@ class Study:
 
     def fit_job(self, matrix: str, method: str, cap: str = DEFAULT) -> Config:
         data = self.matrices[matrix]
-        job = {"name": data.name, "fit": self.plan.fit(data.section, method, cap), "seed": self.config["seed"]}
+        job = self.plan.fit_job(data.name, data.section, method, cap)
         return job | ({"seeds": data.seeds} if data.seeds else {})
 
     def exhibits(self) -> list[Exhibit]:
@@ -107,13 +99,17 @@ class Study:
             "settings": {case.name: case.described() for case in cases},
             "synthetic": {case.name: case.synthetic for case in cases},
         }
+        if self.cases["readings"] in self.parts:
+            replicates = self.cases["readings"].replicates  # type: ignore[attr-defined]
+            arguments["readings"] = {"entries": self.config["readings"]["entries"], "replicates": replicates}
         exhibit = Exhibit(
             "summarise",
             "Summary",
             f"{_REPORTING}.summary:summarise",
-            {role: files for case in cases for role, files in case.evidence().items()} | {"reported": REPORTED},
+            {role: files for case in self.parts for role, files in case.evidence().items()} | {"reported": REPORTED},
             {
                 "scorecard": Output(["scorecard.md"], "Scorecard", "scorecard"),
+                "verdicts": Output(["tables/verdicts.tsv"], "Verdicts", "verdicts"),
                 "run_time": table("run_time", "Run time by method"),
             },
             {"study": arguments},

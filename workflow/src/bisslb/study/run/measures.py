@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -73,23 +73,38 @@ class Measure:
         yield from ()
 
 
+@dataclass
 class LabelledBlocks(Measure):
-    """Against one true bicluster for each known group, its rows × all columns; on cells, and on rows alone."""
+    """Against one true bicluster for each known group, its rows × its ``true_columns``; on cells, and on rows alone."""
+
+    true_columns: str = "all"
+    ce_union: Literal["multiset", "set"] = "multiset"
 
     def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
         return self._scores(fit.model.biclusters_)
 
     def references(self) -> Iterator[Row]:
-        everything = Biclusters(np.ones_like(self._truth.rows), self._truth.columns)
+        everything = Biclusters(*map(np.ones_like, self._truth))
         yield {"method": TRIVIAL, "n_biclusters": everything.n_biclusters} | self._scores(everything)
 
     @cached_property
     def _truth(self) -> Biclusters:
-        return Biclusters(self.known.groups, np.ones((len(self.known.groups), self.known.values.shape[1]), dtype=bool))
+        groups = np.asarray(self.known.groups)
+        ones, missing = (groups.astype(int) @ cells for cells in self.known.cells)
+        observed = groups.sum(axis=1, keepdims=True) - missing
+        rates = ones / np.maximum(observed, 1)
+        columns = {
+            "present": rates > 0,
+            "majority": rates > 0.5,
+            "enriched": rates > ones.sum(axis=0) / np.maximum(observed.sum(axis=0), 1),
+            "highest": (rates == rates.max(axis=0)) & (rates > 0),
+        }
+        return Biclusters(groups, columns.get(self.true_columns, np.ones(rates.shape, dtype=bool)))
 
     def _scores(self, found: Biclusters) -> Row:
-        on_rows = metrics.score(self._truth, found, on="rows")._asdict()
-        return metrics.score(self._truth, found)._asdict() | {f"row_{name}": value for name, value in on_rows.items()}
+        on_rows = metrics.score(self._truth, found, on="rows", union=self.ce_union)
+        main = on_rows if self.true_columns == "ignored" else metrics.score(self._truth, found, union=self.ce_union)
+        return main._asdict() | {f"row_{name}": value for name, value in on_rows._asdict().items()}
 
 
 class InSample(Measure):

@@ -3,19 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator
 from bisslb.io import check_settings
 from bisslb.study.cases import CASES
-from bisslb.study.plan.config import given_caps, given_params, sections
+from bisslb.study.plan.config import given_caps, given_params, in_each_reading, sections
 from bisslb.study.plan.slices import Config, StudyPlan
-from bisslb.validation import as_cells
 
 
 def problems(config: Config) -> list[str]:
-    return [*(list(_single_problems(config)) or _joint_problems(config)), *_reading_problems(config)]
+    return [*(list(_single_problems(config)) or in_each_reading(_joint_problems, config)), *_reading_problems(config)]
 
 
 def _single_problems(config: Config) -> Iterator[str]:
@@ -26,15 +23,15 @@ def _single_problems(config: Config) -> Iterator[str]:
 
 
 def _joint_problems(config: Config) -> Iterator[str]:
-    """BiSSLB's ladder is made of several arguments, which may come from different places."""
+    """Arguments that must agree, as those of BiSSLB's ladder, may come from different places."""
     for case in CASES.values():
         for place, fit in case(StudyPlan(config)).fit_settings():
-            if fit["method"] == "bisslb":
-                try:
-                    build_estimator("bisslb", fit["params"])._ladder(as_cells(np.eye(2)))
-                except InputError as error:
-                    is_own = "bisslb" in sections(config)[place].get("params", {})
-                    yield f"{place}.params.bisslb: {error}" if is_own else f"method_settings.bisslb.params: {error}"
+            method = fit["method"]
+            try:
+                build_estimator(method, fit["params"]).check_together()
+            except InputError as error:
+                is_own = method in sections(config)[place].get("params", {})
+                yield f"{place}.params.{method}: {error}" if is_own else f"method_settings.{method}.params: {error}"
 
 
 def _reading_problems(config: Config) -> Iterator[str]:

@@ -21,7 +21,7 @@ from bisslb.study.run.prepared import load_prepared
 _CHOICES = {
     "snps": "The genotype matrix. We could not obtain the paper's own; ours is built from the same SNP panel and"
     " populations, and the competitors see its missing calls as 0.",
-    "truth": "A true HapMap bicluster is one ancestry × all SNPs. The paper names only the true rows.",
+    "truth": "A true HapMap bicluster is by default one ancestry × all SNPs. The paper names only the true rows.",
 }
 
 
@@ -34,7 +34,7 @@ def _gather(files: Mapping[str, Any], settings: Settings, facts: Mapping[str, An
 def _judge(evidence: HapMap | None, reported: str | PathLike[str]) -> Findings:
     paper = read_reported(reported, 1)
     fits = HapMapFits(evidence, paper) if evidence else None
-    numbers = number_claims(paper, MEASURES, _depends, _obstacle)
+    numbers = number_claims(paper, MEASURES, _depends, _impossible)
     return judge("Section 4.1: HapMap", CLAIMS, fits) + judge("Table 1: HapMap", numbers, fits)
 
 
@@ -43,7 +43,7 @@ def _depends(printed: pd.Series, column: str) -> str:
     return f"{method} snps" + " truth" * (column != "n_biclusters") + " ce" * (column == "ce")
 
 
-def _obstacle(printed: pd.Series, column: str) -> str:
+def _impossible(printed: pd.Series, column: str) -> str:
     if column == "cs" and has_impossible_cs(printed):
         return f"the paper's own recovery and K̂ allow a CS of at most {largest_possible_cs(printed):.2g}"
     return ""
@@ -62,4 +62,13 @@ def _baselines(evidence: HapMap) -> list[Panel]:
     return [means_panel(fits[fits["method"].isin(["BiSSLB", TRIVIAL])], MEASURES, title, 3)]
 
 
-CHAPTER = Chapter("HapMap", _gather, _judge, _extension_rows, _baselines, _CHOICES, content="genotypes")
+CHAPTER = Chapter(
+    "HapMap",
+    _gather,
+    _judge,
+    _extension_rows,
+    _baselines,
+    _CHOICES,
+    content="genotypes",
+    headlines={"Three biclusters on HapMap": ["H3"]},
+)

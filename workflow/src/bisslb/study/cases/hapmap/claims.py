@@ -52,7 +52,7 @@ def _matrix(fits: HapMapFits) -> Outcome:
 
 def _finds_three(fits: HapMapFits) -> Outcome:
     count = fits.measure("n_biclusters", ["BiSSLB"]).iloc[0]
-    return Outcome(count == N_ANCESTRIES, f"K̂ = {count:.0f}")
+    return Outcome(count == N_ANCESTRIES, f"K̂ = {count:.0f}", gap=abs(count - N_ANCESTRIES))
 
 
 def _keep_ten(fits: HapMapFits) -> Outcome:
@@ -86,7 +86,9 @@ def _recovers_ancestries(fits: HapMapFits) -> Outcome:
             for name, group in fits.groups.items()
         }
     )
-    return Outcome((best >= _JACCARD).all(), f"Best Jaccard index: {listing(best, 2)}")
+    return Outcome(
+        (best >= _JACCARD).all(), f"Best Jaccard index: {listing(best, 2)}", gap=max(_JACCARD - best.min(), 0)
+    )
 
 
 def _africans_differ_most(fits: HapMapFits) -> Outcome:

@@ -37,7 +37,7 @@ class HapMapCase(Case):
                 reading={},
                 section=self.section,
                 fits=self.fits(),
-                measures={"labelled_blocks": {}},
+                measures={"labelled_blocks": self._scoring()},
                 scores=self.name,
                 facts={"source": source},
                 synthetic=source == "synthetic",
@@ -54,7 +54,7 @@ class HapMapCase(Case):
                 f"{_HERE}.table:tabulate",
                 inputs | {"reported": REPORTED},
                 {"paths": table("table1_hapmap", "Table 1")},
-                arguments,
+                arguments | self._scoring(),
             ),
             Exhibit(
                 "plot_hapmap",
@@ -77,6 +77,9 @@ class HapMapCase(Case):
             if method in described and len(caps) > 1:
                 described[method]["max_biclusters"] = caps
         return described
+
+    def _scoring(self) -> Config:
+        return {key: self.section[key] for key in ("true_columns", "ce_union")}
 
     def _caps(self, method: str) -> list[str]:
         return [spelt(cap) for cap in self.section["max_biclusters"].get(method, [])] or [DEFAULT]

@@ -13,11 +13,19 @@ from bisslb.study.reporting.table_formats import Paths, Table, save_table
 from bisslb.study.run.prepared import load_prepared
 
 _ROW_SCORES = [f"row_{score}" for score in MEASURES if score != "n_biclusters"]
+_TRUE_COLUMNS = {
+    "all": " × all SNPs",
+    "present": " × the SNPs at which it has a mutant",
+    "majority": " × the SNPs at which most of it is mutant",
+    "enriched": " × the SNPs at which it has more mutants than average",
+    "highest": " × the SNPs at which it has the most mutants",
+    "ignored": ", and SNPs are ignored",
+}
 
 
-def tabulate(matrix: str, scores: str, reported: str, paths: Paths, synthetic: bool) -> None:
+def tabulate(matrix: str, scores: str, reported: str, paths: Paths, synthetic: bool, **scoring: str) -> None:
     shape = load_prepared(matrix).values.shape
-    write_hapmap_table(read_frame(scores), paths, reported=reported, shape=shape, synthetic=synthetic)
+    write_hapmap_table(read_frame(scores), paths, reported=reported, shape=shape, synthetic=synthetic, **scoring)
 
 
 def write_hapmap_table(
@@ -27,6 +35,8 @@ def write_hapmap_table(
     reported: str | PathLike[str],
     shape: tuple[int, int],
     synthetic: bool = False,
+    true_columns: str = "all",
+    ce_union: str = "multiset",
 ) -> None:
     """Table 1. Columns: method, max_biclusters, cs, ce, recovery, relevance, row_cs, row_ce, row_recovery,
     row_relevance, n_biclusters, status, n_filled.
@@ -41,9 +51,11 @@ def write_hapmap_table(
     impossible = fits["paper_cs_impossible"] = fits["paper_cs_impossible"].eq(True)
     notes = [
         f"Our matrix is {shape[0]} × {shape[1]} (samples × SNPs); the paper's is {SHAPE[0]} × {SHAPE[1]}."
-        " A true bicluster is one ancestry × all SNPs, which is our reading of the paper.",
+        f" A true bicluster is one ancestry{_TRUE_COLUMNS[true_columns]}, which is our reading of the paper.",
         K_NOTE,
     ]
+    if ce_union == "set":
+        notes.append("CE is divided by the plain union of cells, in which overlaps count once.")
     if (fits["method"] == TRIVIAL).any():
         notes.append("The trivial baseline is the whole matrix, once for each ancestry. It never looks at the data.")
     if (fits["n_filled"] > 0).any():

@@ -18,6 +18,7 @@ from bisslb.study.reporting.table_formats import Panel
 from bisslb.study.run.prepared import load_prepared
 
 _RANKING = {"auc": "AUC", "aupr": "AUPR"}
+_HEADLINES = {"BiSSLB's AUC, AUPR and K̂ in Table 2": [f"T2 BiSSLB {heading}" for heading in MEASURES.values()]}
 _CHOICES = {
     "ranking": "AUC and AUPR are in-sample, over all cells, from fitted logits for BiSSLB and GBC and from the 0/1"
     " cover for the others. The paper does not say how it ranked cells.",
@@ -60,4 +61,6 @@ def _baselines(evidence: Interactions) -> list[Panel]:
     return [means_panel(tidy_fits(evidence.held_out, list(MEASURES), "held-out"), _RANKING, title, 4)]
 
 
-CHAPTER = Chapter("PPI", _gather, _judge, _extension_rows, _baselines, _CHOICES, content="interactions")
+CHAPTER = Chapter(
+    "PPI", _gather, _judge, _extension_rows, _baselines, _CHOICES, content="interactions", headlines=_HEADLINES
+)

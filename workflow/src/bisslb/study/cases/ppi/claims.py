@@ -55,17 +55,21 @@ class InteractionFits(Fits):
             raise NoMeasurement("BiSSLB's biclusters were not kept")
         return Biclusters(*self.evidence.model.biclusters_)
 
+    def sweep(self, method: str) -> pd.DataFrame:
+        """The method's fits by rising K*, which is infinite where there was no cap."""
+        if self.evidence.sweep is None:
+            raise NoMeasurement("the sweep of K* was not run")
+        self._read.add(method)
+        sweep = tidy_fits(self.evidence.sweep, ["max_biclusters"], "sweep")
+        return sweep[sweep["method"] == method].fillna({"max_biclusters": np.inf})
+
 
 def _matrix(fits: InteractionFits) -> Outcome:
     return Outcome(fits.shape == SHAPE, "{} × {}, with {:,} ones".format(*fits.shape, fits.ones.nnz))
 
 
 def _settles(method: str, fits: InteractionFits) -> Outcome:
-    if fits.evidence.sweep is None:
-        raise NoMeasurement("the sweep of K* was not run")
-    sweep = tidy_fits(fits.evidence.sweep, ["max_biclusters"], "sweep")
-    runs = sweep[sweep["method"] == method].fillna({"max_biclusters": np.inf})  # no cap
-    runs = runs.drop_duplicates("max_biclusters").tail(2)
+    runs = fits.sweep(method).drop_duplicates("max_biclusters").tail(2)
     if len(runs) < 2:
         raise NoMeasurement(f"{method} was not swept over two values of K*")
     (low, high), (before, after) = runs["max_biclusters"], runs["n_biclusters"]
@@ -74,7 +78,8 @@ def _settles(method: str, fits: InteractionFits) -> Outcome:
         obstacle = f"the sweep needs two values of K*, over {_STABLE:.0%} apart, at or above the paper's K̂"
     elif (runs["status"] == "time_limit").any():
         obstacle = f"{method} ran out of time"
-    measurement = f"K̂ = {before:,.0f} at K* = {low:,.0f} and {after:,.0f} at {high:,.0f}"
+    last = f"at {high:,.0f}" if np.isfinite(high) else "without a cap"
+    measurement = f"K̂ = {before:,.0f} at K* = {low:,.0f} and {after:,.0f} {last}"
     return Outcome(abs(after - before) <= _STABLE * before + SLACK, measurement, obstacle)
 
 

@@ -27,9 +27,14 @@ class InteractionsCase(Case):
 
     def sweep_fits(self) -> list[tuple[str, str]]:
         """The fits of the K* sweep, which includes Table 2's own for each method that is swept."""
-        sweep = self.section["sweep"]
+        sweep = self.section["sweep"] or self.section["sweep_only"]
         caps = {method: dict.fromkeys([*map(spelt, sweep.get(method, [])), own]) for method, own in self.fits()}
         return [(method, cap) for method in caps if len(caps[method]) > 1 for cap in caps[method]]
+
+    def sweep_only(self) -> list[str]:
+        """The models of the sweep that Table 2 is not to show."""
+        unshown = [] if self.section["sweep"] else [fit for fit in self.sweep_fits() if fit not in self.fits()]
+        return [f"{method}.{cap}.npz" for method, cap in unshown]
 
     def datasets(self) -> list[DataSet]:
         source, held_out = self.section["source"], self.section["held_out"]
@@ -60,7 +65,7 @@ class InteractionsCase(Case):
             f"{_HERE}.tables:tabulate",
             {"matrix": data.matrix, "scores": f"scores/{data.scores}.tsv", "reported": REPORTED},
             {"paths": table("table2_ppi", "Table 2"), "subsets": Output([_CHOSEN, _SWEEP])},
-            synthetic,
+            synthetic | {"sweep_only": self.sweep_only()},
         )
         held_out = Exhibit(
             "tabulate_held_out",

@@ -13,12 +13,20 @@ from bisslb.study.reporting.table_formats import Paths, Table, save_table
 from bisslb.study.run.prepared import load_prepared
 
 
-def tabulate(matrix: str, scores: str, reported: str, paths: Paths, subsets: Sequence[str], synthetic: bool) -> None:
+def tabulate(
+    matrix: str,
+    scores: str,
+    reported: str,
+    paths: Paths,
+    subsets: Sequence[str],
+    synthetic: bool,
+    sweep_only: Sequence[str],
+) -> None:
     """Table 2. The rows of ``scores`` that it shows, and those of the sweep, go to the two ``subsets``."""
-    fits, shape = read_frame(scores), load_prepared(matrix).values.shape
-    for path, rows in zip(subsets, (settled(fits), fits[fits.duplicated("method", keep=False)]), strict=True):
+    (shown, swept), shape = shown_and_swept(read_frame(scores), sweep_only), load_prepared(matrix).values.shape
+    for path, rows in zip(subsets, (shown, swept), strict=True):
         write_frame(rows, path)
-    write_ppi_table(settled(fits), paths, reported=reported, shape=shape, synthetic=synthetic)
+    write_ppi_table(shown, paths, reported=reported, shape=shape, synthetic=synthetic)
 
 
 def tabulate_held_out(scores: Sequence[str], paths: Paths, fraction: float, synthetic: bool) -> None:
@@ -27,6 +35,11 @@ def tabulate_held_out(scores: Sequence[str], paths: Paths, fraction: float, synt
 
 def tabulate_sweep(scores: str, paths: Paths, synthetic: bool) -> None:
     write_sweep_table(read_frame(scores), paths, synthetic=synthetic)
+
+
+def shown_and_swept(fits: pd.DataFrame, sweep_only: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of Table 2, which never shows the models named in ``sweep_only``, and those of the sweep."""
+    return settled(fits[~fits["model"].isin(sweep_only)]), fits[fits.duplicated("method", keep=False)]
 
 
 def settled(sweep: pd.DataFrame) -> pd.DataFrame:

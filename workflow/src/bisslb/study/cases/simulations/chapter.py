@@ -39,4 +39,5 @@ CHAPTER = Chapter(
     extension_rows=_extension_rows,
     choices=_CHOICES,
     rule=SIMULATION_RULE,
+    headlines={"The right K̂ in Simulation II": ["S12"]},
 )

@@ -35,7 +35,8 @@ SIMULATION_RULE = (
 def _at_levels(met: Mapping[str, pd.Series] | pd.DataFrame, context: str, share: float = _MOST) -> Outcome:
     """Whether each condition is met at ``share`` of the noise levels."""
     counts = ", ".join(f"{name} {levels.sum()} of {len(levels)}" for name, levels in met.items())
-    return Outcome(all(levels.mean() >= share - SLACK for _, levels in met.items()), f"Levels met: {counts}. {context}")
+    gap = max(share - min(levels.mean() for _, levels in met.items()), 0)
+    return Outcome(gap <= SLACK, f"Levels met: {counts}. {context}", gap=gap)
 
 
 def _mean_cs(curves: Curves, simulation: str, levels: str, methods: Iterable[str]) -> str:

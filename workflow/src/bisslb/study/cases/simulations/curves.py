@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from bisslb.study.reporting.labels import SCORE_NAMES, label, tidy_simulations
 from bisslb.study.reporting.scorecard.chapter import Settings
-from bisslb.study.reporting.scorecard.verdicts import NoMeasurement
+from bisslb.study.reporting.scorecard.verdicts import NoMeasurement, Part
 
 FEWEST_REPLICATES = 10
 
@@ -39,23 +39,18 @@ class Simulations:
     synthetic: ClassVar[bool] = False  # they stand in for nothing
 
 
-class Curves:
-    """Collects, as rules read it, the reasons why what they read is not what the paper ran."""
-
+class Curves(Part):
     def __init__(self, evidence: Simulations) -> None:
+        super().__init__()
         self.results = tidy_simulations(evidence.results, ["replicate", "status", "n_biclusters", *SCORE_NAMES])
         self.design = evidence.design
         self.n_true = self.design.get("n_biclusters", _DESIGN["n_biclusters"])
         self._settings = {label(name): settings for name, settings in evidence.settings.items()}
-        self._noticed: list[str] = []
-
-    def obstacles(self) -> list[str]:
-        noticed, self._noticed = self._noticed, []
-        return noticed
 
     def replicates(self, simulation: str, levels: str, methods: Iterable[str], column: str) -> pd.DataFrame:
         """A column a method and a row a (noise, replicate), on those of the paper's ``levels`` that all ran."""
         methods = list(methods)
+        self._read.update(f"{method} {simulation}" for method in methods)
         self._notice_settings(simulation, methods)
         grid = _GRIDS[simulation][_RANGES[levels](_GRIDS[simulation])]
         fits = self.results[(self.results["simulation"] == simulation) & self.results["method"].isin(methods)]

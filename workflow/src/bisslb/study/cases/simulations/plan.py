@@ -8,7 +8,7 @@ from bisslb.study.plan.case import Case, Exhibit, Files, Output, figure
 from bisslb.study.plan.slices import Config, canonical
 
 _HERE = "bisslb.study.cases.simulations"
-_TABLE = "tables/simulations.tsv"
+TABLE = "tables/simulations.tsv"
 
 
 class SimulationsCase(Case):
@@ -20,6 +20,9 @@ class SimulationsCase(Case):
         own = {} if simulation == "I" else {key: value for key, value in self.section["two"].items() if key != "mu"}
         return canonical(self.section["design"] | own)
 
+    def levels(self) -> dict[str, list[float]]:
+        return {"I": sorted(self.section["one"]["noise"]), "II": sorted(self.section["two"]["mu"])}
+
     def replicate_job(self, simulation: str, method: str) -> Config:
         """The keyword arguments of ``run_replicates``."""
         fit = self.plan.fit(self.section, method)
@@ -28,8 +31,8 @@ class SimulationsCase(Case):
     def batch_files(self, folder: str) -> Iterator[str]:
         """The files, from ``folder`` on, that hold all simulations asked for."""
         section = self.section
-        for simulation, levels in (("I", section["one"]["noise"]), ("II", section["two"]["mu"])):
-            for level in sorted(levels):
+        for simulation, levels in self.levels().items():
+            for level in levels:
                 for method in self.plan.methods(self.name):
                     home = f"{simulation}/{level}/{method}"
                     finished = finished_batches(Path(folder, home))
@@ -51,21 +54,21 @@ class SimulationsCase(Case):
                 self.category,
                 f"{_HERE}.table:gather",
                 {"records": self.records()},
-                {"paths": Output([_TABLE], "All fits", "simulations")},
+                {"paths": Output([TABLE], "All fits", "simulations")},
                 {"replicates": self.section["replicates"]},
             ),
             Exhibit(
                 "plot_simulations",
                 self.category,
                 f"{_HERE}.figures:draw",
-                {"table": _TABLE},
+                {"table": TABLE},
                 figures,
                 {"n_true": self.section["design"]["n_biclusters"]},
             ),
         ]
 
     def evidence(self) -> Files:
-        return {self.name: _TABLE}
+        return {self.name: TABLE}
 
     def problems(self) -> Iterator[str]:
         design = self.section["design"]

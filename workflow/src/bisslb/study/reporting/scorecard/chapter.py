@@ -1,6 +1,6 @@
 """What a case of the paper gives to the scorecard."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from os import PathLike
@@ -10,7 +10,7 @@ from bisslb.study.cases import CASES
 from bisslb.study.reporting.table_formats import Panel
 
 Settings = Mapping[str, Mapping[str, Any]]
-Findings = list[dict[str, str]]
+Findings = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,8 @@ class Chapter:
 
     ``gather`` makes that from the rule's files, the methods' settings and the study's other facts. ``judge`` gets None
     for a case that was not run, and the path of the paper's numbers. ``choices`` are those that only its claims depend
-    on; ``rule`` heads its claims, and ``content`` is what its synthetic data stand in for.
+    on; ``rule`` heads its claims, and ``content`` is what its synthetic data stand in for. ``headlines`` are its
+    main results, each with the keys of its claims.
     """
 
     title: str
@@ -30,6 +31,7 @@ class Chapter:
     choices: Mapping[str, str] = field(default_factory=dict)
     rule: str = ""
     content: str = ""
+    headlines: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def chapters() -> dict[str, Chapter]:

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from bisslb.study.reporting.reported import counterpart, row_name, tidy_fits
-from bisslb.study.reporting.scorecard.verdicts import SLACK, Claim, NoMeasurement, Outcome
+from bisslb.study.reporting.scorecard.verdicts import SLACK, Claim, NoMeasurement, Outcome, Part
 from bisslb.study.reporting.table_formats import number
 
 _OfCell = Callable[[pd.Series, str], str]  # takes a printed row and a column
@@ -17,9 +17,7 @@ NUMBER_RULE = (
 )
 
 
-class Fits:
-    """Collects, as rules read it, the reasons why what they read is not what the paper ran."""
-
+class Fits(Part):
     def __init__(
         self,
         results: pd.DataFrame,
@@ -28,21 +26,18 @@ class Fits:
         shapes: tuple[tuple[int, int], tuple[int, int]],
         synthetic: bool,
     ) -> None:
+        super().__init__()
         self.results = tidy_fits(results, list(measures), "real-data")
         self.printed = {row_name(row, paper): row for _, row in paper.iterrows()}
         self.shape, paper_shape = shapes
-        self._noticed: list[str] = []
         self._standing = ["the data are synthetic"] if synthetic else []
         if any(abs(ours - theirs) > _SHAPE * theirs for ours, theirs in zip(self.shape, paper_shape, strict=True)):
             self._standing.append(f"the matrix differs in size from the paper's by over {_SHAPE:.0%}")
 
-    def obstacles(self) -> list[str]:
-        noticed, self._noticed = self._noticed, []
-        return self._standing + noticed
-
     def fit(self, name: str) -> pd.Series:
         """Our fit for the paper's row ``name``."""
         printed = self.printed[name]
+        self._read.add(printed["method"])
         fit = counterpart(printed, self.results)
         if fit is None:
             setting = f" with K* = {printed['max_biclusters']:.0f}" if pd.notna(printed["max_biclusters"]) else ""
@@ -70,9 +65,9 @@ class Fits:
 
 
 def number_claims(
-    paper: pd.DataFrame, measures: Mapping[str, str], depends: _OfCell, obstacle: _OfCell = lambda *_: ""
+    paper: pd.DataFrame, measures: Mapping[str, str], depends: _OfCell, impossible: _OfCell = lambda *_: ""
 ) -> list[Claim]:
-    """One claim for each cell of the paper's Table 1 or 2, with the choices it ``depends`` on and any ``obstacle``."""
+    """One claim for each cell of the paper's Table 1 or 2, with the choices it ``depends`` on."""
     claims = []
     for _, printed in paper.iterrows():
         name = row_name(printed, paper)
@@ -84,13 +79,15 @@ def number_claims(
                     f"T{printed['table']} {name} {heading}",
                     number(printed[column], digits),
                     f"± {number(int(margin) if digits == 0 else margin, digits)}",
-                    partial(_compare, name, column, margin, digits, obstacle(printed, column)),
+                    partial(_compare, name, column, margin, digits),
                     depends(printed, column),
+                    impossible(printed, column),
                 )
             )
     return claims
 
 
-def _compare(name: str, column: str, margin: float, digits: int, obstacle: str, fits: Fits) -> Outcome:
+def _compare(name: str, column: str, margin: float, digits: int, fits: Fits) -> Outcome:
     printed, ours = fits.printed[name], fits.measure(column, [name]).iloc[0]
-    return Outcome(abs(ours - printed[column]) <= margin + SLACK, number(ours, digits), obstacle)
+    distance = abs(ours - printed[column])
+    return Outcome(distance <= margin + SLACK, number(ours, digits), gap=distance / margin)

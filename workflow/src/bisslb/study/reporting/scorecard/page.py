@@ -13,41 +13,71 @@ from bisslb.study.reporting.run_time import run_time_table
 from bisslb.study.reporting.scorecard.beyond import EXTENSION_HEADINGS
 from bisslb.study.reporting.scorecard.chapter import Chapter, chapters
 from bisslb.study.reporting.scorecard.fits import NUMBER_RULE
-from bisslb.study.reporting.scorecard.verdicts import CHOICES, NOT_CHECKABLE, NOT_REPRODUCED, REPRODUCED
-from bisslb.study.reporting.table_formats import Panel, markdown_body, markdown_panel
+from bisslb.study.reporting.scorecard.opening import opening
+from bisslb.study.reporting.scorecard.outcomes import OUTCOMES, Readings, with_outcomes
+from bisslb.study.reporting.scorecard.readings import readings_section, under_readings
+from bisslb.study.reporting.scorecard.verdicts import CHOICES
+from bisslb.study.reporting.table_formats import Panel, Table, markdown_body, markdown_panel, save_table
 
+_VERDICT_COLUMNS = [
+    "claim",
+    "verdict",
+    "outcome",
+    "n_tried",
+    "readings",
+    "measurement",
+    "reason",
+    "section",
+    "text",
+    "rule",
+]
 _INTRODUCTION = """\
 Each number of Tables 1 and 2 and each claim of Sections 3 and 4 of Fan and Bai's *BiSSLB: Binary Spike-and-Slab Lasso
 Biclustering*, beside what this study measured. Every verdict is computed by the rule shown with it.
 
 - **Reproduced**: the measurement meets the rule.
-- **Not reproduced**: it does not, under our choices. That does not show the paper to be wrong: where the paper is
-  silent we had to choose, and the last column names the [choices](#our-choices) that bear on each verdict.
+- **Not reproduced**: it does not, under our [choices](#our-choices) where the paper is silent. The next column names
+  the [other readings](#other-readings) under which it does, out of those tried that change what its rule measures.
+- **Impossible**: the paper's own formulas rule it out, whatever the data.
 - **Not checkable**: this study cannot test it, for the reason given. A measurement shown there is for information.
 
 Rankings are among the paper's six methods. BiSSLB-Search, this project's extension, has no part in any verdict."""
 
 
-def judge_paper(*, reported: str | PathLike[str], **evidence: Any) -> pd.DataFrame:
-    """A row for each number and claim: section, key, claim, rule, measurement, verdict, reason and depends.
+def judge_paper(*, reported: str | PathLike[str], readings: Readings | None = None, **evidence: Any) -> pd.DataFrame:
+    """A row for each number and claim: section, key, claim, rule, measurement, verdict, reason, depends and outcome.
 
     ``evidence`` is that of each case that was run, by its name.
     """
-    return pd.concat([findings for _, findings in _judged(reported, evidence)], ignore_index=True)
+    return pd.concat(
+        [findings for _, findings in _judged(reported, evidence, readings or Readings())], ignore_index=True
+    )
 
 
-def write_scorecard(path: str | PathLike[str], *, reported: str | PathLike[str], **evidence: Any) -> None:
-    """Write scorecard.md. The claims of a case without ``evidence`` are not checkable."""
-    judged = _judged(reported, evidence)
+def write_scorecard(
+    path: str | PathLike[str],
+    *,
+    reported: str | PathLike[str],
+    readings: Readings | None = None,
+    verdicts: str | PathLike[str] | None = None,
+    **evidence: Any,
+) -> None:
+    """Write scorecard.md, and its ``verdicts`` as TSV. The claims of a case without ``evidence`` are not checkable."""
+    readings = readings or Readings()
+    judged = _judged(reported, evidence, readings)
+    everything = pd.concat([findings for _, findings in judged], ignore_index=True)
     run = [(chapter, evidence[name]) for name, chapter in chapters().items() if evidence.get(name)]
     synthetic = [chapter.content for chapter, part in run if part.synthetic]
     blocks = ["# Scorecard"]
     if synthetic:
         blocks.append(f"**{SYNTHETIC_NOTE}** This applies to the {' and the '.join(synthetic)}.")
-    blocks += [_INTRODUCTION, markdown_panel(_summary(pd.concat([findings for _, findings in judged])))]
+    headlines = {text: keys for chapter, _ in judged for text, keys in chapter.headlines.items()}
+    blocks += [opening(everything, readings, headlines), "## All results", _INTRODUCTION]
+    blocks.append(markdown_panel(_summary(everything)))
     for chapter, findings in judged:
         for section, rows in findings.groupby("section", sort=False):
-            blocks += [f"## {section}", *_section(str(section), rows, chapter.rule)]
+            blocks += [f"## {section}", *_section(str(section), rows, chapter.rule, readings)]
+    blocks += ["## Other readings", *readings_section(everything, readings)]
     if context := [panel for chapter, part in run for panel in chapter.baselines(part) if panel.rows]:
         blocks += ["## Baselines", "The paper has none of these, so they get no verdict."]
         blocks += map(markdown_panel, context)
@@ -66,33 +96,46 @@ def write_scorecard(path: str | PathLike[str], *, reported: str | PathLike[str],
     if settings := _settings(run):
         blocks += ["The settings of this study; any that is not listed has its default.", settings]
     write_text(path, "\n\n".join(blocks) + "\n")
+    if verdicts:
+        data = everything.rename(columns={"key": "claim", "claim": "text"})[_VERDICT_COLUMNS]
+        save_table(
+            Table("Verdicts", data.assign(readings=data["readings"].map(", ".join)), [], [], bool(synthetic)),
+            [verdicts],
+        )
 
 
-def _judged(reported: str | PathLike[str], evidence: Mapping[str, Any]) -> list[tuple[Chapter, pd.DataFrame]]:
+def _judged(
+    reported: str | PathLike[str], evidence: Mapping[str, Any], readings: Readings
+) -> list[tuple[Chapter, pd.DataFrame]]:
     known = chapters()
     if unknown := evidence.keys() - known.keys():
         raise TypeError(f"the paper has no part {min(unknown)!r}; it has {', '.join(known)}")
-    return [(chapter, pd.DataFrame(chapter.judge(evidence.get(name), reported))) for name, chapter in known.items()]
+    return [
+        (chapter, with_outcomes(pd.DataFrame(chapter.judge(evidence.get(name), reported)), readings))
+        for name, chapter in known.items()
+    ]
 
 
 def _summary(findings: pd.DataFrame) -> Panel:
-    verdicts = (REPRODUCED, NOT_REPRODUCED, NOT_CHECKABLE)
     rows = [
-        [str(section), *(str((own["verdict"] == verdict).sum()) for verdict in verdicts)]
+        [str(section), *(str((own["outcome"] == outcome).sum()) for outcome in OUTCOMES)]
         for section, own in findings.groupby("section", sort=False)
     ]
-    return Panel(["Part of the paper", *map(str.capitalize, verdicts)], rows)
+    return Panel(["Part of the paper", f"Reproduced {OUTCOMES[0]}", *map(str.capitalize, OUTCOMES[1:])], rows)
 
 
-def _section(name: str, findings: pd.DataFrame, rule: str) -> list[str]:
+def _section(name: str, findings: pd.DataFrame, rule: str, readings: Readings) -> list[str]:
     verdicts = findings["verdict"].where(findings["reason"] == "", findings["verdict"] + ": " + findings["reason"])
-    findings = findings.assign(verdict=verdicts)
+    verdicts = verdicts.where(findings["impossible"] == "", "impossible: " + findings["impossible"])
+    findings = findings.assign(
+        verdict=verdicts, others=[under_readings(row, readings) for _, row in findings.iterrows()]
+    )
     if name.startswith("Table"):
         findings["key"] = findings["key"].str.split(n=1).str[1]
         columns, rule = {"key": "Number", "claim": "Paper", "measurement": "Ours", "rule": "Margin"}, NUMBER_RULE
     else:
         columns = {"key": "Key", "claim": "The paper's claim", "rule": "Rule", "measurement": "Our measurement"}
-    columns |= {"verdict": "Verdict", "depends": "Depends on"}
+    columns |= {"verdict": "Verdict", "others": "Under other readings", "depends": "Depends on"}
     return [markdown_panel(Panel(list(columns.values()), findings[list(columns)].to_numpy().tolist(), rule))]
 
 
