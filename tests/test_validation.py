@@ -38,3 +38,18 @@ def test_a_sparse_input_is_left_as_it_was():
 def test_other_input_is_refused_with_its_place(values, message):
     with pytest.raises(InputError, match=message):
         as_cells(values)
+
+
+@pytest.mark.parametrize(
+    ("values", "symmetric"),
+    [
+        ([[0, 1, 0], [1, 0, 1], [0, 1, 1]], True),
+        ([[0, 1, 0], [1, 0, np.nan], [np.nan, 1, 0]], True),
+        ([[0, 1, 0], [1, 0, 0], [0, 1, 0]], False),
+        ([[0, 1, 0], [1, 0, 0]], False),
+        ([[0, np.nan], [1, 0]], False),
+        (np.eye(3), False),
+    ],
+)
+def test_symmetry_needs_a_link_and_forgives_gaps(values, symmetric):
+    assert as_cells(values).is_symmetric == symmetric

@@ -23,7 +23,14 @@ class Cells(NamedTuple):
 
     @property
     def is_symmetric(self) -> bool:
-        return self.shape[0] == self.shape[1] and not any((cells != cells.T).nnz for cells in self)
+        """Whether it is a network's: the two cells of a pair agree where both are observed, and some pair is linked.
+
+        Without such a link, a square matrix that is empty, or missing on one side of the diagonal, would pass.
+        """
+        if self.shape[0] != self.shape[1]:
+            return False
+        ones, missing = self
+        return not (ones + missing < ones.T).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
 
 
 def as_cells(X: Any) -> Cells:

@@ -43,7 +43,7 @@ class MCL(RowClustering):
 
     def _fit(self, cells: Cells) -> Biclusters:
         if not cells.is_symmetric:
-            raise NotApplicableError("MCL clusters networks, and the matrix is not symmetric")
+            raise NotApplicableError("MCL clusters networks, and the matrix is not symmetric or has no link")
         return super()._fit(cells)
 
     def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,15 @@ BIRTHS_SHARE = 0.7  # so that a round that is cut short can still tidy up what i
 SPARE_BLOCKS = 8  # beyond twice `max_biclusters`, or the strongest would stretch to cover their weaker neighbours
 RESTARTS_WORK, MOST_RESTARTS = 1e9, 3  # fresh starts among wide blocks, where they are cheap
 
+# Shares of the work that is left when a step begins. Each keeps a slow step from starving those after it.
+CONTENDER_SHARE = 0.5  # for each opening, with one offset and with free ones, so that the better can still go on
+PROBING_SHARE = 0.3  # for the look for groups outside the blocks, which only decides whether a tree is grown
+SCOUTING_SHARE = 0.3  # for the first splits of each side, one of which is thrown away
+GROWING_SHARE = 0.75  # for splitting, which finds the groups; they must still be resorted
+RESORTING_SHARE = 0.6  # for resorting and joining the leaves; the rest is for another round
+TRIAL_SHARE = 0.5  # for blocks on a tree that trails, as blocks alone go on if it still does
+SEEDING_SHARE = 0.5  # for chains, which are of no use unless there is work left to make blocks of them
+
 # The prior of a group's effects.
 EFFECT_SIZES = (0.08, 0.16, 0.3, 0.5, 0.8, 1.2, 1.8, 2.7, 4.0, 6.0, 9.0)  # the grid that effects are summed over
 EFFECT_SCALES = (0.25, 0.8, 2.0, 6.0)  # of the half-normal slabs: from drifting allele frequencies to on-off markers

@@ -61,7 +61,7 @@ class Course:
             shift = nothing + hierarchy.evidence - climb.state.objective
             rival = (plain.state.objective - nothing) * constants.MARGIN ** (1 if plain.finished else -1)
             if hierarchy.evidence <= rival:
-                with effort.share(0.5):
+                with effort.share(constants.TRIAL_SHARE):
                     climb.run(self.max_rounds)
             if climb.state.objective + shift - nothing > rival:
                 if len(hierarchy.branches) < self.max_biclusters:
@@ -80,14 +80,14 @@ class Course:
         flat.is_opening = free.is_opening = True
         free.free_background()
         nothing, rounds = free.state.objective, min(constants.FLAT_ROUNDS, self.max_rounds)
-        with self.ground.effort.share(0.5):
+        with self.ground.effort.share(constants.CONTENDER_SHARE):
             if free.largest_deviation:
                 flat.run(1, passes=1)
                 if flat.state.objective - flat.trace[0] > constants.PROMISING * (nothing - flat.trace[0]):
                     flat.run(rounds, passes=2)
         flat.free_background()
         if _has_wide(flat.state) or flat.state.objective < nothing:
-            with self.ground.effort.share(0.5):
+            with self.ground.effort.share(constants.CONTENDER_SHARE):
                 free.run(flat.n_rounds, passes=2)
         climb = max(flat, free, key=lambda contender: contender.state.objective)
         climb.is_opening = False
@@ -100,7 +100,7 @@ class Course:
             return False
         if not any(spectral_seeds(state.scene, 0, is_dense(state.scene), self.rng)):
             return True
-        with self.ground.effort.share(0.3):
+        with self.ground.effort.share(constants.PROBING_SHARE):
             return not has_groups(_uncovered(state), self.axes, self.rng, self.ground.effort)
 
     def _climb(self, state: State, n_splits: int = 0) -> Climb:

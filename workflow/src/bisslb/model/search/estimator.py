@@ -31,7 +31,7 @@ from bisslb.model.search.blocks.refinement import combined
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.course import Course, Outcome
 from bisslb.model.search.effort import Effort
-from bisslb.model.search.network import as_network, is_network
+from bisslb.model.search.network import as_network
 from bisslb.model.search.new_rows import placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
@@ -141,7 +141,7 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
 
     def _fit(self, cells: Cells) -> Biclusters:
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        self.network_ = is_network(cells) if self.network == "auto" else bool(self.network)
+        self.network_ = cells.is_symmetric if self.network == "auto" else bool(self.network)
         cells = as_network(cells) if self.network_ else cells
         with self._resources(cells) as effort, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
 

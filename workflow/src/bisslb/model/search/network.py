@@ -1,17 +1,9 @@
-"""Tell a network's matrix from any other, and make it one whose two halves agree."""
+"""Make a network's matrix one whose two halves agree."""
 
 from scipy import sparse
 
 from bisslb.errors import InputError
 from bisslb.validation import Cells
-
-
-def is_network(cells: Cells) -> bool:
-    """Whether the matrix is symmetric wherever both cells of a pair are observed, and some such pair is linked."""
-    if cells.shape[0] != cells.shape[1]:
-        return False
-    ones, missing = cells
-    return not (ones + missing < ones.T).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
 
 
 def as_network(cells: Cells) -> Cells:

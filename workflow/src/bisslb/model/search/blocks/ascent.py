@@ -18,7 +18,7 @@ class Ascent:
     def __init__(self, state: State, max_blocks: float = np.inf) -> None:
         self.state = self._confirmed = state
         self.effort, self.trace = state.scene.ground.effort, [state.objective]
-        self.max_blocks, self.capped = max_blocks, False
+        self.max_blocks = max_blocks
         self.flat = True  # whether all lines are still held to one offset
         self.is_opening = False  # whether the overlap rule is still held too
         self._tried: set[tuple] = set()
@@ -45,7 +45,7 @@ class Ascent:
             worths = [sum(state.assessment(block)) - own_cost(state.scene, block) for block in state.blocks]
             order = np.argsort(-(worths / places), kind="stable")
             surplus = [state.blocks[k] for k in order[np.cumsum(places[order]) > self.max_blocks]]
-            state, self.capped = state.exchanged(surplus, []), True
+            state = state.exchanged(surplus, [])
         if state is not self._confirmed:
             self.offer(state)
 

@@ -35,7 +35,7 @@ def chain_seeds(state: State, axis: int, jitter: float, rng: np.random.Generator
     starts = rng.permutation(scene.shape[axis])[:most]
     batches = np.array_split(starts, -(-len(starts) // batch))
     jobs, chains = list(zip(batches, rng.spawn(len(batches)), strict=True)), []
-    with effort.share(0.5):
+    with effort.share(constants.SEEDING_SHARE):
         for first in range(0, len(jobs), constants.BATCHES_AT_ONCE):
             for grown, work in effort.map(
                 lambda job: seeder.grow(*job, jitter), jobs[first : first + constants.BATCHES_AT_ONCE]

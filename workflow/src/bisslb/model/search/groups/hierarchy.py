@@ -60,9 +60,9 @@ def find_groups(
         return None
     sorter = Sorter(sample)
     for rounds_left in range(constants.TREE_ROUNDS, 0, -1):
-        with effort.share(0.75):
+        with effort.share(constants.GROWING_SHARE):
             growth.grow(min(most_leaves, most_groups + 2))
-        with effort.share(0.6):
+        with effort.share(constants.RESORTING_SHARE):
             root = joined(sorter, resorted(sorter, growth.leaves))
         complete = growth.finished
         if rounds_left == 1 or effort.is_spent or not complete:
@@ -82,7 +82,7 @@ def find_groups(
 def _scouted(side: Lines, n_splits: int, rng: np.random.Generator, effort: Effort) -> Growth:
     weights = np.ones(side.shape[0])
     growth = Growth(Sample(side, np.arange(len(weights)), weights, effort), weights[None], rng)
-    with effort.share(0.3):
+    with effort.share(constants.SCOUTING_SHARE):
         growth.grow(1 + n_splits)
     return growth
 
