@@ -1,4 +1,4 @@
-"""The logistic and softplus functions for compiled loops.
+"""The logistic and softplus functions, and a sum, for compiled loops.
 
 A call to the C library's ``exp`` keeps a loop scalar. In float32 these use polynomials, which the compiler turns
 into vector instructions and which are good to about 1e-6; in float64 they use the C library.
@@ -13,7 +13,9 @@ from numba import njit, types
 from numba.extending import intrinsic, overload
 
 _f32 = np.float32
-_FAST = {"reassoc", "contract", "nsz"}  # not the flags that assume finite numbers: divergence must stay visible
+# Not the flags that assume finite numbers: divergence must stay visible. Nor "reassoc", under which a result depends on
+# the processor's vector width, and on whether the kernel was just compiled or came from the cache.
+_FAST = {"contract", "nsz"}
 
 kernel = njit(cache=True, fastmath=_FAST, error_model="numpy", nogil=True)
 
@@ -27,6 +29,23 @@ def logistic(x: Any) -> Any:
 def softplus(x: Any) -> Any:
     """ln(1 + exp(x)), without overflow."""
     return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+
+
+@intrinsic
+def _add_in_any_order(_context: Any, _total: Any, _term: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.fadd(*arguments, flags=("reassoc", "nsz"))
+
+    return types.float64(types.float64, types.float64), generate
+
+
+@kernel
+def sum_of(terms: np.ndarray) -> float:
+    """A vectorised sum. It is kept in float64, where the order of float32 terms hardly ever shows."""
+    total = 0.0
+    for n in range(len(terms)):
+        total = _add_in_any_order(total, terms[n])  # type: ignore[call-arg]  # numba supplies the first argument
+    return total
 
 
 @intrinsic

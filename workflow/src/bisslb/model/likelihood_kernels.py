@@ -7,7 +7,7 @@ Indices are unsigned, which spares numba its test for negative ones.
 
 import numpy as np
 
-from bisslb.model.elementary import kernel, logistic, softplus
+from bisslb.model.elementary import kernel, logistic, softplus, sum_of
 
 Pattern = tuple[np.ndarray, np.ndarray]  # where each row starts, and its column indices
 Compressed = tuple[np.ndarray, np.ndarray, np.ndarray]  # the same, with values
@@ -33,14 +33,14 @@ def dense_loss(
     block: np.ndarray, first_row: int, mu: np.ndarray, ones: Pattern, missing: Pattern, expected_ones: np.ndarray
 ) -> float:
     """The loss of a block of rows of ABᵀ, which is overwritten; fills in their sums of probabilities."""
-    loss = 0.0
+    loss, normalisers, chances = 0.0, np.empty_like(block[0]), np.empty_like(block[0])
     for r in range(len(block)):
         row, i = block[r], first_row + r
         for j in _columns(ones, i):
             loss -= row[j] + mu[i]
         for j in _columns(missing, i):
             row[j] = -np.inf
-        row_loss, expected_ones[i] = _sums(row, mu[i])
+        row_loss, expected_ones[i] = _sums(row, mu[i], normalisers, chances)
         loss += row_loss
     return loss
 
@@ -114,10 +114,10 @@ def sparse_loss(
     """The loss; fills in each row's sum of probabilities."""
     factors_of_row, by_factor = _transpose(_compress(A), A.shape[1]), _compress(B)
     products, seen, columns, values = _row_buffers(B)
-    loss = 0.0
+    loss, normalisers, chances = 0.0, np.empty_like(values), np.empty_like(values)
     for i in range(A.shape[1]):
         count = _covered_cells(i, factors_of_row, by_factor, missing, products, seen, columns, values)
-        row_loss, row_expected = _sums(values[:count], mu[i])
+        row_loss, row_expected = _sums(values[:count], mu[i], normalisers, chances)
         others = B.shape[1] - count
         expected_ones[i] = row_expected + others * logistic(mu[i])
         loss += row_loss + others * softplus(mu[i]) - len(_columns(ones, i)) * mu[i]
@@ -177,12 +177,12 @@ def _excess_probabilities(products: np.ndarray, offset: float) -> None:
 
 
 @kernel
-def _sums(products: np.ndarray, offset: float) -> tuple[float, float]:
-    normaliser = expected = products.dtype.type(0)
+def _sums(products: np.ndarray, offset: float, normalisers: np.ndarray, chances: np.ndarray) -> tuple[float, float]:
+    """The last two arrays are scratch: a loop that also added up in float64 would run at half the width."""
     for n in range(len(products)):
-        normaliser += softplus(products[n] + offset)
-        expected += logistic(products[n] + offset)
-    return normaliser, expected
+        logit = products[n] + offset
+        normalisers[n], chances[n] = softplus(logit), logistic(logit)
+    return sum_of(normalisers[: len(products)]), sum_of(chances[: len(products)])
 
 
 @kernel

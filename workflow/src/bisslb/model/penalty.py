@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from bisslb.model.elementary import kernel, logistic, softplus
+from bisslb.model.elementary import kernel, logistic, softplus, sum_of
 
 
 class SpikeAndSlab(NamedTuple):
@@ -53,15 +53,14 @@ def ibp_weights(counts: np.ndarray, length: int, alpha: float, beta: float) -> n
 
 @kernel
 def _penalty(loadings: np.ndarray, log_odds: np.ndarray, spike: float, slab: float) -> float:
-    total = 0.0
+    total, zero, costs = 0.0, loadings.dtype.type(0), np.empty(loadings.shape[1], loadings.dtype)
     for k in range(len(loadings)):
         row, odds, at_zero = loadings[k], log_odds[k], softplus(log_odds[k])
-        zero = subtotal = loadings.dtype.type(0)
         for i in range(len(row)):
             size = abs(row[i])
             cost = slab * size + at_zero - softplus(odds - (spike - slab) * size)
-            subtotal += cost if size != 0 else zero
-        total += subtotal
+            costs[i] = cost if size != 0 else zero
+        total += sum_of(costs)
     return total
 
 

@@ -109,7 +109,10 @@ class _Chains:
         return float(self.best_scores[chain]), np.sort(self.codes[chain, : max(self.best_lengths[chain], shortest)])
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)  # type: ignore[call-overload]
+# Not all of fastmath, which lets each processor reorder and approximate divisions in its own way.
+@njit(
+    cache=True, nogil=True, fastmath={"contract", "nnan", "nsz"}, error_model="numpy", no_cfunc_wrapper=True, _nrt=False
+)  # type: ignore[call-overload]
 def _absorb(
     residuals: np.ndarray,
     codes: np.ndarray,
