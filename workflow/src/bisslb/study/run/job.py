@@ -10,6 +10,9 @@ from pkgutil import resolve_name
 from typing import Any
 
 from bisslb.errors import InputError, MissingDependencyError
+from bisslb.study.run.blas import pin_blas
+
+_OWN_FILES = "bisslb.study.cases.datasets."  # their folders equal those of `bisslb fit`, which leaves BLAS as it is
 
 
 def run_job(rule: str, log: str, files: Mapping[str, Any], params: Mapping[str, Any]) -> None:
@@ -20,6 +23,8 @@ def run_job(rule: str, log: str, files: Mapping[str, Any], params: Mapping[str, 
     arguments = {name: str(file) if isinstance(file, str) else list(map(str, file)) for name, file in files.items()}
     arguments |= params
     call: Any = arguments.pop("call")
+    if not call["function"].startswith(_OWN_FILES):
+        pin_blas()  # nothing has imported NumPy yet
     with _logged(rule, log), ExitStack() as stack:
         if kernels := arguments.pop("kernels", None):
             from bisslb.study.run.compiling import kernel_cache  # here, as most jobs need no numba

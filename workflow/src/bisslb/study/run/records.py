@@ -13,6 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from threadpoolctl import threadpool_info
+
 from bisslb.atomic import write_text
 from bisslb.errors import InputError
 from bisslb.version import __version__
@@ -71,6 +73,12 @@ def checkout_commit() -> str | None:
         return None
 
 
+def _blas() -> str:
+    """The libraries that this process has loaded, with the kernels that they in fact chose."""
+    loaded = [library for library in threadpool_info() if library["user_api"] == "blas"]
+    return ", ".join(sorted({f"{one['internal_api']} {one.get('architecture') or ''}".strip() for one in loaded}))
+
+
 def _machine() -> dict[str, Any]:
     description = Path("/proc/cpuinfo")
     lines = description.read_text().splitlines() if description.is_file() else []
@@ -78,6 +86,7 @@ def _machine() -> dict[str, Any]:
     return {
         "system": f"{platform.system()} {platform.machine()}",
         "processor": names[0] if names else platform.processor(),
+        "blas": _blas(),
         "cores": os.cpu_count(),
         "memory_gb": round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30),
     }
