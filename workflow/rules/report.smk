@@ -38,3 +38,25 @@ rule publish:
         destination=snapshot_folder,
     script:
         SCRIPT
+
+
+rule verify:
+    """Target: compare a finished study with results/published.
+
+    The study's tables are not declared as input, since Snakemake would then run the whole study to make them.
+    """
+    input:
+        tolerances=workflow.source_path("../../resources/tolerances.tsv"),
+    log:
+        f"{OUT}/logs/verify.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=call("bisslb.study.reporting.verification.verify:verify"),
+        # From another rule's output, which has a module's prefix.
+        study_folder=lambda wildcards: str(Path(rules.record_provenance.output[0]).parent),
+        snapshot=str(located("results/published")),
+        aloud=True,
+    script:
+        SCRIPT

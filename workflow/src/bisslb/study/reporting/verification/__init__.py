@@ -1,0 +1,1 @@
+"""Compare a finished study with the published one."""
