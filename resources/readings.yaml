@@ -4,7 +4,9 @@
 # BiSSLB's fit
 
 printed_settings:
-  reason: The ladder, step and start that the paper prints, with the start's exponent corrected. BIC picks the rung.
+  reason: >-
+    The ladder, step and start that the paper prints, with the start's exponent corrected. BIC picks the rung. So small a
+    step needs a finer tolerance than ours.
   authors: true
   changes:
     method_settings:
@@ -15,6 +17,7 @@ printed_settings:
           row_spike: null
           slab: 1
           learning_rate: 0.001
+          tol: 1.0e-5
 exactly_as_printed:
   reason: The printed settings with the start as the supplement has it, the singular values to the power −½.
   authors: true
@@ -32,6 +35,8 @@ r_package:
           rung: r_package
           max_iter: 142
           tol: 0
+    # The last rungs have long converged, and each of their iterations is slow on this matrix.
+    ppi: {params: {bisslb: {tol: 1.0e-5}}}
 rung_1:
   reason: The paper tunes λ₀ “from the grid” without saying how, and 1 is on it. The step and start are ours.
   changes: {method_settings: {bisslb: {params: &one_rung {spike: 1, row_spike: null, slab: 1}}}}
@@ -103,11 +108,10 @@ ibbig_no_weak_modules:
 gbc_function_defaults:
   reason: >-
     The paper uses “the default values suggested by the authors”, and these are the function's own. Its factors stay
-    dense and slow, so the simulations and the interactions stop at 50 iterations.
+    dense and slow, so the simulations stop at 50 iterations.
   changes:
     method_settings: {gbc: {params: {nu1: 1, nu4: 1, cutoff: 0.1}}}
     simulations: {params: {gbc: {max_iter: 50}}}
-    ppi: {params: {gbc: {max_iter: 50}}}
 gbc_search_grid:
   reason: GBC's authors also search a grid of priors. This is its mildest point; the others leave fewer biclusters.
   changes: {method_settings: {gbc: {params: {nu1: 7, nu4: 20}}}}

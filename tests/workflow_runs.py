@@ -77,5 +77,6 @@ def outputs(printed):
 
 
 def fits(printed):
-    paths = outputs(printed)
+    """Those of readings without the hash in their names."""
+    paths = {re.sub(r"\.[0-9a-f]{10}\.", ".", path) for path in outputs(printed)}
     return {path.removeprefix("fits/") for path in paths if re.match(r"fits/(.*\.json|datasets/)", path)}

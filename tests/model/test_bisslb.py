@@ -28,6 +28,14 @@ def test_the_defaults_score_no_lower_than_the_r_package(name, r_package, shuffle
     assert score(planted, BiSSLB().fit(values).biclusters_).cs >= r_package
 
 
+@pytest.mark.parametrize(("name", "count", "cs"), [("000", 11, 0.397), ("005", 20, 0.095)])
+def test_the_r_packages_course_gives_the_r_packages_result(name, count, cs):
+    course = dict.fromkeys(["init", "update_order", "rung"], "r_package")
+    model = BiSSLB(spike=[1, 5, 10, 50, 100, 1000, 10000], learning_rate=0.001, max_iter=142, tol=0, **course)
+    found = model.fit(matrix(f"sim1_noise{name}")).biclusters_
+    assert (found.n_biclusters, score(truth(f"sim1_noise{name}"), found).cs) == (count, pytest.approx(cs, abs=0.003))
+
+
 def test_the_record_of_a_fit(fitted):
     p, path = fitted.predict_proba().astype(float), pd.DataFrame(fitted.path_)
     log_likelihood = np.log(np.where(Y, p, 1 - p)).sum()

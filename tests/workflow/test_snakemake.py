@@ -33,6 +33,8 @@ BIMAX_FITS = {
     "ppi/bimax.5.json",
     "ppi_split1/bimax.unlimited.json",
     "datasets/my genes/bimax",
+    "readings/simulations/bimax.json",
+    "readings/hapmap/bimax.json",
 }
 COMPARISON = "results/paper/tables/real_data.tsv"
 
@@ -71,6 +73,7 @@ def server(tmp_path_factory):
 def study(tmp_path_factory, server):
     """A small study that has run every rule, ``publish`` included."""
     home, (address, checksum) = tmp_path_factory.mktemp("study"), server
+    taller = {"params": {"bimax": {"min_rows": 4}}}
     config = {
         "methods": ["bimax"],
         "sources": {
@@ -88,6 +91,10 @@ def study(tmp_path_factory, server):
         },
         "hapmap": {"source": "synthetic"},
         "ppi": {"sweep": {"bimax": [5]}, "held_out": {"svd_ranks": [3]}},
+        "readings": {
+            "collection": [],
+            "entries": {"my reading": {"reason": "why", "changes": {"simulations": taller, "hapmap": taller}}},
+        },
         "real_data": {
             "collection": [],
             "datasets": {
@@ -146,6 +153,16 @@ def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
     assert row["group_f1"] > 0.8
     assert row["aupr"] > row["base_aupr"] + 0.2
     assert (study.directory / "results/paper/figures/real_data.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_few_lines_of_config_add_a_reading_and_the_main_tables_keep_ours(study):
+    rows = study.scores("results/paper/tables/readings.tsv").set_index(["reading", "claim"])
+    assert (len(rows.loc["ours"]), len(rows.loc["my reading"])) == (98, 98)
+    ours, theirs = (rows.loc[(name, "T1 Bimax Recovery")] for name in ("ours", "my reading"))
+    table = pd.read_table(study.directory / "results/paper/tables/table1_hapmap.tsv", index_col="method")
+    assert float(ours["measurement"]) == round(table.loc["Bimax", "recovery"], 3) != float(theirs["measurement"])
+    assert rows.loc["my reading", "affected"][["T1 Bimax K̂", "T2 Bimax K̂"]].tolist() == ["True", "False"]
+    assert "| my reading | why | " in (study.directory / "results/paper/scorecard.md").read_text()
 
 
 def test_no_kernel_is_cached_outside_the_locked_folders(study):
@@ -209,7 +226,7 @@ def test_a_setting_refits_its_method_only_and_a_new_level_or_method_keeps_finish
     more = {"simulations": {"one": {"noise": [0.2, 0.1]}}, "hapmap": {"methods": ["bimax", "bibit"]}}
     new = {path.replace("0.1", "0.2") for path in SIMULATED_FITS} | {"hapmap/bibit.default.json"}
     setting = {"method_settings": {"bimax": {"params": {"min_rows": 3}}}}
-    assert fits(study.dry_run(more, setting)) == new | BIMAX_FITS
+    assert fits(study.dry_run(more, setting)) == new | BIMAX_FITS - {"readings/hapmap/bimax.json"}  # has its own
 
 
 def test_more_replicates_keep_a_partial_batch(study, grown):

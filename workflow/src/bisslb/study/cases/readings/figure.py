@@ -33,23 +33,19 @@ def draw(table: str, paths: Paths, replicates: int, synthetic: bool) -> None:
     notes = [
         f"Simulations have {replicates} replicates a level, in the row “{OURS}” too."
         " The scorecard explains each claim and reading.",
-        f"Left out: {rows['claim'].nunique() - len(claims)} results that fail under no reading, or cannot be checked."
-        f" On the right: how many of all {rows['claim'].nunique()} are reproduced.",
+        f"Left out: {rows['claim'].nunique() - len(claims)} results that fail under no reading, or cannot be checked.",
     ]
-    totals = (rows["verdict"] == REPRODUCED).groupby(rows["reading"]).sum()[grid.index]
     width, height = max(PAGE_WIDTH, 2.4 + _CELL * grid.shape[1]), 1.75 + _CELL * len(grid)
     with drawing(paths, height=height, width=width, notes=notes, synthetic=synthetic) as figure:
+        figure.set_dpi(300)  # long names in small type are measured too short at the default
         axes = figure.subplots()
         colours = ListedColormap([colour for colour, _ in _KINDS.values()])
         axes.pcolormesh(grid, cmap=colours, vmin=-0.5, vmax=len(_KINDS) - 0.5, edgecolors="white", linewidth=0.4)
         axes.invert_yaxis()
         axes.set_xticks(np.arange(grid.shape[1]) + 0.5, grid.columns, rotation=90, size=6)
         axes.set_yticks(np.arange(len(grid)) + 0.5, grid.index, size=6)
-        right = axes.secondary_yaxis("right")
-        right.set_yticks(np.arange(len(grid)) + 0.5, map(str, totals), size=6)
-        for side in (axes, right):
-            side.tick_params(length=0, pad=2)
-            side.spines[:].set_visible(False)
+        axes.tick_params(length=0, pad=2)
+        axes.spines[:].set_visible(False)
         for start in _section_starts(claims["section"])[1:]:
             axes.axvline(start, color="black", linewidth=0.7)
         handles = [Patch(color=colour, label=name) for colour, name in _KINDS.values()]

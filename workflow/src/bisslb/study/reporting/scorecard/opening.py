@@ -87,18 +87,18 @@ def _own_settings(findings: pd.DataFrame, readings: Readings) -> _Line:
 
 
 def _headline(text: str, claims: pd.DataFrame, readings: Readings) -> _Line:
-    keys, ours = list(claims["key"]), f"Ours: {_measured(claims)}"
+    keys, ours = list(claims["key"]), f"As we read it: {_measured(claims)}"
     if (unchecked := claims[claims["verdict"] == NOT_CHECKABLE]).size:
         return f"{text}: not checkable,", f"as {unchecked['reason'].iloc[0]}."
     if (claims["verdict"] == REPRODUCED).all():
-        return f"{text}: reproduced as we read it.", ours
+        return f"{text}: reproduced.", ours
     n_tried = readings.tried(*keys)["reading"].nunique()
     if names := readings.reproducing(*keys):
         return f"{text}: reproduced under {len(names)} of {n_tried} readings", f"({some(names)}). {ours}"
     nearest = readings.nearest(*keys)
-    closest = f" Nearest, {nearest['reading'].iloc[0]}: {_measured(nearest)}" if len(nearest) else ""
+    closest = f" Nearest is {nearest['reading'].iloc[0]}: {_measured(nearest)}" if len(nearest) else ""
     return f"{text}: reproduced under none of {n_tried} readings.", ours + closest
 
 
 def _measured(rows: pd.DataFrame) -> str:
-    return ", ".join(rows["measurement"]) + "."
+    return ", ".join(rows["measurement"]).replace(": ", " ").replace(". ", "; ") + "."
