@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import IO, Any
 
 from bisslb.errors import InputError, MissingDependencyError
-from bisslb.study.run.blas import pin_blas
+from bisslb.study.run.instructions import pin_blas, pin_numpy
 
 _OWN_FILES = "bisslb.study.cases.datasets."  # their folders equal those of `bisslb fit`, which leaves BLAS as it is
 
@@ -27,6 +27,8 @@ def run_job(rule: str, log: str, files: Mapping[str, Any], params: Mapping[str, 
     aloud = arguments.pop("aloud", False)
     if not call["function"].startswith(_OWN_FILES):
         pin_blas()  # nothing has imported NumPy yet
+        if params.get("settings", {}).get("fit", {}).get("method") == "bisslb_search":
+            pin_numpy()  # it costs time, and no other method's results depend on it
     with _logged(rule, log) as terminal, ExitStack() as stack:
         if kernels := arguments.pop("kernels", None):
             from bisslb.study.run.compiling import kernel_cache  # here, as most jobs need no numba

@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_info
 
 from bisslb.atomic import write_text
 from bisslb.errors import InputError
+from bisslb.study.run.instructions import NUMPY_VARIABLE
 from bisslb.version import __version__
 
 FORMAT_VERSION = 1
@@ -87,6 +88,7 @@ def _machine() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
         "processor": names[0] if names else platform.processor(),
         "blas": _blas(),
+        "numpy_disabled": os.environ.get(NUMPY_VARIABLE, ""),
         "cores": os.cpu_count(),
         "memory_gb": round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30),
     }
