@@ -2,7 +2,7 @@
 
     python benchmarks/rounding.py FOLDER [PROCESSOR ...]
 
-Each processor fits a sample of the study in a process of its own, in about five minutes, and leaves its scores in
+Each processor fits a sample of the study in a process of its own, in 4 to 9 minutes, and leaves its scores in
 FOLDER. All that FOLDER holds is then compared with "pinned". It needs Linux, AVX-512 and BISSLB_DATA_DIR.
 """
 
@@ -28,7 +28,8 @@ from bisslb.study.run.stored_fits import fit_each_seed, fit_once
 
 NO_AVX512 = "X86_V4 AVX512_ICL AVX512_SPR"
 PROCESSORS = {
-    "pinned": {"OPENBLAS_CORETYPE": "Haswell"},
+    "pinned": {"OPENBLAS_CORETYPE": "Haswell", "NPY_DISABLE_CPU_FEATURES": NO_AVX512},
+    "blas-pinned": {"OPENBLAS_CORETYPE": "Haswell"},
     "pinned-avx2": {
         "OPENBLAS_CORETYPE": "Haswell",
         "NUMBA_CPU_NAME": "haswell",
