@@ -10,11 +10,30 @@ PAPER = ("simulations", "hapmap", "ppi")
 _PARTS = (*PAPER, "readings", "real_data")
 _UNSET = object()
 # Keys that change no number in a table. The data are compared by their checksums instead.
-_IDLE = ("study", "parts", "data_dir", "sources*", "datasets*", "*.source_dir", "*.url", "simulations.batch_size")
-_IDLE += ("ppi.window", "*.collection", "readings.entries.*.reason")
+_IDLE = (
+    "study",
+    "parts",
+    "data_dir",
+    "sources*",
+    "datasets*",
+    "*.source_dir",
+    "*.url",
+    "simulations.batch_size",
+    "ppi.window",
+    "*.collection",
+    "readings.entries.*.reason",
+)
 # Keys that only choose which rows there are.
-_CHOOSING = ("methods", "*.methods", "simulations.replicates", "simulations.one.noise", "simulations.two.mu")
-_CHOOSING += ("ppi.sweep_only*", "ppi.held_out.svd_ranks", "real_data.baselines")
+_CHOOSING = (
+    "methods",
+    "*.methods",
+    "simulations.replicates",
+    "simulations.one.noise",
+    "simulations.two.mu",
+    "ppi.sweep_only*",
+    "ppi.held_out.svd_ranks",
+    "real_data.baselines",
+)
 _ENTRIES = (("real_data", "datasets"), ("readings", "entries"))
 
 
@@ -46,10 +65,10 @@ def changes(ours: Mapping[str, Any], published: Mapping[str, Any]) -> list[Chang
     """How two configs differ, leaving out keys that change no table and the settings of methods that were not run."""
     run = set(_methods({key: value for key, value in ours.items() if key not in _PARTS or key in ours["parts"]}))
     settings: dict[str, Any] = {method: {} for method in run}  # so that absent settings equal empty ones
-    sides = [{**one, "method_settings": settings | one.get("method_settings", {})} for one in (ours, published)]
+    own, other = ({**one, "method_settings": settings | one.get("method_settings", {})} for one in (ours, published))
     return [
         change
-        for change in _differing(*sides, ())
+        for change in _differing(own, other, ())
         if not change.is_one_of(_IDLE) and (change.path[0] != "method_settings" or change.path[1] in run)
     ]
 
