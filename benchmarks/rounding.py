@@ -48,7 +48,7 @@ PROCESSORS = {
 # Replicates of every level, for the two estimators; of every fourth level, one, for the others.
 REPLICATES = {"bisslb": 4, "bisslb_search": 1}
 SAMPLE = {
-    "ppi": {"methods": ["bisslb", "bisslb_search"], "sweep": {}},
+    "ppi": {"methods": ["bisslb", "bisslb_search"], "sweep_only": {"bisslb": []}},
     "real_data": {
         "collection": ["cstr", "gdsc_events", "pbmc68k_reduced", "yeast_collins"],
         "methods": ["bisslb", "bisslb_search", "ward", "kmeans", "nmf", "spectral", "mcl"],

@@ -142,6 +142,9 @@ snps_highest:
 ce_plain_union:
   reason: Table 1's CE is close to its recovery even for 36,315 biclusters, as it is if overlaps count once.
   changes: {hapmap: {ce_union: set}}
+snps_majority_plain_union:
+  reason: Both of those that bring the competitors' rows nearer.
+  includes: [snps_majority, ce_plain_union]
 
 # Aimed at the paper's three headlines, with its numbers in view
 

@@ -73,7 +73,7 @@ def server(tmp_path_factory):
 def study(tmp_path_factory, server):
     """A small study that has run every rule, ``publish`` included."""
     home, (address, checksum) = tmp_path_factory.mktemp("study"), server
-    taller = {"params": {"bimax": {"min_rows": 4}}}
+    taller = {"params": {"bimax": {"min_rows": 20}}}
     config = {
         "methods": ["bimax"],
         "sources": {
@@ -158,9 +158,9 @@ def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
 def test_a_few_lines_of_config_add_a_reading_and_the_main_tables_keep_ours(study):
     rows = study.scores("results/paper/tables/readings.tsv").set_index(["reading", "claim"])
     assert (len(rows.loc["ours"]), len(rows.loc["my reading"])) == (98, 98)
-    ours, theirs = (rows.loc[(name, "T1 Bimax Recovery")] for name in ("ours", "my reading"))
+    ours, theirs = (rows.loc[(name, "T1 Bimax Relevance")] for name in ("ours", "my reading"))
     table = pd.read_table(study.directory / "results/paper/tables/table1_hapmap.tsv", index_col="method")
-    assert float(ours["measurement"]) == round(table.loc["Bimax", "recovery"], 3) != float(theirs["measurement"])
+    assert float(ours["measurement"]) == round(table.loc["Bimax", "relevance"], 3) != float(theirs["measurement"])
     assert rows.loc["my reading", "affected"][["T1 Bimax K̂", "T2 Bimax K̂"]].tolist() == ["True", "False"]
     assert "| my reading | why | " in (study.directory / "results/paper/scorecard.md").read_text()
 

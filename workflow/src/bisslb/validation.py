@@ -21,6 +21,9 @@ class Cells(NamedTuple):
     def shape(self) -> tuple[int, int]:
         return self.ones.shape
 
+    def transposed(self) -> "Cells":
+        return Cells(self.ones.T.tocsr(), self.missing.T.tocsr())
+
     @property
     def is_symmetric(self) -> bool:
         """Whether it is a network's: the two cells of a pair agree where both are observed, and some pair is linked.

@@ -117,7 +117,7 @@ class GBC(BiclusterEstimator):
         return expit(self.cell_scores())
 
     def _fit(self, cells: Cells) -> Biclusters:
-        cells = Cells(*(part.T.tocsr() for part in cells)) if self.transpose else cells
+        cells = cells.transposed() if self.transpose else cells
         rng = check_random_state(self.random_state)
         column_rates, row_rates = self._starting_rates(cells.shape, rng)
         rows, columns = self._starting_factors(cells.ones, rng)  # (W, m) and (Zᵀ, 1)

@@ -185,7 +185,7 @@ class BiSSLB(BiclusterEstimator):
         return expit(logits, out=logits)
 
     def _fit(self, cells: Cells) -> Biclusters:
-        cells = Cells(*(part.T.tocsr() for part in cells)) if self.transpose else cells
+        cells = cells.transposed() if self.transpose else cells
         ladder, rates = self._ladder(cells), _positive_numbers("learning_rate", self.learning_rate)
         start, limit = self._start(cells)
         likelihood = Likelihood(cells, self.dtype)

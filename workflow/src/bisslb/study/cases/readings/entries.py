@@ -43,7 +43,9 @@ def as_read(config: Config, changes: Config) -> Config:
     """
     settings = changes.get("method_settings", {})
     methods = {*settings, *(method for part in PARTS for method in changes.get(part, {}).get("params", ()))}
-    sweeps = {key: {method: [] for method in methods & config["ppi"][key].keys()} for key in ("sweep", "sweep_only")}
+    sweeps: Config = {
+        key: {method: [] for method in methods & config["ppi"][key].keys()} for key in ("sweep", "sweep_only")
+    }
     read = merged(config, {"method_settings": {m: {"implementation": "native"} for m in methods}, "ppi": sweeps})
     for part in PARTS:  # or the study's settings for one part would hide the reading's for all
         params = {

@@ -56,12 +56,12 @@ class Fits(Part):
 
     def leads(self, columns: Mapping[str, str], rivals: Iterable[str]) -> Outcome:
         """Whether BiSSLB is above every one of ``rivals`` in each of ``columns``."""
-        wins, texts = [], []
+        leads, texts = [], []
         for column, heading in columns.items():
             ours, theirs = self.measure(column, ["BiSSLB"]).iloc[0], self.measure(column, rivals)
-            wins.append(ours > theirs.max())
+            leads.append(ours - theirs.max())
             texts.append(f"{heading} {ours:.3f} against {theirs.idxmax()}'s {theirs.max():.3f}")
-        return Outcome(all(wins), "; ".join(texts))
+        return Outcome(min(leads) > 0, "; ".join(texts), gap=max(-min(leads), 0))
 
 
 def number_claims(
