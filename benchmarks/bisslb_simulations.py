@@ -6,7 +6,7 @@ First the three stored Simulation I matrices that the R package was run on, then
 The defaults were chosen on other seeds, but with an eye on sim1_noise000, so that row is not an independent check.
 """
 
-from common import cpu_time, dense_gradient_seconds  # isort: skip
+from common import cpu_time  # isort: skip
 
 import argparse
 import json
@@ -28,7 +28,7 @@ VARIANTS = {
     "default": {},
     "varimax": {"init": "varimax"},
     "sign": {"membership": "sign"},
-    "paper": {"init": "paper", "spike": (1, 5, 10, 50, 100, 1000, 10000), "learning_rate": 0.001},
+    "paper": {"init": "paper", "spike": (1, 5, 10, 50, 100, 1000, 10000), "learning_rate": 0.001, "tol": 1e-5},
 }
 
 
@@ -39,12 +39,12 @@ def stored(name):
 
 
 def report(label, variant, simulations, note=""):
-    unit, figures = dense_gradient_seconds(), []
+    figures = []
     for values, truth in simulations:
         model, seconds = cpu_time(partial(BiSSLB(**VARIANTS[variant]).fit, values))
-        figures.append((score(truth, model.biclusters_).cs, model.n_biclusters_, seconds, seconds / unit))
-    cs, count, seconds, gradients = np.mean(figures, axis=0)
-    print(f"{variant}\t{label}\t{cs:.3f}\t{count:.1f}\t{seconds:.2f}\t{gradients:.0f}\t{note}", flush=True)
+        figures.append((score(truth, model.biclusters_).cs, model.n_biclusters_, seconds))
+    cs, count, seconds = np.mean(figures, axis=0)
+    print(f"{variant}\t{label}\t{cs:.3f}\t{count:.1f}\t{seconds:.2f}\t{note}", flush=True)
 
 
 def main():
@@ -54,8 +54,7 @@ def main():
     arguments = parser.parse_args()
     warnings.filterwarnings("ignore", "BiSSLB (kept|had not)")
     BiSSLB().fit(simulation_one(0.05, random_state=0).values)  # loads or compiles the kernels
-    print("target: 300 dense gradients a ladder")
-    print("variant\tcase\tCS\tbiclusters\tCPU s\tdense gradients")
+    print("variant\tcase\tCS\tbiclusters\tCPU s")
     for variant in arguments.variants:
         for name, target in R_PACKAGE_CS.items():
             report(name, variant, [stored(name)], f"the R package's CS: {target}")

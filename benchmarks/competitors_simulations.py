@@ -3,7 +3,7 @@
 python benchmarks/competitors_simulations.py [--replicates N] [--all-levels] [METHOD ...]
 """
 
-from common import cpu_time, dense_gradient_seconds  # isort: skip
+from common import cpu_time  # isort: skip
 
 import argparse
 from functools import partial
@@ -15,7 +15,6 @@ from bisslb.metrics import score
 from bisslb.simulate import simulation_one, simulation_two
 
 METHODS = ["bimax", "bibit", "bibit2", "ibbig", "gbc"]
-TARGETS = {"bibit": 60, "bibit2": 60, "ibbig": 250, "gbc": 250}  # dense gradients, on the first case
 CASES = {f"I, noise {noise}": partial(simulation_one, noise) for noise in (0.05, 0, 0.1, 0.2)}
 CASES |= {f"II, mu {mu}": partial(simulation_two, mu) for mu in (-5, -3, -1, -0.5, 0)}
 
@@ -34,20 +33,14 @@ def main():
     parser.add_argument("--all-levels", action="store_true", help="other noise levels of both simulations too")
     arguments = parser.parse_args()
     cases = list(CASES) if arguments.all_levels else list(CASES)[:1]
-    unit = dense_gradient_seconds()
-    print(f"one dense gradient: {1000 * unit:.2f} ms; means of {arguments.replicates} matrices")
-    print("method\tsimulation\tfit s\tscore s\tgradients\ttarget\tbiclusters\tCS")
+    print(f"means of {arguments.replicates} matrices")
+    print("method\tsimulation\tfit s\tscore s\tbiclusters\tCS")
     for method in arguments.methods:
         measure(method, CASES[cases[0]], seed=0)  # loads or compiles the kernels
         for case in cases:
             runs = [measure(method, CASES[case], seed) for seed in range(1, arguments.replicates + 1)]
             fitting, scoring, count, cs = np.mean(runs, axis=0)
-            target = TARGETS.get(method, "") if case == cases[0] else ""
-            cost = (fitting + scoring) / unit
-            print(
-                f"{method}\t{case}\t{fitting:.3f}\t{scoring:.3f}\t{cost:.0f}\t{target}\t{count:.0f}\t{cs:.3f}",
-                flush=True,
-            )
+            print(f"{method}\t{case}\t{fitting:.3f}\t{scoring:.3f}\t{count:.0f}\t{cs:.3f}", flush=True)
 
 
 if __name__ == "__main__":
