@@ -137,6 +137,16 @@ def snapshot_folder(wildcards, input):
     return str((study.parent if STUDY.is_the_paper else study) / "published")
 
 
+def lift_default_rate_limit():
+    """Under a limit, Snakemake 9.27 polls once more a second for each job that has finished, until it fills a core.
+
+    No flag lifts its default of 100 jobs a second, which a study never reaches. Any other limit is kept.
+    """
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def show_what_finished():
     unmade = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
     for message in salvage(STUDY.exhibits(), OUT, unmade):
