@@ -61,7 +61,7 @@ SCORES += ["auc", "aupr", "group_f1", "agreement", "n_biclusters"]
 
 def planned() -> Study:
     names = "config/config.yaml", "workflow/schemas/config.schema.yaml", "resources/collection.yaml"
-    beneath = [yaml.safe_load((Path(__file__).parents[1] / name).read_text()) for name in names]
+    beneath = [yaml.safe_load((Path(__file__).parents[1] / name).read_text("utf-8")) for name in names]
     return Study(load_config(SAMPLE, *beneath), ".", {}, "")
 
 

@@ -25,7 +25,7 @@ def checked(given):
 def _defaults_schema_and_collection():
     names = ["config/config.yaml", "workflow/schemas/config.schema.yaml"]
     names += ["resources/collection.yaml", "resources/readings.yaml"]
-    return [yaml.safe_load((CHECKOUT / name).read_text()) for name in names]
+    return [yaml.safe_load((CHECKOUT / name).read_text("utf-8")) for name in names]
 
 
 def copy_workflow(target, source=CHECKOUT):

@@ -73,7 +73,7 @@ def server(tmp_path_factory):
 def study(tmp_path_factory, server):
     """A small study that has run every rule, ``publish`` included."""
     home, (address, checksum) = tmp_path_factory.mktemp("study"), server
-    taller = {"params": {"bimax": {"min_rows": 20}}}
+    wider = {"params": {"bimax": {"min_columns": 5}}}
     config = {
         "methods": ["bimax"],
         "sources": {
@@ -93,7 +93,7 @@ def study(tmp_path_factory, server):
         "ppi": {"sweep": {"bimax": [5]}, "held_out": {"svd_ranks": [3]}},
         "readings": {
             "collection": [],
-            "entries": {"my reading": {"reason": "why", "changes": {"simulations": taller, "hapmap": taller}}},
+            "entries": {"my reading": {"reason": "why", "changes": {"simulations": wider, "hapmap": wider}}},
         },
         "real_data": {
             "collection": [],
@@ -162,7 +162,7 @@ def test_a_few_lines_of_config_add_a_reading_and_the_main_tables_keep_ours(study
     table = pd.read_table(study.directory / "results/paper/tables/table1_hapmap.tsv", index_col="method")
     assert float(ours["measurement"]) == round(table.loc["Bimax", "relevance"], 3) != float(theirs["measurement"])
     assert rows.loc["my reading", "affected"][["T1 Bimax K̂", "T2 Bimax K̂"]].tolist() == ["True", "False"]
-    assert "| my reading | why | " in (study.directory / "results/paper/scorecard.md").read_text()
+    assert "| my reading | why | " in (study.directory / "results/paper/scorecard.md").read_text("utf-8")
 
 
 def test_no_kernel_is_cached_outside_the_locked_folders(study):
@@ -226,7 +226,7 @@ def test_a_setting_refits_its_method_only_and_a_new_level_or_method_keeps_finish
     more = {"simulations": {"one": {"noise": [0.2, 0.1]}}, "hapmap": {"methods": ["bimax", "bibit"]}}
     new = {path.replace("0.1", "0.2") for path in SIMULATED_FITS} | {"hapmap/bibit.default.json"}
     setting = {"method_settings": {"bimax": {"params": {"min_rows": 3}}}}
-    assert fits(study.dry_run(more, setting)) == new | BIMAX_FITS - {"readings/hapmap/bimax.json"}  # has its own
+    assert fits(study.dry_run(more, setting)) == new | BIMAX_FITS
 
 
 def test_more_replicates_keep_a_partial_batch(study, grown):
