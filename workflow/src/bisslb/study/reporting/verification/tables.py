@@ -10,10 +10,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from bisslb.errors import InputError
+from bisslb.study.reporting.scorecard.verdicts import SLACK
 from bisslb.study.reporting.verification.tolerances import Tolerance, tolerance_of
 
 _COSTS = ("seconds", "peak_memory_mb")
-_SLACK = 1e-9  # so that a value exactly on a bound is not decided by floating point
 
 
 class Layout(NamedTuple):
@@ -117,14 +117,14 @@ def _compare_values(
             bound = max(tolerance.absolute, tolerance.relative * abs(_number(other))) * widening[row]
             if own == other or distance == 0:
                 result.n_identical += 1
-            elif not distance <= bound + _SLACK:
+            elif not distance <= bound + SLACK:
                 beyond[tolerance].append(
                     f"{layout.file}, {_place(published.index, row)}, column {column}: ours {own or 'empty'}, "
                     f"published {other or 'empty'}, tolerance {bound:.3g}"
                 )
     result.n_values = governed.total()
     for tolerance, lines in beyond.items():
-        most = math.ceil(tolerance.share * governed[tolerance] - _SLACK)
+        most = math.ceil(tolerance.share * governed[tolerance] - SLACK)
         quota = f" ({len(lines)} of {governed[tolerance]:,} differ, and {most} may)" * bool(most)
         (result.allowed if len(lines) <= most else result.failures).extend(line + quota for line in lines)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bisslb.errors import InputError
+from bisslb.study.reporting.scorecard.verdicts import NOT_CHECKABLE
 from bisslb.study.reporting.verification.settings import PAPER, Change, changes
 from bisslb.study.reporting.verification.tables import Comparison, Layout, compare_tables, read_table
 from bisslb.study.reporting.verification.tolerances import Tolerance, read_tolerances
@@ -101,7 +102,7 @@ class _Pair:
         ours, published = (read_table(study.folder, layout) for study in (self.ours, self.published))
         whole = parts & {*PAPER} == published_parts & {*PAPER}
         if not whole:
-            ours = ours[ours["verdict"] != "not checkable"]  # such are the claims of a part that was not run
+            ours = ours[ours["verdict"] != NOT_CHECKABLE]  # such are the claims of a part that was not run
         same_rows = whole and (same_readings or not layout.part)
         result = compare_tables(ours, published, layout, self.tolerances, same_rows=same_rows)
         result.notes += notes
