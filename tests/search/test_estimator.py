@@ -15,8 +15,7 @@ from sklearn.base import clone
 from bisslb import BiSSLBSearch
 from bisslb.metrics import score
 from bisslb.model.search import estimator, pattern
-from bisslb.model.search.blocks.ascent import Ascent
-from bisslb.model.search.groups import contrast
+from bisslb.model.search.blocks.optimiser import Optimiser
 from bisslb.simulate import simulation_one
 
 SMALL = {"n_rows": 80, "n_columns": 150, "n_biclusters": 5, "row_sizes": (8, 16), "column_sizes": (15, 30)}
@@ -44,23 +43,22 @@ def test_threads_do_not_change_the_result(size, noise):
 
 def test_threads_do_not_change_the_groups(monkeypatch):
     monkeypatch.setattr(pattern, "_PIECE", 1000)
-    monkeypatch.setattr(contrast, "_PIECE", 100)
     values = nested(0)[0]
-    assert_same_fit(*(BiSSLBSearch(effort=0.15, random_state=3, n_jobs=n_jobs).fit(values) for n_jobs in (1, 3)))
+    assert_same_fit(*(BiSSLBSearch(random_state=3, n_jobs=n_jobs).fit(values) for n_jobs in (1, 3)))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, monkeypatch):
     design = {"n_rows": 24, "n_columns": 30, "n_biclusters": 3, "row_sizes": (6, 9), "column_sizes": (8, 11)}
     values = simulation_one(0.05, random_state=seed, **design).values
-    accepted, offer = {}, Ascent.offer
+    accepted, offer = {}, Optimiser.offer
 
-    def recording(ascent, state):
-        offer(ascent, state)
-        if ascent.state is state:
-            accepted.setdefault(ascent, []).append(brute.objective(values, state))
+    def recording(optimiser, state):
+        offer(optimiser, state)
+        if optimiser.state is state:
+            accepted.setdefault(optimiser, []).append(brute.objective(values, state))
 
-    monkeypatch.setattr(Ascent, "offer", recording)
+    monkeypatch.setattr(Optimiser, "offer", recording)
     model = BiSSLBSearch(groups=None, random_state=0).fit(values)
     assert all((np.diff(objectives) > 0).all() for objectives in accepted.values())
     assert len(model.objective_trace_) > 2
@@ -70,12 +68,12 @@ def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, mon
 @pytest.mark.parametrize("seed", range(12))
 def test_confirmed_exchanges_never_lower_the_brute_force_objective(seed):
     values, state = brute.random_case(seed, n_blocks=4)
-    ascent, objectives = Ascent(state, np.inf), [brute.objective(values, state)]
+    optimiser, objectives = Optimiser(state, np.inf), [brute.objective(values, state)]
     for other in range(8):
-        old = ascent.state.blocks[: other % 3]
-        ascent.exchange(old, brute.random_case(100 + other)[1].blocks[: other % 2])
-        ascent.confirm()
-        objectives.append(brute.objective(values, ascent.state))
+        old = optimiser.state.blocks[: other % 3]
+        optimiser.exchange(old, brute.random_case(100 + other)[1].blocks[: other % 2])
+        optimiser.confirm()
+        objectives.append(brute.objective(values, optimiser.state))
     assert (np.diff(objectives) >= 0).all()
     assert objectives[-1] > objectives[0]
 
@@ -113,7 +111,7 @@ def test_a_cap_keeps_the_strongest_blocks():
 def test_a_time_limit_returns_the_best_model_so_far(monkeypatch):
     values, _, groups, _ = nested(0)
     found = []
-    for limit in (1, 400):
+    for limit in (1, 60):
         monkeypatch.setattr(estimator, "time", SimpleNamespace(monotonic=itertools.count().__next__))  # a tick a look
         model = BiSSLBSearch(time_limit=limit, random_state=0).fit(values)
         assert (model.status_, model.converged_) == ("time_limit", False)

@@ -7,17 +7,16 @@ from scipy.special import expit, logsumexp
 from scipy.stats import nchypergeom_fisher
 
 from bisslb import BiSSLBSearch
-from bisslb.analysis._sides import Structure
-from bisslb.model.search.effort import Effort
-from bisslb.model.search.groups.contrast import Profile, fit_tables
+from bisslb.model.search.budget import Budget
+from bisslb.model.search.groups.contrast import Contrast, Profile, fit_tables
+from bisslb.model.search.groups.mixture import Mixture
 from bisslb.model.search.groups.sample import Sample
-from bisslb.model.search.groups.sorting import Sorter
 from bisslb.model.search.pattern import both_sides
 from bisslb.validation import as_cells
 
 
 def sample_of(values):
-    return Sample(both_sides(*as_cells(values))[0], np.arange(len(values)), np.ones(len(values)), Effort())
+    return Sample(both_sides(*as_cells(values))[0], np.zeros(len(values), dtype=int), Budget())
 
 
 @pytest.fixture(scope="module")
@@ -31,37 +30,43 @@ def test_likelihood_of_a_table_is_close_to_fishers_exact_one(table):
     y1, n1, y2, n2 = table
     effects = np.array([0, -2, -0.5, 0.3, 1, 2.0])
     exact = nchypergeom_fisher.logpmf(y1, n1 + n2, n1, y1 + y2, np.exp(effects))
-    ours = fit_tables(np.array(table, dtype=float)[:, None], effects[:, None])[0, :, 0]
+    ours = fit_tables(np.array(table, dtype=float)[:, None], effects[:, None])[0][:, 0]
     assert ours - ours[0] == pytest.approx(exact - exact[0], abs=0.2)
 
 
 def test_likelihood_of_a_line_given_its_ones_is_close_to_the_sum_over_all_lines():
     lines = np.array(list(itertools.product([0, 1], repeat=12)))
     logits = np.random.default_rng(0).normal(-0.5, 1, 12)
-    logs = -np.logaddexp(0, [logits, -logits])
-    ours = sample_of(lines)._log_likelihoods([Profile(logits, logs, logs)], np.ones((1, len(lines))))[0]
+    sample = sample_of(lines)
+    profile = Profile(logits - sample.logits, np.zeros((2, 2, 12)))
+    ours = sample.log_likelihoods([profile], np.ones((1, len(lines))))[0]
     for total in range(2, 11):
         chosen = lines.sum(axis=1) == total
         exact = lines[chosen] @ logits - logsumexp(lines[chosen] @ logits)
         assert ours[chosen] + np.log(2 * np.pi) / 2 == pytest.approx(exact, abs=0.25)
 
 
-def test_tallies_equal_dense_sums():
+def test_counts_equal_dense_sums():
     rng = np.random.default_rng(0)
     values, memberships = rng.choice([0, 1, np.nan], (30, 11)), rng.dirichlet(np.ones(6), 30).T
-    for weights, tally in zip(memberships, sample_of(values).tallies(memberships), strict=True):
-        assert tally.ones == pytest.approx(weights @ (values == 1))
-        assert tally.observed == pytest.approx(weights @ ~np.isnan(values))
+    for weights, counts in zip(memberships, sample_of(values).counts(memberships), strict=True):
+        assert counts.ones == pytest.approx(weights @ (values == 1))
+        assert counts.observed == pytest.approx(weights @ ~np.isnan(values))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_split_found_is_the_best_of_all_splits(seed):
     rng = np.random.default_rng(seed)
     rates = expit(rng.normal(0, 2.5, (2, 60)))[rng.permutation(7) % 2]
-    sorter = Sorter(sample_of(rng.random(rates.shape) < rates))
+    mixture = Mixture(sample_of(rng.random(rates.shape) < rates))
     splits = [np.array([1, *rest]) for rest in itertools.product([0, 1], repeat=6) if 1 <= sum(rest) <= 4]
-    best = max(splits, key=lambda first: sorter.weighed(np.array([first, 1.0 - first])).evidence)
-    found = sorter.best_split(rng).memberships.argmax(axis=0)
+
+    def evidence(first):
+        memberships = np.array([first, 1.0 - first])
+        return mixture.evidence(memberships, Contrast(*mixture.sample.counts(memberships)))
+
+    best = max(splits, key=evidence)
+    found = mixture.best_split(rng).memberships.argmax(axis=0)
     np.testing.assert_array_equal(found == found[0], best)
 
 
@@ -132,5 +137,5 @@ def test_equal_siblings_come_before_the_unions_that_join_them():
     assert f1(types == np.arange(8)[:, None], model.rows_[:10]).max(axis=1).min() == 1
     assert model.graded_.sum() == 14
     assert set(model.parent_[2:14]) == {0, 1}
-    structure = Structure.of(model, [""] * 240, [""] * 400)
-    assert structure.in_tree[:14].tolist() == [True] * 10 + [False] * 4
+    assert model.union_[:14].tolist() == [False] * 10 + [True] * 4
+    assert sorted(model.main_) == list(range(2, 10))

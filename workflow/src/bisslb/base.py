@@ -35,6 +35,13 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
+        cells = self._checked(X)
+        self.status_ = "ok"
+        self._set_result(self._fit(cells), X)
+        return self
+
+    def _checked(self, X: Any) -> Cells:
+        """The matrix, if it and the settings can be used."""
         self._validate_params()
         self.check_together()
         cells = as_cells(X)
@@ -43,15 +50,17 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
                 f"{type(self).__name__} cannot leave out missing cells (NaN), and the matrix has {cells.missing.nnz}; "
                 "fill them with 0, or use BiSSLBSearch or BiSSLB"
             )
-        self.status_ = "ok"
-        self.rows_, self.columns_ = self._fit(cells).non_empty()
+        return cells
+
+    def _set_result(self, biclusters: Biclusters, X: Any) -> None:
+        """Set the attributes that all estimators have."""
+        self.rows_, self.columns_ = biclusters.non_empty()
         self.n_biclusters_ = len(self.rows_)
-        self.n_features_in_ = cells.shape[1]
+        self.n_features_in_ = self.columns_.shape[1]
         for attribute, names in zip(("row_names_", "column_names_"), names_of(X), strict=True):
             self.__dict__.pop(attribute, None)
             if names is not None:
                 setattr(self, attribute, names)
-        return self
 
     def check_together(self) -> None:
         """Raise ``InputError`` if settings that are each allowed contradict one another, whatever the matrix."""

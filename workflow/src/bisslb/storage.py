@@ -26,7 +26,7 @@ from bisslb.version import __version__
 MODEL_FILE = "model.npz"  # its name inside a result folder
 
 _FORMAT = "bisslb-model"
-_FORMAT_VERSION = 2
+_FORMAT_VERSION = 3
 # A file can name these classes and nothing else. It holds the bare name, so a class may move between modules.
 _MODULES = {"Original": "bisslb.competitors.original"} | {
     method.estimator.split(":")[1]: method.estimator.split(":")[0] for method in METHODS.values()
@@ -135,21 +135,10 @@ def _restore(header: dict[str, Any], arrays: Mapping[str, np.ndarray], source: P
     rows, columns = model.biclusters_
     if any(side.dtype != bool or side.ndim != 2 for side in (rows, columns)) or len(rows) != len(columns):
         raise ValueError("its row and column memberships do not agree")
-    if header["format_version"] == 1 and name == "BiSSLBSearch":
-        vars(model).update(_without_groups(len(rows)))
+    if header["format_version"] < _FORMAT_VERSION and name == "BiSSLBSearch":
+        # By name, so that storing another method's fit does not depend on the search's code.
+        import_module("bisslb.model.search.migration").upgrade(model, header["format_version"])
     return model
-
-
-def _without_groups(n_biclusters: int) -> dict[str, Any]:
-    """What format 2 added to the search. In format 1 every bicluster is a block, and no matrix a network."""
-    return {
-        "graded_": np.zeros(n_biclusters, dtype=bool),
-        "parent_": np.full(n_biclusters, -1),
-        "group_axis_": None,
-        "leaf_probabilities_": np.zeros((0, 0)),
-        "leaf_effects_": np.zeros((0, 0)),
-        "network_": False,
-    }
 
 
 def _estimator_class(name: str) -> Any:

@@ -1,16 +1,14 @@
 """The scikit-learn face of the search."""
 
-import itertools
 import math
 import os
-import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from numbers import Integral, Real
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numba.core import event
@@ -26,23 +24,26 @@ from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import STEP, Ground
-from bisslb.model.search.blocks.refinement import combined
+from bisslb.model.search.algorithm import Search
+from bisslb.model.search.background import Background
+from bisslb.model.search.batches import batch_names
 from bisslb.model.search.blocks.state import State
-from bisslb.model.search.course import Course, Outcome
-from bisslb.model.search.effort import Effort
+from bisslb.model.search.budget import Budget
+from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.labels import labels_of_leaves, main_labels
 from bisslb.model.search.network import as_network
-from bisslb.model.search.new_rows import placed
+from bisslb.model.search.new_rows import effects_of_batches, placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
-from bisslb.model.search.ranking import findings
+from bisslb.model.search.results import fitted_attributes
+from bisslb.model.search.shares import shares_of
 from bisslb.validation import Cells
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
 
 
-class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
+class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     """Find biclusters in a 0/1 matrix without being told their number or the noise level.
 
     The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
@@ -139,41 +140,56 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _fit(self, cells: Cells) -> Biclusters:
+    def fit(self, X: Any, y: Any = None, *, batch: Any = None) -> Self:
+        """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored.
+
+        ``batch`` gives each batch of rows its own base rate for each column. It is one label a row, a data frame of
+        several, or names of an AnnData's ``obs`` columns.
+        """
+        cells = self._checked(X)
+        names = np.full(cells.shape[0], "") if batch is None else batch_names(batch, X, cells.shape[0])
+        batches, batch_of = np.unique(names, return_inverse=True)
+        if len(batches) == len(names) > 1:
+            raise InputError("batch has another label for each row, so no row could be compared with another")
+        self.status_ = "ok"
+        self._set_result(self._search(cells, batch_of), X)
+        self.batches_, self.row_batches_ = [] if batch is None else batches.tolist(), batch_of
+        self.__dict__.update(main_labels(self))
+        return self
+
+    def _search(self, cells: Cells, batch_of: np.ndarray) -> Biclusters:
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        self.network_ = cells.is_symmetric if self.network == "auto" else bool(self.network)
+        has_batches = bool(batch_of.any())
+        self.network_ = cells.is_symmetric and not has_batches if self.network == "auto" else bool(self.network)
+        if has_batches and (self.network_ or self.groups == "columns"):
+            setting = "network=True" if self.network_ else "groups='columns'"
+            raise InputError(f"batch cannot be combined with {setting}: batches and groups are both sets of rows")
         cells = as_network(cells) if self.network_ else cells
-        with self._resources(cells) as effort, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
+        axes = () if self.network_ else _AXES[self.groups][: 1 if has_batches else 2]
+        with self._budget(cells) as budget, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
 
             def report(state: State) -> None:
                 bar.set_postfix(blocks=len(state.blocks), refresh=False)
                 bar.update()
 
-            ground = Ground.level(both_sides(*cells), self.network_, effort)
-            axes = () if self.network_ else _AXES[self.groups]
-            most_leaves = constants.MOST_LEAVES * max(self.effort, 1)
-            outcome = Course(
-                ground, axes, self.max_biclusters or math.inf, most_leaves, self.max_rounds, rng, report
-            ).run()
-            biclusters, (climb, hierarchy, _) = self._describe(outcome), outcome
-        complete = not hierarchy or hierarchy.complete
-        self.converged_ = climb.finished and complete and not effort.timed_out
-        n_found = len(climb.state.blocks) + (len(hierarchy.branches) if hierarchy else 0)
-        if effort.timed_out:
+            background = Background.level(both_sides(*cells), self.network_, budget)
+            most = self.max_biclusters or math.inf
+            outcome = Search(background, batch_of, axes, most, self.max_rounds, self.effort, rng, report).run()
+            self.__dict__.update(fitted_attributes(outcome, self.max_biclusters))
+        blocks, tree = outcome.blocks, outcome.tree
+        self.converged_ = blocks.finished and (not tree or tree.complete) and not budget.timed_out
+        n_found = len(blocks.state.blocks) + (len(tree.groups) if tree else 0)
+        if budget.timed_out:
             self.status_ = "time_limit"
-        elif n_found > biclusters.n_biclusters or (n_found == self.max_biclusters and not complete):
+        elif n_found > most or (n_found == most and tree and not self.converged_):
             self.status_ = "size_cap"
         elif not self.converged_:
             self.status_ = "iteration_cap"
-        return biclusters
+        return Biclusters(self.A_.T != 0, self.B_.T != 0)
 
     @contextmanager
-    def _resources(self, cells: Cells) -> Iterator[Effort]:
-        n_stored = cells.ones.nnz + cells.missing.nnz
-        work = min(
-            constants.WORK, constants.WORK_PER_BICLUSTER * (constants.SPARE_BLOCKS + (self.max_biclusters or math.inf))
-        )
-        work += constants.WORK_PER_ONE * n_stored + constants.WORK_PER_LINE * sum(cells.shape)
+    def _budget(self, cells: Cells) -> Iterator[Budget]:
+        steps = self.effort * (constants.MOST_STEPS + 4 * sum(cells.shape))
         n_threads, compiler = os.cpu_count() if self.n_jobs == -1 else self.n_jobs or 1, event.TimingListener()
 
         def clock() -> float:
@@ -184,39 +200,55 @@ class BiSSLBSearch(TransformerMixin, BiclusterEstimator):
             ThreadPoolExecutor(n_threads) as pool,
             event.install_listener("numba:compiler_lock", compiler),
         ):
-            yield Effort(self.effort * work, self.time_limit or math.inf, pool if n_threads != 1 else None, clock)
+            yield Budget(steps, self.time_limit or math.inf, pool if n_threads != 1 else None, clock)
 
-    def _describe(self, outcome: Outcome) -> Biclusters:
-        state, hierarchy = outcome.climb.state, outcome.hierarchy
-        ground, n_groups = state.scene.ground, len(hierarchy.branches) if hierarchy else 0
-        count = min(n_groups + len(state.blocks), self.max_biclusters or sys.maxsize)
-        self.graded_, self.parent_ = np.arange(count) < n_groups, np.empty(count, dtype=np.int64)
-        self.evidence_, self.amplitudes_, refinements = np.empty(count), np.empty(count), []
-        self.A_, self.B_ = (np.empty((count, size)).T for size in ground.shape)
-        self.row_probabilities_, self.column_probabilities_ = (np.empty((count, n), np.float32) for n in ground.shape)
-        for k, found in enumerate(itertools.islice(findings(state, hierarchy), count)):
-            self.A_[:, k], self.B_[:, k] = found.loadings
-            self.row_probabilities_[k], self.column_probabilities_[k] = found.probabilities
-            self.evidence_[k], self.amplitudes_[k], self.parent_[k] = found.evidence, found.amplitude, found.parent
-            refinements.append(found.refinement)
-        self.refined_cells_, self.refined_probabilities_ = combined(refinements)
-        self.objective_trace_, self.overlap_ = np.array(outcome.trace), "sum" if state.scene.additive else "max"
-        self.mu_, self.nu_ = offsets = [offsets * STEP for offsets in ground.offsets]
-        self.group_axis_, self.leaf_probabilities_, self.leaf_effects_ = None, np.zeros((0, 0)), np.zeros((0, 0))
-        if hierarchy:
-            self.group_axis_ = ("rows", "columns")[hierarchy.axis]
-            self.leaf_probabilities_, self.leaf_effects_ = hierarchy.memberships, hierarchy.effects
-            offsets[hierarchy.axis] += hierarchy.levels @ hierarchy.memberships
-        return Biclusters(self.A_.T != 0, self.B_.T != 0)
+    @property
+    def distinct_(self) -> np.ndarray:
+        """Which biclusters a gap sets off from their neighbours."""
+        return self.separation_ >= constants.DISTINCT
 
-    def transform(self, X: Any) -> np.ndarray:
+    def cut(self, n_groups: int) -> np.ndarray:
+        """One label for each line on the side of the groups, at the level of the tree that has ``n_groups``."""
+        check_is_fitted(self, "A_")
+        return labels_of_leaves(self, n_groups)[self.leaf_probabilities_.argmax(axis=0)]
+
+    def predict(self, X: Any, *, batch: Any = None) -> np.ndarray:
+        """The label of each new row, as ``row_labels_`` has them for the fitted ones."""
+        return placed(self, *self._rows_and_batches(X, batch)).labels
+
+    def fit_predict(self, X: Any, y: Any = None, *, batch: Any = None) -> np.ndarray:
+        """Fit, and return ``row_labels_``."""
+        return self.fit(X, batch=batch).row_labels_
+
+    def fit_transform(self, X: Any, y: Any = None, *, batch: Any = None) -> np.ndarray:
+        """Fit, and return ``transform(X)``."""
+        return self.fit(X, batch=batch).transform(X, batch=batch)
+
+    def shares(self, X: Any, n_groups: int | None = None, *, batch: Any = None) -> np.ndarray:
+        """Each row's proportions of the main groups, or of those of ``cut(n_groups)`` (n × groups; rows sum to 1).
+
+        These are parts of a row, such as a person's ancestries, and not probabilities of a label.
+        """
+        cells, batches = self._rows_and_batches(X, batch)
+        if self.group_axis_ != "rows":
+            found = "groups of columns; fit the transpose" if self.group_axis_ else "no groups"
+            raise InputError(f"shares need groups of rows, and this fit found {found}")
+        return shares_of(self, cells, n_groups, *effects_of_batches(self, cells, batches))
+
+    def _rows_and_batches(self, X: Any, batch: Any) -> tuple[Cells, np.ndarray]:
+        cells = self._new_rows(X)
+        if batch is not None and not self.batches_:
+            raise InputError("this model was fitted without batch, so new rows cannot have one")
+        return cells, np.full(cells.shape[0], "") if batch is None else batch_names(batch, X, cells.shape[0])
+
+    def transform(self, X: Any, *, batch: Any = None) -> np.ndarray:
         """The probability that each row of ``X``, which has the fitted columns, is in each bicluster (n × K)."""
-        return placed(self, self._new_rows(X)).memberships
+        return placed(self, *self._rows_and_batches(X, batch)).memberships
 
-    def predict_proba(self, X: Any = None) -> np.ndarray:
+    def predict_proba(self, X: Any = None, *, batch: Any = None) -> np.ndarray:
         """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
         check_is_fitted(self, "A_")
-        return (Predictor.of(self) if X is None else placed(self, self._new_rows(X)).predictor).rows()
+        return (Predictor.of(self) if X is None else placed(self, *self._rows_and_batches(X, batch)).predictor).rows()
 
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
         """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""

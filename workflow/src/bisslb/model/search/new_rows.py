@@ -1,7 +1,7 @@
 """Place rows that the fit has not seen. The columns' parameters are held, and each row is taken by itself."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,26 +9,27 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.special import expit, softmax
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import STEP, Ground
+from bisslb.model.search.background import STEP, Background
+from bisslb.model.search.base_rates import Strata, column_shifts
 from bisslb.model.search.blocks.likelihood import line_gains, line_moments
-from bisslb.model.search.blocks.scene import NO_MEMBERS, Block, Scene, nearest_grade, signs
+from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel, nearest_grade, signs
 from bisslb.model.search.blocks.state import State
-from bisslb.model.search.effort import Effort
+from bisslb.model.search.budget import Budget
+from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.labels import labels_of_leaves, marked_groups, strongest_blocks
 from bisslb.model.search.pattern import both_sides
-from bisslb.model.search.prediction import Predictor, block_effects, factored
+from bisslb.model.search.prediction import Predictor, batch_term, block_effects, factored
 from bisslb.validation import Cells
-
-if TYPE_CHECKING:
-    from bisslb.model.search.estimator import BiSSLBSearch
 
 _SHIFTS = np.arange(-160, 161) / 8  # a row's log likelihood is worked out at these offsets, and interpolated
 _SWEEPS = 5
 
 
 class Placing(NamedTuple):
-    """Each new row's probability of being in each bicluster (n × K), and what follows for its cells."""
+    """Each new row's probability of being in each bicluster (n × K), its label, and what follows for its cells."""
 
     memberships: np.ndarray
+    labels: np.ndarray
     predictor: Predictor
 
 
@@ -40,20 +41,20 @@ class _Shift(NamedTuple):
     log_likelihood: np.ndarray
 
 
-def placed(model: "BiSSLBSearch", cells: Cells) -> Placing:
-    """First in the groups and then in the blocks, as in the fit."""
-    memberships, groups = np.zeros((cells.shape[0], model.n_biclusters_)), np.flatnonzero(model.graded_)
-    ground = Ground.level(both_sides(*cells), False, Effort()).with_offsets(1, np.rint(model.nu_ / STEP).astype(int))
+def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
+    """First in the groups and then in the blocks, as in the fit. ``batches`` has a name for each row."""
+    memberships, groups = np.zeros((cells.shape[0], len(model.rows_))), np.flatnonzero(model.graded_)
+    batch_of, batch_effects = effects_of_batches(model, cells, batches)
+    background = Background.level(both_sides(*cells), False, Budget()).with_logits(0, model.nu_)
     centres, deviation = np.full(cells.shape[0], model.mu_.mean()), model.mu_.std() + STEP
-    factors: tuple[np.ndarray, ...] = ()
+    terms, labels = [batch_term(batch_of, batch_effects)], None
     if model.group_axis_ == "rows":
-        leaves, centres, deviation = _leaves(model, cells)
+        leaves, centres, deviation = in_leaves(model, cells, batch_of, batch_effects)
         homes = model.leaf_probabilities_.argmax(axis=0) == np.arange(len(leaves))[:, None]
         memberships[:, groups] = np.minimum(leaves.T @ (homes @ model.rows_[groups].T), 1)
-        ground, factors = (
-            ground.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_),
-            (leaves, model.leaf_effects_),
-        )
+        background = background.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_, batch_of, batch_effects)
+        terms.append((leaves, model.leaf_effects_))
+        labels = labels_of_leaves(model)[leaves.argmax(axis=0)]
     elif model.group_axis_ == "columns":
         for k in groups.tolist():
             memberships[:, k] = _marks(model, cells, k)
@@ -63,36 +64,78 @@ def placed(model: "BiSSLBSearch", cells: Cells) -> Placing:
             for leaf, effects in enumerate(model.leaf_effects_)
         )
         effects = np.array([shift.value for shift in shifts]) - offsets
-        ground, factors = ground.with_groups(1, homes, effects), (effects, model.leaf_probabilities_)
+        background = background.with_effects(1, homes, effects)
+        terms.append((effects, model.leaf_probabilities_))
+        labels = marked_groups(model, effects + offsets)
+    else:
+        background = background.with_effects(0, batch_of, batch_effects)
     sides = [(k, model.A_[:, k], model.B_[:, k]) for k in np.flatnonzero(~model.graded_).tolist()]
     sides += [(k, b, a) for k, a, b in sides if model.network_ and not np.array_equal(a, b)]
-    scene = State.empty(ground.with_offsets(0, np.rint(centres / STEP).astype(int))).scene
-    scene, blocks, chances = _in_blocks(replace(scene, additive=model.overlap_ == "sum"), sides, centres, deviation)
+    fit = State.empty(background.with_offsets(0, np.rint(centres / STEP).astype(int))).model
+    fit, blocks, chances = _in_blocks(replace(fit, additive=model.overlap_ == "sum"), sides, centres, deviation)
     loadings = []
     for (k, _, across), block, chance in zip(sides, blocks, chances, strict=True):
         memberships[:, k], own = np.maximum(memberships[:, k], chance), np.zeros(cells.shape[0])
         own[block.rows >> 1] = signs(block.rows) * np.abs(across).max()
         loadings.append((own, across))
-    left, right = factored(scene.ground.offsets[0] * STEP, model.nu_, *factors)
-    effects = block_effects(loadings, cells.shape, scene.additive)
-    return Placing(memberships, Predictor(left, right, effects, sparse.csr_array(cells.shape)))
+    if labels is None:
+        labels = strongest_blocks(memberships.T[model.main_] > 0.5)
+    left, right = factored(fit.background.offsets[0] * STEP, model.nu_, terms)
+    effects = block_effects(loadings, cells.shape, fit.additive)
+    return Placing(memberships, labels, Predictor(left, right, effects, sparse.csr_array(cells.shape)))
 
 
-def _leaves(model: "BiSSLBSearch", cells: Cells) -> tuple[np.ndarray, np.ndarray, float]:
+def effects_of_batches(model: Fitted, cells: Cells, batches: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A number for each row's batch, and each number's effects. Rows whose batch has no name get none.
+
+    The effects of a batch that the fit has not seen are estimated from its rows, in turn with their groups. Their
+    prior has the variance of the fitted batches' effects.
+    """
+    names, batch_of = np.unique(batches, return_inverse=True)
+    effects, variances = np.zeros((len(names), len(model.nu_))), np.mean(model.batch_effects_**2, axis=0)
+    for batch, name in enumerate(names.tolist()):
+        if name in model.batches_:
+            effects[batch] = model.batch_effects_[model.batches_.index(name)]
+        elif name:
+            own = _rows(cells, batch_of == batch)
+            for _ in range(_SWEEPS):
+                strata = _strata(model, own, effects[batch])
+                effects[batch] = column_shifts(own.ones.sum(axis=0), strata, 1 / (variances + variances.mean() + 1e-9))
+    return batch_of, effects
+
+
+def in_leaves(
+    model: Fitted, cells: Cells, batch_of: np.ndarray, batch_effects: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, float]:
     """Each row's probability of each finest group; and the centre, for each row, and deviation of its offset."""
     fitted = model.leaf_probabilities_
     sizes = fitted.sum(axis=1)
     centres = fitted @ model.mu_ / sizes
     deviation = (model.mu_ - centres @ fitted).std() + STEP
-    scores = [
-        _shift(cells, model.nu_ + effects, np.full(cells.shape[0], centre), deviation).log_likelihood
-        for effects, centre in zip(model.leaf_effects_, centres, strict=True)
-    ]
+    scores = np.empty((len(fitted), cells.shape[0]))
+    for batch, logits in enumerate(model.nu_ + batch_effects):
+        own = _rows(cells, batch_of == batch)
+        scores[:, batch_of == batch] = [
+            _shift(own, logits + effects, np.full(own.shape[0], centre), deviation).log_likelihood
+            for effects, centre in zip(model.leaf_effects_, centres, strict=True)
+        ]
     leaves = softmax(scores + np.log(sizes)[:, None], axis=0)
     return leaves, centres @ leaves, deviation
 
 
-def _marks(model: "BiSSLBSearch", cells: Cells, k: int) -> np.ndarray:
+def _strata(model: Fitted, cells: Cells, batch_effects: np.ndarray) -> Strata:
+    """The rows of one batch by their finest groups, with logits that leave out the batch's effects."""
+    weights, logits = np.ones((1, cells.shape[0])), model.nu_[None]
+    if model.group_axis_:
+        weights = in_leaves(model, cells, np.zeros(cells.shape[0], dtype=int), batch_effects[None])[0]
+        logits = logits + model.leaf_effects_
+    centres, deviation = np.full(cells.shape[0], model.mu_.mean()), model.mu_.std() + STEP
+    offsets = np.array([_shift(cells, own + batch_effects, centres, deviation).value for own in logits])
+    sizes = weights.sum(axis=1, keepdims=True) + 1e-9
+    return Strata(sizes - weights @ cells.missing, logits + (weights * offsets).sum(axis=1, keepdims=True) / sizes)
+
+
+def _marks(model: Fitted, cells: Cells, k: int) -> np.ndarray:
     """The probability that each row marks the k-th bicluster, a group of columns.
 
     A row's logits differ between the group and the rest of its parent. The fitted rows' differences are the prior.
@@ -109,26 +152,30 @@ def _marks(model: "BiSSLBSearch", cells: Cells, k: int) -> np.ndarray:
 
 
 def _in_blocks(
-    scene: Scene, sides: list[tuple[int, np.ndarray, np.ndarray]], centres: np.ndarray, deviation: float
-) -> tuple[Scene, list[Block], np.ndarray]:
+    fit: BlockModel, sides: list[tuple[int, np.ndarray, np.ndarray]], centres: np.ndarray, deviation: float
+) -> tuple[BlockModel, list[Block], np.ndarray]:
     """Update the rows' offsets and their places in each block in turn. ``sides`` have the blocks' fitted loadings."""
-    blocks, prior_odds, chances = [], [], np.zeros((len(sides), scene.shape[0]))
+    blocks, prior_odds, chances = [], [], np.zeros((len(sides), fit.shape[0]))
     for _, own, across in sides:
         columns, counts = np.flatnonzero(across), np.array([np.sum(own > 0), np.sum(own < 0)])
         blocks.append(Block(NO_MEMBERS, 2 * columns + (across[columns] < 0), nearest_grade(np.abs(across).max() ** 2)))
         prior_odds.append(np.where(counts, np.log(counts + 1e-9) - np.log(len(own) - counts.sum() + 1), -np.inf))
     for _ in range(_SWEEPS):
         for place, block in enumerate(blocks):
-            gains = line_gains(scene.with_blocks(blocks).without([place]), 1, block.columns, block.grade)
+            gains = line_gains(fit.with_blocks(blocks).without([place]), 1, block.columns, block.grade)
             plus, minus = gains + prior_odds[place][:, None]
             chances[place] = expit(np.logaddexp(plus, minus))
             rows = np.flatnonzero(chances[place] > 0.5)
             blocks[place] = block._replace(rows=2 * rows + (minus > plus)[rows])
-        offsets, (expected, variance) = scene.ground.offsets[0] * STEP, line_moments(scene.with_blocks(blocks), 0)
-        slope = scene.ground.matrix[0].ones.counts - expected - (offsets - centres) / deviation**2
+        offsets, (expected, variance) = fit.background.offsets[0] * STEP, line_moments(fit.with_blocks(blocks), 0)
+        slope = fit.background.matrix[0].ones.counts - expected - (offsets - centres) / deviation**2
         offsets += np.clip(slope / (variance + deviation**-2), -constants.LONGEST_STEP, constants.LONGEST_STEP)
-        scene = replace(scene, ground=scene.ground.with_offsets(0, np.rint(offsets / STEP).astype(int)))
-    return scene, blocks, chances
+        fit = replace(fit, background=fit.background.with_offsets(0, np.rint(offsets / STEP).astype(int)))
+    return fit, blocks, chances
+
+
+def _rows(cells: Cells, rows: np.ndarray) -> Cells:
+    return cells if rows.all() else Cells(*(pattern[np.flatnonzero(rows)] for pattern in cells))
 
 
 def _within(cells: Cells, columns: np.ndarray) -> Cells:

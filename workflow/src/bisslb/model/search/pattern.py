@@ -1,13 +1,15 @@
 """Where a matrix holds ones, or gaps, line by line, and products with that. A *line* is a row or a column."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from scipy import sparse
 
-from bisslb.model.search.effort import Effort
+from bisslb.model.search.budget import Budget
 
+TINY = 1e-7  # keeps counts and rates off 0
 _LANES = 4  # vectors that one pass over the cells multiplies
 _PIECE = 2**20  # cells that one thread takes at a time; fixed, so that sums round alike on any number of threads
 
@@ -39,39 +41,41 @@ class Pattern(NamedTuple):
     def line(self, index: int) -> np.ndarray:
         return self.places[self.starts[index] : self.starts[index + 1]]
 
-    def dot(self, lines: np.ndarray, vectors: np.ndarray, effort: Effort) -> np.ndarray:
-        """For each of ``vectors`` (one a row) and each of ``lines``, the sum of the vector over the line's cells."""
-        results = np.zeros((len(vectors), len(lines)))
+    def part(self, lines: np.ndarray, across: np.ndarray) -> "Pattern":
+        """These lines, with the lines ``across`` (a mask) renumbered and the others left out."""
+        starts = np.zeros(len(lines) + 1, dtype=np.int64)
+        places = np.empty(self.counts[lines].sum() + 1, dtype=np.int32)
+        _copy(self.starts, self.places, lines, np.where(across, np.cumsum(across) - 1, -1), starts, places)
+        return Pattern(starts, places[: starts[-1]], int(across.sum()))
+
+    def dot(self, vectors: np.ndarray, budget: Budget) -> np.ndarray:
+        """For each of ``vectors`` (one a row) and each line, the sum of the vector over the line's cells."""
+        results = np.zeros((len(vectors), len(self.starts) - 1))
         for first in range(0, len(vectors) if len(self.places) else 0, _LANES):
-            table, sums = _lanes(vectors[first : first + _LANES]), np.empty((len(lines), _LANES))
-            effort.map(
-                lambda part: _gather(self.starts, self.places, lines[part], table, sums[part]),  # noqa: B023
-                self._pieces(lines, effort),
-            )
+            sums = np.empty((results.shape[1], _LANES))
+            gather = partial(_gather, self.starts, self.places, _lanes(vectors[first : first + _LANES]), sums)
+            budget.map(gather, self._pieces())
             results[first : first + _LANES] = sums.T[: len(vectors) - first]
         return results
 
-    def sums(self, lines: np.ndarray, weights: np.ndarray, effort: Effort) -> np.ndarray:
-        """For each row of ``weights``, which has an entry for each of ``lines``, the weighted sum of the lines."""
+    def sums(self, weights: np.ndarray, budget: Budget) -> np.ndarray:
+        """For each row of ``weights``, which has an entry for each line, the weighted sum of the lines."""
         results = np.zeros((len(weights), self.width))
         for first in range(0, len(weights) if len(self.places) else 0, _LANES):
-            weighty = weights[first : first + _LANES].any(axis=0)
-            chosen, table = lines[weighty], _lanes(weights[first : first + _LANES, weighty])
-
-            def add_up(part: slice, chosen: np.ndarray = chosen, table: np.ndarray = table) -> np.ndarray:
-                sums = np.zeros((self.width, _LANES))
-                _scatter(self.starts, self.places, chosen[part], table[part], sums)
-                return sums
-
-            for sums in effort.map(add_up, self._pieces(chosen, effort)):
+            scatter = partial(self._scattered, _lanes(weights[first : first + _LANES]))
+            for sums in budget.map(scatter, self._pieces()):
                 results[first : first + _LANES] += sums.T[: len(weights) - first]
         return results
 
-    def _pieces(self, lines: np.ndarray, effort: Effort) -> list[slice]:
-        n_cells = int((self.starts[lines + 1] - self.starts[lines]).sum())
-        effort.spend(1.5 * n_cells + 30 * (len(lines) + self.width))
-        size = len(lines) // (1 + n_cells // max(_PIECE, 50 * self.width)) + 1
-        return [slice(first, first + size) for first in range(0, len(lines), size)]
+    def _scattered(self, table: np.ndarray, piece: tuple[int, int]) -> np.ndarray:
+        sums = np.zeros((self.width, _LANES))
+        _scatter(self.starts, self.places, table, sums, piece)
+        return sums
+
+    def _pieces(self) -> list[tuple[int, int]]:
+        n_lines = len(self.starts) - 1
+        size = n_lines // (1 + len(self.places) // max(_PIECE, 50 * self.width)) + 1
+        return [(first, min(first + size, n_lines)) for first in range(0, n_lines, size)]
 
 
 class Lines(NamedTuple):
@@ -83,6 +87,14 @@ class Lines(NamedTuple):
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.ones.starts) - 1, self.ones.width
+
+    def part(self, lines: np.ndarray, across: np.ndarray) -> "Lines":
+        return Lines(self.ones.part(lines, across), self.missing.part(lines, across))
+
+    def counts(self, weights: np.ndarray, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
+        """For each row of ``weights`` and each line across: the weighted ones, and the weighted observed cells."""
+        ones, missing = self.ones.sums(weights, budget), self.missing.sums(weights, budget)
+        return ones, np.maximum(weights.sum(axis=1, keepdims=True) - missing, ones + TINY)
 
 
 def both_sides(ones: sparse.csr_array, missing: sparse.csr_array) -> tuple[Lines, Lines]:
@@ -98,22 +110,36 @@ def _lanes(vectors: np.ndarray) -> np.ndarray:
 
 
 @kernel_in_place
-def _gather(starts: np.ndarray, places: np.ndarray, lines: np.ndarray, table: np.ndarray, sums: np.ndarray) -> None:
+def _copy(
+    starts: np.ndarray, places: np.ndarray, lines: np.ndarray, numbers: np.ndarray, ends: np.ndarray, kept: np.ndarray
+) -> None:
+    count = 0
     for m in range(len(lines)):
-        a = b = c = d = 0.0
         for position in range(starts[lines[m]], starts[lines[m] + 1]):
-            t = np.uint32(places[np.uint64(position)])
-            a, b, c, d = a + table[t, 0], b + table[t, 1], c + table[t, 2], d + table[t, 3]
-        sums[m, 0], sums[m, 1], sums[m, 2], sums[m, 3] = a, b, c, d
+            number = numbers[np.uint32(places[np.uint64(position)])]
+            kept[np.uint64(count)] = number
+            count += number >= 0
+        ends[m + 1] = count
 
 
 @kernel_in_place
-def _scatter(starts: np.ndarray, places: np.ndarray, lines: np.ndarray, table: np.ndarray, sums: np.ndarray) -> None:
-    for m in range(len(lines)):
-        a, b, c, d = table[m, 0], table[m, 1], table[m, 2], table[m, 3]
-        for position in range(starts[lines[m]], starts[lines[m] + 1]):
+def _gather(starts: np.ndarray, places: np.ndarray, table: np.ndarray, sums: np.ndarray, piece: tuple) -> None:
+    for line in range(piece[0], piece[1]):
+        a = b = c = d = 0.0
+        for position in range(starts[line], starts[line + 1]):
             t = np.uint32(places[np.uint64(position)])
-            sums[t, 0] += a
-            sums[t, 1] += b
-            sums[t, 2] += c
-            sums[t, 3] += d
+            a, b, c, d = a + table[t, 0], b + table[t, 1], c + table[t, 2], d + table[t, 3]
+        sums[line, 0], sums[line, 1], sums[line, 2], sums[line, 3] = a, b, c, d
+
+
+@kernel_in_place
+def _scatter(starts: np.ndarray, places: np.ndarray, table: np.ndarray, sums: np.ndarray, piece: tuple) -> None:
+    for line in range(piece[0], piece[1]):
+        a, b, c, d = table[line, 0], table[line, 1], table[line, 2], table[line, 3]
+        if a or b or c or d:
+            for position in range(starts[line], starts[line + 1]):
+                t = np.uint32(places[np.uint64(position)])
+                sums[t, 0] += a
+                sums[t, 1] += b
+                sums[t, 2] += c
+                sums[t, 3] += d

@@ -1,14 +1,13 @@
 """The probability of a one in any cell, from a fitted model's attributes."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-if TYPE_CHECKING:
-    from bisslb.model.search.estimator import BiSSLBSearch
+from bisslb.model.search.fitted import Fitted
 
 _PIECE = 2**22  # cells that are worked on at a time
 
@@ -31,7 +30,7 @@ class Predictor:
     refined: sparse.csr_array
 
     @classmethod
-    def of(cls, model: "BiSSLBSearch") -> "Predictor":
+    def of(cls, model: Fitted) -> "Predictor":
         shape, blocks = (len(model.mu_), len(model.nu_)), np.flatnonzero(~model.graded_)
         pairs = [(model.A_[:, k], model.B_[:, k]) for k in blocks]
         cells, values = np.divmod(model.refined_cells_, shape[1]), np.maximum(model.refined_probabilities_, 1e-300)
@@ -40,8 +39,12 @@ class Predictor:
             pairs += [pair[::-1] for pair in pairs]
             known = (refined > 0).astype(float)
             refined = sparse.csr_array((refined + refined.T).multiply((known + known.T).power(-1)))
-        factors = [model.leaf_probabilities_, model.leaf_effects_][:: 1 if model.group_axis_ == "rows" else -1]
-        left, right = factored(model.mu_, model.nu_, *(factors if model.group_axis_ else ()))
+        terms = [batch_term(model.row_batches_, model.batch_effects_)]
+        if model.group_axis_ == "rows":
+            terms.append((model.leaf_probabilities_, model.leaf_effects_))
+        elif model.group_axis_ == "columns":
+            terms.append((model.leaf_effects_, model.leaf_probabilities_))
+        left, right = factored(model.mu_, model.nu_, terms)
         return cls(left, right, block_effects(pairs, shape, model.overlap_ == "sum"), refined)
 
     def rows(self, rows: slice = slice(None)) -> np.ndarray:
@@ -81,10 +84,16 @@ class Predictor:
         return Links(*np.divmod(cells, n_columns), values)
 
 
-def factored(mu: np.ndarray, nu: np.ndarray, *groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Two factors of the logits beneath the blocks. ``groups`` are those of the groups' part, one row a leaf."""
-    left, right = groups or (np.zeros((0, len(mu))), np.zeros((0, len(nu))))
-    return np.column_stack((mu, np.ones(len(mu)), left.T)), np.column_stack((np.ones(len(nu)), nu, right.T))
+def batch_term(batch_of: np.ndarray, effects: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return batch_of == np.arange(len(effects))[:, None], effects
+
+
+def factored(
+    mu: np.ndarray, nu: np.ndarray, terms: list[tuple[np.ndarray, np.ndarray]]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Two factors of the background's logits. Each of ``terms`` is a pair of factors, with one row a group or batch."""
+    left, right = zip(*terms, strict=True)
+    return np.vstack((mu, np.ones(len(mu)), *left)).T, np.vstack((np.ones(len(nu)), nu, *right)).T
 
 
 def block_effects(

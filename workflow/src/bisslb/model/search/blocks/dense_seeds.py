@@ -9,18 +9,18 @@ from numba import njit
 from scipy.special import expit
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import STEP
+from bisslb.model.search.background import STEP
 from bisslb.model.search.blocks.likelihood import residuals
-from bisslb.model.search.blocks.scene import AMPLITUDES, Scene
+from bisslb.model.search.blocks.model import AMPLITUDES, BlockModel
 from bisslb.model.search.pattern import kernel_in_place
 
 
 class DenseSeeder:
     """Grows chains along ``axis``, for biclusters of about this ``grade`` and ``share`` of the lines across."""
 
-    def __init__(self, scene: Scene, axis: int, grade: int, share: float) -> None:
-        self.residuals, offsets = residuals(scene, axis, True), scene.ground.offsets
-        self.part_costs, self.share = scene.prices.parts[axis], share
+    def __init__(self, model: BlockModel, axis: int, grade: int, share: float) -> None:
+        self.residuals, offsets = residuals(model, axis, True), model.background.offsets
+        self.part_costs, self.share = model.costs.parts[axis], share
         self.odds_ratio = np.float32(np.exp(min(AMPLITUDES[grade] * STEP, 6.0)))
         self.line_scales = 1 / np.sqrt(np.einsum("ij,ij->i", self.residuals, self.residuals) + 1)
         rate = expit((offsets[1 - axis] + np.median(offsets[axis])) * STEP)
@@ -31,24 +31,22 @@ class DenseSeeder:
         # Where ones are rare, a line of opposite sign is much harder to recognise than one of the same sign.
         self.opposite_weight = float(np.mean(2 * raised * lowered / (raised**2 + lowered**2)))
 
-    def grow(
-        self, starts: np.ndarray, rng: np.random.Generator, jitter: float
-    ) -> tuple[list[tuple[float, np.ndarray]], float]:
-        """The score and members of the best chains from ``starts``, and the work done. ``jitter`` varies them."""
+    def grow(self, starts: np.ndarray, rng: np.random.Generator, jitter: bool) -> list[tuple[float, np.ndarray]]:
+        """The score and members of the best chains from ``starts``. ``jitter`` varies them."""
         odds = np.full((len(starts), 2, self.residuals.shape[1]), self.share, dtype=np.float32)
         chains = _Chains(self, starts, odds, constants.CHAIN_LENGTH)
         while True:
             scores = chains.absorb()
             if chains.is_full:
-                return [chains.best(c, constants.CHAIN_LENGTH // 2) for c in chains.alive.tolist()], chains.work
-            if chains.length in constants.PRUNED_AT:
-                chains.prune(scores, max(round(len(scores) * constants.SURVIVORS), constants.FEWEST_CHAINS))
+                return [chains.best(c, constants.CHAIN_LENGTH // 2) for c in chains.alive.tolist()]
+            if chains.length in (4, 5, 6, 8):  # most chains show early that they lead nowhere
+                chains.prune(scores, max(round(0.6 * len(scores)), 2 * constants.CHAIN_LENGTH))
             agreement = chains.agreement()
             if jitter and chains.length == 1:
-                agreement *= 1 + jitter * rng.random(agreement.shape, dtype=np.float32)
+                agreement *= 1 + 0.5 * rng.random(agreement.shape, dtype=np.float32)
             chains.extend(agreement, self.opposite_weight)
 
-    def complete(self, starts: np.ndarray, gains: np.ndarray) -> tuple[list[np.ndarray], float]:
+    def complete(self, starts: np.ndarray, gains: np.ndarray) -> list[np.ndarray]:
         """For each row of ``starts``, the best like-signed chain, the lines across having ``gains`` to begin with."""
         n_cases, n_starts = starts.shape
         odds = np.repeat(self.share * np.exp(np.clip(gains, -20, 20), dtype=np.float32), n_starts, axis=0)
@@ -58,14 +56,14 @@ class DenseSeeder:
             chains.extend(np.maximum(chains.agreement(), 0), 0.0)
             chains.absorb()
         winners = chains.best_scores.reshape(starts.shape).argmax(axis=1) + n_starts * np.arange(n_cases)
-        return [chains.best(c, 4)[1] for c in winners], chains.work
+        return [chains.best(c, 4)[1] for c in winners]
 
 
 class _Chains:
     """A batch of chains of equal length, and the odds of the lines across for each."""
 
     def __init__(self, seeder: DenseSeeder, starts: np.ndarray, odds: np.ndarray, depth: int) -> None:
-        self.seeder, self.odds, self.length, self.work = seeder, odds, 1, 0.0
+        self.seeder, self.odds, self.length = seeder, odds, 1
         self.codes = np.zeros((len(starts), min(depth, len(seeder.residuals))), dtype=np.int64)
         self.codes[:, 0] = 2 * starts
         self.alive = np.arange(len(starts))
@@ -96,7 +94,6 @@ class _Chains:
         self.alive, self.weights = self.alive[order], self.weights[order]
 
     def agreement(self) -> np.ndarray:
-        self.work += 200_000 + self.weights.size * (3 + 0.025 * len(self.seeder.residuals))
         agreement = self.weights @ self.seeder.residuals.T
         agreement *= self.seeder.line_scales
         return agreement

@@ -1,15 +1,15 @@
 """The compiled loops of ``likelihood``. Each takes every cell for background, by level, and corrects the rest.
 
-All take the same three tuples, which describe the scene as seen from one side:
+All take the same three tuples, which describe the model as seen from one side:
 
 - ``data``: the starts and places of the lines' ones, and of their gaps;
-- ``base``: ``Ground.totals`` and each line's group, for this side and then for the side across;
+- ``base``: ``Background.totals`` and each line's group, for this side and then for the side across;
 - ``cover``: the blocks' ``Members`` on this side and across, their amplitudes, and whether effects add up.
 """
 
 import numpy as np
 
-from bisslb.model.search.blocks.ground import FARTHEST, STEP
+from bisslb.model.search.background import FARTHEST, STEP
 from bisslb.model.search.pattern import kernel_in_place, subroutine
 
 REACH = 2 * FARTHEST  # beyond it softplus is 0 or the identity, to double precision
@@ -72,7 +72,7 @@ def _link(
 
 
 @subroutine
-def _paint(
+def _mark_cells(
     data: tuple,
     starts: np.ndarray,
     members: np.ndarray,
@@ -118,11 +118,11 @@ def line_gains(
     links: np.ndarray,
     by_level: np.ndarray,
     gains: np.ndarray,
-) -> int:
-    """Add to ``gains`` what each line across gains by joining ``codes``, as + and as −; returns the work done."""
+) -> None:
+    """Add to ``gains`` what each line across gains by joining ``codes``, as + and as −."""
     ones_start, ones, (level_starts, examples, level_of) = data[0], data[1], levels
     totals, group_of, totals_across, group_across = base
-    additive, work = cover[5], 0
+    additive = cover[5]
     _link(cover[0], cover[1], cover[4], codes, cells, links)
     for m in range(len(codes)):
         line, effect = codes[m] >> 1, amplitude * (1 - 2 * (codes[m] & 1))
@@ -135,20 +135,17 @@ def line_gains(
             by_level[np.uint32(level), 1] += _softplus(logit) - _softplus(logit - effect)
         for position in range(ones_start[line], ones_start[line + 1]):
             gains[0, np.uint32(ones[np.uint64(position)])] += effect * STEP
-        work += ones_start[line + 1] - ones_start[line] + 3 * (level_starts[g + 1] - level_starts[g])
     for n in range(gains.shape[1]):
         gains[1, n] = -gains[0, n]
     for h in range(len(level_of)):
         if by_level[level_starts[h], 2]:
-            work += gains.shape[1]
             for n in range(gains.shape[1]):
                 gains[0, n] += by_level[np.uint32(level_of[h, n]), 0]
                 gains[1, n] += by_level[np.uint32(level_of[h, n]), 1]
     for m in range(len(codes)):
         line, effect = codes[m] >> 1, amplitude * (1 - 2 * (codes[m] & 1))
-        count = _paint(data, cover[2], cover[3], additive, line, np.int64(links[m, 2]), links, cells)
+        count = _mark_cells(data, cover[2], cover[3], additive, line, np.int64(links[m, 2]), links, cells)
         g, stamp = np.uint32(group_of[line]), cells[-1, _SEEN]
-        work += 10 * count
         for found in range(count):
             t = np.uint32(cells[found, _FOUND])
             # With the logits of a one negated, every cell's log likelihood is minus a softplus.
@@ -162,7 +159,6 @@ def line_gains(
                 down += now - _softplus(flip * (logit + _joined(before, -effect, additive)))
             gains[0, t] += up
             gains[1, t] += down
-    return work
 
 
 @kernel_in_place
@@ -177,11 +173,11 @@ def block_gains(
     links: np.ndarray,
     plain_cells: np.ndarray,
     gains: np.ndarray,
-) -> int:
-    """Add to ``gains`` what the block of ``codes`` by ``others`` gains at each amplitude; returns the work done."""
+) -> None:
+    """Add to ``gains`` what the block of ``codes`` by ``others`` gains at each amplitude."""
     ones_start, ones = data[0], data[1]
     totals, group_of, totals_across, group_across = base
-    votes, work = 0, 0
+    votes = 0
     _link(cover[0], cover[1], cover[4], codes, cells, links)
     for n in range(len(others)):
         cells[others[n] >> 1, _PLACE] = 1 - 2 * (others[n] & 1)
@@ -189,8 +185,7 @@ def block_gains(
         line, sign = codes[m] >> 1, 1 - 2 * (codes[m] & 1)
         for position in range(ones_start[line], ones_start[line + 1]):
             votes += sign * cells[np.uint32(ones[np.uint64(position)]), _PLACE]
-        work += 3 * _paint(data, cover[2], cover[3], cover[5], line, np.int64(links[m, 2]), links, cells)
-        work += ones_start[line + 1] - ones_start[line] + 3 * len(others)
+        _mark_cells(data, cover[2], cover[3], cover[5], line, np.int64(links[m, 2]), links, cells)
         g, stamp = np.uint32(group_of[line]), cells[-1, _SEEN]
         for n in range(len(others)):
             t = np.uint32(others[n] >> 1)
@@ -200,7 +195,6 @@ def block_gains(
             elif cells[t, _MISSING] != stamp:
                 one, direction, before = cells[t, _ONE] == stamp, sign * cells[t, _PLACE], cells[t, _EFFECT]
                 votes -= one * direction
-                work += 2 * len(gains)
                 now = _softplus((1 - 2 * one) * (logit + before))
                 for a in range(len(gains)):
                     effect = _joined(before, direction * amplitudes[a], cover[5])
@@ -214,7 +208,6 @@ def block_gains(
             gains[a] += lowered * (_softplus(logit) - _softplus(logit - amplitudes[a]))
     for a in range(len(gains)):
         gains[a] += votes * amplitudes[a] * STEP
-    return work
 
 
 @kernel_in_place
@@ -229,8 +222,8 @@ def survey(
     moments: np.ndarray,
     of_ones: np.ndarray,
     window: np.ndarray,
-) -> int:
-    """Fill those of three results that are not empty, for the lines in ``codes``; returns the work done.
+) -> None:
+    """Fill those of three results that are not empty, for the lines in ``codes``.
 
     ``moments`` gains the blocks' and gaps' part in the mean and variance of each line's ones and in its log likelihood.
     ``of_ones`` gets the ones' residuals. ``window`` gets the residuals in the ``wanted`` lines across, and if it has a
@@ -238,13 +231,11 @@ def survey(
     """
     ones_start, ones = data[0], data[1]
     totals, group_of, totals_across, group_across = base
-    work = 0
     _link(cover[0], cover[1], cover[4], codes, cells, links)
     for m in range(len(codes)):
         line = codes[m] >> 1
-        count = _paint(data, cover[2], cover[3], cover[5], line, np.int64(links[m, 2]), links, cells)
+        count = _mark_cells(data, cover[2], cover[3], cover[5], line, np.int64(links[m, 2]), links, cells)
         g, stamp = np.uint32(group_of[line]), cells[-1, _SEEN]
-        work += 10 * count + 2 * len(wanted) + (ones_start[line + 1] - ones_start[line]) * (count > 0)
         for found in range(count if len(moments) else 0):
             t = np.uint32(cells[found, _FOUND])
             logit = totals[np.uint32(group_across[t]), line] + totals_across[g, t]
@@ -266,4 +257,3 @@ def survey(
             window[0, m, n] = -flip * (cells[t, _MISSING] != stamp) * LOGISTIC[_place(flip * logit)]
             if len(window) > 1:
                 window[1, m, n] = effect * STEP
-    return work

@@ -4,33 +4,34 @@ import math
 
 import numpy as np
 
-from bisslb.model.search.blocks.ground import Ground
-from bisslb.model.search.blocks.scene import Members
+from bisslb.model.search.background import Background
+from bisslb.model.search.blocks.model import Members
 from bisslb.model.search.pattern import kernel_in_place
 
 
-def overlaps(ground: Ground, axis: int, members: Members, on: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def overlaps(
+    background: Background, axis: int, members: Members, on: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Of the blocks that are ``on``: each part's size, rows (part, earlier part, lines shared), and their savings."""
     parts, n_pairs = np.zeros((3, 2 * len(on)), dtype=np.int64), 4 * len(members.codes)
     while True:
         pairs, savings = np.empty((n_pairs, 3), dtype=np.int64), np.empty(n_pairs)
         latest, earlier = (
-            np.zeros(ground.shape[axis], dtype=np.int64),
+            np.zeros(background.shape[axis], dtype=np.int64),
             np.empty((len(members.codes) + 1, 2), dtype=np.int64),
         )
-        n_pairs, work = _overlaps(*members, on, ground.log_factorials, latest, earlier, parts, pairs, savings)
-        ground.effort.spend(30_000 + 2 * work + 20 * n_pairs + 10 * len(earlier) + len(latest))
+        n_pairs = _overlaps(*members, on, background.log_factorials, latest, earlier, parts, pairs, savings)
         if n_pairs <= len(pairs):
             return parts[0], pairs[:n_pairs], savings[:n_pairs]
 
 
-def link_savings(ground: Ground, axis: int, members: Members, on: np.ndarray) -> float:
+def link_savings(background: Background, axis: int, members: Members, on: np.ndarray) -> float:
     """Parts are uniform subsets given their sizes, but each may be drawn to overlap one other by any amount.
 
     Without these links, two blocks with many lines in common would be cheaper as their stacked
     common part and two slivers. The best links form a maximum spanning forest.
     """
-    sizes, pairs, savings = overlaps(ground, axis, members, on)
+    sizes, pairs, savings = overlaps(background, axis, members, on)
     links = np.flatnonzero(savings > 0)
     if not len(links):
         return 0.0
@@ -48,9 +49,9 @@ def _overlaps(
     parts: np.ndarray,
     pairs: np.ndarray,
     savings: np.ndarray,
-) -> tuple[int, int]:
+) -> int:
     # `latest` and `earlier` chain the parts of each line. `parts` has their sizes, the lines shared, and those met.
-    n_lines, n_pairs, n_parts, work = len(latest), 0, 0, 0
+    n_lines, n_pairs, n_parts = len(latest), 0, 0
     for part in range(parts.shape[1]):
         size, n_met = 0, 0
         for position in range(starts[part >> 1], starts[(part >> 1) + 1] if on[part >> 1] else 0):
@@ -59,7 +60,7 @@ def _overlaps(
                 earlier[position + 1, 0], earlier[position + 1, 1] = entry, part
                 latest[codes[position] >> 1] = position + 1
                 while entry:
-                    entry, other, work = earlier[entry, 0], earlier[entry, 1], work + 1
+                    entry, other = earlier[entry, 0], earlier[entry, 1]
                     parts[2, n_met] = other
                     n_met += parts[1, other] == 0
                     parts[1, other] += 1
@@ -75,7 +76,7 @@ def _overlaps(
             by_chance = f[n] + f[m] + f[n_lines - n] + f[n_lines - m] - f[n_lines]  # hypergeometric
             by_chance -= f[common] + f[n - common] + f[m - common] + f[n_lines - n - m + common]
             savings[p] = -by_chance - math.log((n if n < m else m) * n_parts)
-    return n_pairs, work
+    return n_pairs
 
 
 @kernel_in_place

@@ -6,8 +6,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.likelihood import block_gains, gain, line_gains
-from bisslb.model.search.blocks.prior import own_cost
-from bisslb.model.search.blocks.scene import (
+from bisslb.model.search.blocks.model import (
     AMPLITUDES,
     LOWERED,
     MIXED_BOTH,
@@ -15,24 +14,25 @@ from bisslb.model.search.blocks.scene import (
     MIXED_ROWS,
     RAISED,
     Block,
-    Scene,
+    BlockModel,
     n_negative,
 )
+from bisslb.model.search.blocks.prior import own_cost
 from bisslb.model.search.pattern import kernel_in_place
 
 
-def select(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> tuple[np.ndarray, float]:
+def select(model: BlockModel, axis: int, codes: np.ndarray, grade: int) -> tuple[np.ndarray, float]:
     """The best members across from ``codes``, among lines that gain, and their gain; none if fewer than two."""
-    gains, costs = line_gains(scene, axis, codes, grade), scene.prices.kinds
+    gains, costs = line_gains(model, axis, codes, grade), model.costs.kinds
     if 0 < n_negative(codes) < len(codes):
         plus = minus = costs[MIXED_COLUMNS if axis else MIXED_ROWS]
-        both = costs[MIXED_BOTH] + scene.prices.grades[grade]
+        both = costs[MIXED_BOTH] + model.costs.grades[grade]
     else:
         plus, minus = (costs[LOWERED], costs[RAISED]) if codes[0] & 1 else (costs[RAISED], costs[LOWERED])
         both = costs[MIXED_ROWS if axis else MIXED_COLUMNS]
     chosen = np.empty(gains.shape[1] + 1, dtype=np.int64)
     count, total = _select(
-        gains, scene.prices.parts[1 - axis], plus, minus, both, np.empty((3, len(chosen) + 4)), chosen
+        gains, model.costs.parts[1 - axis], plus, minus, both, np.empty((3, len(chosen) + 4)), chosen
     )
     return chosen[:count].copy(), total
 
@@ -101,15 +101,15 @@ def _select(
     return count, total
 
 
-def log_odds(scene: Scene, block: Block, axis: int) -> tuple[np.ndarray, float]:
-    """Each line's log odds of being in the + and in the − part rather than outside, the others held; and the doubt.
+def log_odds(model: BlockModel, block: Block, axis: int) -> tuple[np.ndarray, float]:
+    """Each line's log odds of the + and the − part against neither, the others held; and the uncertainty.
 
-    The doubt is minus the log probability of each line's likeliest state, summed: adding it to the
+    The uncertainty is minus the log probability of each line's likeliest state, summed: adding it to the
     log posterior counts the plausible variants of the block along with the best one.
     """
-    gains = line_gains(scene, 1 - axis, block.members(1 - axis), block.grade)
+    gains = line_gains(model, 1 - axis, block.members(1 - axis), block.grade)
     odds = np.empty_like(gains)
-    return odds, _log_odds(gains, block.members(axis), scene.prices.parts[axis], odds)
+    return odds, _log_odds(gains, block.members(axis), model.costs.parts[axis], odds)
 
 
 @kernel_in_place
@@ -124,39 +124,36 @@ def _log_odds(gains: np.ndarray, codes: np.ndarray, part_costs: np.ndarray, odds
         for m in range(len(codes)):
             if codes[m] & 1 == sign:
                 odds[sign, codes[m] >> 1] = gains[sign, codes[m] >> 1] - part_costs[n] + part_costs[n - 1]
-    doubt, product = 0.0, 1.0
+    uncertainty, product = 0.0, 1.0
     for t in range(gains.shape[1]):
         high, low = (odds[0, t], odds[1, t]) if odds[0, t] > odds[1, t] else (odds[1, t], odds[0, t])
         if high > -20:  # further down, an alternative adds nothing to the sum
             third = low - high if high > 0 else low
             product *= 1 + math.exp(-abs(high)) + (math.exp(third) if third > -20 else 0.0)
             if product > 1e100:
-                doubt, product = doubt + math.log(product), 1.0
-    return doubt + math.log(product)
+                uncertainty, product = uncertainty + math.log(product), 1.0
+    return uncertainty + math.log(product)
 
 
-def assess(scene: Scene, block: Block) -> tuple[float, float]:
-    """A further block's gain in log likelihood, and its doubt."""
-    doubt = log_odds(scene, block, 0)[1]
-    if scene.ground.symmetric:
-        return gain(scene, block), doubt if block.is_own_mirror else doubt + log_odds(scene, block, 1)[1]
-    gains = line_gains(scene, 1, block.columns, block.grade)
-    return gains[block.rows & 1, block.rows >> 1].sum(), doubt + log_odds(scene, block, 1)[1]
+def assess(model: BlockModel, block: Block) -> tuple[float, float]:
+    """A further block's gain in log likelihood, and its uncertainty."""
+    uncertainty = log_odds(model, block, 0)[1]
+    if model.background.symmetric:
+        return gain(model, block), uncertainty if block.is_own_mirror else uncertainty + log_odds(model, block, 1)[1]
+    gains = line_gains(model, 1, block.columns, block.grade)
+    return gains[block.rows & 1, block.rows >> 1].sum(), uncertainty + log_odds(model, block, 1)[1]
 
 
-def regraded(scene: Scene, block: Block) -> tuple[int, float]:
-    """The best grade near the block's own, and the gain there."""
-    low, high = (
-        max(block.grade - constants.GRADE_WINDOW, 0),
-        min(block.grade + constants.GRADE_WINDOW + 1, len(AMPLITUDES)),
-    )
-    gains = block_gains(scene, block, low, high)
-    best = int((gains - (1 + (block.kind == MIXED_BOTH)) * scene.prices.grades[low:high]).argmax())
+def regraded(model: BlockModel, block: Block) -> tuple[int, float]:
+    """The best grade within six of the block's own, and the gain there."""
+    low, high = max(block.grade - 6, 0), min(block.grade + 7, len(AMPLITUDES))
+    gains = block_gains(model, block, low, high)
+    best = int((gains - (1 + (block.kind == MIXED_BOTH)) * model.costs.grades[low:high]).argmax())
     return low + best, gains[best]
 
 
 def refit(
-    scene: Scene, axis: int, codes: np.ndarray, grade: int, across: np.ndarray, steps: int
+    model: BlockModel, axis: int, codes: np.ndarray, grade: int, across: np.ndarray, steps: int
 ) -> tuple[Block, float] | None:
     """From members on ``axis``, update the two sides in turn, ``steps`` times at most.
 
@@ -165,7 +162,7 @@ def refit(
     """
     grade_is_stale = True
     for step in range(steps):
-        chosen, total = select(scene, axis, codes, grade)
+        chosen, total = select(model, axis, codes, grade)
         if len(chosen) == 0:
             return None
         settled = chosen.tobytes() == across.tobytes()
@@ -173,38 +170,38 @@ def refit(
         grade_is_stale |= not settled
         if grade_is_stale and (step % 2 or settled):
             before, grade_is_stale = grade, False
-            grade, total = regraded(scene, _block(axis, codes, across, grade))
+            grade, total = regraded(model, _block(axis, codes, across, grade))
             settled &= grade == before
         if settled and step:
             break
     return _block(axis, codes, across, grade), total
 
 
-def polish(scene: Scene, block: Block) -> Block:
+def polish(model: BlockModel, block: Block) -> Block:
     """Reconsider the amplitude and the doubtful lines of the shorter side with the longer side summed out.
 
     Alternating updates stick in a faint block, because each side was chosen to suit the other.
     """
     axis = int(len(block.columns) < len(block.rows))
-    value, best = _summed_out(scene, axis, block.members(axis), block.grade)
+    value, best = _summed_out(model, axis, block.members(axis), block.grade)
     if best is None:
         return block
-    for _ in range(constants.PASSES):
+    for _ in range(constants.ITERATIONS):
         before = value
         for grade in (best.grade - 2, best.grade + 2):
             if 0 <= grade < len(AMPLITUDES):
-                trial_value, trial = _summed_out(scene, axis, best.members(axis), grade)
+                trial_value, trial = _summed_out(model, axis, best.members(axis), grade)
                 if trial and trial_value > value:
                     value, best = trial_value, trial
                     break
-        odds, codes = log_odds(scene, best, axis)[0], best.members(axis)
+        odds, codes = log_odds(model, best, axis)[0], best.members(axis)
         losses = -np.maximum(odds[0], odds[1])
         losses[codes >> 1] = odds[codes & 1, codes >> 1] / 2  # a member helped to choose the lines that vouch for it
         doubtful = np.flatnonzero(losses <= constants.DOUBTFUL_ODDS)
         for line in doubtful[np.argsort(losses[doubtful], kind="stable")[: constants.FLIPS_TRIED]].tolist():
             codes = _toggled(best.members(axis), 2 * line + int(odds[1, line] > odds[0, line]))
             if len(codes) >= 2:
-                trial_value, trial = _summed_out(scene, axis, codes, best.grade)
+                trial_value, trial = _summed_out(model, axis, codes, best.grade)
                 if trial and trial_value > value:
                     value, best = trial_value, trial
         if value == before:
@@ -212,13 +209,13 @@ def polish(scene: Scene, block: Block) -> Block:
     return best
 
 
-def _summed_out(scene: Scene, axis: int, codes: np.ndarray, grade: int) -> tuple[float, Block | None]:
+def _summed_out(model: BlockModel, axis: int, codes: np.ndarray, grade: int) -> tuple[float, Block | None]:
     """The log posterior odds of ``codes`` with the side across summed out, and the block with that side's best."""
-    across, total = select(scene, axis, codes, grade)
+    across, total = select(model, axis, codes, grade)
     if len(across) == 0:
         return -np.inf, None
     block = _block(axis, codes, across, grade)
-    return total - own_cost(scene, block) + log_odds(scene, block, 1 - axis)[1], block
+    return total - own_cost(model, block) + log_odds(model, block, 1 - axis)[1], block
 
 
 def _block(axis: int, codes: np.ndarray, across: np.ndarray, grade: int) -> Block:

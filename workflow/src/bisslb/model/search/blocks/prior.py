@@ -5,24 +5,33 @@ import math
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import Ground
+from bisslb.model.search.background import Background
 from bisslb.model.search.blocks.links import link_savings
-from bisslb.model.search.blocks.scene import AMPLITUDES, MIXED_BOTH, RAISED, Block, Members, Prices, Scene, n_negative
+from bisslb.model.search.blocks.model import (
+    AMPLITUDES,
+    MIXED_BOTH,
+    RAISED,
+    Block,
+    BlockModel,
+    Costs,
+    Members,
+    n_negative,
+)
 
 _KIND_FEES, _ENTRY_FEES = np.array(constants.KIND_FEES), np.array(constants.ENTRY_FEES)
 ONLY_RAISED = np.where(np.arange(len(_KIND_FEES)) == RAISED, 0, np.inf)  # added to the kinds' costs, it bars the rest
 
 
-def prices_for(ground: Ground, blocks: list[Block]) -> Prices:
+def fitted_costs(background: Background, blocks: list[Block]) -> Costs:
     """The costs of sizes and amplitudes, fitted to ``blocks``."""
     sizes = [part_sizes(blocks, axis) for axis in (0, 1)]
-    if ground.symmetric:
+    if background.symmetric:
         sizes = [np.concatenate((sizes[0], part_sizes([block for block in blocks if not block.is_own_mirror], 1)))] * 2
     rows, columns = (
-        part_costs(ground.log_factorials[: n + 1], seen) for n, seen in zip(ground.shape, sizes, strict=True)
+        part_costs(background.log_factorials[: n + 1], seen) for n, seen in zip(background.shape, sizes, strict=True)
     )
-    kinds = next_kind_costs(ground, np.bincount([block.kind for block in blocks], minlength=len(_KIND_FEES)))
-    return Prices((rows, columns), grade_costs(np.array([block.grade for block in blocks])), kinds)
+    kinds = next_kind_costs(background, np.bincount([block.kind for block in blocks], minlength=len(_KIND_FEES)))
+    return Costs((rows, columns), grade_costs(np.array([block.grade for block in blocks])), kinds)
 
 
 def part_costs(log_factorials: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -55,32 +64,32 @@ def part_sizes(blocks: list[Block], axis: int) -> np.ndarray:
     return sizes[sizes > 0]
 
 
-def next_kind_costs(ground: Ground, counts: np.ndarray) -> np.ndarray:
+def next_kind_costs(background: Background, counts: np.ndarray) -> np.ndarray:
     """The least that a further block of each kind costs, beside ``counts`` of each. A network's are all raised."""
-    if ground.symmetric:
+    if background.symmetric:
         return _ENTRY_FEES * (counts == 0) - math.log1p(counts[RAISED]) + ONLY_RAISED
     return _KIND_FEES + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
 
 
-def own_cost(scene: Scene, block: Block) -> float:
+def own_cost(model: BlockModel, block: Block) -> float:
     """The least that a further block costs if it is linked to no other."""
     kind = block.kind
-    return scene.prices.kinds[kind] + members_cost(scene, block, kind)
+    return model.costs.kinds[kind] + members_cost(model, block, kind)
 
 
-def members_cost(scene: Scene, block: Block, kind: int) -> float:
-    cost = scene.prices.grades[block.grade] * (1 + (kind == MIXED_BOTH))
-    for axis in (0,) if scene.ground.symmetric and block.is_own_mirror else (0, 1):
-        codes, costs = block.members(axis), scene.prices.parts[axis]
+def members_cost(model: BlockModel, block: Block, kind: int) -> float:
+    cost = model.costs.grades[block.grade] * (1 + (kind == MIXED_BOTH))
+    for axis in (0,) if model.background.symmetric and block.is_own_mirror else (0, 1):
+        codes, costs = block.members(axis), model.costs.parts[axis]
         n = 0 if kind < 2 else n_negative(codes)
         cost += costs[n] + costs[len(codes) - n]
     return cost
 
 
-def kinds_cost(ground: Ground, counts: np.ndarray) -> float:
+def kinds_cost(background: Background, counts: np.ndarray) -> float:
     """The fees of so many blocks of each kind."""
     numbers = counts.tolist()
-    if ground.symmetric:
+    if background.symmetric:
         # Every number of blocks is alike a priori, and K blocks can come in K! orders. So where a network is made of
         # cliques, even a triangle is believed.
         return constants.ENTRY_FEES[RAISED] * (numbers[RAISED] > 0) - math.lgamma(numbers[RAISED] + 1)
@@ -101,12 +110,14 @@ def pairing_cost(n_pairs: float, n_halves: float) -> float:
     return max(n_pairs, ways - n_pairs * math.log(2))
 
 
-def savings(scene: Scene) -> float:
+def savings(model: BlockModel) -> float:
     """What the links between the blocks that are switched on take off their costs."""
-    (rows, columns), on = scene.members, scene.amplitudes > 0
-    if not scene.ground.symmetric:
-        return link_savings(scene.ground, 0, rows, on) + link_savings(scene.ground, 1, columns, on)
-    return link_savings(scene.ground, 0, rows.followed_by(columns), np.concatenate((on, on & _differ(rows, columns))))
+    (rows, columns), on = model.members, model.amplitudes > 0
+    if not model.background.symmetric:
+        return link_savings(model.background, 0, rows, on) + link_savings(model.background, 1, columns, on)
+    return link_savings(
+        model.background, 0, rows.followed_by(columns), np.concatenate((on, on & _differ(rows, columns)))
+    )
 
 
 def _differ(first: Members, second: Members) -> np.ndarray:

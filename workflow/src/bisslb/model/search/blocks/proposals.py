@@ -1,4 +1,4 @@
-"""Turn sets of lines into fitted blocks. Nothing here decides; ``Ascent.exchange`` does."""
+"""Turn sets of lines into fitted blocks. Nothing here decides; ``Optimiser.exchange`` does."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.likelihood import gain
 from bisslb.model.search.blocks.membership import assess, polish, refit, regraded, select
+from bisslb.model.search.blocks.model import NO_MEMBERS, RAISED, Block, BlockModel, n_negative
 from bisslb.model.search.blocks.prior import ONLY_RAISED, own_cost, savings
-from bisslb.model.search.blocks.scene import NO_MEMBERS, RAISED, Block, Scene, n_negative
 
 
 class Start(NamedTuple):
@@ -33,41 +33,45 @@ class Candidate(NamedTuple):
     odds: float
 
 
-def grown(scene: Scene, start: Start, steps: int = constants.MEMBER_STEPS) -> Candidate | None:
-    """The block that alternating updates reach from ``start``, if any. Its odds leave out its doubt."""
-    fit = refit(scene, *start, steps) if len(start.codes) >= 2 else None
-    if fit and _mimics_offsets(scene, fit[0]):
+def grown(model: BlockModel, start: Start, steps: int = constants.ITERATIONS) -> Candidate | None:
+    """The block that alternating updates reach from ``start``, if any. Its odds leave out its uncertainty."""
+    fit = refit(model, *start, steps) if len(start.codes) >= 2 else None
+    is_wide = fit and model.is_wide(fit[0], constants.WIDE / 2) and fit[1] > own_cost(model, fit[0])
+    model.background.budget.count_step(
+        len(fit[0].rows) * len(fit[0].columns) + constants.LOCAL_CELLS // 2 if fit and is_wide else 0
+    )
+    if fit and _mimics_offsets(model, fit[0]):
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
         halves = [codes for codes in fit[0].parts(start.axis).values() if len(codes) >= 2]
-        raised_only = scene.with_kind_costs(scene.prices.kinds + ONLY_RAISED)
+        raised_only = model.with_kind_costs(model.costs.kinds + ONLY_RAISED)
         fits = [fit for codes in halves if (fit := refit(raised_only, *start._replace(codes=codes), steps))]
-        fit = max(fits, key=lambda fit: fit[1] - own_cost(scene, fit[0]), default=None)
-    if not fit or _mimics_offsets(scene, fit[0]) or any(map(_is_base_rate, fit[0][:2], scene.shape)):
+        fit = max(fits, key=lambda fit: fit[1] - own_cost(model, fit[0]), default=None)
+    if not fit or _mimics_offsets(model, fit[0]) or any(map(_is_base_rate, fit[0][:2], model.shape)):
         return None
-    if scene.ground.symmetric:
-        return _in_network(scene, fit[0])
-    return Candidate(_upright(fit[0]), fit[1] - own_cost(scene, fit[0]))
+    if model.background.symmetric:
+        return _in_network(model, fit[0])
+    return Candidate(_canonical(fit[0]), fit[1] - own_cost(model, fit[0]))
 
 
-def _mimics_offsets(scene: Scene, block: Block) -> bool:
-    shares = len(block.rows) / scene.shape[0], len(block.columns) / scene.shape[1]
-    return (min(shares) > constants.WIDE or max(shares) > constants.VERY_WIDE) and block.kind != RAISED
+def _mimics_offsets(model: BlockModel, block: Block) -> bool:
+    shares = len(block.rows) / model.shape[0], len(block.columns) / model.shape[1]
+    return (min(shares) > constants.WIDE or max(shares) > 2 * constants.WIDE) and block.kind != RAISED
 
 
 def _is_base_rate(codes: np.ndarray, n_lines: int) -> bool:
     return len(codes) > constants.NEARLY_ALL * n_lines and np.bincount(codes & 1).max() > constants.NEARLY_ALL * n_lines
 
 
-def _in_network(scene: Scene, block: Block) -> Candidate | None:
+def _in_network(model: BlockModel, block: Block) -> Candidate | None:
     """The better of ``block`` with its mirror image, and a community: a block whose two sides are the same nodes."""
     options, nodes, grade = [block], np.union1d(block.rows, block.columns), block.grade
     if block.rows[0] & 1:
         return None
     if len(block.rows) + len(block.columns) > len(nodes) and not block.is_own_mirror:
-        for _ in range(constants.MEMBER_STEPS):
-            grade = regraded(scene, Block(nodes, nodes, grade))[0]
+        for _ in range(constants.ITERATIONS):
+            grade = regraded(model, Block(nodes, nodes, grade))[0]
             options.append(Block(nodes, nodes, grade))
-            chosen = select(scene, 0, nodes, grade)[0]
+            chosen = select(model, 0, nodes, grade)[0]
             # All nodes move at once, which can oscillate; so they leave before others join.
             staying = np.intersect1d(nodes, chosen, assume_unique=True)
             if len(staying) < 2 or len(staying) == len(nodes) == len(chosen):
@@ -75,40 +79,40 @@ def _in_network(scene: Scene, block: Block) -> Candidate | None:
             nodes = staying if len(staying) < len(nodes) else chosen
     if block.columns.tolist() < block.rows.tolist():
         options[0] = block.mirror
-    candidates = (Candidate(option, gain(scene, option) - own_cost(scene, option)) for option in options)
+    candidates = (Candidate(option, gain(model, option) - own_cost(model, option)) for option in options)
     return max(candidates, key=lambda candidate: candidate.odds)
 
 
-def polished(scene: Scene, candidate: Candidate) -> Candidate:
-    """``candidate`` or a better variant. If it is a close call, its odds now count its doubt."""
+def polished(model: BlockModel, candidate: Candidate) -> Candidate:
+    """``candidate`` or a better variant. If it is a close call, its odds now count its uncertainty."""
     block, odds = candidate
     if not constants.HOPELESS_ODDS < odds < constants.CERTAIN_ODDS:
         return candidate
-    doubt = assess(scene, block)[1]
-    if doubt > 1 and odds + doubt > constants.FAINT_ODDS and not scene.ground.symmetric:
-        variant = _upright(polish(scene, block))
-        if variant.key() != block.key() and not _mimics_offsets(scene, variant):
-            variant_odds = sum(assess(scene, variant)) - own_cost(scene, variant)
-            if variant_odds > odds + doubt:
+    uncertainty = assess(model, block)[1]
+    if uncertainty > 1 and odds + uncertainty > constants.FAINT_ODDS and not model.background.symmetric:
+        variant = _canonical(polish(model, block))
+        if variant.key() != block.key() and not _mimics_offsets(model, variant):
+            variant_odds = sum(assess(model, variant)) - own_cost(model, variant)
+            if variant_odds > odds + uncertainty:
                 return Candidate(variant, variant_odds)
-    return Candidate(block, odds + doubt)
+    return Candidate(block, odds + uncertainty)
 
 
-def regrown(scene: Scene, starts: list[Start]) -> list[Block]:
+def regrown(model: BlockModel, starts: list[Start]) -> list[Block]:
     """Blocks grown together: each keeps its start until all are in place, then they adjust to each other."""
     placed = []
     for start in starts:
-        if candidate := grown(scene, start, steps=1):
-            placed.append((len(scene.amplitudes), start.axis, candidate.block))
-            scene = scene.plus(candidate.block)
+        if candidate := grown(model, start, steps=1):
+            placed.append((len(model.amplitudes), start.axis, candidate.block))
+            model = model.plus(candidate.block)
     for _ in range(min(len(placed), 2)):
         adjusted, changed = [], False
         for place, axis, before in placed:
-            scene = scene.without([place])
-            candidate = grown(scene, Start.of(before, 1 - axis))
-            if candidate and _pays_its_way(scene, candidate):
-                adjusted.append((len(scene.amplitudes), axis, candidate.block))
-                scene = scene.plus(candidate.block)
+            model = model.without([place])
+            candidate = grown(model, Start.of(before, 1 - axis))
+            if candidate and _raises_objective(model, candidate):
+                adjusted.append((len(model.amplitudes), axis, candidate.block))
+                model = model.plus(candidate.block)
                 changed |= candidate.block.key()[:2] != before.key()[:2]
             else:
                 changed = True
@@ -118,12 +122,12 @@ def regrown(scene: Scene, starts: list[Start]) -> list[Block]:
     return [block for _, _, block in placed]
 
 
-def _pays_its_way(scene: Scene, candidate: Candidate) -> bool:
+def _raises_objective(model: BlockModel, candidate: Candidate) -> bool:
     block, odds = candidate
-    return odds > 0 or odds + assess(scene, block)[1] + savings(scene.plus(block)) > savings(scene)
+    return odds > 0 or odds + assess(model, block)[1] + savings(model.plus(block)) > savings(model)
 
 
-def _upright(block: Block) -> Block:
+def _canonical(block: Block) -> Block:
     """Flipping every sign changes nothing; choose the form in which most rows are positive."""
     if 2 * n_negative(block.rows) + (block.rows[0] & 1) > len(block.rows):
         return Block(block.rows ^ 1, block.columns ^ 1, block.grade)

@@ -8,10 +8,13 @@ import numpy as np
 from scipy.special import expit
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import STEP
-from bisslb.model.search.blocks.likelihood import window
+from bisslb.model.search.background import STEP
+from bisslb.model.search.blocks.likelihood import line_gains, window
 from bisslb.model.search.blocks.membership import log_odds
-from bisslb.model.search.blocks.scene import AMPLITUDES, Block, Scene
+from bisslb.model.search.blocks.model import AMPLITUDES, Block, BlockModel, signs
+from bisslb.model.search.separation import cautious, separation
+
+_SAMPLED = 500  # rows, columns and neighbours that are enough to measure a separation
 
 
 def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndarray:
@@ -22,26 +25,44 @@ def overlaid(before: np.ndarray, effects: np.ndarray, additive: bool) -> np.ndar
     return np.where(largest > 0, largest, np.minimum(before, effects))
 
 
-def signed_probabilities(rest: Scene, block: Block, axis: int) -> np.ndarray:
+def signed_probabilities(rest: BlockModel, block: Block, axis: int) -> np.ndarray:
     """Each line's probability of being in ``block`` given everything else, times its likelier sign."""
     plus, minus = log_odds(rest, block, axis)[0]
     return expit(np.logaddexp(plus, minus)) * np.where(plus >= minus, 1, -1)
 
 
-def refinement(rest: Scene, block: Block, row_beliefs: np.ndarray, column_beliefs: np.ndarray) -> np.ndarray:
+def refinement(rest: BlockModel, block: Block, row_beliefs: np.ndarray, column_beliefs: np.ndarray) -> np.ndarray:
     """Rows of (flat cell index, weight, refined probability) for the cells in and near ``block``."""
     rows, columns = (np.flatnonzero(np.abs(beliefs) > constants.FRINGE) for beliefs in (row_beliefs, column_beliefs))
     if not 0 < len(rows) * len(columns) <= constants.MOST_REFINED_CELLS:
         return np.zeros((0, 3))
     values, others = window(rest, rows, columns)
     beliefs = np.outer(row_beliefs[rows], column_beliefs[columns])
-    weights, signs = np.abs(beliefs), np.sign(beliefs)
-    background = rest.ground.logits(rows, columns)
-    logits = background + overlaid(others, signs * AMPLITUDES[block.grade] * STEP, rest.additive)
-    inside = expit(_refitted(logits, background, signs, np.nan_to_num(values), weights * ~np.isnan(values)))
+    weights, directions = np.abs(beliefs), np.sign(beliefs)
+    background = rest.background.logits(rows, columns)
+    logits = background + overlaid(others, directions * AMPLITUDES[block.grade] * STEP, rest.additive)
+    inside = expit(_refitted(logits, background, directions, np.nan_to_num(values), weights * ~np.isnan(values)))
     probabilities = weights * inside + (1 - weights) * expit(background + others)
     cells = rows[:, None] * rest.shape[1] + columns
     return np.column_stack((cells.ravel(), weights.ravel(), probabilities.ravel()))
+
+
+def block_separation(rest: BlockModel, block: Block) -> float:
+    """Of the block's rows from the nearest others. A row's position is the part of the block's effect that it shows."""
+    gains = line_gains(rest, 1, block.columns, block.grade)
+    nearest = np.setdiff1d(np.argsort(-gains.max(axis=0), kind="stable")[: len(block.rows) + _SAMPLED], block.rows >> 1)
+    inside, across = (codes[:: 1 + len(codes) // _SAMPLED] for codes in block[:2])
+    has_signs = (block.rows & 1).any()
+    codes = np.concatenate((inside, 2 * nearest + has_signs * gains[:, nearest].argmax(axis=0)))
+    values, others = window(rest, codes >> 1, across >> 1)
+    background, directions = rest.background.logits(codes >> 1, across >> 1), np.outer(signs(codes), signs(across))
+    without = expit(background + others)
+    rises = expit(background + overlaid(others, directions * AMPLITUDES[block.grade] * STEP, rest.additive)) - without
+    weights = (rises**2 * ~np.isnan(values)).sum(axis=1)
+    positions = np.nansum(rises * (values - without), axis=1) / (weights + 1e-9)
+    # With few columns, positions come in steps, which must not pass for a gap.
+    value = separation(np.split(positions, [len(inside)]), np.split(weights, [len(inside)]), 0.5 / len(across))
+    return cautious(value, len(inside))
 
 
 def combined(refinements: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
@@ -67,7 +88,7 @@ def _refitted(
     ]
     sizes: list[np.ndarray | float] = [0.0] * len(terms)
     curvatures = [(weights * term**2).sum(axis, keepdims=True) / 4 + precision for term, axis, precision in terms]
-    for _ in range(constants.REFINING_SWEEPS):
+    for _ in range(constants.ITERATIONS):
         for t, (term, axis, precision) in enumerate(terms):
             slope = (weights * term * (values - expit(logits))).sum(axis, keepdims=True) - precision * sizes[t]
             sizes[t] += slope / curvatures[t]

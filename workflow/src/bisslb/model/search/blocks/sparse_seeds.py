@@ -9,23 +9,21 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.likelihood import residuals
-from bisslb.model.search.blocks.scene import Scene
+from bisslb.model.search.blocks.model import BlockModel
 from bisslb.model.search.pattern import kernel_in_place
 
 
 class SparseSeeder:
     """Grows chains along ``axis``, for biclusters of about this ``density`` with this ``share`` of the lines across."""
 
-    def __init__(self, scene: Scene, axis: int, density: float, share: float) -> None:
-        self.part_costs, self.density, self.share = scene.prices.parts[axis], density, share
-        self.sides = [(*scene.ground.matrix[a].ones[:2], _surprises(scene, a, density)) for a in (axis, 1 - axis)]
+    def __init__(self, model: BlockModel, axis: int, density: float, share: float) -> None:
+        self.part_costs, self.density, self.share = model.costs.parts[axis], density, share
+        self.sides = [(*model.background.matrix[a].ones[:2], _surprises(model, a, density)) for a in (axis, 1 - axis)]
 
-    def grow(
-        self, starts: np.ndarray, rng: np.random.Generator, jitter: float
-    ) -> tuple[list[tuple[float, np.ndarray]], float]:
-        """The score and members of the chains from ``starts``, and the work done. ``jitter`` varies their steps."""
+    def grow(self, starts: np.ndarray, rng: np.random.Generator, jitter: bool) -> list[tuple[float, np.ndarray]]:
+        """The score and members of the chains from ``starts``. ``jitter`` varies their steps."""
         sizes = [len(side[0]) - 1 for side in self.sides]
-        handicaps = np.exp(-4 * jitter * rng.random(sizes[0]))
+        handicaps = np.exp(-2 * jitter * rng.random(sizes[0]))
         chains = np.zeros((len(starts), min(constants.CHAIN_LENGTH, sizes[0])), dtype=np.int64)
         best, values, lists = (
             np.zeros((len(starts), 2)),
@@ -33,7 +31,7 @@ class SparseSeeder:
             np.empty((2, max(sizes) + 1), dtype=np.int32),
         )
         chains[:, 0], best[:, 0] = starts, -np.inf
-        work = _grow(
+        _grow(
             *self.sides,
             self.part_costs,
             handicaps,
@@ -49,18 +47,17 @@ class SparseSeeder:
             (score, np.sort(2 * chain[: int(length)]))
             for chain, (score, length) in zip(chains, best.tolist(), strict=True)
             if length
-        ], work + 20 * sizes[0] + 5000 * len(starts)
+        ]
 
 
-def _surprises(scene: Scene, axis: int, density: float) -> np.ndarray:
+def _surprises(model: BlockModel, axis: int, density: float) -> np.ndarray:
     """For each one, its odds in a block of this density over its odds now; at least 1."""
-    values = residuals(scene, axis, False)
-    scene.ground.effort.spend(2 * len(values))
+    values = residuals(model, axis, False)
 
     def convert(part: np.ndarray) -> None:  # in place, as there may be tens of millions
         part[:] = np.maximum(np.float32(density / (1 - density)) * part / np.maximum(1 - part, 1e-6), 1)
 
-    scene.ground.effort.map(convert, np.array_split(values, 1 + len(values) // 2**18))
+    model.background.budget.map(convert, np.array_split(values, 1 + len(values) // 2**18))
     return values
 
 
@@ -77,11 +74,11 @@ def _grow(
     lists: np.ndarray,
     chains: np.ndarray,
     best: np.ndarray,
-) -> int:
-    """Fill ``chains`` from their first lines, and ``best`` with each one's best score and length; returns the work."""
+) -> None:
+    """Fill ``chains`` from their first lines, and ``best`` with each one's best score and length."""
     (ones_start, ones, surprises), (starts_across, ones_across, surprises_across) = side, across
     ratios, merits, reached, candidates = values[0], values[1], lists[0], lists[1]
-    n_across, work = len(starts_across) - 1, 0
+    n_across = len(starts_across) - 1
     for c in range(len(chains)):
         line, n_reached = chains[c, 0], 0
         for length in range(1, chains.shape[1] + 1):
@@ -99,7 +96,6 @@ def _grow(
                 odds = all_zero * ratios[reached[r]]
                 score += math.log((1 + odds) / (1 + all_zero))
                 largest = odds if odds > largest else largest
-            work += 12 * n_reached
             if length > 1 and score > best[c, 0]:
                 best[c, 0], best[c, 1] = score, length
             if length == chains.shape[1] or length >= best[c, 1] + 2 > 2:  # two steps without a better score
@@ -120,7 +116,6 @@ def _grow(
                         1 + weight * (surprises_across[np.uint64(position)] - 1)
                     )
                     merits[other] = merit if merit < 1e300 else 1e300
-            work += 6 * followed
             for m in range(length):
                 merits[chains[c, m]] = 0
             highest, line = 0.0, -1
@@ -133,4 +128,3 @@ def _grow(
                 break
         for r in range(n_reached):
             ratios[reached[r]] = 0
-    return work

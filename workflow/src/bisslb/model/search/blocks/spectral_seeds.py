@@ -6,32 +6,36 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.likelihood import residuals
+from bisslb.model.search.blocks.model import BlockModel, nearest_grade
 from bisslb.model.search.blocks.proposals import Start
-from bisslb.model.search.blocks.scene import Scene, nearest_grade
+from bisslb.model.search.spectral import singular_vectors
 
 
-def spectral_seeds(scene: Scene, axis: int, dense: bool, rng: np.random.Generator) -> Iterator[Start]:
+def spectral_seeds(model: BlockModel, axis: int, dense: bool, rng: np.random.Generator) -> Iterator[Start]:
     """The lines at each end of every singular vector that stands out of the noise."""
-    ones, shape = scene.ground.matrix[axis].ones, (scene.shape[axis], scene.shape[1 - axis])
+    ones, shape = model.background.matrix[axis].ones, (model.shape[axis], model.shape[1 - axis])
     if min(shape) <= constants.SINGULAR_VECTORS:
         return
-    values = residuals(scene, axis, dense)
+    values = residuals(model, axis, dense)
     matrix = values if dense else ones.as_array(values)
     squares = values**2 if dense else ones.as_array(values**2)
-    scene.ground.effort.spend(1e6 + (8 if dense else 40) * values.size + 500 * sum(shape))
     sums = [squares.sum(axis=1), squares.sum(axis=0)]
-    left, right = ((total + total.mean() + 1e-9)[:, None] ** -0.5 for total in sums)
+    left, right = ((total + total.mean() + 1e-9) ** -0.5 for total in sums)
     # In a sparse matrix only the ones have residuals, so their common level is projected out instead.
-    level = np.zeros_like(left) if dense else sums[0][:, None] * left / (np.linalg.norm(sums[0] * left.T) + 1e-9)
-    vectors = rng.standard_normal((shape[0], constants.SINGULAR_VECTORS), dtype=np.float32)
-    for _ in range(constants.POWER_STEPS):
-        vectors = np.linalg.qr(vectors - level * (level.T @ vectors))[0]
-        images = right * (matrix.T @ (left * vectors))
-        basis, vectors = vectors, left * (matrix @ (right * images))
-    _, singular_values, rotation = np.linalg.svd(images, full_matrices=False)
-    energy = float((left[:, 0] ** 2) @ (squares @ right[:, 0] ** 2))
+    level = np.zeros_like(left) if dense else sums[0] * left / (np.linalg.norm(sums[0] * left) + 1e-9)
+
+    def centred(vectors: np.ndarray) -> np.ndarray:
+        return vectors - np.outer(vectors @ level, level)
+
+    singular_values, vectors = singular_vectors(
+        lambda vectors: centred((matrix @ (vectors * right).T.astype(np.float32)).T * left),
+        lambda vectors: (matrix.T @ (centred(vectors) * left).T.astype(np.float32)).T * right,
+        shape,
+        rng,
+    )
+    energy = float(left**2 @ (squares @ (right**2).astype(np.float32)))
     noise_edge = np.sqrt(energy / shape[0]) + np.sqrt(energy / shape[1])
-    for vector in (rotation @ basis.T)[singular_values > constants.ABOVE_NOISE * noise_edge]:
+    for vector in vectors[singular_values > constants.ABOVE_NOISE * noise_edge]:
         for end in (vector, -vector):
             if lines := _upper_group(end):
                 yield Start(axis, 2 * np.array(lines), nearest_grade(constants.FAINT_AMPLITUDE))

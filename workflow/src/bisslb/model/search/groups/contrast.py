@@ -1,22 +1,20 @@
-"""How two groups of 0/1 lines differ: a 2 × 2 table for each line across, under one spike-and-slab prior.
+"""How two groups of rows differ: a 2 × 2 table for each column, under one spike-and-slab prior.
 
 A table is taken given its margins. That leaves one unknown, its log odds ratio, and needs no prior for base rates.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logit
 
 from bisslb.model.search import constants
-from bisslb.model.search.effort import Effort
-from bisslb.model.search.groups.tally import Tally, bounded
+from bisslb.model.search.base_rates import bounded, logit
+from bisslb.model.search.pattern import TINY
 
 _SIZES = np.array(constants.EFFECT_SIZES)
 EFFECTS = np.concatenate(([0.0], _SIZES, -_SIZES))
-_RESOLUTION = 12  # tables within about a sixth of a standard error of each other are worked out once
-_PIECE = 1024  # tables that one thread takes at a time
 
 
 def _components() -> np.ndarray:
@@ -31,155 +29,202 @@ def _components() -> np.ndarray:
 COMPONENTS = _components()
 
 
-class Profile(NamedTuple):
-    """A group's logits, and the log probabilities of a zero and of a one there for a line that is left out.
+@dataclass(frozen=True)
+class Counts:
+    """A group's weighted ones and observed cells in each column, and the ones that base rates expect there."""
 
-    ``inside`` is for a line that was counted in the group, and ``outside`` for one counted in the other.
+    ones: np.ndarray
+    observed: np.ndarray
+    expected: np.ndarray
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(
+            self.ones + other.ones,
+            self.observed + other.observed,
+            self.expected + other.expected,
+        )
+
+    def __sub__(self, other: "Counts") -> "Counts":
+        ones, expected = np.maximum(self.ones - other.ones, 0), np.maximum(self.expected - other.expected, 0)
+        return Counts(ones, np.maximum(self.observed - other.observed, ones + TINY), expected)
+
+    @cached_property
+    def rates(self) -> np.ndarray:
+        return bounded(self.ones / self.observed)
+
+    @cached_property
+    def base_logits(self) -> np.ndarray:
+        return logit(self.expected / self.observed)
+
+
+class Profile(NamedTuple):
+    """A group's effects, and how a cell's log probability there changes when the cell is left out of the counts.
+
+    ``left_out`` is indexed by whether the cell was counted in the other group, by its value, and by its column.
     """
 
-    logits: np.ndarray
-    inside: np.ndarray
-    outside: np.ndarray
+    effects: np.ndarray
+    left_out: np.ndarray
 
 
 class Contrast:
-    """The posterior of the effects that tell ``first`` from ``second``, beyond a difference in level.
+    """The posterior of the effects that tell ``first`` from ``second``, beyond base rates and a difference in level.
 
-    The levels are those that match the groups' numbers of ones, where lines across count by ``trust``.
+    Columns with nearly the same table share one, so the cost hardly grows with their number.
     """
 
-    def __init__(self, first: Tally, second: Tally, effort: Effort, trust: np.ndarray | None = None) -> None:
-        self._effort, self._table_of = effort, _alike(first, second)
-        self._counts = np.bincount(self._table_of)
-        self._groups = [Tally(self._mean(t.ones), self._mean(t.observed), t.offsets) for t in (first, second)]
-        self._both = self._groups[0] + self._groups[1]
-        effort.spend(600_000 + 100 * len(first.ones) + 700 * len(self._counts))
-        logits = self._both.logits_for(self._both.rates)
-        weights = self._counts if trust is None else np.bincount(self._table_of, trust)
-        rates = [group.rates_for(logits + group.level(logits, weights)) for group in self._groups]
-        self._log_likelihoods, *self._rates = self._tables(logit(rates[0]) - logit(rates[1]) + EFFECTS[:, None])
-        self._peaks = self._log_likelihoods.max(axis=0)
-        self._likelihoods = np.exp(np.maximum(self._log_likelihoods - self._peaks, -200))
+    def __init__(self, first: Counts, second: Counts) -> None:
+        expected = first.base_logits - second.base_logits
+        self._table_of = _alike(first, second, expected)
+        self._repeats = np.bincount(self._table_of)
+        columns = first.ones, first.observed, second.ones, second.observed, expected
+        *tables, self._expected = (np.bincount(self._table_of, values) / self._repeats for values in columns)
+        self._tables = y1, n1, y2, n2 = np.array(tables)
+        # A lone one, or zero, ties no rows together, so such columns count neither for effects nor against them.
+        self._varying = self._repeats * np.clip(np.minimum(y1 + y2, n1 + n2 - y1 - y2) - 1, 0, 1)
+        self._evaluate(self._varying)
+
+    def relevelled(self) -> "Contrast":
+        """Markers of one sign shift the level, and make all other columns seem opposite. This undoes that."""
+        for _ in range(2):
+            self._evaluate(self._varying * (1e-6 + (np.abs(EFFECTS) < constants.NOTABLE_EFFECT) @ self._posterior))
+        return self
 
     def log_bayes_factor(self, certainty: float = 1.0) -> float:
         """Of effects against none. ``certainty`` is the share of the information that unsure memberships leave."""
-        marginals = COMPONENTS @ self._likelihoods
+        marginals, weights = self._marginals, self._weights
         if certainty < 0.99:
             # Weighted counts pay for each effect as if the memberships were known; Laplace's formula gives the excess.
-            (first, second), both = self._groups, self._both
-            information = both.rates * (1 - both.rates) * first.observed * second.observed / both.observed
-            spread = 0.6 * (COMPONENTS @ EFFECTS**2)[:, None] * information
-            marginals *= np.sqrt((1 + spread) / (1 + certainty * spread)) ** np.minimum(both.ones, 1)
-        return self._counts @ (np.log(self._mixed(marginals) @ marginals) + self._peaks) - self._null
+            y1, n1, y2, n2 = self._tables
+            rates = (y1 + y2) / (n1 + n2)
+            spread = 0.6 * (COMPONENTS @ EFFECTS**2)[:, None] * (rates * (1 - rates) * n1 * n2 / (n1 + n2))
+            marginals = marginals * np.sqrt((1 + spread) / (1 + certainty * spread)) ** np.minimum(y1 + y2, 1)
+            weights = self._mixed(marginals)
+        return self._varying @ (np.log(weights @ marginals) + self._peaks) - self._null
 
-    def block(self) -> tuple[float, float]:
-        """The log Bayes factor of the best single effect that raises the first group, and in how many lines across."""
+    def as_block(self) -> tuple[float, float]:
+        """The log Bayes factor of the best single effect that raises the first group, and in how many columns."""
         raising = self._likelihoods[EFFECTS >= 1]
         others = self._likelihoods[np.abs(EFFECTS) < constants.NOTABLE_EFFECT].mean(axis=0)
         shares = np.full((len(raising), 1), 0.05)
         for _ in range(10):
             mixed = shares * raising + (1 - shares) * others
-            shares = shares * (raising / mixed @ self._counts / self._counts.sum())[:, None]
-        values = (np.log(mixed) + self._peaks) @ self._counts
-        return values.max() - self._null, shares[values.argmax(), 0] * self._counts.sum()
-
-    def profile(self, side: int) -> Profile:
-        """Of the first group (0) or the second (1)."""
-        both, posterior = self._both, self._posterior
-        self._effort.spend(250_000 + 30 * len(self._table_of) + 700 * len(self._counts))
-        counts = [np.array([np.maximum(group.observed - group.ones, 0), group.ones]) for group in self._groups]
-        # How far a zero's odds, and a one's, fall when one such cell is taken from the table's margin.
-        shrink = (np.maximum(counts[0] + counts[1] - 1, 0) + 0.5) / (counts[0] + counts[1] + 0.5)
-
-        def left_out(part: slice) -> np.ndarray:
-            logs = np.empty((2, 2, len(both.ones[part])))
-            for value in (0, 1):
-                cells = [rates[:, part] if value else 1 - rates[:, part] for rates in self._rates]
-                cells = [cell * shrink[value, part] / (1 + cell * (shrink[value, part] - 1)) for cell in cells]
-                for home in (0, 1):
-                    without = posterior[:, part] * np.exp(
-                        np.log(cells[home]) * -np.minimum(counts[home][value, part], 1)
-                    )
-                    logs[int(home != side), value] = np.log((without * cells[side]).sum(axis=0) / without.sum(axis=0))
-            return logs
-
-        rates = self._mean_rates(side)
-        logits = self._groups[side].logits_for(rates)
-        logs = np.concatenate(self._effort.map(left_out, self._pieces), axis=2)
-        logs -= np.logaddexp(0, [logits, -logits]) + np.log([1 - rates, rates])  # from mean rates to offset 0
-        return Profile(logits[self._table_of], *logs[:, :, self._table_of])
+            shares = shares * (raising / mixed @ self._varying / (self._varying.sum() + TINY))[:, None]
+        values = (np.log(mixed) + self._peaks) @ self._varying
+        return values.max() - self._null, shares[values.argmax(), 0] * self._varying.sum()
 
     def effects(self, side: int) -> np.ndarray:
-        """How far one group's logits lie from where they would without effects."""
-        logits_for = self._groups[side].logits_for
-        return (logits_for(self._mean_rates(side)) - logits_for(self._rates[side][0]))[self._table_of]
+        """How far the logits of the first group (0) or the second (1) lie from where they would without effects."""
+        return (logit(self._mean_rates[side]) - logit(self._rates[side, 0]))[self._table_of]
 
     def chances(self) -> np.ndarray:
-        """For each line across, the probability that the first group is notably higher there, and notably lower."""
-        return (np.array([EFFECTS, -EFFECTS]) >= constants.NOTABLE_EFFECT).dot(self._posterior)[:, self._table_of]
+        """For each column, the probability that the first group is notably higher there, and notably lower."""
+        return ((np.array([EFFECTS, -EFFECTS]) >= constants.NOTABLE_EFFECT) @ self._posterior)[:, self._table_of]
 
-    def _mean(self, values: np.ndarray) -> np.ndarray:
-        return np.bincount(self._table_of, values) / self._counts
+    def profile(self, side: int) -> Profile:
+        left_out = self._left_out[side][:: 1 - 2 * side]
+        return Profile(self.effects(side), left_out.take(self._table_of, axis=2))
 
-    def _mean_rates(self, side: int) -> np.ndarray:
-        return bounded((self._posterior * self._rates[side]).sum(axis=0))
-
-    @property
-    def _pieces(self) -> list[slice]:
-        return [slice(first, first + _PIECE) for first in range(0, len(self._counts), _PIECE)]
-
-    def _tables(self, log_odds_ratios: np.ndarray) -> np.ndarray:
-        first, second = self._groups
-        counts = np.array([first.ones, first.observed, second.ones, second.observed])
-        return np.concatenate(
-            self._effort.map(lambda part: fit_tables(counts[:, part], log_odds_ratios[:, part]), self._pieces), axis=2
-        )
-
-    @cached_property
-    def _posterior(self) -> np.ndarray:
-        posterior = (self._mixed(COMPONENTS @ self._likelihoods) @ COMPONENTS)[:, None] * self._likelihoods
-        return posterior / posterior.sum(axis=0)
+    def _evaluate(self, trust: np.ndarray) -> None:
+        """The likelihood of each effect, at the level that gives the groups their ones in the trusted tables."""
+        self._log_odds = _levelled(self._tables, self._expected, trust)
+        log_likelihoods, self._rates = fit_tables(self._tables, self._log_odds + EFFECTS[:, None])
+        self._no_effect, self._peaks = log_likelihoods[0], log_likelihoods.max(axis=0)
+        self._likelihoods = np.exp(np.maximum(log_likelihoods - self._peaks, -200))
+        self._marginals = COMPONENTS @ self._likelihoods
+        self._weights = self._mixed(self._marginals)
+        posterior = (self._weights @ COMPONENTS)[:, None] * self._likelihoods
+        self._posterior = posterior / posterior.sum(axis=0)
+        self._mean_rates = np.einsum("et,set->st", self._posterior, self._rates)
 
     def _mixed(self, marginals: np.ndarray) -> np.ndarray:
-        """The components' weights, fitted by EM to the lines across that are not constant."""
-        both = self._both
-        counts = self._counts * (np.minimum(both.ones, both.observed - both.ones) > 0.01)
+        """The components' weights, fitted by EM to the columns that are not constant."""
         weights = np.ones(len(marginals))
         for _ in range(15):
-            weights = weights * (marginals @ (counts / (weights @ marginals))) + 1 / len(weights)
+            weights = weights * marginals.dot(self._varying / weights.dot(marginals)) + 1 / len(weights)
         return weights / weights.sum()
+
+    @cached_property
+    def _left_out(self) -> np.ndarray:
+        """``Profile.left_out`` by the group that predicts, the group that counted the cell, its value, and table."""
+        y1, n1, y2, n2 = self._tables
+        counts = np.maximum([[n1 - y1, y1], [n2 - y2, y2]], 0)
+        # How far a zero's odds, and a one's, fall when one such cell is taken from the table's margin.
+        margins = counts.sum(axis=0)[:, None]
+        shrink = ((np.maximum(margins - 1, 0) + 0.5) / (margins + 0.5)).astype(np.float32)
+        cells = np.stack((1 - self._rates, self._rates), axis=1).astype(np.float32)
+        cells = cells * shrink / (cells[:, ::-1] + cells * shrink)
+        without = self._posterior.astype(np.float32) * np.exp(
+            np.log(cells) * -np.minimum(counts, 1, dtype=np.float32)[:, :, None]
+        )
+        predicted = np.einsum("hvet,svet->shvt", without, cells) / without.sum(axis=2)
+        return np.log(predicted / np.stack((1 - self._mean_rates, self._mean_rates), axis=1)[:, None])
 
     @cached_property
     def _null(self) -> float:
         """The log likelihood without effects. Levels may act on logits, multiply rates or add to them."""
-        rates, counts, links = self._both.rates, self._counts, []
-        for group in self._groups:
-            ones, expected = counts @ group.ones, counts @ (group.observed * rates)
-            moved = [rates * ones / expected, rates + (ones - expected) / (counts @ group.observed)]
-            links.append(logit(np.clip(moved, rates / 20, 1 - (1 - rates) / 20)))
-        return max(self._log_likelihoods[0] @ counts, *self._tables(links[0] - links[1])[0] @ counts)
+        ones, observed, repeats = self._tables[::2], self._tables[1::2], self._varying + TINY
+        rates = bounded(ones.sum(axis=0) / observed.sum(axis=0))
+        found, expected = (ones @ repeats)[:, None], (observed * rates @ repeats)[:, None]
+        moved = np.array([rates * found / expected, rates + (found - expected) / (observed @ repeats)[:, None]])
+        links = logit(np.minimum(np.maximum(moved, rates / 20), 1 - (1 - rates) / 20))
+        others = _levelled(self._tables, self._log_odds + links[:, 0] - links[:, 1], repeats)
+        return max(self._no_effect @ repeats, *fit_tables(self._tables, others)[0] @ repeats)
 
 
-def fit_tables(counts: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
+def fit_tables(tables: np.ndarray, log_odds_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For y ones in n cells of two groups: the log likelihood given the margins, and the two groups' rates.
 
     The likelihood is the saddle-point approximation to Fisher's noncentral hypergeometric, up to a constant.
     """
-    y1, n1, y2, n2 = counts
-    ratios, total = np.exp(log_odds_ratios), y1 + y2
-    b, c = n2 - total + ratios * (n1 + total), 2 * ratios * (n1 * total)
-    expected = c / np.maximum(b + np.sqrt(np.maximum(b * b - 2 * (ratios - 1) * c, 0)), 1e-300)
-    p1, p2 = bounded(expected / n1), bounded((total - expected) / n2)
-    q1, q2 = 1 - p1, 1 - p2
+    y1, n1, y2, n2 = tables
+    rates = p1, p2 = _rates(tables, log_odds_ratios)
+    q1, q2 = 1 - rates
     profile = y1 * np.log(p1) + (n1 - y1) * np.log(q1) + y2 * np.log(p2) + (n2 - y2) * np.log(q2)
-    return np.array([profile + 0.5 * np.log(n1 * p1 * q1 + n2 * p2 * q2 + 1 / (2 * np.pi)), p1, p2])
+    return profile + 0.5 * np.log(n1 * p1 * q1 + n2 * p2 * q2 + 1 / (2 * np.pi)), rates
 
 
-def _alike(*tallies: Tally) -> np.ndarray:
-    """A number for each line across, shared by those with nearly the same table."""
-    keys = np.zeros(len(tallies[0].ones), dtype=np.int64)
-    for tally in tallies:
-        steady = np.sqrt(tally.ones) - np.sqrt(np.maximum(tally.observed - tally.ones, 0)) + np.sqrt(tally.observed)
-        for value in (steady, 2 * np.log1p(tally.observed)):
-            keys = keys * 1_000_003 + np.rint(_RESOLUTION * value).astype(np.int64)
-    return np.unique(keys, return_inverse=True)[1]
+def _rates(tables: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
+    """The two groups' rates that have this odds ratio and give the table's margins."""
+    y1, n1, y2, n2 = tables
+    ratios, total = np.exp(log_odds_ratios), y1 + y2
+    b, c = n2 - total + ratios * (n1 + total), ratios * (2 * n1 * total)
+    expected = c / np.maximum(b + np.sqrt(np.maximum(b * b - 2 * (ratios - 1) * c, 0)), 1e-300)
+    return bounded(np.array([expected / n1, (total - expected) / n2]))
+
+
+def _levelled(tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The log odds ratios plus the constant that gives the first group its weighted number of ones."""
+    y1, n1, _, n2 = tables
+    for _ in range(constants.ITERATIONS):
+        p1, p2 = _rates(tables, log_odds_ratios)
+        variances = 1 / (1 / (n1 * p1 * (1 - p1)) + 1 / (n2 * p2 * (1 - p2))) @ weights + 0.01
+        step = np.minimum(np.maximum((y1 - n1 * p1) @ weights / variances, -1), 1)
+        log_odds_ratios = log_odds_ratios + step[..., None]
+        if np.abs(step).max() < 0.05:
+            break
+    return log_odds_ratios
+
+
+def _alike(first: Counts, second: Counts, expected: np.ndarray) -> np.ndarray:
+    """A number for each column, shared by those with nearly the same rate and the same surprise."""
+    observed = first.observed + second.observed
+    rates = (first.ones + second.ones + 0.2) / (observed + 0.4)
+    # On this scale a rate's standard error hardly depends on the rate.
+    steady = [np.sqrt(group.rates) - np.sqrt(1 - group.rates) for group in (first, second)]
+    surprise = 2.5 * (steady[0] - steady[1]) - expected * np.sqrt(rates * (1 - rates))
+    surprise *= np.sqrt(first.observed * second.observed / observed)
+    features = [3 * logit(rates), 3 * surprise]
+    features += [
+        2 * np.log1p(group.observed / group.observed.mean() * 20)
+        for group in (first, second)
+        if np.ptp(group.observed) > 0.5
+    ]
+    keys = np.zeros(len(rates), dtype=np.int64)
+    for values in features:
+        steps = np.rint(values).astype(np.int64)
+        steps -= steps.min()
+        keys = keys * (steps.max() + 1) + steps
+    if keys.max() > 50 * len(keys):
+        return np.unique(keys, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(keys) > 0) - 1)[keys]

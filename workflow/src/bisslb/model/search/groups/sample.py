@@ -1,127 +1,158 @@
-"""The likelihood of the broad groups. This package sees the data only through ``Sample`` and ``Contrast``."""
+"""Rows of the matrix with their base rates. The tree sees the data only through ``Sample`` and ``Contrast``.
+
+This package speaks of groups of rows; for groups of columns it is given the transposed matrix.
+"""
+
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator
-from scipy.special import expit, logit
 
-from bisslb.model.search import constants
-from bisslb.model.search.effort import Effort
-from bisslb.model.search.groups.contrast import Contrast, Profile
-from bisslb.model.search.groups.tally import OFFSETS, TINY, Tally, bounded
-from bisslb.model.search.pattern import Lines
-
-# Sums over a line's cells are looked up by the line's offset and the number of cells at each logit.
-_SHIFTS, _LOGITS = np.arange(-14, 15) / 2, np.arange(-160, 161) / 8
-_SOFTPLUS, _RATES = np.logaddexp(0, _SHIFTS[:, None] + _LOGITS), expit(_SHIFTS[:, None] + _LOGITS)
-_MOMENTS = np.array([_SOFTPLUS - _SOFTPLUS[len(_SHIFTS) // 2], _RATES, _RATES * (1 - _RATES)])
+from bisslb.model.search.base_rates import Strata, batch_effects, column_shifts, logistic, logit, row_offsets
+from bisslb.model.search.budget import Budget
+from bisslb.model.search.groups.contrast import Counts, Profile
+from bisslb.model.search.pattern import TINY, Lines, Pattern
+from bisslb.model.search.spectral import singular_vectors
 
 
 class Sample:
-    """Some 0/1 lines of a matrix, each with a weight. Memberships have one row a group and add up to the weights."""
+    """Rows whose cells, but for groups, have the logit ``offsets[row] + logits[column] + effects[batch, column]``.
 
-    def __init__(self, matrix: Lines, lines: np.ndarray, weights: np.ndarray, effort: Effort) -> None:
-        self.matrix, self.lines, self.weights, self.effort = matrix, lines, weights, effort
-        self._totals = matrix.ones.counts[lines].astype(float)
-        ones, observed = self._count(weights[None])
-        self._rates = bounded(ones[0] / observed[0])
-        self._seen = self._share_seen(self._rates[None])[0]
-        self.depths = (self._totals + 0.5) / self._seen  # a line's ones, had it no gaps
-        offsets, _, variances = _best_offsets(logit(self._rates), self.depths)
-        offsets, noise = offsets - np.average(offsets, weights=weights), 1 / (variances * self._seen + 0.1)
-        spread = max(np.average(offsets**2 - noise, weights=weights), 0)
-        offsets *= np.sqrt(spread / (spread + noise))  # so that their spread is that of the true ones
-        self._offset_of = np.searchsorted((OFFSETS[1:] + OFFSETS[:-1]) / 2, offsets)
+    The batches' effects are fitted unless they are given. Memberships have one row a group.
+    """
 
-    def subset(self, weights: np.ndarray) -> "Sample":
-        """The lines that these weights, which have an entry for each present one, do not all but leave out."""
-        kept = weights > 0.02
-        return Sample(self.matrix, self.lines[kept], weights[kept], self.effort)
+    def __init__(self, matrix: Lines, batch_of: np.ndarray, budget: Budget, effects: np.ndarray | None = None) -> None:
+        self.matrix, self.budget, self.totals = matrix, budget, matrix.ones.counts.astype(float)
+        batches, self.batch_of = np.unique(batch_of, return_inverse=True)
+        self._in_batch = self.batch_of == np.arange(len(batches))[:, None]
+        self._batch_ones, observed = matrix.counts(self._in_batch, budget)
+        ones, observed = self._batch_ones.sum(axis=0), observed.sum(axis=0)
+        self.rates = (ones + 0.1) / (observed + 0.2)
+        self.logits = logit(self.rates)
+        self.depths = (self.totals + 0.5) / self._share_seen(self.logits[None])[0]  # a row's ones, had it no gaps
+        self.offsets = self._shrunk_offsets()
 
-    def tallies(self, memberships: np.ndarray) -> list[Tally]:
-        offsets = (np.bincount(self._offset_of, weights, len(OFFSETS)) + TINY for weights in memberships)
-        return list(map(Tally, *self._count(memberships), offsets))
+        steps = np.rint(2 * self.offsets).astype(int) + 50  # strata are half a logit apart
+        strata, self._stratum_of = np.unique(100 * self.batch_of + steps, return_inverse=True)
+        batch, sizes = strata // 100, np.bincount(self._stratum_of)[:, None]
+        offsets = np.bincount(self._stratum_of, self.offsets)[:, None] / sizes
+        observed = self._observed(self._stratum_of)
+        self.logits = self.logits + column_shifts(self.rates * observed.sum(0), Strata(observed, offsets + self.logits))
+        if effects is None:
+            effects = batch_effects(
+                self._batch_ones, lambda b: Strata(observed[batch == b], offsets[batch == b] + self.logits)
+            )
+        self.effects = effects
+        if effects.any():
+            with_effects = Strata(observed, offsets + self.logits + effects[batch])
+            self.logits = self.logits + column_shifts(self.rates * observed.sum(axis=0), with_effects)
+        self._stratum_seen = observed / sizes
+        self._stratum_rates = logistic(offsets + self.logits + effects[batch])
+        self.whole = self.counts(np.ones((1, len(self))))[0]
 
-    def contrast(self, first: Tally, second: Tally, *, passes: int = 0) -> Contrast:
-        """Markers of one sign shift the level, and make all the rest seem opposite. Further ``passes`` undo that."""
-        contrast = Contrast(first, second, self.effort)
-        for _ in range(passes):
-            contrast = Contrast(first, second, self.effort, np.maximum(1 - contrast.chances().sum(axis=0), 1e-6))
-        return contrast
+    def __len__(self) -> int:
+        return len(self.totals)
 
-    def is_block(self, first: Tally, second: Tally) -> bool:
-        """Whether the smaller of two groups is just a small block of ones, which may as well overlap other groups."""
-        small, large = sorted((first, second), key=lambda tally: tally.size)
-        n_across = self.contrast(small, large).block()[1]
-        if not constants.LOCAL_ACROSS <= n_across <= constants.LOCAL_CELLS / small.size:
-            return False
-        contrast = self.contrast(small, large, passes=1)
-        return contrast.block()[0] > constants.LOCAL_SHARE * contrast.log_bayes_factor()
+    def subset(self, rows: np.ndarray) -> "Sample | None":
+        """These rows with base rates of their own, in the columns that vary among them, if there are any."""
+        (ones,), (observed,) = self.matrix.counts(np.bincount(rows, minlength=len(self))[None], self.budget)
+        varying = np.minimum(ones, observed - ones) > 1.5  # a lone one, or zero, ties no rows together
+        if varying.sum() < 2:
+            return None
+        return Sample(self.matrix.part(rows, varying), self.batch_of[rows], self.budget)
 
-    def log_likelihoods(self, memberships: np.ndarray) -> np.ndarray:
-        """Of each line in each group, given its number of ones, and with its own pull on the groups taken off."""
-        tallies = self.tallies(memberships)
-        if len(tallies) == 2:
-            contrast = self.contrast(*tallies)
-            profiles = [contrast.profile(0), contrast.profile(1)]
-        else:
-            whole = sum(tallies[1:], tallies[0])
-            profiles = [self.contrast(tally, whole - tally).profile(0) for tally in tallies]
-        pairs = (slice(first, first + 2) for first in range(0, len(profiles), 2))  # they share a pass over the cells
-        return np.concatenate([self._log_likelihoods(profiles[pair], memberships[pair]) for pair in pairs])
+    def given_groups(self, group_of: np.ndarray, logits: np.ndarray) -> "Sample":
+        """With the batches' effects refitted beside groups that have these ``logits``.
 
-    def residuals(self) -> LinearOperator:
-        """Observed minus expected, lines across scaled by their noise, and then lines to the root of their weight."""
-        (ones, missing), lines, rates, effort = self.matrix, self.lines, self._rates, self.effort
-        variances = rates * (1 - rates)
-        # The added variance keeps a few rare lines across from making a direction of their own.
-        scales = 1 / np.sqrt(variances + variances.sum() / max(np.count_nonzero(variances > 2 * TINY), 1))
-        surplus = (self._totals - self._seen * rates.sum()) / variances.sum()
-        lengths = ones.dot(lines, ((1 - 2 * rates) * scales**2)[None], effort)[0] + np.sum((rates * scales) ** 2)
-        line_scales = np.sqrt(self.weights / (np.abs(lengths) + TINY))
+        Without the groups, a batch's effects would include those of any group that is commoner there.
+        """
+        if len(self.effects) == 1:
+            return self
+
+        def strata_of(batch: int) -> Strata:
+            members = (group_of == np.unique(group_of[self._in_batch[batch]])[:, None]) & self._in_batch[batch]
+            own = logits[group_of[members.argmax(axis=1)]]
+            depths = members @ self.depths / members.sum(axis=1)
+            levels = [row_offsets(row + self.effects[batch], depth)[0] for row, depth in zip(own, depths, strict=True)]
+            return Strata(self.matrix.counts(members, self.budget)[1], own + np.array(levels)[:, None])
+
+        return Sample(self.matrix, self.batch_of, self.budget, batch_effects(self._batch_ones, strata_of))
+
+    def counts(self, memberships: np.ndarray) -> list[Counts]:
+        ones, observed = self.matrix.counts(memberships, self.budget)
+        weights = np.array([np.bincount(self._stratum_of, row) for row in memberships]) + TINY
+        rates = weights @ self._stratum_expected / (weights @ self._stratum_seen)
+        return list(map(Counts, ones, observed, rates * observed))
+
+    def log_likelihoods(self, profiles: list[Profile], memberships: np.ndarray) -> np.ndarray:
+        """Of each row in each group, given its number of ones, and with its own pull on the group taken off.
+
+        Terms that are the same in all groups are left out.
+        """
+        logits = self.logits + np.array([profile.effects for profile in profiles])
+        zeros, ones = np.concatenate([profile.left_out for profile in profiles]).transpose(1, 0, 2)
+        sums = self.matrix.ones.dot(np.repeat(logits, 2, axis=0) + ones - zeros, self.budget)
+        sums += zeros.sum(axis=1, keepdims=True) - self.matrix.missing.dot(zeros, self.budget)
+        results = memberships * sums[0::2] + (1 - memberships) * sums[1::2]
+        for rows, missing, effects in zip(self._in_batch, self._missing_by_batch, self.effects, strict=True):
+            costs = np.log1p(np.exp(logits + effects))
+            results[:, rows] += missing.dot(costs, self.budget) - costs.sum(axis=1, keepdims=True)
+            for result, own, seen in zip(results, logits + effects, self._share_seen(logits)[:, rows], strict=True):
+                # The saddle-point approximation to the probability of the row's number of ones is divided out.
+                _, gains, variances = row_offsets(own, self.totals[rows] / seen)
+                result[rows] += seen * gains + 0.5 * np.log(seen * variances + 1 / (2 * np.pi))
+        return results * (self.totals > 0)
+
+    def directions(self, rng: np.random.Generator) -> np.ndarray:
+        """The rows' places along the leading singular vectors of the residuals."""
+        (ones, missing), budget, stratum_of = self.matrix, self.budget, self._stratum_of
+        variances = self.rates * (1 - self.rates)
+        # The added variance keeps a few rare columns from making a direction of their own.
+        scales = 1 / np.sqrt(variances + variances.mean())
+        lengths = ones.dot(((1 - 2 * self.rates) * scales**2)[None], budget)[0] + np.sum((self.rates * scales) ** 2)
+        row_scales = 1 / np.sqrt(np.abs(lengths) + TINY)
+        # A gap counts as its column's rate. What a row has beyond its stratum's ones is spread over its columns.
+        expected = self._stratum_expected + (1 - self._stratum_seen) * self.rates
+        surplus = self.totals + missing.dot(self.rates[None], budget)[0] - expected.sum(axis=1)[stratum_of]
+        surplus /= variances.sum()
 
         def times(vectors: np.ndarray) -> np.ndarray:
-            across = vectors.T * scales
-            products = ones.dot(lines, across, effort) + missing.dot(lines, across * rates, effort)
-            return ((products - (across @ rates)[:, None] - np.outer(across @ variances, surplus)) * line_scales).T
+            across = vectors * scales
+            products = ones.dot(across, budget) + missing.dot(across * self.rates, budget)
+            return (
+                products - (across @ expected.T)[:, stratum_of] - np.outer(across @ variances, surplus)
+            ) * row_scales
 
         def transposed_times(vectors: np.ndarray) -> np.ndarray:
-            along = vectors.T * line_scales
-            sums = ones.sums(lines, along, effort) - np.outer(along @ surplus, variances)
-            return ((sums + (missing.sums(lines, along, effort) - along.sum(axis=1, keepdims=True)) * rates) * scales).T
+            along = vectors * row_scales
+            sums = ones.sums(along, budget) + missing.sums(along, budget) * self.rates
+            by_stratum = np.array([np.bincount(stratum_of, row) for row in along])
+            return (sums - by_stratum @ expected - np.outer(along @ surplus, variances)) * scales
 
-        return LinearOperator((len(lines), len(rates)), None, matmat=times, rmatmat=transposed_times, dtype=float)
+        return singular_vectors(times, transposed_times, self.matrix.shape, rng)[1]
 
-    def _count(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        ones, missing = (pattern.sums(self.lines, memberships, self.effort) for pattern in self.matrix)
-        return ones, np.maximum(memberships.sum(axis=1, keepdims=True) - missing, ones + TINY)
+    @cached_property
+    def _stratum_expected(self) -> np.ndarray:
+        return self._stratum_seen * self._stratum_rates
 
-    def _share_seen(self, rates: np.ndarray) -> np.ndarray:
-        """The share of each line's expected ones that lies in its observed cells."""
-        unseen = self.matrix.missing.dot(self.lines, rates / rates.sum(axis=1, keepdims=True), self.effort)
-        return np.maximum(1 - unseen, 1e-3)
+    @cached_property
+    def _missing_by_batch(self) -> list[Pattern]:
+        columns = np.ones(self.matrix.shape[1], dtype=bool)
+        return [self.matrix.missing.part(np.flatnonzero(rows), columns) for rows in self._in_batch]
 
-    def _log_likelihoods(self, profiles: list[Profile], memberships: np.ndarray) -> np.ndarray:
-        zeros, ones = np.array([logs for profile in profiles for logs in profile[1:]]).transpose(1, 0, 2)
-        sums = self.matrix.ones.dot(self.lines, ones - zeros, self.effort) + zeros.sum(axis=1, keepdims=True)
-        sums -= self.matrix.missing.dot(self.lines, zeros, self.effort)
-        results = memberships * sums[0::2] + (1 - memberships) * sums[1::2]
-        self.effort.spend(len(profiles) * (100_000 + 150 * len(self.lines) + 40 * zeros.shape[1]))
-        seen = self._share_seen(expit([profile.logits for profile in profiles]))
-        for result, profile, share in zip(results, profiles, seen, strict=True):
-            # The saddle-point approximation to the probability of the line's number of ones is divided out.
-            _, gains, variances = _best_offsets(profile.logits, self._totals / share)
-            result += share * gains + 0.5 * np.log(share * variances + 1 / (2 * np.pi))
-        return results * (self._totals > 0)
+    def _observed(self, stratum_of: np.ndarray) -> np.ndarray:
+        members = stratum_of == np.arange(stratum_of.max() + 1)[:, None]
+        return members.sum(axis=1, keepdims=True) - self.matrix.missing.sums(members, self.budget) + TINY
 
+    def _share_seen(self, logits: np.ndarray) -> np.ndarray:
+        """The share of each row's expected ones that lies in its observed cells."""
+        if not len(self.matrix.missing.places):
+            return np.ones((len(logits), len(self)))
+        rates = logistic(logits)
+        return np.maximum(1 - self.matrix.missing.dot(rates / rates.sum(axis=1, keepdims=True), self.budget), 1e-3)
 
-def _best_offsets(logits: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For lines with these numbers of ones: the best offset, its gain in log likelihood, and the number's variance."""
-    places = np.rint((logits - _LOGITS[0]) / (_LOGITS[1] - _LOGITS[0])).astype(int)
-    costs, means, variances = _MOMENTS @ np.bincount(places, minlength=len(_LOGITS))
-    position = np.interp(np.log(totals + TINY), np.log(means), np.arange(len(_SHIFTS)))
-    near = np.rint(position).astype(int)
-    step = (position - near) * (_SHIFTS[1] - _SHIFTS[0])
-    offsets = _SHIFTS[near] + step
-    variance = np.interp(offsets, _SHIFTS, variances)
-    cost = costs[near] + means[near] * step + (2 * variances[near] + variance) * step**2 / 6
-    return offsets, totals * offsets - cost, variance
+    def _shrunk_offsets(self) -> np.ndarray:
+        """The rows' offsets, shrunk until their spread is that of the true ones."""
+        offsets, _, variances = row_offsets(self.logits, self.depths)
+        offsets, noise = offsets - offsets.mean(), 1 / (variances * (self.totals + 0.5) / self.depths + 0.1)
+        spread = max(np.mean(offsets**2 - noise), 0)
+        return offsets * np.sqrt(spread / (spread + noise))

@@ -1,98 +1,128 @@
-"""Arrange the finest groups in a tree, from the bottom up, and read off its effects."""
+"""The finished tree of groups: its biclusters in their order, and the effects of its finest groups."""
 
-import heapq
-import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.groups.sorting import Sorter, are_peopled
-from bisslb.model.search.groups.tally import Tally, distance, own_share
+from bisslb.model.search.base_rates import row_offsets
+from bisslb.model.search.groups.contrast import Contrast, Counts
+from bisslb.model.search.groups.joining import joined, own_share
+from bisslb.model.search.groups.main_groups import Node, ordered_splits
+from bisslb.model.search.groups.splitting import Splitter
+from bisslb.model.search.separation import cautious, separations_of_groups
 
 
-@dataclass(eq=False)
-class Group:
-    """A node of the tree. ``evidence`` is that of its split into ``children``, if it has any."""
+class Group(NamedTuple):
+    """One side of a split, made of the finest groups ``leaves``. ``effects`` are against its parent's logits."""
 
+    parent: int  # a place in ``Tree.groups``, or −1
+    leaves: np.ndarray
+    effects: np.ndarray
+    effect_probabilities: np.ndarray
+    evidence: float
+    separation: float
+    is_union: bool
+
+
+class Tree(NamedTuple):
+    """A tree over the lines of ``axis``. ``memberships``, ``effects`` and ``levels`` have a row for each finest group.
+
+    Such a group's logits are ``logits + effects[leaf] + levels[leaf] + batch_effects[batch]``. ``splits`` is as
+    ``leaf_labels`` takes it. ``complete`` is whether the search ended by itself and nothing was left out.
+    """
+
+    axis: int
+    groups: list[Group]
+    splits: np.ndarray
+    n_main_groups: int
     memberships: np.ndarray
-    tally: Tally
-    children: list["Group"] = field(default_factory=list)
-    evidence: float = 0.0
-
-    @property
-    def total_evidence(self) -> float:
-        return self.evidence + sum(child.total_evidence for child in self.children)
-
-    def leaves(self) -> list["Group"]:
-        return [leaf for child in self.children for leaf in child.leaves()] or [self]
-
-    def splits(self) -> Iterator["Group"]:
-        """The groups that are split, each after its parent, and otherwise by evidence."""
-        waiting, order = [(0.0, 0, self)] if self.children else [], itertools.count(1)
-        while waiting:
-            group = heapq.heappop(waiting)[2]
-            yield group
-            for child in group.children:
-                if child.children:
-                    heapq.heappush(waiting, (-child.evidence, next(order), child))
+    logits: np.ndarray
+    effects: np.ndarray
+    levels: np.ndarray
+    batch_effects: np.ndarray
+    evidence: float
+    complete: bool
 
 
-def resorted(sorter: Sorter, memberships: np.ndarray) -> np.ndarray:
-    """Let every line choose among all groups, so that no early split has the last word."""
-    for step in range(constants.RESORTING_STEPS):
-        if len(memberships) < 2 or (step and sorter.sample.effort.is_spent):
-            break
-        before, memberships = memberships, sorter.step(memberships)
-        if step == 2 and len(memberships) > 2:
-            # By now a piece of a block has drawn the block's other lines out of all groups.
-            tallies = sorter.sample.tallies(memberships)
-            whole = sum(tallies[1:], tallies[0])
-            blocks = np.array([sorter.sample.is_block(tally, whole - tally) for tally in tallies])
-            blocks[memberships.sum(axis=1).argmax()] = False
-            memberships[blocks] = 0
-        if not (kept := are_peopled(memberships)).all():
-            memberships = memberships[kept]
-        elif np.abs(memberships - before).sum() < 0.1 + 0.002 * before.shape[1]:
-            break
-    memberships = memberships + 1e-12 * memberships.sum(axis=1, keepdims=True) * (memberships.sum(axis=0) == 0)
-    return memberships / memberships.sum(axis=0)
+def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
+    """The tree of the splitter's finest groups, or nothing if it has too little evidence."""
+    found = splitter.leaves()
+    sample, (root, counts) = found.sample, joined(found)
+    if root.total_evidence <= constants.TREE_FEE:
+        return None
+    finest = [node for node in root.walk() if not node.children]
+    scores = np.array([found.log_likelihoods[node.parts].max(axis=0) for node in finest])
+    homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
+    between = separations_of_groups(scores, homes, sample.depths)
+    within = {node: _among(finest, node) for node in root.walk()}
+    for node in root.walk():
+        if node.children:
+            node.separation = cautious(between[np.ix_(*map(within.get, node.children))].min(), node.children[0].size)
 
+    splits, n_main = ordered_splits(root)
+    parents, unions = _lineage(splits, n_main, counts)
+    n_listed = np.cumsum([0] + [sum(child not in unions for child in node.children) for node in splits])
+    n_splits = min(int(np.searchsorted(n_listed, most_groups)), len(splits))
+    splits, left_out = splits[:n_splits], splits[n_splits:]
+    for node in left_out:
+        node.children, node.evidence = [], 0.0
+    leaves = [node for node in root.walk() if not node.children]
 
-def joined(sorter: Sorter, memberships: np.ndarray) -> Group:
-    """The root that comes of joining the two nearest groups in turn. A split stays if its branch has evidence."""
-    sample = sorter.sample
-    groups = list(map(Group, memberships, sample.tallies(memberships)))
-    sample.effort.spend(len(groups) ** 2 * (50_000 + 25 * sample.matrix.shape[1]))
-    distances = {(a, b): distance(a.tally, b.tally) for a, b in itertools.combinations(groups, 2)}
-    while distances:
-        pair = first, second = min(distances, key=distances.__getitem__)
-        split = sorter.weighed(
-            np.array([first.memberships, second.memberships]), sample.contrast(first.tally, second.tally)
+    contrasts = {node: Contrast(*(counts[child] for child in node.children)).relevelled() for node in splits}
+    groups: list[Group] = []
+    places, totals = {root: -1}, {root: np.zeros(len(sample.logits))}
+    sides = [(node, side, child) for node in splits for side, child in enumerate(node.children)]
+    for node, side, child in sides:
+        totals[child] = totals[node] + contrasts[node].effects(side)
+    for node, side, child in sorted(sides, key=lambda item: item[2] in unions):
+        parent, contrast = parents[child], contrasts[node]
+        if parent is not node:
+            contrast, side = Contrast(counts[child], counts[parent] - counts[child]).relevelled(), 0
+        places[child] = len(groups)
+        effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
+        separation = cautious(
+            between[np.ix_(within[child], ~within[child])].min(), min(child.size, root.size - child.size)
         )
-        children = sorted(pair, key=lambda child: child.memberships.sum())
-        parent = Group(first.memberships + second.memberships, first.tally + second.tally, children, split.evidence)
-        if parent.total_evidence <= 0:
-            parent = Group(parent.memberships, parent.tally)
-        groups = [group for group in groups if group not in pair]
-        distances = {key: value for key, value in distances.items() if key[0] not in pair and key[1] not in pair}
-        distances |= {(group, parent): distance(group.tally, parent.tally) for group in groups}
-        groups.append(parent)
-    return groups[0]
+        groups.append(
+            Group(places[parent], _among(leaves, child), effects, chances, node.evidence, separation, child in unions)
+        )
+
+    memberships = np.array([found.memberships[node.parts].sum(axis=0) for node in leaves])
+    effects, depths = np.array([totals[leaf] for leaf in leaves]), memberships @ sample.depths / memberships.sum(axis=1)
+    levels = np.array([row_offsets(sample.logits + own, depth)[0] for own, depth in zip(effects, depths, strict=True)])
+    return Tree(
+        splitter.axis,
+        groups,
+        np.array([_among(leaves, node.children[0]) for node in splits]),
+        min(n_main, n_splits) + 1,
+        memberships,
+        sample.logits,
+        effects,
+        levels,
+        sample.effects,
+        root.total_evidence - constants.TREE_FEE,
+        splitter.finished and not left_out,
+    )
 
 
-def lineage(root: Group) -> tuple[dict[Group, Group], set[Group]]:
+def _among(leaves: list[Node], node: Node) -> np.ndarray:
+    return np.array([leaf.parts[0] in node.parts for leaf in leaves])
+
+
+def _lineage(splits: list[Node], n_main: int, counts: dict[Node, Counts]) -> tuple[dict[Node, Node], set[Node]]:
     """Each group's nearest ancestor with effects of its own, and the groups that have none.
 
     A binary tree must join equal siblings in some order. Such a *union* is no more than the sum of its parts.
     """
+    root = splits[0]
+    main = {child for node in splits[:n_main] for child in node.children}.difference(splits[:n_main])
     parents, unions = dict.fromkeys(root.children, root), set()
-    for group in itertools.islice(root.splits(), 1, None):
-        parent, (first, second) = parents[group], group.children
-        if parent is not root:
-            others = parent.tally - group.tally, root.tally - parent.tally
-            if own_share(first.tally, second.tally, *others) < constants.OWN_SHARE:
-                unions.add(group)
-        parents[first] = parents[second] = parent if group in unions else group
+    for node in splits[1:]:
+        parent, (first, second) = parents[node], node.children
+        if parent is not root and node not in main:
+            others = counts[parent] - counts[node], counts[root] - counts[parent]
+            if own_share(counts[first], counts[second], *others) < constants.OWN_SHARE:
+                unions.add(node)
+        parents[first] = parents[second] = parent if node in unions else node
     return parents, unions

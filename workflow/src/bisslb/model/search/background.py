@@ -1,4 +1,4 @@
-"""What blocks lie on: the data, an offset for each row and column, and the broad groups' effects.
+"""The data and their logits without blocks: an offset for each row and column, and the effects of groups and batches.
 
 Logits are whole multiples of ``STEP``. That turns every logarithm into a table look-up, and lets lines
 with the same offset share one sum, which is why no kernel visits all I × J cells.
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from bisslb.model.search.effort import Effort
+from bisslb.model.search.budget import Budget
 from bisslb.model.search.pattern import Lines
 
 STEP = 1 / 32
@@ -35,19 +35,19 @@ class Levels(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Background:
     """Pairs are (rows, columns). If ``symmetric``, the matrix is a network's and holds each pair twice."""
 
     matrix: tuple[Lines, Lines]
     offsets: tuple[np.ndarray, np.ndarray]
     groupings: tuple[Grouping, Grouping]
     symmetric: bool
-    effort: Effort
+    budget: Budget
     log_factorials: np.ndarray
-    scratch: np.ndarray  # for the kernels, so one thread at a time may use a ground
+    scratch: np.ndarray  # for the kernels, so one thread at a time may use a background
 
     @classmethod
-    def level(cls, matrix: tuple[Lines, Lines], symmetric: bool, effort: Effort) -> "Ground":
+    def level(cls, matrix: tuple[Lines, Lines], symmetric: bool, budget: Budget) -> "Background":
         """One rate for all cells, and no groups."""
         (ones, missing), shape = matrix[0], matrix[0].shape
         zeros = shape[0] * shape[1] - len(missing.places) - len(ones.places)
@@ -60,16 +60,30 @@ class Ground:
         )
         offsets = np.full(shape[0], level), np.zeros(shape[1], dtype=int)
         log_factorials, scratch = gammaln(np.arange(max(shape) + 1) + 1), np.zeros((max(shape) + 1, 6), dtype=np.int64)
-        return cls(matrix, offsets, (rows, columns), symmetric, effort, log_factorials, scratch)
+        return cls(matrix, offsets, (rows, columns), symmetric, budget, log_factorials, scratch)
 
-    def with_offsets(self, axis: int, offsets: np.ndarray) -> "Ground":
+    def with_offsets(self, axis: int, offsets: np.ndarray) -> "Background":
         return replace(self, offsets=(self.offsets[0], offsets) if axis else (offsets, self.offsets[1]))
 
-    def with_groups(self, axis: int, group_of: np.ndarray, effects: np.ndarray) -> "Ground":
-        """With the lines of ``axis`` in groups that have these effects, as logits, on the lines across."""
+    def with_logits(self, axis: int, logits: np.ndarray) -> "Background":
+        """With these logits, and no offsets, for all lines of ``axis``."""
+        zeros = np.zeros(self.shape[axis], dtype=int)
+        return self.with_offsets(axis, zeros).with_offsets(1 - axis, np.rint(logits / STEP).astype(int))
+
+    def with_groups(
+        self, axis: int, group_of: np.ndarray, effects: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
+    ) -> "Background":
+        """With the lines of ``axis`` in groups, and the rows in batches. Each pair that occurs is a class."""
+        if axis or len(batch_effects) == 1:
+            return self.with_effects(axis, group_of, effects)
+        pairs, class_of = np.unique([group_of, batch_of], axis=1, return_inverse=True)
+        return self.with_effects(0, class_of.ravel(), effects[pairs[0]] + batch_effects[pairs[1]])
+
+    def with_effects(self, axis: int, group_of: np.ndarray, effects: np.ndarray) -> "Background":
+        """With the lines of ``axis`` in classes that have these effects, as logits, on the lines across."""
         grouped = self.groupings[axis]._replace(group_of=group_of.astype(np.int32))
         members = (group_of == np.arange(len(effects))[:, None]).astype(float)
-        ones = self.matrix[axis].ones.sums(np.arange(len(group_of)), members, self.effort)
+        ones = self.matrix[axis].ones.sums(members, self.budget)
         across = self.groupings[1 - axis]._replace(effects=np.rint(effects / STEP).astype(np.int32), ones=ones)
         return replace(self, groupings=(across, grouped) if axis else (grouped, across))
 
@@ -87,7 +101,6 @@ class Ground:
 
     @cached_property
     def levels(self) -> list[Levels]:
-        self.effort.spend(100_000 + 25 * sum(totals.size for totals in self.totals))
         return [_levels(self.totals[axis], self.groupings[axis].group_of) for axis in (0, 1)]
 
     def logits(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Blocks, and the scene that holds them in the form that the kernels read."""
+"""Blocks, and the model that holds them in the form that the kernels read."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.ground import STEP, Ground
-from bisslb.model.search.pattern import kernel_in_place
+from bisslb.model.search.background import STEP, Background
+from bisslb.model.search.pattern import Lines, Pattern, both_sides, kernel_in_place
 
 # A block's grade is its place in this list: logit effects from 0.8 to 28, each 9% above the last.
 AMPLITUDES = np.round(0.8 * 2 ** (np.arange(42) / 8) / STEP).astype(np.int64)
@@ -49,7 +49,7 @@ class Block(NamedTuple):
     def key(self) -> tuple[bytes, bytes, int]:
         return self.rows.tobytes(), self.columns.tobytes(), self.grade
 
-    def sketch(self) -> tuple[int, ...]:
+    def rough_key(self) -> tuple[int, ...]:
         """A key that usually survives a small change of members."""
         sizes = (int(6 * math.log(len(codes))) for codes in self[:2])
         return self.rows[0] >> 1, self.rows[-1] >> 1, self.columns[0] >> 1, self.columns[-1] >> 1, *sizes
@@ -70,7 +70,7 @@ class Members(NamedTuple):
         return Members(starts, np.concatenate((self.codes, other.codes)))
 
 
-class Prices(NamedTuple):
+class Costs(NamedTuple):
     """Minus the log prior of a set of like-signed rows, and of columns, by its size; of a grade; and of a kind."""
 
     parts: tuple[np.ndarray, np.ndarray]
@@ -79,11 +79,11 @@ class Prices(NamedTuple):
 
 
 @dataclass(slots=True)
-class Scene:
-    """Blocks on a ground. One whose amplitude is 0 is switched off. Scenes never change, but for their ``memo``."""
+class BlockModel:
+    """Blocks on a background. One whose amplitude is 0 is switched off. Models never change, but for their ``memo``."""
 
-    ground: Ground
-    prices: Prices
+    background: Background
+    costs: Costs
     additive: bool  # whether effects add up in an overlap; if not, the largest raise counts, or else the deepest drop
     members: tuple[Members, Members]
     amplitudes: np.ndarray
@@ -91,28 +91,41 @@ class Scene:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.ground.shape
+        return self.background.shape
 
-    def is_wide(self, block: Block) -> bool:
-        return any(len(codes) > constants.WIDE * n_lines for codes, n_lines in zip(block[:2], self.shape, strict=True))
+    def is_wide(self, block: Block, share: float = constants.WIDE) -> bool:
+        return any(len(codes) > share * n_lines for codes, n_lines in zip(block[:2], self.shape, strict=True))
 
-    def with_blocks(self, blocks: list[Block]) -> "Scene":
+    def uncovered(self) -> tuple[Lines, Lines]:
+        """The matrix with the blocks' cells missing."""
+        rows, columns = (
+            Pattern(members.starts, members.codes >> 1, size).as_array()
+            for members, size in zip(self.members, self.shape, strict=True)
+        )
+        (ones, missing), covered = map(Pattern.as_array, self.background.matrix[0]), rows.T @ columns
+        return both_sides(ones > covered, missing + covered)
+
+    def with_blocks(self, blocks: list[Block]) -> "BlockModel":
         members = Members.of([block.rows for block in blocks]), Members.of([block.columns for block in blocks])
-        return Scene(self.ground, self.prices, self.additive, members, AMPLITUDES[[block.grade for block in blocks]])
+        return BlockModel(
+            self.background, self.costs, self.additive, members, AMPLITUDES[[block.grade for block in blocks]]
+        )
 
-    def with_kind_costs(self, costs: np.ndarray) -> "Scene":
-        return Scene(self.ground, self.prices._replace(kinds=costs), self.additive, self.members, self.amplitudes)
+    def with_kind_costs(self, costs: np.ndarray) -> "BlockModel":
+        return BlockModel(
+            self.background, self.costs._replace(kinds=costs), self.additive, self.members, self.amplitudes
+        )
 
-    def without(self, places: list[int]) -> "Scene":
+    def without(self, places: list[int]) -> "BlockModel":
         amplitudes = self.amplitudes.copy()
         for place in places:
             amplitudes[place] = 0
-        return Scene(self.ground, self.prices, self.additive, self.members, amplitudes)
+        return BlockModel(self.background, self.costs, self.additive, self.members, amplitudes)
 
-    def plus(self, block: Block) -> "Scene":
+    def plus(self, block: Block) -> "BlockModel":
         members = _extended(self.members[0], block.rows), _extended(self.members[1], block.columns)
         amplitudes = np.concatenate((self.amplitudes, AMPLITUDES[block.grade : block.grade + 1]))
-        return Scene(self.ground, self.prices, self.additive, members, amplitudes)
+        return BlockModel(self.background, self.costs, self.additive, members, amplitudes)
 
 
 def _extended(members: Members, codes: np.ndarray) -> Members:

@@ -1,0 +1,60 @@
+"""What a fit may use: steps, time and threads."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Budget:
+    """The safety nets of a search, which normally ends by itself, and its threads.
+
+    ``steps`` bounds the blocks that may be tried. Steps are counted and not timed, so where a fit stops depends
+    neither on the machine's load nor on the threads. Only ``seconds`` looks at the ``clock``.
+    """
+
+    def __init__(
+        self,
+        steps: float = math.inf,
+        seconds: float = math.inf,
+        pool: Executor | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.timed_out, self._steps, self._wide_cells = False, steps, math.inf
+        self._deadline, self._pool, self._clock = clock() + seconds, pool, clock
+
+    @property
+    def is_late(self) -> bool:
+        self.timed_out = self._clock() >= self._deadline
+        return self.timed_out
+
+    @property
+    def is_spent(self) -> bool:
+        return self.is_late or min(self._steps, self._wide_cells) <= 0
+
+    @property
+    def is_trial(self) -> bool:
+        return self._wide_cells < math.inf
+
+    def count_step(self, wide_cells: int) -> None:
+        """Count one block that was tried; with its number of cells, if it was wide."""
+        self._steps -= 1
+        self._wide_cells -= wide_cells
+
+    @contextmanager
+    def trial(self, wide_cells: float) -> Iterator[None]:
+        """Within this context, wide blocks may be tried up to so many cells, and in a tenth of the time left."""
+        deadline, now = self._deadline, self._clock()
+        if wide_cells < math.inf:
+            self._wide_cells, self._deadline = wide_cells, now + (deadline - now) / 10
+        yield
+        self._wide_cells, self._deadline = math.inf, deadline
+
+    def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """``function`` of each item, in order, on all threads. It must not call ``map`` itself."""
+        return list(self._pool.map(function, items) if self._pool and len(items) > 1 else map(function, items))

@@ -1,0 +1,87 @@
+"""The shape of the tree: the order of its splits, and the level that is the answer."""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bisslb.model.search import constants
+
+
+@dataclass(eq=False)
+class Node:
+    """A group, made of the finest groups numbered ``parts``.
+
+    ``evidence`` and ``separation`` are those of its split into ``children``, the smaller first.
+    """
+
+    parts: list[int]
+    size: float
+    children: list["Node"] = field(default_factory=list)
+    evidence: float = 0.0
+    separation: float = constants.DISTINCT
+
+    def walk(self) -> Iterator["Node"]:
+        """This node and all beneath it, each after its parent."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    @property
+    def total_evidence(self) -> float:
+        return sum(node.evidence for node in self.walk())
+
+
+def priority(evidence: float, size: float) -> float:
+    """Evidence, discounted if the smaller side has few rows: two relatives agree in many columns, but are no group."""
+    return min(evidence, evidence * size**2 / (size**2 + constants.FEW_ROWS**2))
+
+
+def ordered_splits(root: Node) -> tuple[list[Node], int]:
+    """The nodes that are split, each after its parent, and how many of them lead to the main groups. Those come first.
+
+    A split's importance is its share of the tree's evidence, which counts for more if a gap parts its sides. The main
+    groups are the leaves of the subtree that is best when each split costs ``MAIN_SHARE``.
+    """
+    splits = [node for node in root.walk() if node.children]
+    importance = {node: _importance(node, root) for node in splits}
+    worth: dict[Node, float] = {}
+    for node in reversed(splits):
+        worth[node] = max(
+            importance[node] - constants.MAIN_SHARE + sum(worth.get(child, 0) for child in node.children), 0
+        )
+    ordered, n_main = [], 0
+    waiting = [(False, 0.0, 0)] if splits else []
+    while waiting:
+        is_detail, _, place = heapq.heappop(waiting)
+        ordered.append(splits[place])
+        n_main += not is_detail
+        for child in splits[place].children:
+            if child.children:
+                heapq.heappush(
+                    waiting,
+                    (
+                        is_detail or not worth[child],
+                        -priority(child.evidence, child.children[0].size),
+                        splits.index(child),
+                    ),
+                )
+    return ordered, n_main
+
+
+def leaf_labels(splits: np.ndarray, sizes: np.ndarray, n_groups: int) -> np.ndarray:
+    """The label of each finest group, of these ``sizes``, after the first splits. The largest group has 0.
+
+    ``splits`` has a row for each split, which marks the finest groups on its smaller side.
+    """
+    labels = np.zeros(len(sizes), dtype=np.int64)
+    for label, side in enumerate(splits[: n_groups - 1], 1):
+        labels[side] = label
+    return np.argsort(np.argsort(-np.bincount(labels, sizes), kind="stable"))[labels]
+
+
+def _importance(node: Node, root: Node) -> float:
+    smaller, gap = node.children[0].size, np.clip(node.separation / 3, 1, 3.3)
+    share = max(node.evidence, 0) / root.total_evidence / (smaller / root.size) ** 0.75
+    return share * gap**1.5 * smaller**2 / (smaller**2 + constants.MAIN_ROWS**2)

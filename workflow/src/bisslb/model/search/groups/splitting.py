@@ -1,0 +1,91 @@
+"""Find the finest groups: split from the top, and then let every row choose among all of them."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.groups.contrast import Contrast
+from bisslb.model.search.groups.main_groups import priority
+from bisslb.model.search.groups.mixture import Mixture, Split, has_members, is_block
+from bisslb.model.search.groups.sample import Sample
+
+
+class Leaves(NamedTuple):
+    """The finest groups of a sample: each row's probability of each, and its log likelihood there."""
+
+    sample: Sample
+    memberships: np.ndarray
+    log_likelihoods: np.ndarray
+
+
+class Splitter:
+    """Splits a sample, and then its parts, the broad and strong splits first. ``evidence`` lists those made."""
+
+    def __init__(self, sample: Sample, axis: int, rng: np.random.Generator) -> None:
+        self.sample, self.axis, self.rng = sample, axis, rng
+        self.evidence: list[float] = []
+        self._whole: list[np.ndarray] = []
+        self._untried = [np.arange(len(sample))]
+        self._waiting: list[tuple[float, int, float, list[np.ndarray]]] = []
+
+    @property
+    def finished(self) -> bool:
+        return not (self._untried or self._waiting)
+
+    def split(self, most_splits: float, least_share: float) -> None:
+        """Go on up to so many splits. None is looked for beneath one with less than this share of the evidence."""
+        while not self.finished and len(self.evidence) < most_splits:
+            while self._untried and not self.sample.budget.is_late:
+                self._try(self._untried.pop())
+            if not self._waiting:
+                break
+            *_, evidence, sides = heapq.heappop(self._waiting)
+            self.evidence.append(evidence)
+            # The largest is left out, or a split between two species would end the search within each.
+            adds_little = evidence < least_share * (sum(self.evidence) - max(self.evidence))
+            (self._whole if adds_little else self._untried).extend(sides)
+
+    def leaves(self) -> Leaves:
+        """After EM among all groups, so that no early split has the last word."""
+        groups = self._whole + self._untried + [np.concatenate(sides) for *_, sides in self._waiting]
+        sample, memberships = self.sample, np.zeros((len(groups), len(self.sample)))
+        for weights, rows in zip(memberships, groups, strict=True):
+            weights[rows] = 1
+        for step in range(constants.RESORTING_STEPS):
+            profiles = [Contrast(group, sample.whole - group).profile(0) for group in sample.counts(memberships)]
+            homes = memberships.argmax(axis=0)
+            sample = sample.given_groups(homes, sample.logits + np.array([profile.effects for profile in profiles]))
+            before, (memberships, scores) = memberships, Mixture(sample).step(profiles, memberships)
+            kept = has_members(memberships)
+            kept[memberships.sum(axis=1).argmax()] = True
+            if kept.all() and step and np.abs(memberships - before).sum() < constants.SETTLED * len(sample):
+                break
+            memberships, scores = memberships[kept], scores[kept]
+            if len(memberships) == 1 or sample.budget.is_late:
+                break
+        lost = np.flatnonzero(memberships.sum(axis=0) == 0)
+        memberships[scores[:, lost].argmax(axis=0), lost] = 1
+        return Leaves(sample, memberships / memberships.sum(axis=0), scores)
+
+    def best_split(self, rows: np.ndarray | None = None) -> Split | None:
+        """Of these rows, by default all."""
+        rows = np.arange(len(self.sample)) if rows is None else rows
+        sample = self.sample.subset(rows) if len(rows) >= 4 else None
+        return Mixture(sample).best_split(self.rng) if sample else None
+
+    def _try(self, rows: np.ndarray) -> None:
+        for _ in range(constants.ITERATIONS):
+            split = self.best_split(rows)
+            if not split or split.evidence <= 0:
+                break
+            sides = [rows[split.memberships.argmax(axis=0) == side] for side in (0, 1)]
+            if not is_block(len(sides[0]), split.contrast):
+                heapq.heappush(
+                    self._waiting, (-priority(split.evidence, len(sides[0])), rows[0], split.evidence, sides)
+                )
+                return
+            # The block's rows would hide the groups that they belong to. They rejoin those when all rows are sorted.
+            rows = sides[1]
+        self._whole.append(rows)

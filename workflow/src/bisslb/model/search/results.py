@@ -1,0 +1,108 @@
+"""Turn the outcome of a search into the estimator's fitted attributes."""
+
+import itertools
+import sys
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bisslb.model.search import constants
+from bisslb.model.search.algorithm import Outcome
+from bisslb.model.search.background import STEP
+from bisslb.model.search.blocks.model import AMPLITUDES, Block, signs
+from bisslb.model.search.blocks.refinement import block_separation, combined, refinement, signed_probabilities
+from bisslb.model.search.blocks.state import State
+from bisslb.model.search.groups.tree import Group, Tree
+
+
+class Finding(NamedTuple):
+    """One bicluster. Pairs are (rows, columns); ``refinement`` is as ``refinement`` returns it."""
+
+    loadings: list[np.ndarray]
+    probabilities: list[np.ndarray]
+    amplitude: float
+    evidence: float
+    separation: float
+    parent: int
+    is_union: bool = False
+    refinement: np.ndarray = np.zeros((0, 3))
+
+
+def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str, Any]:
+    """Those that describe the biclusters and the background."""
+    state, tree = outcome.blocks.state, outcome.tree
+    shape, n_groups = state.model.shape, len(tree.groups) if tree else 0
+    count = min(n_groups + len(state.blocks), max_biclusters or sys.maxsize)
+    loadings = [np.empty((count, size)) for size in shape]
+    probabilities = [np.empty((count, size), dtype=np.float32) for size in shape]
+    findings = []
+    for k, finding in enumerate(itertools.islice(_findings(state, tree), count)):
+        for axis in (0, 1):
+            loadings[axis][k], probabilities[axis][k] = finding.loadings[axis], finding.probabilities[axis]
+        findings.append(finding._replace(loadings=[], probabilities=[]))  # they may be large
+    refined_cells, refined_probabilities = combined([finding.refinement for finding in findings])
+    offsets = [offsets * STEP for offsets in state.model.background.offsets]
+    if tree:
+        offsets[tree.axis] += tree.levels @ tree.memberships
+    gains = np.array(outcome.blocks.trace) - outcome.blocks.baseline
+    return {
+        "A_": loadings[0].T,
+        "B_": loadings[1].T,
+        "row_probabilities_": probabilities[0],
+        "column_probabilities_": probabilities[1],
+        "graded_": np.arange(count) < n_groups,
+        "union_": np.array([finding.is_union for finding in findings], dtype=bool),
+        "parent_": np.array([finding.parent for finding in findings], dtype=np.int64),
+        "evidence_": np.array([finding.evidence for finding in findings], dtype=float),
+        "amplitudes_": np.array([finding.amplitude for finding in findings], dtype=float),
+        "separation_": np.array([finding.separation for finding in findings], dtype=float),
+        "refined_cells_": refined_cells,
+        "refined_probabilities_": refined_probabilities,
+        "objective_trace_": outcome.base_rates_objective + (np.append(0, gains) if tree else gains),
+        "overlap_": "sum" if state.model.additive else "max",
+        "mu_": offsets[0],
+        "nu_": offsets[1],
+        "batch_effects_": outcome.batch_effects,
+        "group_axis_": ("rows", "columns")[tree.axis] if tree else None,
+        "leaf_probabilities_": tree.memberships if tree else np.zeros((0, 0)),
+        "leaf_effects_": tree.effects if tree else np.zeros((0, 0)),
+        "leaf_splits_": tree.splits if tree else np.zeros((0, 0), dtype=bool),
+        "n_main_groups_": tree.n_main_groups if tree else 0,
+    }
+
+
+def _findings(state: State, tree: Tree | None) -> Iterator[Finding]:
+    """The groups, each after its parent; then the blocks, by evidence."""
+    axis, members = 0, []
+    if tree:
+        axis, homes = tree.axis, tree.memberships.argmax(axis=0)
+        members = [group.leaves[homes] for group in tree.groups]
+        yield from (_of_group(group, own, tree) for group, own in zip(tree.groups, members, strict=True))
+    for evidence, block in sorted(
+        ((state.evidence(block), block) for block in state.blocks), key=lambda item: -item[0]
+    ):
+        around = [place for place, own in enumerate(members) if own[block.members(axis) >> 1].all()]
+        yield _of_block(state, block, evidence, min(around, key=lambda place: members[place].sum(), default=-1))
+
+
+def _of_group(group: Group, members: np.ndarray, tree: Tree) -> Finding:
+    chances = group.effect_probabilities
+    marks = chances >= constants.MEMBER_PROBABILITY
+    marks[np.argsort(-chances, kind="stable")[:2]] = True  # faint effects can add up to a group with no sure marker
+    loadings = [members.astype(float), np.where(marks, group.effects, 0)]
+    probabilities = [tree.memberships[group.leaves].sum(axis=0), chances]
+    if tree.axis:
+        loadings, probabilities = loadings[::-1], probabilities[::-1]
+    amplitude = float(np.sqrt(np.mean(group.effects[marks] ** 2)))
+    return Finding(loadings, probabilities, amplitude, group.evidence, group.separation, group.parent, group.is_union)
+
+
+def _of_block(state: State, block: Block, evidence: float, parent: int) -> Finding:
+    rest, amplitude = state.model_without([block]), AMPLITUDES[block.grade] * STEP
+    beliefs = [signed_probabilities(rest, block, axis) for axis in (0, 1)]
+    loadings = [np.zeros(size) for size in rest.shape]
+    for vector, codes in zip(loadings, block[:2], strict=True):
+        vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
+    separation, refined = block_separation(rest, block), refinement(rest, block, *beliefs)
+    return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, separation, parent, refinement=refined)

@@ -1,0 +1,89 @@
+"""Each row as a mixture of groups: its rates of ones are a weighted mean of theirs, and the weights are its shares."""
+
+import numpy as np
+from scipy import sparse
+
+from bisslb.model.search.base_rates import bounded, logistic, logit, row_offsets
+from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.labels import labels_of_leaves
+from bisslb.validation import Cells
+
+_MOST_STEPS = 200  # of either iteration, for each group; both mostly end far sooner
+
+
+def shares_of(
+    model: Fitted, cells: Cells, n_groups: int | None, batch_of: np.ndarray, batch_effects: np.ndarray
+) -> np.ndarray:
+    """The rows' shares of the groups (n × groups), by weighted least squares."""
+    labels, sizes = labels_of_leaves(model, n_groups), model.leaf_probabilities_.sum(axis=1)
+    logits, start = _pure_logits(model, labels), np.bincount(labels, sizes) / sizes.sum()
+    typical = start @ logistic(logits)
+    depths = (np.diff(cells.ones.indptr) + 0.5) / np.maximum(1 - cells.missing @ typical / typical.sum(), 1e-3)
+    # Rows of one batch with about as many ones are compared with the same rates.
+    strata, stratum_of = np.unique([batch_of, np.rint(4 * np.log(depths))], axis=1, return_inverse=True)
+    shares = np.empty((cells.shape[0], len(start)))
+    for stratum, (batch, log_depth) in enumerate(strata.T):
+        rows = np.flatnonzero(stratum_of == stratum)
+        rates = _rates_at(logits + batch_effects[int(batch)], np.exp(log_depth / 4))
+        shares[rows] = _fitted_shares(cells.ones[rows], cells.missing[rows], rates, start)
+    return shares
+
+
+def _pure_logits(model: Fitted, labels: np.ndarray) -> np.ndarray:
+    """The logits of a row that is wholly of each group.
+
+    A group's mean is drawn towards the others by its mixed rows. So the finest groups are taken for mixtures too, and
+    their shares and the pure rates are fitted in turn.
+    """
+    logits, sizes = model.nu_ + model.leaf_effects_, model.leaf_probabilities_.sum(axis=1)
+    leaves = _rates_at(logits, sizes @ logistic(logits + model.mu_.mean()).sum(axis=1) / sizes.sum())
+    shares, gaps = np.eye(labels.max() + 1)[labels], sparse.csr_array(leaves.shape)
+    for _ in range(_MOST_STEPS):
+        pure = np.linalg.lstsq(np.sqrt(sizes)[:, None] * shares, np.diag(np.sqrt(sizes)))[0] @ leaves
+        before, shares = shares, _fitted_shares(leaves, gaps, pure, sizes @ shares / sizes.sum())
+        if np.abs(shares - before).max() < 0.002:
+            break
+    return logit(np.clip(pure, leaves.min(axis=0) / 2, (1 + leaves.max(axis=0)) / 2))
+
+
+def _rates_at(logits: np.ndarray, n_ones: float) -> np.ndarray:
+    """Each group's rates in a row with this many ones."""
+    return np.array([logistic(own + row_offsets(own, np.array(n_ones))[0]) for own in logits])
+
+
+def _fitted_shares(
+    values: np.ndarray | sparse.csr_array, missing: sparse.csr_array, rates: np.ndarray, start: np.ndarray
+) -> np.ndarray:
+    mean = bounded(start @ rates)
+    variances = mean * (1 - mean)
+    # The last direction is that in which a row's offset moves its rates. It is fitted freely, and so taken out.
+    directions = np.vstack((rates - mean, variances))
+    weighted = directions / (variances + 0.1 * variances.mean())
+    targets = values @ weighted.T - weighted @ mean + missing @ (weighted * mean).T
+    products = np.broadcast_to(weighted @ directions.T, (len(targets), len(directions), len(directions)))
+    if missing.nnz:
+        products = products - np.stack([missing @ (weighted * direction).T for direction in directions], axis=1)
+    slopes = products[:, :-1, -1] / (products[:, -1:, -1] + 1e-9)
+    products = products[:, :-1, :-1] - slopes[:, :, None] * products[:, None, -1, :-1]
+    return least_squares_on_simplex(products, targets[:, :-1] - slopes * targets[:, -1:], start)
+
+
+def least_squares_on_simplex(products: np.ndarray, targets: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """For each row, the weights q ≥ 0 with sum 1 that minimise q·products·q / 2 − q·targets.
+
+    Each step moves weight from the group that loses least by it to the one that gains most.
+    """
+    rows, weights = np.arange(len(targets)), np.tile(start, (len(targets), 1))
+    slopes = products @ start - targets
+    for _ in range(_MOST_STEPS * len(start)):
+        up, down = slopes.argmin(axis=1), np.where(weights > 0, slopes, -np.inf).argmax(axis=1)
+        change = products[rows, up] - products[rows, down]
+        curvature = np.abs(change[rows, up] - change[rows, down]) + 1e-6
+        steps = np.minimum((slopes[rows, down] - slopes[rows, up]) / curvature, weights[rows, down])
+        steps[(steps < 1e-5) & (steps < weights[rows, down])] = 0
+        if not steps.any():
+            break
+        weights[rows, up] += steps
+        weights[rows, down] -= steps
+        slopes += steps[:, None] * change
+    return weights
