@@ -13,6 +13,7 @@ dependencies:
       - click==8.5.1
       - cyvcf2==0.35.0
       - h5py==3.16.0
+      - igraph==1.0.0
       - Jinja2==3.1.6
       - joblib==1.6.0
       - llvmlite==0.50.0
@@ -20,7 +21,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
-      - pandas==3.1.2
+      - pandas==2.3.3
       - pyarrow==26.0.1
       - scikit-learn==1.9.1
       - scipy==1.17.1

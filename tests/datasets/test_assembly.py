@@ -4,7 +4,7 @@ from workflow_runs import checked
 
 from bisslb import InputError
 from bisslb.datasets.assembly import assemble
-from bisslb.study.cases import ComparisonCase
+from bisslb.study.plan import real_data
 from bisslb.study.plan.slices import StudyPlan
 
 # Rows, columns, ones, missing cells, known groups and their members, from an independent preparation of the same files.
@@ -61,10 +61,10 @@ def test_what_cannot_be_assembled_says_why(files, matrices, sheets, options, cau
 @pytest.mark.filterwarnings("ignore:.*name nothing in the matrix")
 @pytest.mark.parametrize("name", COLLECTION)
 def test_the_collection_has_its_known_sizes(data_dir, name):
-    (data,) = ComparisonCase(StudyPlan(checked({"real_data": {"collection": [name]}}))).datasets()
+    data = real_data.datasets(StudyPlan(checked({})))[name]
     paths = {role: [data_dir / file.name for file in files] for role, files in data.files.items()}
     if not paths["path"][0].is_file():
         pytest.skip(f"needs {name}/ in BISSLB_DATA_DIR")
-    matrix = assemble(**paths, **data.reading)
+    matrix = assemble(**paths, **data.preparation["options"])
     groups = matrix.row_labels.values()
     assert (*matrix.shape, matrix.n_ones, matrix.n_missing, len(groups), sum(map(len, groups))) == COLLECTION[name]

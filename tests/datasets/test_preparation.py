@@ -11,9 +11,10 @@ from numpy.testing import assert_array_equal
 from bisslb import InputError
 from bisslb.datasets import account
 from bisslb.study.cases.hapmap import prepare as hapmap
-from bisslb.study.cases.hapmap import release24, synthetic
+from bisslb.study.cases.hapmap import synthetic
 from bisslb.study.cases.ppi.prepare import prepare_dip
 from bisslb.study.cases.ppi.synthetic import write_interactions
+from bisslb.study.plan import release24
 
 
 @pytest.fixture(scope="module")

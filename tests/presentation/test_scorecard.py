@@ -18,7 +18,7 @@ from bisslb.study.cases.hapmap.claims import HapMap
 from bisslb.study.cases.ppi.claims import Interactions
 from bisslb.study.cases.simulations.claims import CLAIMS
 from bisslb.study.cases.simulations.curves import Curves, Simulations
-from bisslb.study.reporting.scorecard.page import judge_paper, write_scorecard
+from bisslb.study.cases.summary.scorecard import judge_paper, write_scorecard
 from bisslb.study.reporting.scorecard.verdicts import judge
 
 METHODS = ["BiSSLB", "BiBit", "BiBit2", "Bimax", "iBBiG", "GBC"]

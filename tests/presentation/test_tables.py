@@ -8,8 +8,8 @@ from paper_like import REPORTED, printed_results, simulation_results
 from bisslb.errors import InputError
 from bisslb.study.cases.hapmap.table import write_hapmap_table
 from bisslb.study.cases.ppi.tables import write_held_out_table, write_ppi_table, write_sweep_table
+from bisslb.study.cases.summary.results import write_run_time_table
 from bisslb.study.reporting.labels import TRIVIAL
-from bisslb.study.reporting.summary import write_run_time_table
 
 HOSTILE = r"=1+1 [a|b] 50% & $x_1^2$ \input{nowhere} <b>#~ é 中"
 

@@ -40,8 +40,8 @@ def home(tmp_path_factory):
         for method, folder, record in zip(METHODS, folders, records, strict=True):
             job = {"name": name, "fit": plan.fit({}, method), "seed": 1, "seeds": 2}
             fit_each_seed(matrix, splits, folder, record, job, 1)
-        settings = {"measures": {"groups": {}, "prediction": {}, "agreement": {}}, "facts": {"dataset": name}}
-        write_scores(matrix, splits, folders, records, home / f"{name}.tsv", settings)
+        measures = {"groups": {}, "prediction": {}, "agreement": {}}
+        write_scores(matrix, folders, records, home / f"{name}.tsv", measures, {"dataset": name}, splits)
     return home
 
 

@@ -1,3 +1,4 @@
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -7,8 +8,8 @@ from hypothesis import strategies as st
 from workflow_runs import CHECKOUT, checked
 
 from bisslb.errors import InputError
-from bisslb.study.cases import ComparisonCase, SimulationsCase
-from bisslb.study.cases.simulations.batching import batches
+from bisslb.study.plan import real_data, simulations
+from bisslb.study.plan.batching import batches
 from bisslb.study.plan.config import check_with_the_methods
 from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.run.settings_check import problems
@@ -86,9 +87,9 @@ def test_values_are_read_as_they_were_meant():
     config = checked(yaml.safe_load(typed))
     assert (config["study"], config["methods"]) == ("2026", ["bisslb_search"])
     assert config["method_settings"]["bisslb"]["params"] == {"max_biclusters": 20, "tol": 0.001, "alpha": None}
-    simulations = config["simulations"]
-    assert repr([simulations[key] for key in ("replicates", "batch_size", "one")]) == "[5, 2, {'noise': [0.05]}]"
-    assert simulations["design"]["shuffle"] is True
+    section = config["simulations"]
+    assert repr([section[key] for key in ("replicates", "batch_size", "one")]) == "[5, 2, {'noise': [0.05]}]"
+    assert section["design"]["shuffle"] is True
     assert config["hapmap"] == checked({})["hapmap"]
     assert config["datasets"]["7"]["read_options"] == {"missing": "-9", "sheet": "01", "threshold": 2}
 
@@ -146,11 +147,11 @@ def test_an_entry_joins_the_comparison_from_either_place_and_may_amend_the_colle
     datasets: {joins: {path: y.csv, measures: [agreement]}, stays out: {path: z.csv}}
     """
     plan = StudyPlan(checked(yaml.safe_load(given)))
-    cstr, unlabelled, joins = ComparisonCase(plan).datasets()
+    cstr, unlabelled, joins = real_data.datasets(plan).values()
     assert [list(data.measures) for data in (unlabelled, joins)] == [["prediction", "agreement"], ["agreement"]]
     assert (len(unlabelled.splits), len(joins.splits)) == (3, 0)
     assert [file.name for file in cstr.files["path"]] == ["cstr/cstr.mat"]
-    bimax, ward = (plan.fit(cstr.section, method) for method, _ in cstr.fits)
+    bimax, ward = (cstr.fit_job(method)["fit"] for method in cstr.methods)
     assert bimax["params"] == {"max_biclusters": 10000, "min_rows": 4}
     assert (bimax["time_limit"], ward["time_limit"]) == (5, plan.config["real_data"]["time_limit"])
 
@@ -159,15 +160,18 @@ def test_a_section_overrides_a_method_and_a_cap_overrides_both():
     given = {"method_settings": {"gbc": {"params": {"a": 1, "b": 1}}}, "ppi": {"params": {"gbc": {"b": 2}}}}
     plan = StudyPlan(checked(given))
     assert plan.fit(plan.config["ppi"], "gbc", "50")["params"] == {"a": 1, "b": 2, "max_biclusters": 50}
-    assert SimulationsCase(plan).replicate_job("I", "gbc")["fit"]["params"] == {"a": 1, "b": 1, "max_biclusters": 20}
+    job = simulations.replicate_job(plan, "I", "gbc")
+    assert job["fit"]["params"] == {"a": 1, "b": 1, "max_biclusters": 20}
 
 
 def test_a_slice_ignores_the_order_of_keys_and_the_other_simulation():
-    one = SimulationsCase(StudyPlan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}})))
+    one = partial(
+        simulations.replicate_job, StudyPlan(checked({"method_settings": {"gbc": {"params": {"a": 1, "b": 2}}}}))
+    )
     given = {"method_settings": {"gbc": {"params": {"b": 2, "a": 1}}}, "simulations": {"two": {"signs": "positive"}}}
-    other = SimulationsCase(StudyPlan(checked(given)))
-    assert repr(one.replicate_job("I", "gbc")) == repr(other.replicate_job("I", "gbc"))
-    assert one.replicate_job("II", "gbc") != other.replicate_job("II", "gbc")
+    other = partial(simulations.replicate_job, StudyPlan(checked(given)))
+    assert repr(one("I", "gbc")) == repr(other("I", "gbc"))
+    assert one("II", "gbc") != other("II", "gbc")
 
 
 def test_batches_by_hand():

@@ -2,12 +2,13 @@ import subprocess
 import sys
 
 import pytest
+from workflow_runs import CHECKOUT
 
 from bisslb.registry import METHODS
-from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, modules_used
+from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, modules_in, modules_used
 
 STORED_FITS = [f"bisslb.study.run.{name}" for name in ("job", "preparing", "hiding", "stored_fits")]
-READERS = ["bisslb.datasets.assembly", "bisslb.study.cases.hapmap.prepare", "bisslb.study.cases.ppi.prepare"]
+READERS = [f"bisslb.study.cases.{part}.prepare" for part in ("hapmap", "ppi", "real_data")]
 REPLICATES = "bisslb.study.cases.simulations.replicates"
 
 
@@ -39,7 +40,14 @@ def test_imports_are_followed_to_the_end(script):
 
 def test_what_leads_to_a_fit_holds_no_plot_table_or_method():
     used = " ".join(modules_used(*STORED_FITS, *READERS, REPLICATES))
-    for part in ("bisslb.plots", "study.reporting", "study.plan", "run.measures", "bisslb.model", "bisslb.competitors"):
+    for part in (
+        "bisslb.plots",
+        "study.reporting",
+        "plan.slices",
+        "run.measures",
+        "bisslb.model",
+        "bisslb.competitors",
+    ):
         assert part not in used
 
 
@@ -61,5 +69,16 @@ def test_each_method_and_implementation_has_its_own_fingerprint():
 
 
 def test_planning_loads_no_numpy():
-    modules = "bisslb.io, bisslb.study.plan.study, bisslb.study.plan.needs, bisslb.study.plan.salvage"
+    modules = ", ".join(["bisslb.io", *modules_in("bisslb.study.plan")])
     subprocess.run([sys.executable, "-c", f"import sys, {modules}; assert 'numpy' not in sys.modules"], check=True)
+
+
+def test_each_folder_of_study_imports_only_those_before_it():
+    folders = ["plan", "reporting", "run", "cases"]
+    source = CHECKOUT / "workflow/src"
+    for position, folder in enumerate(folders):
+        paths = (source / "bisslb/study" / folder).rglob("[!_]*.py")
+        used = modules_used(*(".".join(path.relative_to(source).with_suffix("").parts) for path in paths))
+        reached = {name.split(".")[2] for name in used if name.startswith("bisslb.study.")}
+        assert folder in reached
+        assert reached <= set(folders[: position + 1])

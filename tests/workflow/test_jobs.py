@@ -18,7 +18,6 @@ from bisslb.competitors.bimax import Bimax
 from bisslb.errors import InputError
 from bisslb.registry import METHODS
 from bisslb.storage import load
-from bisslb.study.cases import OwnFilesCase, SimulationsCase
 from bisslb.study.cases.datasets.fitting import fit_into_folder
 from bisslb.study.cases.hapmap import prepare as hapmap
 from bisslb.study.cases.hapmap.figure import plot_hapmap
@@ -31,6 +30,8 @@ from bisslb.study.cases.ppi.tables import settled, write_ppi_table
 from bisslb.study.cases.simulations.figures import plot_bicluster_count, plot_performance
 from bisslb.study.cases.simulations.replicates import run_replicates
 from bisslb.study.cases.simulations.table import simulation_scores
+from bisslb.study.plan import own_files
+from bisslb.study.plan.simulations import replicate_job
 from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.reporting import frames
 from bisslb.study.reporting.labels import TRIVIAL
@@ -79,7 +80,7 @@ def check_limits(results):
 def test_every_method_goes_from_the_simulations_to_the_figures(plan, tmp_path):
     for method in METHODS:
         for simulation, level in (("I", 0.05), ("II", -3.0)):
-            rows = run_replicates(simulation, level, [1, 2], **SimulationsCase(plan).replicate_job(simulation, method))
+            rows = run_replicates(simulation, level, [1, 2], **replicate_job(plan, simulation, method))
             write_record(tmp_path / f"{simulation}-{method}.json", rows)
     results = simulation_scores(tmp_path.glob("*.json"), replicates=2)
     assert len(results) == 2 * 2 * len(METHODS)
@@ -161,7 +162,7 @@ def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job
     example = str(CHECKOUT / "resources/examples/mutations.csv")
     given = {"method_settings": {"bisslb_search": {"time_limit": 1e-6}}, "datasets": {"mine": {"path": example}}}
     plan = StudyPlan(checked(given))
-    fit_into_folder([example], [], tmp_path, OwnFilesCase(plan).job("mine", "bisslb_search"), 1)
+    fit_into_folder([example], [], tmp_path, own_files.fit_job(plan, "mine", "bisslb_search"), 1)
     in_memory, _ = run_fit(plan.fit({}, "bisslb_search"), np.kron(np.eye(3), np.ones((9, 8))), seed=0)
     for model in (load(tmp_path), in_memory):
         assert (model.time_limit, model.status_) == (1e-6, "time_limit")
@@ -171,9 +172,14 @@ def test_a_method_that_keeps_time_itself_is_given_the_limit_in_every_kind_of_job
 def test_labels_belong_to_the_fit_only_if_they_are_in_the_matrixs_own_file():
     entries = {"own": {}, "same": {"labels": "x.csv"}, "sheet": {"labels": "y.csv"}}
     given = {name: {"path": "x.csv", "label_column": "type"} | entry for name, entry in entries.items()}
-    case = OwnFilesCase(StudyPlan(checked({"datasets": given})))
+    plan = StudyPlan(checked({"datasets": given}))
     own, same, sheet = (
-        (case.job(name, "bimax")["read_options"], case.known_files(name), case.label_columns(name)) for name in entries
+        (
+            own_files.fit_job(plan, name, "bimax")["read_options"],
+            own_files.known_files(plan, name),
+            own_files.label_columns(plan, name),
+        )
+        for name in entries
     )
     assert own == same == ({"label_column": "type"}, {}, {})
     assert sheet == ({}, {"labels": ["y.csv"]}, {"label_column": "type"})

@@ -7,23 +7,24 @@ from workflow_runs import checked
 
 from bisslb import Biclusters
 from bisslb.errors import InputError
-from bisslb.study.cases import InteractionsCase, ReadingsCase
 from bisslb.study.cases.hapmap.claims import HapMap
 from bisslb.study.cases.ppi.tables import shown_and_swept
 from bisslb.study.cases.readings.figure import draw
 from bisslb.study.cases.readings.judging import judge_readings
+from bisslb.study.cases.summary.scorecard import write_scorecard
+from bisslb.study.plan import ppi
+from bisslb.study.plan.readings import ReadingJobs
 from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.reporting.frames import write_frame
 from bisslb.study.reporting.scorecard.outcomes import Readings, read_readings
-from bisslb.study.reporting.scorecard.page import write_scorecard
 from bisslb.study.run.measures import Known, LabelledBlocks
 from bisslb.study.run.records import write_record
 from bisslb.study.run.settings_check import problems
 
 
-def case(collection, entries=None, **config):
+def planned(collection, entries=None, **config):
     readings = {"collection": collection, "entries": entries or {}}
-    return ReadingsCase(StudyPlan(checked(config | {"readings": readings})))
+    return ReadingJobs(StudyPlan(checked(config | {"readings": readings})))
 
 
 def refitted(readings):
@@ -31,32 +32,32 @@ def refitted(readings):
 
 
 def test_a_reading_refits_only_what_it_changes_and_readings_share_their_fits():
-    assert refitted(case(["snps_majority"])) == []
-    assert refitted(case(["gbc_transposed_hapmap"])) == [("hapmap", "gbc")] * 2
+    assert refitted(planned(["snps_majority"])) == []
+    assert refitted(planned(["gbc_transposed_hapmap"])) == [("hapmap", "gbc")] * 2
     own = [("hapmap", "bisslb"), ("ppi", "bisslb"), ("simulations", "bisslb"), ("simulations", "bisslb")]
-    assert refitted(case(["rung_5"])) == own
-    assert refitted(case(["rung_5"], parts=["hapmap", "readings"])) == own[:1]
-    both = case(["rung_5", "all_positive"], {"both": {"reason": "why not", "includes": ["rung_5", "all_positive"]}})
+    assert refitted(planned(["rung_5"])) == own
+    assert refitted(planned(["rung_5"], parts=["hapmap", "readings"])) == own[:1]
+    both = planned(["rung_5", "all_positive"], {"both": {"reason": "why not", "includes": ["rung_5", "all_positive"]}})
     assert len(both.refits) == len(own) + 6 + 1  # Simulation II for six methods, and once more for BiSSLB
 
 
 def test_a_reading_may_prepare_its_own_matrix_and_runs_our_code_for_what_it_changes():
     entries = {"no loops": {"reason": "x", "changes": {"ppi": {"self_interactions": False, "methods": ["bimax"]}}}}
     settings = {"bisslb": {"implementation": "original"}}
-    readings = case(["members_by_slab"], entries, parts=["ppi"], method_settings=settings)
-    (data,) = readings.datasets()
-    assert data.reading["self_interactions"] is False
+    readings = planned(["members_by_slab"], entries, parts=["ppi"], method_settings=settings)
+    ((name, preparation),) = readings.preparations.items()
+    assert preparation["self_interactions"] is False
     jobs = {
         (job.settings["fit"]["method"], job.matrix, job.settings["fit"]["implementation"])
         for job in readings.refits.values()
     }
-    assert jobs == {("bimax", data.matrix, "native"), ("bisslb", "data/ppi.npz", "native")}
+    assert jobs == {("bimax", f"data/readings/{name}.npz", "native"), ("bisslb", "data/ppi.npz", "native")}
 
 
 def test_the_shipped_readings_override_a_users_ladder_wherever_it_is_set():
     own = {"params": {"bisslb": {"row_spike": [3, 4]}}}
     settings = {"bisslb": {"params": {"spike": [2, 5], "slab": 2}}}
-    readings = case(["rung_1"], method_settings=settings, ppi=own, datasets={"mine": {"path": "x"} | own})
+    readings = planned(["rung_1"], method_settings=settings, ppi=own, datasets={"mine": {"path": "x"} | own})
     assert problems(readings.plan.config) == []
     assert {job.settings["fit"]["params"]["row_spike"] for job in readings.refits.values()} == {None}
 
@@ -84,7 +85,7 @@ def test_bad_readings_are_refused(text, message):
 @pytest.mark.parametrize(("params", "message"), [({"spik": 3}, "no setting 'spik'"), ({"spike": 0.5}, "below slab")])
 def test_the_estimators_judge_a_readings_settings(params, message):
     entry = {"reason": "x", "changes": {"method_settings": {"BiSSLB": {"params": params}}}}
-    (problem,) = set(problems(case([], {"a": entry}).plan.config))
+    (problem,) = set(problems(planned([], {"a": entry}).plan.config))
     assert problem.startswith("readings.entries.a.changes.method_settings.bisslb.params: ")
     assert message in problem
 
@@ -93,7 +94,7 @@ def test_table_two_keeps_its_cap_unless_the_config_has_a_sweep_of_its_own():
     fits = pd.DataFrame({"method": "BiSSLB", "max_biclusters": [400, 800], "n_biclusters": [150, 200]})
     fits["model"] = ["bisslb.400.npz", "bisslb.800.npz"]
     for given, cap in (({}, 400), ({"sweep": {"bisslb": [800]}}, 800)):
-        shown, swept = shown_and_swept(fits, InteractionsCase(StudyPlan(checked({"ppi": given}))).sweep_only())
+        shown, swept = shown_and_swept(fits, ppi.sweep_only(StudyPlan(checked({"ppi": given}))))
         assert (list(shown["max_biclusters"]), len(swept)) == ([cap], 2)
 
 
@@ -115,7 +116,7 @@ def test_the_true_columns_by_hand(rule, columns):
 
 
 def test_a_reading_is_judged_on_its_own_fits_and_the_first_replicates_of_the_others(tmp_path):
-    readings = case(["ibbig_no_weak_modules"], parts=["simulations"])
+    readings = planned(["ibbig_no_weak_modules"], parts=["simulations"])
     results = simulation_results(12).assign(replicate=lambda rows: rows["replicate"] + 1)
     ours = results.assign(n_biclusters=results["n_biclusters"].mask(results["method"] == "iBBiG", 20))
     ours.loc[(ours["method"] == "BiSSLB") & (ours["replicate"] > 10), "n_biclusters"] = 1000
@@ -126,7 +127,7 @@ def test_a_reading_is_judged_on_its_own_fits_and_the_first_replicates_of_the_oth
             tmp_path / f"{job.stem}.json", rows[rows["simulation"] == job.settings["simulation"]].to_dict("records")
         )
     table = tmp_path / "tables/readings.tsv"
-    judge_readings([table], REPORTED, [], **readings.exhibits()[0].arguments)
+    judge_readings(table, REPORTED, readings.sources)
     rows = read_readings(table).set_index(["reading", "claim"])
     assert list(rows.index[rows["verdict"] != "reproduced"]) == [("ours", "S8")]
     unaffected = rows.loc["ibbig_no_weak_modules"].query("not affected").index

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import threading
 import time
+import zipfile
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -262,18 +264,30 @@ def test_a_killed_study_beside_another_resumes_to_the_same_scores_on_other_cores
     assert (first.directory / TABLE).read_bytes() == before
 
 
-def test_missing_data_files_are_named_and_the_rest_finishes(study, server, tmp_path):
+def test_missing_data_files_are_named_the_rest_finishes_and_a_mended_set_joins_the_table(study, server, tmp_path):
     copy = study._replace(directory=shutil.copytree(study.directory, tmp_path / "my studies"))
-    lost = {"lost": {"path": {"url": f"{server[0]}/absent.tsv"}}}
-    changes = {"hapmap": {"source": "release16c"}, "real_data": {"datasets": lost}}
+    partial_results = copy.directory / "results/paper/partial"
+    lost = {"real_data": {"datasets": {"lost": {"path": {"url": f"{server[0]}/absent.tsv"}, "measures": "agreement"}}}}
     (copy.directory / TABLE).unlink()
-    printed = copy.run(changes, arguments=["hapmap", "real_data", TABLE], succeeds=False)
+    other_source = {"hapmap": {"source": "release16c"}}
+    printed = copy.run(lost, other_source, arguments=["hapmap", "real_data", TABLE], succeeds=False)
     assert f"could not download RawSNPMatrix.csv from {server[0]}/absent.csv" in printed
     assert "no data/RawSNPMatrix.csv" in printed
     assert "no data/lost/absent.tsv" in printed
     assert len(copy.scores()) == 6
-    assert list(copy.scores(COMPARISON)["dataset"]) == ["my set"]
-    assert "lost has no result" in (copy.directory / COMPARISON).with_suffix(".md").read_text()
+    assert list(copy.scores(partial_results / "real_data.tsv")["dataset"]) == ["my set"]
+    assert "lost has no result" in (partial_results / "real_data.md").read_text()
+    assert (partial_results / "real_data.png").read_bytes().startswith(b"\x89PNG")
+
+    # Scored in a run of its own, the set is no longer a job that the table waits for: only dates can tell.
+    mended = {"sources": {"lost/absent.tsv": {"url": f"{server[0]}/mutations.csv"}}}
+    copy.run(lost, mended, arguments=["real_data", "--until", "score_real_data"])
+    assert partial_results.exists()
+    copy.run(lost, mended, arguments=["real_data"])
+    assert list(copy.scores(COMPARISON)["dataset"]) == ["my set", "lost"]
+    assert not partial_results.exists()
+    copy.run(lost, mended, arguments=["real_data", "--report", tmp_path / "report.zip"])
+    assert any(name.endswith("real_data.tsv") for name in zipfile.ZipFile(tmp_path / "report.zip").namelist())
 
 
 def test_from_git_in_a_deployed_layout_it_fits_the_demos_example(tmp_path):
@@ -309,6 +323,11 @@ def test_as_a_module_it_runs_its_own_package(study, tmp_path):
     python = tmp_path / "my python" / Path(sys.executable).relative_to(sys.prefix)
     config = {"biclustering": study.config | {"simulations": study.config["simulations"] | {"methods": ["bimax"]}}}
     snakemake(tmp_path / "Snakefile", tmp_path, config, arguments=[f"theirs/{TABLE}"], python=python)
+
+    planned = snakemake(tmp_path / "Snakefile", tmp_path, config, arguments=["bisslb_all", "--dry-run"])
+    made = re.findall(r"^    output: (.*)$", planned, flags=re.MULTILINE)
+    assert {path.split("/paper/")[0] for line in made for path in line.split(", ")} == {"theirs/results"}
+    assert "rule bisslb_score_real_data:" in planned  # it inherits from another rule
 
     expected = study.scores().query("method == 'Bimax'")["cs"]
     assert list(study._replace(directory=tmp_path / "theirs").scores()["cs"]) == list(expected)

@@ -1,27 +1,34 @@
-# Paths, input functions and parameters. No rules.
+# What the rules share: constants, input functions and parameters. No rules.
 
 import re
+import shutil
 from functools import cache
 
 from snakemake.sourcecache import LocalGitFile
 
 from bisslb.io import files_beside
 from bisslb.registry import METHODS
-from bisslb.study.plan.case import REPORTED
+from bisslb.study.plan import hapmap, own_files, ppi, real_data, simulations
+from bisslb.study.plan.child import call_in_child
+from bisslb.study.plan.entries import Download, downloads
 from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, page_fingerprint, reader_modules
-from bisslb.study.plan.needs import memory_mb, minutes
-from bisslb.study.plan.salvage import salvage
-from bisslb.study.plan.study import stored_at
+from bisslb.study.plan.needs import MEMORY_MB, memory_mb, minutes
+from bisslb.study.plan.readings import ReadingJobs
+from bisslb.study.plan.release24 import RELEASE24_CHROMOSOMES, RELEASE24_POPULATIONS, release24_name
+from bisslb.study.plan.slices import PAPER_PARTS
 
 SCRIPT = "../scripts/job.py"
 SCRIPT_COPY = Path(workflow.source_path(SCRIPT))
 # Under `gitfile`, Snakemake 9.27 fails on a relative script of any job that another job waits for.
 if isinstance(workflow.current_basedir, LocalGitFile):
-    SCRIPT = workflow.current_basedir.join(SCRIPT).get_path_or_uri(secret_free=True)
+    SCRIPT = str(workflow.current_basedir.join(SCRIPT))
 ENVIRONMENT = "../../envs/workflow.yaml"
-# The parts whose data sets go through the whole chain: fetch, prepare, hide cells, fit, score.
-CHAINED = {part: case for part, case in STUDY.cases.items() if case.datasets()}
-REFITS = STUDY.cases["readings"].refits
+PAPER_RESULTS = workflow.source_path("../../resources/paper_results.tsv")
+# The name of the numba cache of the jobs that only score.
+SCORING_KERNELS = code_fingerprint("bisslb.metrics.matching")
+
+READINGS = ReadingJobs(PLAN)
+REAL_DATA = real_data.datasets(PLAN)
 
 
 wildcard_constraints:
@@ -39,7 +46,13 @@ def any_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-# What a job runs. The script passes a rule's named files and other parameters to that function.
+def if_run(part, **named):
+    """The `named` values if the study has this part, and otherwise none."""
+    return named if part in CONFIG["parts"] else {}
+
+
+# What a job runs. Every rule has the same script, which calls the function under `call` in the rule's params.
+# The rule's inputs, outputs and other params are that function's arguments, by name.
 
 
 @cache
@@ -49,14 +62,15 @@ def call(function, *more):
 
 
 def fit_call(function, *more):
+    """As `call`, with a hash of the code of the job's method."""
     return lambda wildcards: call(function, *more) | {"method": method_code(wildcards)}
 
 
 def fit_of(wildcards, time_limit=None):
     """The method's settings: a reading's, or else the study's."""
     if wildcards.get("refit"):
-        return REFITS[wildcards.refit].settings["fit"]
-    return STUDY.plan.fit({"time_limit": time_limit}, wildcards.method)
+        return READINGS.refits[wildcards.refit].settings["fit"]
+    return PLAN.fit({"time_limit": time_limit}, wildcards.method)
 
 
 def method_code(wildcards):
@@ -65,7 +79,7 @@ def method_code(wildcards):
 
 def kernel_folder(wildcards, output):
     """The name of the numba cache that a method's jobs share. Snakemake does not track a function of `output`."""
-    return f"{method_code(wildcards)}-{code_fingerprint('bisslb.metrics.matching')}"
+    return f"{method_code(wildcards)}-{SCORING_KERNELS}"
 
 
 def job_threads(wildcards, threads):
@@ -78,32 +92,62 @@ def method_environment(wildcards):
     return f"../../envs/original-{wildcards.method.replace('bibit2', 'bibit')}.yaml"
 
 
-def fit_resources(part, n_fits=lambda wildcards: 1):
-    def fit(wildcards):
-        return fit_of(wildcards, STUDY.cases[part].time_limit)
+# What a job needs. A job that is tried again asks for more.
 
+
+def memory(megabytes):
+    return lambda wildcards, attempt: attempt * megabytes
+
+
+def fit_resources(part, n_fits=lambda wildcards: 1, time_limit=None):
     return {
-        "mem_mb": lambda wildcards, attempt: attempt * memory_mb(part, fit(wildcards)),
-        "runtime": lambda wildcards, attempt: attempt * minutes(part, fit(wildcards), n_fits(wildcards)),
+        "mem_mb": lambda wildcards, attempt: attempt * memory_mb(part, fit_of(wildcards)),
+        "runtime": lambda wildcards, attempt: attempt * minutes(part, fit_of(wildcards, time_limit), n_fits(wildcards)),
     }
+
+
+def what_to_hide(wildcards):
+    if wildcards.dataset == "ppi":
+        what, fraction = "interactions", CONFIG["ppi"]["held_out"]["fraction"]
+    else:
+        what, fraction = "cells", CONFIG["real_data"]["hidden_fraction"]
+    return {"what": what, "fraction": fraction, "seed": CONFIG["seed"], "split": int(wildcards.split)}
 
 
 # Files
 
 
-def in_study(files):
-    """A path, or a list or mapping of paths, from the study's folder on."""
-    if isinstance(files, dict):
-        return {role: in_study(paths) for role, paths in files.items()}
-    if isinstance(files, list):
-        return [in_study(path) for path in files]
-    return workflow.source_path(f"../../{REPORTED}") if files == REPORTED else f"{OUT}/{files}"
+def table_files(name):
+    return [f"{OUT}/tables/{name}.{suffix}" for suffix in ("tsv", "md", "tex")]
+
+
+def figure_files(name):
+    return [f"{OUT}/figures/{name}.{suffix}" for suffix in ("png", "pdf")]
+
+
+def model_files(matrix, fits, only=METHODS):
+    """The models that `fits` of a prepared matrix leave, for all methods or `only` some."""
+    return [f"{OUT}/fits/{matrix}/{fit}.npz" for fit in fits if fit.method in only]
+
+
+def record_files(matrix, fits):
+    return [f"{OUT}/fits/{matrix}/{fit}.json" for fit in fits]
+
+
+def in_report(files, category, label, caption):
+    """A result in each of its formats, of which the first goes into `snakemake --report`."""
+    first, *others = files
+    return [report(first, caption=f"../report/{caption}.rst", category=category, labels={"result": label}), *others]
+
+
+def report_category(title, synthetic):
+    return f"{title} (synthetic data)" if synthetic else title
 
 
 def located(file):
     """A relative path starts in the working directory or, failing that, in the workflow's, wherever that lies."""
-    if stored_at(file):
-        return in_study(stored_at(file))
+    if isinstance(file, Download):
+        return f"{OUT}/data/downloads/{file.name}"
     path = Path(file).expanduser()
     if not path.exists() and (ROOT / path).exists():
         path = ROOT / path
@@ -119,35 +163,91 @@ def all_located(by_role):
 def data_files(by_role):
     """A data set's files by role, and under "beside" those that their readers also open."""
     inputs = all_located(by_role)
-    own = [Path(path) for file, path in zip(by_role["path"], inputs["path"]) if not stored_at(file)]
+    own = [Path(path) for file, path in zip(by_role["path"], inputs["path"]) if not isinstance(file, Download)]
     return inputs | {"beside": [local(str(other)) for path in own for other in files_beside(path)]}
 
 
-def reported(output, category):
-    """The paths of an exhibit's output, the first of them marked for `snakemake --report`."""
-    first, *others = in_study(output.paths)
-    if output.label:
-        caption = f"../report/{output.caption}.rst"
-        first = report(first, caption=caption, category=category, labels={"result": output.label})
-    return [first, *others]
+def source_files(part, source):
+    """The raw files of HapMap or of the interactions, by role."""
+    return {"hapmap": HAPMAP_SOURCES, "ppi": PPI_SOURCES}[part][source]
+
+
+def split_matrices(wildcards):
+    """The copies of a set of `real_data` in which cells are hidden."""
+    return [f"{OUT}/data/real_data/{wildcards.dataset}_split{n}.npz" for n in REAL_DATA[wildcards.dataset].splits]
+
+
+def compared_fits(dataset, suffix=""):
+    """For a set of `real_data`: each method's folder of models, or with ".json" its record."""
+    return [f"{OUT}/fits/real_data/{dataset}/{method}{suffix}" for method in REAL_DATA[dataset].methods]
+
+
+def preparation_of(wildcards):
+    """The settings of a matrix that a reading prepares in its own way."""
+    return READINGS.preparations[f"{wildcards.part}-{wildcards.key}"]
+
+
+def scored_fits(scoring, suffix):
+    """The models (".npz") or records (".json") that one of the readings' scoring jobs reads."""
+    return [f"{OUT}/{stem}{suffix}" for stem in READINGS.scorings[scoring].stems]
+
+
+def fetched_files(part):
+    """The raw files that a part downloads or makes up."""
+    if part == "real_data":
+        return [located(file) for data in REAL_DATA.values() for file in downloads(data.files)]
+    if part == "readings":
+        sources = [(name.split("-")[0], settings["source"]) for name, settings in READINGS.preparations.items()]
+    else:
+        sources = [(part, CONFIG[part]["source"])] if part in ("hapmap", "ppi") else []
+    return [file for source in sources for files in source_files(*source).values() for file in files]
 
 
 def snapshot_folder(wildcards, input):
+    """Only the paper's study, whole and on real data, may replace the committed snapshot."""
     study = Path(input.files[-1]).parent
-    return str((study.parent if STUDY.is_the_paper else study) / "published")
+    is_the_paper = CONFIG["study"] == "paper" and set(PAPER_PARTS) <= set(CONFIG["parts"]) and not IS_SYNTHETIC
+    return str((study.parent if is_the_paper else study) / "published")
+
+
+# Handlers
 
 
 def lift_default_rate_limit():
     """Under a limit, Snakemake 9.27 polls once more a second for each job that has finished, until it fills a core.
 
-    No flag lifts its default of 100 jobs a second, which a study never reaches. Any other limit is kept.
+    No flag lifts its default of 100 jobs a second, which a local run never reaches. Any other limit is kept, and so
+    is any on a cluster, where it protects the queue.
     """
     limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+    if workflow.local_exec and limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
         workflow.scheduler.job_rate_limiter = None
 
 
-def show_what_finished():
+def write_partial_results():
+    """After a failure, make the table and figure of `real_data` from the sets that finished.
+
+    They go into a folder that no rule writes to, so that Snakemake never takes them for finished results.
+    """
     unmade = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
-    for message in salvage(STUDY.exhibits(), OUT, unmade):
-        logger.warning(message)
+    finished = [path for path in REAL_DATA_SCORES if path not in unmade]
+    if table_files("real_data")[0] not in unmade or not 0 < len(finished) < len(REAL_DATA_SCORES):
+        return
+    folder = f"{OUT}/partial"
+    answer = call_in_child(
+        "bisslb.study.cases.real_data.results:write_partial",
+        scores=finished,
+        folder=folder,
+        sets=real_data.marks(PLAN),
+        fraction=CONFIG["real_data"]["hidden_fraction"],
+    )
+    if answer.returncode:
+        logger.warning(f"No table could be made of the finished data sets: {answer.stderr.strip().splitlines()[-1]}")
+    else:
+        logger.warning(f"{folder} shows the {len(finished)} of {len(REAL_DATA_SCORES)} data sets that finished.")
+
+
+def remove_outdated_partial_results():
+    partial, complete = Path(f"{OUT}/partial/real_data.tsv"), Path(table_files("real_data")[0])
+    if partial.exists() and complete.exists() and complete.stat().st_mtime > partial.stat().st_mtime:
+        shutil.rmtree(partial.parent)

@@ -18,7 +18,8 @@ if (ROOT / "workflow/src/bisslb").is_dir():
 try:
     from bisslb.errors import InputError
     from bisslb.study.plan.config import check_with_the_methods, load_config
-    from bisslb.study.plan.study import Study
+    from bisslb.study.plan.slices import StudyPlan
+    from bisslb.study.plan.sources import all_sources
 except ModuleNotFoundError as error:
     raise WorkflowError(f"{error}: install the bisslb package, of the same release as this workflow") from None
 
@@ -43,9 +44,11 @@ BENEATH = {
 }
 try:
     CONFIG = load_config(config, **BENEATH)
-    OUT = f"results/{CONFIG['study']}"
-    STUDY = Study(CONFIG, OUT, LISTED, SNAKEMAKE_VERSION)
+    SOURCES = all_sources(CONFIG, LISTED)
     if workflow.is_main_process:
         check_with_the_methods(CONFIG, sound=load_config({}, **BENEATH))
 except InputError as error:
     raise WorkflowError(str(error)) from None
+
+PLAN = StudyPlan(CONFIG)
+OUT = f"results/{CONFIG['study']}"

@@ -2,7 +2,7 @@
 
 MOVED = {
     "datasets.dip": "study.cases.ppi.prepare",
-    "datasets.hapmap": "study.cases.hapmap.prepare study.cases.hapmap.release24",
+    "datasets.hapmap": "study.cases.hapmap.prepare study.plan.release24",
     "datasets.synthetic": "study.cases.hapmap.synthetic study.cases.ppi.synthetic",
     "plots.hapmap": "study.cases.hapmap.figure",
     "plots.ppi": "study.cases.ppi.figure",
@@ -16,19 +16,19 @@ MOVED = {
     "study.needs": "study.plan.needs",
     "study.plan": "compat.plan",
     "study.prepared": "study.run.prepared",
-    "study.provenance": "study.reporting.provenance",
+    "study.provenance": "study.cases.summary.provenance",
     "study.publishing": "study.reporting.publishing",
     "study.records": "study.run.records",
     "study.replicates": "study.cases.simulations.replicates",
     "study.running": "study.run.timed_fit",
-    "study.scorecard": "study.reporting.scorecard.page study.cases.simulations.curves study.cases.hapmap.claims "
+    "study.scorecard": "study.cases.summary.scorecard study.cases.simulations.curves study.cases.hapmap.claims "
     "study.cases.ppi.claims",
     "study.scoring": "compat.jobs",
     "study.settings_check": "compat.jobs",
     "study.splitting": "study.run.hiding",
     "study.stored_fits": "study.run.stored_fits",
-    "study.summary": "study.reporting.summary",
-    "study.tables": "study.cases.hapmap.table study.cases.ppi.tables study.reporting.summary",
+    "study.summary": "compat.summary",
+    "study.tables": "study.cases.hapmap.table study.cases.ppi.tables study.cases.summary.results",
     # Not public, but the release's own tests import them.
     "plots._style": "study.reporting.style",
     "study.scorecard._curves": "study.cases.simulations.curves",

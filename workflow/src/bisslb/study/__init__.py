@@ -1,1 +1,1 @@
-"""What the workflow computes: ``plan`` the jobs, ``run`` them, each of the ``cases``, and ``reporting``."""
+"""What the workflow computes. Each of ``plan``, ``reporting``, ``run`` and ``cases`` imports only those before it."""

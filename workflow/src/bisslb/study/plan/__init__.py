@@ -1,4 +1,4 @@
-"""From a config to the jobs of a study. This runs inside the Snakefiles, so nothing here imports NumPy."""
+"""Check a config, and say what it asks of each part. This runs inside the Snakefiles, so nothing here imports NumPy."""
 
 from typing import Any
 

@@ -11,11 +11,10 @@ from jsonschema import Draft202012Validator, ValidationError
 from bisslb.errors import InputError
 from bisslb.io.options import READ_OPTIONS, ReadOption
 from bisslb.registry import METHODS, method_key
-from bisslb.study.cases import CASES
-from bisslb.study.cases.readings.entries import all_changes, changes_schema
-from bisslb.study.cases.readings.plan import ReadingsCase
 from bisslb.study.plan.child import call_in_child
-from bisslb.study.plan.slices import Config, StudyPlan, merged
+from bisslb.study.plan.contradictions import in_the_parts
+from bisslb.study.plan.reading_entries import all_changes, changes_schema, reading_configs
+from bisslb.study.plan.slices import PAPER_PARTS, Config, merged
 
 _SET_BY_THE_WORKFLOW = {"random_state": "seed", "n_jobs": "--set-threads", "verbose": "bisslb fit"}
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
@@ -54,7 +53,7 @@ def load_config(
 
 def in_each_reading(check: Callable[[Config], Iterable[str]], config: Config) -> list[str]:
     """The problems that ``check`` finds in the study's own config or, if it has none, in those of its readings."""
-    readings = ReadingsCase(StudyPlan(config)).configs()
+    readings = reading_configs(config)
     return list(check(config)) or [
         f"readings.entries.{name}.changes.{problem}" for name, read in readings.items() for problem in check(read)
     ]
@@ -105,7 +104,12 @@ def given_caps(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def sections(config: Config) -> dict[str, Config]:
     """The parts and data sets of the config, by their keys."""
-    return {place: section for case in CASES.values() for place, section in case(StudyPlan(config)).sections().items()}
+    found = {part: config[part] for part in (*PAPER_PARTS, "real_data")}
+    for name, entry in config["readings"]["entries"].items():
+        changed = [part for part in PAPER_PARTS if part in entry["changes"]]
+        found |= {f"readings.entries.{name}.changes.{part}": entry["changes"][part] for part in changed}
+    found |= {f"real_data.datasets.{name}": entry for name, entry in config["real_data"]["datasets"].items()}
+    return found | {f"datasets.{name}": entry for name, entry in config["datasets"].items()}
 
 
 def _questions(config: Config) -> set[str]:
@@ -228,8 +232,7 @@ def _explained(error: ValidationError) -> list[str]:
 
 
 def _contradictions(config: Config) -> Iterator[str]:
-    for case in CASES.values():
-        yield from case(StudyPlan(config)).problems()
+    yield from in_the_parts(config)
     for method, settings in config["method_settings"].items():
         if settings.get("implementation") == "original" and not METHODS[method].in_paper:
             yield f"method_settings.{method}.implementation: {METHODS[method].label} has no original program"

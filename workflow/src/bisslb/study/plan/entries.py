@@ -1,38 +1,41 @@
-"""What an entry under ``datasets`` or ``real_data.datasets`` must satisfy, beyond its schema."""
+"""The files that an entry under ``datasets`` or ``real_data.datasets`` names."""
 
-from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
 
-from bisslb.study.plan.dataset import Download, entry_files
 from bisslb.study.plan.slices import Config
 
-_NEEDS = {
-    "labels": ("label_name_column", "label_where"),
-    "column_labels": ("column_label_column", "column_label_name_column"),
-}
+FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth")
+
+
+class Download(NamedTuple):
+    """A file to fetch. ``name`` is its path under data/downloads/."""
+
+    name: str
+    url: str
+    sha256: str
+
+
+File = str | Download
+
+
+def entry_files(name: str, entry: Config) -> dict[str, list[File]]:
+    """The files of the config's entry for the data set ``name``, by role."""
+
+    def file(given: str | Config) -> File:
+        if isinstance(given, str):
+            return given
+        own_name = PurePosixPath(unquote(urlsplit(given["url"]).path)).name
+        return Download(f"{name}/{given.get('name', own_name)}", given["url"], given.get("sha256", ""))
+
+    given = {role: entry[role] for role in FILE_ROLES if entry.get(role)}
+    return {role: list(map(file, files if isinstance(files, list) else [files])) for role, files in given.items()}
+
+
+def downloads(files: dict[str, list[File]]) -> list[Download]:
+    return [file for of_a_role in files.values() for file in of_a_role if isinstance(file, Download)]
 
 
 def has_labels(entry: Config) -> bool:
     return bool(entry.get("labels") or entry.get("label_column") or entry.get("read_options", {}).get("label_column"))
-
-
-def entry_problems(section: str, name: str, entry: Config) -> Iterator[str]:
-    place = f"{section}.{name}"
-    for role, keys in _NEEDS.items():
-        yield from (
-            f"{place}.{key}: needs a file under {role}" for key in keys if entry.get(key) and not entry.get(role)
-        )
-    if not has_labels(entry):
-        if "groups" in entry.get("measures", ()):
-            yield f"{place}.measures: groups needs labels or label_column"
-        if entry.get("labelled_only"):
-            yield f"{place}.labelled_only: needs labels or label_column"
-    addresses: dict[str, str] = {}
-    for file in (file for files in entry_files(name, entry).values() for file in files):
-        if isinstance(file, Download):
-            own_name = file.name.removeprefix(f"{name}/")
-            if (
-                not own_name.strip(".")
-                or set(own_name) & set("{}")
-                or addresses.setdefault(own_name, file.url) != file.url
-            ):
-                yield f"{place}: {file.url} does not end in a file name of its own; give it a name beside its url"

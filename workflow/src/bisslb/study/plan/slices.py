@@ -1,13 +1,25 @@
 """Each job's own slice of a checked config."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 Config = dict[str, Any]
 
 # How a value of max_biclusters is spelt in a file name, where it is not a number.
 DEFAULT, _UNLIMITED = "default", "unlimited"
+PAPER_PARTS = ("simulations", "hapmap", "ppi")
+
+
+class Fit(NamedTuple):
+    """A method and its max_biclusters. As text it is the name of the fit's files, such as "ibbig.10"."""
+
+    method: str
+    cap: str = DEFAULT
+
+    def __str__(self) -> str:
+        return f"{self.method}.{self.cap}"
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,18 @@ class StudyPlan:
     def fit_job(self, name: str, section: Config, method: str, cap: str = DEFAULT) -> Config:
         """The settings of a fit to the data set ``name``, from which its seed derives."""
         return {"name": name, "fit": self.fit(section, method, cap), "seed": self.config["seed"]}
+
+    def is_synthetic(self, section: str) -> bool:
+        return self.config[section].get("source") == "synthetic"
+
+    def quoted_settings(self, section: str, fits: Iterable[Fit]) -> dict[str, Config]:
+        """Each method's settings in the last of its ``fits``, as the scorecard quotes them."""
+        described = {}
+        for method, cap in fits:
+            described[method] = self.fit(self.config[section], method, cap)["params"]
+            if self.implementation(method) == "original":
+                described[method]["implementation"] = "original"
+        return described
 
 
 def canonical(value: Any) -> Any:

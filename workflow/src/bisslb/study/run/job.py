@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import IO, Any
 
 from bisslb.errors import InputError, MissingDependencyError
-from bisslb.study.run.instructions import pin_blas, pin_numpy
+from bisslb.study.run.processor import pin_blas, pin_numpy
 
 _OWN_FILES = "bisslb.study.cases.datasets."  # their folders equal those of `bisslb fit`, which leaves BLAS as it is
 

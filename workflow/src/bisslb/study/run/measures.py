@@ -1,4 +1,4 @@
-"""Apply the scores of ``bisslb.metrics`` to stored fits. A data set's ``measures`` name the classes here."""
+"""Apply the scores of ``bisslb.metrics`` to stored fits. A rule's ``measures`` name the classes here."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -186,15 +186,16 @@ MEASURES: dict[str, type[Measure]] = {
 
 def write_scores(
     matrix: _Path,
-    splits: Sequence[_Path],
     models: Sequence[_Path],
     records: Sequence[_Path],
     scores: _Path,
-    settings: Mapping[str, Any],
+    measures: Mapping[str, Any],
+    facts: Mapping[str, Any],
+    splits: Sequence[_Path] = (),
 ) -> None:
-    """``settings`` has the measures, and the facts that every row repeats."""
+    """``measures`` has the arguments of each, by its name. ``facts`` are columns that every row repeats."""
     known = Known(load_prepared(matrix).values, load_known_groups(matrix), [load_prepared(s).values for s in splits])
-    write_frame(scored_fits(known, models, settings["measures"], records).assign(**settings["facts"]), scores)
+    write_frame(scored_fits(known, models, measures, records).assign(**facts), scores)
 
 
 def scored_fits(

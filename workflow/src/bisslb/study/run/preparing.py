@@ -2,10 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from pkgutil import resolve_name
-from typing import Any
 
 from bisslb import datasets
 from bisslb.atomic import write_text
@@ -14,18 +12,20 @@ from bisslb.matrix import BinaryMatrix
 from bisslb.study.run.prepared import save_matrix
 
 
-def prepare(matrix: str, account: str, settings: Mapping[str, Any], beside: Sequence[str], **files: list[str]) -> None:
-    """``settings`` has the reader, its arguments and the page's title. It finds the files ``beside`` by itself."""
+def write_prepared(
+    read: Callable[[], BinaryMatrix], files: Sequence[str], matrix: str, account: str, title: str
+) -> None:
+    """Save what ``read`` makes of ``files``, and an account of it that includes the reader's warnings."""
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        prepared = resolve_name(settings["reader"])(**files, **settings["reading"])
+        prepared = read()
     for doubt in dict.fromkeys(str(doubt.message) for doubt in doubts):
         warnings.warn(doubt, stacklevel=1)
-        for path in (path for paths in files.values() for path in paths):
+        for path in files:
             doubt = doubt.replace(path, Path(path).name)  # the page may be published
         prepared.notes.append(f"Warning: {doubt}")
     save_matrix(matrix, prepared)
-    write_account_page(account, prepared, settings["title"])
+    write_account_page(account, prepared, title)
 
 
 def write_account_page(path: str | os.PathLike[str], matrix: BinaryMatrix, title: str) -> None:

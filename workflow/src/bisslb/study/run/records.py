@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_info
 
 from bisslb.atomic import write_text
 from bisslb.errors import InputError
-from bisslb.study.run.instructions import NUMPY_VARIABLE
+from bisslb.study.run.processor import NUMPY_VARIABLE
 from bisslb.version import __version__
 
 FORMAT_VERSION = 1

@@ -6,9 +6,9 @@ from typing import Any
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator
 from bisslb.io import check_settings
-from bisslb.study.cases import CASES
+from bisslb.study.plan import own_files, real_data
 from bisslb.study.plan.config import given_caps, given_params, in_each_reading, sections
-from bisslb.study.plan.slices import Config, StudyPlan
+from bisslb.study.plan.slices import PAPER_PARTS, Config, StudyPlan
 
 
 def problems(config: Config) -> list[str]:
@@ -24,14 +24,27 @@ def _single_problems(config: Config) -> Iterator[str]:
 
 def _joint_problems(config: Config) -> Iterator[str]:
     """Arguments that must agree, as those of BiSSLB's ladder, may come from different places."""
-    for case in CASES.values():
-        for place, fit in case(StudyPlan(config)).fit_settings():
-            method = fit["method"]
-            try:
-                build_estimator(method, fit["params"]).check_together()
-            except InputError as error:
-                is_own = method in sections(config)[place].get("params", {})
-                yield f"{place}.params.{method}: {error}" if is_own else f"method_settings.{method}.params: {error}"
+    for place, fit in _fit_settings(StudyPlan(config)):
+        method = fit["method"]
+        try:
+            build_estimator(method, fit["params"]).check_together()
+        except InputError as error:
+            is_own = method in sections(config)[place].get("params", {})
+            yield f"{place}.params.{method}: {error}" if is_own else f"method_settings.{method}.params: {error}"
+
+
+def _fit_settings(plan: StudyPlan) -> Iterator[tuple[str, Config]]:
+    """The settings of each method wherever it runs, with the innermost section that they come from."""
+    for part in PAPER_PARTS:
+        for method in plan.methods(part):
+            yield part, plan.fit(plan.config[part], method)
+    for name, data in real_data.datasets(plan).items():
+        own = f"real_data.datasets.{name}" if name in plan.config["real_data"]["datasets"] else f"datasets.{name}"
+        for method in data.methods:
+            yield own if method in data.entry.get("params", {}) else "real_data", data.fit_job(method)["fit"]
+    for name, entry in plan.config["datasets"].items():
+        for method in own_files.methods(plan, name):
+            yield f"datasets.{name}", plan.fit(entry, method)
 
 
 def _reading_problems(config: Config) -> Iterator[str]:

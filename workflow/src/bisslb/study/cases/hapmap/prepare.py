@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +11,14 @@ import numpy as np
 from bisslb.errors import InputError
 from bisslb.io.parts import RULE, Settings, code_letters, hapmap, letters, open_source, text_grid
 from bisslb.matrix import BinaryMatrix
-from bisslb.study.cases.hapmap.release24 import release24_name
+from bisslb.study.plan.release24 import release24_name
+from bisslb.study.run.preparing import write_prepared
 
+_TITLES = {
+    "release16c": "HapMap release 16c genotypes",
+    "release24": "HapMap release 24 genotypes",
+    "synthetic": "Synthetic genotypes",
+}
 _ANCESTRY = {"CEU": "CEU", "YRI": "YRI", **dict.fromkeys(["ASN", "JPT+CHB", "CHB+JPT", "JPT", "CHB", "HCB"], "ASN")}
 
 
@@ -21,6 +27,12 @@ class HapMap(NamedTuple):
 
     matrix: BinaryMatrix
     ancestry: list[str]
+
+
+def write_matrix(
+    path: Sequence[str], matrix: str, account: str, settings: Mapping[str, str], panel: Sequence[str] = ()
+) -> None:
+    write_prepared(lambda: read(path, panel), [*path, *panel], matrix, account, _TITLES[settings["source"]])
 
 
 def read(path: Sequence[str], panel: Sequence[str] = ()) -> BinaryMatrix:

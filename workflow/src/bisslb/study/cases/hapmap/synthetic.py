@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bisslb.atomic import atomic_path, write_text
-from bisslb.study.cases.hapmap.release24 import RELEASE24_CHROMOSOMES, RELEASE24_POPULATIONS, release24_name
+from bisslb.study.plan.release24 import RELEASE24_CHROMOSOMES, RELEASE24_POPULATIONS, release24_name
 
 _GROUPS = ("CEU", "YRI", "ASN")
 _HAPMAP_HEADER = "rs# alleles chrom pos strand assembly# center protLSID assayLSID panelLSID QCcode"

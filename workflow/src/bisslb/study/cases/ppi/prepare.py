@@ -1,15 +1,21 @@
 """The paper's protein interaction matrix."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bisslb.io import read_matrix
 from bisslb.matrix import BinaryMatrix
+from bisslb.study.run.preparing import write_prepared
+
+_TITLES = {"dip": "DIP interactions", "synthetic": "Synthetic interactions"}
 
 
-def read(path: Sequence[str], **options: Any) -> BinaryMatrix:
-    return prepare_dip(*path, **options)
+def write_matrix(path: Sequence[str], matrix: str, account: str, settings: Mapping[str, Any]) -> None:
+    """``path`` is one file. ``settings`` has its source and the options of ``prepare_dip``."""
+    options = dict(settings)
+    title = _TITLES[options.pop("source")]
+    write_prepared(lambda: prepare_dip(*path, **options), path, matrix, account, title)
 
 
 def prepare_dip(

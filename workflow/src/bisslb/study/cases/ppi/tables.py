@@ -18,15 +18,17 @@ def tabulate(
     scores: str,
     reported: str,
     paths: Paths,
-    subsets: Sequence[str],
+    shown: str,
+    swept: str,
     synthetic: bool,
     sweep_only: Sequence[str],
 ) -> None:
-    """Table 2. The rows of ``scores`` that it shows, and those of the sweep, go to the two ``subsets``."""
-    (shown, swept), shape = shown_and_swept(read_frame(scores), sweep_only), load_prepared(matrix).values.shape
-    for path, rows in zip(subsets, (shown, swept), strict=True):
-        write_frame(rows, path)
-    write_ppi_table(shown, paths, reported=reported, shape=shape, synthetic=synthetic)
+    """Table 2. The rows of ``scores`` that it shows go to the file ``shown``, and those of the sweep to ``swept``."""
+    shown_fits, swept_fits = shown_and_swept(read_frame(scores), sweep_only)
+    write_frame(shown_fits, shown)
+    write_frame(swept_fits, swept)
+    shape = load_prepared(matrix).values.shape
+    write_ppi_table(shown_fits, paths, reported=reported, shape=shape, synthetic=synthetic)
 
 
 def tabulate_held_out(scores: Sequence[str], paths: Paths, fraction: float, synthetic: bool) -> None:

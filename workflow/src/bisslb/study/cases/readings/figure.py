@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from bisslb.study.cases.readings.entries import OURS
+from bisslb.study.plan.reading_entries import OURS
 from bisslb.study.reporting.scorecard.outcomes import read_readings
 from bisslb.study.reporting.scorecard.verdicts import NOT_CHECKABLE, NOT_REPRODUCED, REPRODUCED
 from bisslb.study.reporting.style import PAGE_WIDTH, Paths, drawing

@@ -12,12 +12,12 @@ from bisslb.storage import load
 from bisslb.study.cases.hapmap.claims import HapMap
 from bisslb.study.cases.ppi.claims import Interactions
 from bisslb.study.cases.ppi.tables import shown_and_swept
-from bisslb.study.cases.readings.entries import OURS
 from bisslb.study.cases.simulations.curves import Simulations
 from bisslb.study.cases.simulations.table import simulation_scores
+from bisslb.study.cases.summary.chapters import CHAPTERS
+from bisslb.study.plan.reading_entries import OURS
 from bisslb.study.reporting.frames import read_frame
 from bisslb.study.reporting.labels import label
-from bisslb.study.reporting.scorecard.chapter import chapters
 from bisslb.study.reporting.table_formats import Table, save_table
 from bisslb.study.run.prepared import load_prepared
 
@@ -26,14 +26,14 @@ _COLUMNS = ["claim", "reading", "verdict", "affected", "measurement", "gap", "re
 
 
 def judge_readings(
-    paths: Sequence[str], reported: str, needed: Sequence[str], sources: Mapping[str, Mapping[str, Source]]
+    table: str, reported: str, sources: Mapping[str, Mapping[str, Source]], **waited_for: Sequence[str]
 ) -> None:
-    """``needed`` are only waited for: ``sources`` names them by reading and part, from the study's folder on."""
-    results = _Results(Path(paths[0]).parents[1])
+    """``sources`` names the files ``waited_for`` again by reading and part, from the study's folder on."""
+    results = _Results(Path(table).parents[1])
 
     @cache  # most readings leave some part as it is
     def judged(part: str, source: str) -> pd.DataFrame:
-        return pd.DataFrame(chapters()[part].judge(results.evidence(part, json.loads(source)), reported))
+        return pd.DataFrame(CHAPTERS[part].judge(results.evidence(part, json.loads(source)), reported))
 
     frames = []
     for reading, parts in sources.items():
@@ -50,7 +50,7 @@ def judge_readings(
                     data="synthetic" if source.get("synthetic") else "real",
                 )
             )
-    save_table(Table("Readings", pd.concat(frames)[_COLUMNS], [], []), paths)
+    save_table(Table("Readings", pd.concat(frames)[_COLUMNS], [], []), [table])
 
 
 def _fit_name(fit: Mapping[str, str]) -> str:

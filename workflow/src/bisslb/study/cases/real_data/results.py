@@ -15,11 +15,18 @@ _COLUMNS = ["dataset", "method", "seed", *SCORES, "base_auc", "base_aupr", "seco
 _COLUMNS += [*_COUNTS, "told_groups"]
 
 
-def present(scores: Sequence[str], tables: Paths, figures: Paths, sets: Sets, fraction: float) -> None:
-    """One of ``sets`` that has no file among ``scores`` is shown as having no result."""
-    results = gathered(scores, sets)
-    write_comparison_table(results, sets, tables, fraction=fraction)
-    plot_comparison(results, sets, figures, fraction=fraction)
+def tabulate(scores: Sequence[str], paths: Paths, sets: Sets, fraction: float) -> None:
+    write_comparison_table(gathered(scores, sets), sets, paths, fraction=fraction)
+
+
+def draw(scores: Sequence[str], paths: Paths, sets: Sets, fraction: float) -> None:
+    plot_comparison(gathered(scores, sets), sets, paths, fraction=fraction)
+
+
+def write_partial(scores: Sequence[str], folder: str, sets: Sets, fraction: float) -> None:
+    """The table and the figure of a failed run. One of ``sets`` with no file among ``scores`` is marked."""
+    tabulate(scores, [f"{folder}/real_data.{suffix}" for suffix in ("tsv", "md", "tex")], sets, fraction)
+    draw(scores, [f"{folder}/real_data.{suffix}" for suffix in ("png", "pdf")], sets, fraction)
 
 
 def gathered(scores: Sequence[str], sets: Sets) -> pd.DataFrame:

@@ -25,11 +25,16 @@ _MEANS = "Means of {} replicates, shaded with 95% confidence intervals."
 _LOGIT_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95)
 
 
-def draw(table: str, performance: Paths, bicluster_count: Paths, run_time: Paths, n_true: int) -> None:
-    results = read_frame(table)
-    plot_performance(results, performance)
-    plot_bicluster_count(results, bicluster_count, n_true=n_true)
-    plot_run_time(results, run_time)
+def draw_performance(table: str, paths: Paths) -> None:
+    plot_performance(read_frame(table), paths)
+
+
+def draw_bicluster_count(table: str, paths: Paths, n_true: int) -> None:
+    plot_bicluster_count(read_frame(table), paths, n_true=n_true)
+
+
+def draw_run_time(table: str, paths: Paths) -> None:
+    plot_run_time(read_frame(table), paths)
 
 
 def plot_performance(results: pd.DataFrame, paths: Paths) -> None:

@@ -1,7 +1,7 @@
 """Gather the batches into one table."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -14,8 +14,8 @@ _SIMULATION_COLUMNS = ["simulation", "noise", "replicate", "method", "ce", "cs",
 _SIMULATION_COLUMNS += ["n_biclusters", "seconds", "status"]
 
 
-def gather(records: Iterable[_Path], paths: Sequence[_Path], replicates: int) -> None:
-    write_frame(simulation_scores(records, replicates), *paths)
+def gather(records: Iterable[_Path], table: _Path, replicates: int) -> None:
+    write_frame(simulation_scores(records, replicates), table)
 
 
 def simulation_scores(records: Iterable[_Path], replicates: int) -> pd.DataFrame:

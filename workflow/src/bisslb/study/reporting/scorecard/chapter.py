@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from os import PathLike
 from typing import Any
 
-from bisslb.study.cases import CASES
 from bisslb.study.reporting.table_formats import Panel
 
 Settings = Mapping[str, Mapping[str, Any]]
@@ -32,9 +30,3 @@ class Chapter:
     rule: str = ""
     content: str = ""
     headlines: Mapping[str, Sequence[str]] = field(default_factory=dict)
-
-
-def chapters() -> dict[str, Chapter]:
-    """By the case's name, in the paper's order."""
-    names = [name for name, case in CASES.items() if case.in_paper]
-    return {name: import_module(f"bisslb.study.cases.{name}.chapter").CHAPTER for name in names}

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from bisslb.study.cases.readings.entries import OURS
+from bisslb.study.plan.reading_entries import OURS
 from bisslb.study.reporting.scorecard.verdicts import NOT_CHECKABLE, NOT_REPRODUCED, REPRODUCED
 
 AS_READ, UNDER_A_READING, UNDER_NONE = "as we read it", "under a named reading", "under none tried"

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
 
-from bisslb.study.cases import CASES
+from bisslb.study.plan.slices import PAPER_PARTS
 
-PAPER = tuple(name for name, case in CASES.items() if case.in_paper)
-_PARTS = (*PAPER, "readings", "real_data")
+_PARTS = (*PAPER_PARTS, "readings", "real_data")
 _UNSET = object()
 # Keys that change no number in a table. The data are compared by their checksums instead.
 _IDLE = (

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bisslb.errors import InputError
+from bisslb.study.plan.slices import PAPER_PARTS
 from bisslb.study.reporting.scorecard.verdicts import NOT_CHECKABLE
-from bisslb.study.reporting.verification.settings import PAPER, Change, changes
+from bisslb.study.reporting.verification.settings import Change, changes
 from bisslb.study.reporting.verification.tables import Comparison, Layout, compare_tables, read_table
 from bisslb.study.reporting.verification.tolerances import Tolerance, read_tolerances
 
@@ -73,12 +74,12 @@ class _Pair:
 
     def compare(self, layout: Layout) -> Comparison:
         parts, judged = self.ours.config["parts"], bool(layout.columns)
-        paper = [part for part in PAPER if part in parts]
+        paper = [part for part in PAPER_PARTS if part in parts]
         if not (layout.part in parts if layout.part else paper):
             return Comparison(notes=[f"left out, as the study has no part {layout.part or 'of the paper'}"])
         if not (self.published.folder / layout.file).is_file():
             return Comparison(notes=["left out, as the snapshot does not have it"])
-        sources = [*(paper or PAPER), *{"readings"} & {*parts}] if judged else [layout.part]
+        sources = [*(paper or PAPER_PARTS), *{"readings"} & {*parts}] if judged else [layout.part]
         relevant = [change for change in self.changes if change.touches(*sources)]
         if serious := [f"the config differs: {change}" for change in relevant if not change.chooses]:
             return Comparison(notes=["not compared, as the config differs"], failures=serious)
@@ -100,7 +101,7 @@ class _Pair:
             layout = layout._replace(columns=("verdict",))
             notes.append("outcomes are left out, as they depend on which readings were run")
         ours, published = (read_table(study.folder, layout) for study in (self.ours, self.published))
-        whole = parts & {*PAPER} == published_parts & {*PAPER}
+        whole = parts & {*PAPER_PARTS} == published_parts & {*PAPER_PARTS}
         if not whole:
             ours = ours[ours["verdict"] != NOT_CHECKABLE]  # such are the claims of a part that was not run
         same_rows = whole and (same_readings or not layout.part)

@@ -17,10 +17,10 @@ _Path = str | os.PathLike[str]
 
 
 def record_provenance(
-    paths: list[str], data: list[str], results: list[str], study: Mapping[str, Any], **records: list[str]
+    provenance: str, data: list[str], results: list[str], study: Mapping[str, Any], **records: list[str]
 ) -> None:
     """``results`` are only waited for."""
-    write_provenance(paths[0], records=records, data_files=dict.fromkeys(data), **study)
+    write_provenance(provenance, records=records, data_files=dict.fromkeys(data), **study)
 
 
 def write_provenance(

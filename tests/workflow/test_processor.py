@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from bisslb.study.run import job
-from bisslb.study.run.instructions import NUMPY_VARIABLE, pin_blas, pin_numpy
+from bisslb.study.run.processor import NUMPY_VARIABLE, pin_blas, pin_numpy
 
 VARIABLE = "OPENBLAS_CORETYPE"
 RECENT, OLD, ARM = "flags\t: sse2 avx fma avx2\n", "flags\t: sse2 avx\n", "Features\t: fp asimd\n"

@@ -8,10 +8,11 @@ import pandas as pd
 
 from bisslb.atomic import write_text
 from bisslb.markdown import markdown_text
+from bisslb.study.cases.summary.chapters import CHAPTERS
 from bisslb.study.reporting.labels import SYNTHETIC_NOTE, in_order, label
 from bisslb.study.reporting.run_time import run_time_table
 from bisslb.study.reporting.scorecard.beyond import EXTENSION_HEADINGS
-from bisslb.study.reporting.scorecard.chapter import Chapter, chapters
+from bisslb.study.reporting.scorecard.chapter import Chapter
 from bisslb.study.reporting.scorecard.fits import NUMBER_RULE
 from bisslb.study.reporting.scorecard.opening import opening
 from bisslb.study.reporting.scorecard.outcomes import OUTCOMES, Readings, with_outcomes
@@ -66,7 +67,7 @@ def write_scorecard(
     readings = readings or Readings()
     judged = _judged(reported, evidence, readings)
     everything = pd.concat([findings for _, findings in judged], ignore_index=True)
-    run = [(chapter, evidence[name]) for name, chapter in chapters().items() if evidence.get(name)]
+    run = [(chapter, evidence[name]) for name, chapter in CHAPTERS.items() if evidence.get(name)]
     synthetic = [chapter.content for chapter, part in run if part.synthetic]
     blocks = ["# Scorecard"]
     if synthetic:
@@ -107,12 +108,11 @@ def write_scorecard(
 def _judged(
     reported: str | PathLike[str], evidence: Mapping[str, Any], readings: Readings
 ) -> list[tuple[Chapter, pd.DataFrame]]:
-    known = chapters()
-    if unknown := evidence.keys() - known.keys():
-        raise TypeError(f"the paper has no part {min(unknown)!r}; it has {', '.join(known)}")
+    if unknown := evidence.keys() - CHAPTERS.keys():
+        raise TypeError(f"the paper has no part {min(unknown)!r}; it has {', '.join(CHAPTERS)}")
     return [
         (chapter, with_outcomes(pd.DataFrame(chapter.judge(evidence.get(name), reported)), readings))
-        for name, chapter in known.items()
+        for name, chapter in CHAPTERS.items()
     ]
 
 

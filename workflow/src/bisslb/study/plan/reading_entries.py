@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bisslb.study.plan.slices import Config, merged
+from bisslb.study.plan.slices import PAPER_PARTS, Config, merged
 
 OURS = "ours"  # the reading that changes nothing, against which the others are told apart
-PARTS = ("simulations", "hapmap", "ppi")
-_CHANGEABLE = ("seed", "method_settings", *PARTS)
+_CHANGEABLE = ("seed", "method_settings", *PAPER_PARTS)
 # Readings have their own number of replicates, and make none of the paper's figures and no held-out table.
 _WITHOUT_EFFECT = ("replicates", "batch_size", "held_out", "window")
 
@@ -35,19 +34,24 @@ def all_changes(name: str, entries: Mapping[str, Config], including: tuple[str, 
     return merged(changes, entries[name].get("changes", {}))
 
 
-def as_read(config: Config, changes: Config) -> Config:
+def reading_configs(config: Config) -> dict[str, Config]:
+    """The whole config of each reading."""
+    return {name: _as_read(config, entry["changes"]) for name, entry in config["readings"]["entries"].items()}
+
+
+def _as_read(config: Config, changes: Config) -> Config:
     """The paper's parts of ``config``, with a reading's ``changes``.
 
     Unless the reading says otherwise, a method whose settings it changes is ours, as the original programs lack most
     such settings, and is not swept over K*, which would multiply the cost.
     """
     settings = changes.get("method_settings", {})
-    methods = {*settings, *(method for part in PARTS for method in changes.get(part, {}).get("params", ()))}
+    methods = {*settings, *(method for part in PAPER_PARTS for method in changes.get(part, {}).get("params", ()))}
     sweeps: Config = {
         key: {method: [] for method in methods & config["ppi"][key].keys()} for key in ("sweep", "sweep_only")
     }
     read = merged(config, {"method_settings": {m: {"implementation": "native"} for m in methods}, "ppi": sweeps})
-    for part in PARTS:  # or the study's settings for one part would hide the reading's for all
+    for part in PAPER_PARTS:  # or the study's settings for one part would hide the reading's for all
         params = {
             method: {
                 key: value for key, value in given.items() if key not in settings.get(method, {}).get("params", ())

@@ -1,0 +1,1 @@
+"""What is written over all parts: the scorecard, the table of run times and the provenance."""

@@ -1,0 +1,81 @@
+"""What is wrong with the parts of a config, beyond what its schema can say."""
+
+import re
+from collections.abc import Iterator
+
+from bisslb.study.plan import real_data
+from bisslb.study.plan.entries import FILE_ROLES, downloads, entry_files, has_labels
+from bisslb.study.plan.reading_entries import OURS
+from bisslb.study.plan.slices import Config, StudyPlan
+
+_NEED_A_FILE = {
+    "labels": ("label_name_column", "label_where"),
+    "column_labels": ("column_label_column", "column_label_name_column"),
+}
+
+
+def in_the_parts(config: Config) -> Iterator[str]:
+    yield from _in_simulations(config)
+    yield from _in_real_data(config)
+    yield from _in_own_files(config)
+    if OURS in config["readings"]["entries"]:
+        yield f"readings.entries.{OURS}: this is the name of the study's own reading; choose another"
+
+
+def _in_simulations(config: Config) -> Iterator[str]:
+    section = config["simulations"]
+    for axis in ("row", "column"):
+        (smallest, largest), length = section["design"][f"{axis}_sizes"], section["design"][f"n_{axis}s"]
+        if not smallest <= largest <= length:
+            yield f"simulations.design.{axis}_sizes: expected smallest <= largest <= n_{axis}s ({length})"
+    if "simulations" in config["parts"] and not (section["one"]["noise"] or section["two"]["mu"]):
+        yield "simulations: one.noise and two.mu are both empty; to skip the simulations, take them out of parts"
+
+
+def _in_real_data(config: Config) -> Iterator[str]:
+    section, compared = config["real_data"], real_data.datasets(StudyPlan(config))
+    for name, entry in section["datasets"].items():
+        yield from _in_entry("real_data.datasets", name, entry)
+        for key in entry.keys() & {"column_labels", "annotations", "truth", "stability"}:
+            yield f"real_data.datasets.{name}.{key}: only an entry under datasets takes it"
+        own = config["datasets"].get(name, {})
+        if own.get("measures") or any(isinstance(own.get(role), dict) for role in FILE_ROLES):
+            yield f"datasets.{name}: real_data has a data set of this name; choose another"
+    for name in compared:
+        if re.search(r"_split\d+$", name):
+            yield f"real_data: the name {name!r} would be taken for a split of another data set; choose another"
+    if config["parts"] == ["real_data"] and not (compared or section["collection"]):
+        yield "real_data: has no data set, and parts asks for nothing else"
+
+
+def _in_own_files(config: Config) -> Iterator[str]:
+    if config["parts"] == ["datasets"] and not config["datasets"]:
+        yield "datasets: is empty, and parts asks for nothing else"
+    for name, entry in config["datasets"].items():
+        yield from _in_entry("datasets", name, entry)
+        joined = [role for role in FILE_ROLES if isinstance(entry.get(role), list)]
+        for key in joined + [key for key in ("label_where", "labelled_only") if entry.get(key)]:
+            yield (
+                f"datasets.{name}.{key}: a result folder is made from one whole file; "
+                "to join files or choose rows, move the entry to real_data.datasets"
+            )
+
+
+def _in_entry(section: str, name: str, entry: Config) -> Iterator[str]:
+    place = f"{section}.{name}"
+    for role, keys in _NEED_A_FILE.items():
+        for key in keys:
+            if entry.get(key) and not entry.get(role):
+                yield f"{place}.{key}: needs a file under {role}"
+    if not has_labels(entry):
+        for measure in entry.get("measures", ()):
+            if measure in real_data.NEED_LABELS:
+                yield f"{place}.measures: {measure} needs labels or label_column"
+        if entry.get("labelled_only"):
+            yield f"{place}.labelled_only: needs labels or label_column"
+    addresses: dict[str, str] = {}
+    for file in downloads(entry_files(name, entry)):
+        own_name = file.name.removeprefix(f"{name}/")
+        is_taken = addresses.setdefault(own_name, file.url) != file.url
+        if is_taken or not own_name.strip(".") or set(own_name) & set("{}"):
+            yield f"{place}: {file.url} does not end in a file name of its own; give it a name beside its url"
