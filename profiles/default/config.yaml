@@ -1,10 +1,27 @@
-# Snakemake loads this profile by itself, also beneath any other that you name.
+# Snakemake loads this profile by itself, and lays it over any that you name with --profile or SNAKEMAKE_PROFILE.
+# It is therefore a template that leaves out each key that such a profile sets: your site's settings win.
+__use_yte__: true
+__definitions__:
+  - |
+    def is_unset(key):
+        import argparse, os, yaml
+        from snakemake.cli import get_profile_dir
+
+        parser = argparse.ArgumentParser(add_help=False)
+        parser.add_argument("--profile", action="append")
+        names = parser.parse_known_args()[0].profile or [os.environ.get("SNAKEMAKE_PROFILE")]
+        files = [found[1] for name in names if name and (found := get_profile_dir(name))]
+        return all(key not in yaml.safe_load(file.read_text()) for file in files)
 
 # A data file that cannot be had stops its own branch only.
-keep-going: true
+?if is_unset("keep-going"):
+  keep-going: true
 # A run that was killed goes on from its finished jobs.
-rerun-incomplete: true
+?if is_unset("rerun-incomplete"):
+  rerun-incomplete: true
 # "code" is left out: it goes by a script's date, and every rule has a hash of its code among its params instead.
-rerun-triggers: [mtime, params, input, software-env]
+?if is_unset("rerun-triggers"):
+  rerun-triggers: [mtime, params, input, software-env]
 # Nearly all jobs take one core, so the default solver has nothing to gain.
-scheduler: greedy
+?if is_unset("scheduler"):
+  scheduler: greedy

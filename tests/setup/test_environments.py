@@ -4,6 +4,8 @@ import subprocess
 import tomllib
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -37,6 +39,34 @@ def test_conda_jobs_get_the_same_versions():
     conda = pins(yaml.safe_load((ROOT / "envs/workflow.yaml").read_text())["dependencies"][-1]["pip"])
     assert conda.items() <= PINNED.items()
     assert unmet(PROJECT["dependencies"], conda) == []
+
+
+def libraries(extra, platform):
+    """What pip installs for an extra, which may name other extras."""
+    found = set()
+    for need in map(Requirement, PROJECT["optional-dependencies"][extra]):
+        if need.marker is None or need.marker.evaluate({"sys_platform": platform}):
+            found |= {name for inner in need.extras for name in libraries(inner, platform)} or {need.name}
+    return found
+
+
+def test_the_formats_install_on_windows_without_the_library_that_has_no_wheel_there():
+    assert libraries("formats", "linux") - libraries("formats", "win32") == {"cyvcf2"}
+    assert libraries("formats", "darwin") == libraries("formats", "linux")
+
+
+def test_the_pinned_anndata_writes_a_file_with_the_pinned_pandas(tmp_path):
+    anndata = pytest.importorskip("anndata")
+    cells = pd.DataFrame({"type": ["T", "B"]}, index=["first", "second"])
+    anndata.AnnData(np.eye(2), cells).write_h5ad(tmp_path / "cells.h5ad")
+    assert list(anndata.read_h5ad(tmp_path / "cells.h5ad").obs_names) == ["first", "second"]
+
+
+def test_the_docs_give_the_terms_of_each_shipped_data_set():
+    rows = [line.split(" | ") for line in (ROOT / "docs/data.md").read_text("utf-8").splitlines()]
+    terms = {row[0].split("`")[1]: row[-1].strip(" |") for row in rows if len(row) == 6 and "`" in row[0]}
+    assert terms.keys() == yaml.safe_load((ROOT / "resources/collection.yaml").read_text("utf-8")).keys()
+    assert terms["mushroom"] == "GPL-3.0"
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_info
 
 from bisslb.atomic import write_text
@@ -80,6 +81,16 @@ def _blas() -> str:
     return ", ".join(sorted({f"{one['internal_api']} {one.get('architecture') or ''}".strip() for one in loaded}))
 
 
+def _numpy_routines() -> dict[str, str]:
+    """The sets of routines that NumPy in fact uses, and those that it has left off as it was asked to."""
+    sets = np.show_config(mode="dicts")["SIMD Extensions"]
+    asked = os.environ.get(NUMPY_VARIABLE, "").replace(",", " ").split()
+    return {
+        "numpy_enabled": " ".join(sets.get("found", ())),
+        "numpy_disabled": " ".join(name for name in sets.get("not found", ()) if name in asked),
+    }
+
+
 def _machine() -> dict[str, Any]:
     description = Path("/proc/cpuinfo")
     lines = description.read_text().splitlines() if description.is_file() else []
@@ -88,7 +99,7 @@ def _machine() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
         "processor": names[0] if names else platform.processor(),
         "blas": _blas(),
-        "numpy_disabled": os.environ.get(NUMPY_VARIABLE, ""),
+        **_numpy_routines(),
         "cores": os.cpu_count(),
         "memory_gb": round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30),
     }
