@@ -111,14 +111,14 @@ real_data:
      yeast_collins, yeast_krogan_core]
   # Your own sets, such as {screen: {path: data/screen.csv, labels: data/tissues.tsv}}.
   datasets: {}
-  # These run beside the top-level methods. All but mcl are told the number of known groups.
-  baselines: [ward, kmeans, nmf, spectral, mcl]
+  # These run beside the top-level methods. All but mcl and leiden are told the number of known groups.
+  baselines: [ward, kmeans, nmf, spectral, mcl, leiden]
   # These three would list millions of blocks.
   params:
     bibit: {max_biclusters: 10000}
     bibit2: {max_biclusters: 10000}
     bimax: {max_biclusters: 10000}
-  measures: [groups, prediction, agreement]
+  measures: [ari, groups, prediction, agreement]
   seeds: 3
   hidden_fraction: 0.1
   # Seconds a fit, for a method without a time_limit in method_settings.

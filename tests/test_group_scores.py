@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import f1_score
 
-from bisslb.metrics import agreement, group_f1, row_sets
+from bisslb.metrics import agreement, ari, group_f1, row_labels, row_sets
 
 
 def sets(*texts):
@@ -39,6 +39,26 @@ def test_gbcs_signs_survive_a_factor_below_its_cutoff():
     W, Z = np.array([[0.1, 2], [0.1, -2]]), np.ones((2, 3))
     model = SimpleNamespace(W_=W, Z_=Z, cutoff=0.5, rows_=sets("xx"))
     np.testing.assert_array_equal(row_sets(model), sets("x.", ".x"))
+
+
+def test_a_row_takes_its_own_label_or_its_strongest_signed_factor_or_its_first_bicluster():
+    members = sets("xxx..", ".xxx.")
+    assert row_labels(SimpleNamespace(rows_=members)).tolist() == [0, 0, 0, 1, -1]
+    assert row_labels(SimpleNamespace(rows_=members[:0])).tolist() == [-1] * 5
+    A = np.array([[1, 0], [-5, 1], [2, 1], [9, -1], [9, 9]])  # the second factor acts three times as much
+    B = np.array([[1, 0], [0, 3]])
+    assert row_labels(SimpleNamespace(rows_=members, A_=A, B_=B)).tolist() == [0, 1, 2, 3, -1]
+    assert row_labels(SimpleNamespace(rows_=members, W_=A, Z_=B.T, cutoff=0.5)).tolist() == [0, 1, 2, 3, -1]
+    for name in ("row_labels_", "labels_"):
+        assert row_labels(SimpleNamespace(rows_=members, A_=A, B_=B, **{name: np.arange(5)})).tolist() == [*range(5)]
+
+
+def test_ari_by_hand_on_the_rows_that_are_in_one_group():
+    groups = sets("xx..x.", "..xxx.")
+    assert ari(groups, np.array([7, 7, -1, -1, 3, 7])) == 1
+    assert ari(groups, np.array([0, 0, 1, 2, 0, 0])) == pytest.approx((1 - 1 / 3) / (3 / 2 - 1 / 3))
+    assert ari(groups, np.full(6, -1)) == 0
+    assert np.isnan(ari(groups[:1], np.zeros(6)))
 
 
 def test_agreement_by_hand():

@@ -1,10 +1,14 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy import sparse
 from sklearn.metrics import roc_auc_score
 
 from bisslb import InputError
-from bisslb.competitors.baselines import MCL, NMF, KMeans, Spectral, Ward
+from bisslb.competitors.baselines import MCL, NMF, KMeans, Leiden, Spectral, Ward, leiden
+from bisslb.errors import MissingDependencyError
 
 COUNTED = [Ward, KMeans, NMF, Spectral]
 ROWS, COLUMNS = np.repeat([0, 1, 2], [30, 20, 10]), np.repeat([0, 1, 2], 20)
@@ -37,7 +41,7 @@ def test_more_clusters_than_the_matrix_can_hold_is_no_error(method, values):
     assert np.isfinite(model.cell_scores()).all()
 
 
-@pytest.mark.parametrize("model", [MCL(), Ward(3, random_state=0)], ids=repr)
+@pytest.mark.parametrize("model", [MCL(), Ward(3, random_state=0), Leiden(random_state=0)], ids=repr)
 def test_a_ring_of_cliques_falls_apart_at_its_bridges(model):
     cliques = np.repeat([0, 1, 2], [7, 6, 5])
     network = (cliques[:, None] == cliques) & ~np.eye(18, dtype=bool)
@@ -53,3 +57,29 @@ def test_mcl_drops_pairs_says_when_it_stops_early_and_refuses_other_matrices():
     assert [MCL(max_iter=n).fit(network).status_ for n in (1, 200)] == ["iteration_cap", "ok"]
     with pytest.raises(InputError, match="not symmetric"):
         MCL().fit(drawn(0))
+
+
+def test_leiden_finds_the_planted_groups_untold():
+    model = Leiden(n_neighbours=8, random_state=0).fit(sparse.csr_array(drawn(0)))
+    assert model.labels_.tolist() == ROWS.tolist()
+    assert roc_auc_score(drawn(1).ravel(), model.cell_scores().ravel()) > 0.9
+    assert Leiden(20, n_neighbours=8, random_state=0).fit(drawn(0)).n_biclusters_ > 3
+
+
+def test_leiden_depends_on_its_seed_alone():
+    ring = np.roll(np.eye(90), 1, axis=0) + np.roll(np.eye(90), -1, axis=0)  # it can be cut anywhere
+    first, again, other = (Leiden(0.05, random_state=seed).fit(ring).labels_.tolist() for seed in (0, 0, 1))
+    assert first == again != other
+
+
+@pytest.mark.parametrize("values", [np.zeros((4, 3)), np.ones((4, 3)), np.eye(4, 3), np.eye(4, 1), np.eye(1, 4)])
+def test_leiden_takes_a_matrix_with_fewer_rows_than_neighbours(values):
+    assert Leiden(random_state=0).fit(values).rows_.any(axis=0).tolist() == [values.any()] * len(values)
+
+
+def test_only_leiden_needs_igraph(monkeypatch):
+    monkeypatch.setattr(leiden, "igraph", None)
+    with pytest.raises(MissingDependencyError, match=r"bisslb\[leiden\]"):
+        Leiden().fit(drawn(0))
+    others = "import sys, bisslb.cli, bisslb.storage, bisslb.competitors.baselines; assert 'igraph' not in sys.modules"
+    subprocess.run([sys.executable, "-c", others], check=True)

@@ -47,6 +47,21 @@ def test_table_one_sets_the_papers_rows_beside_ours(paths):
     assert "SYNTHETIC" not in markdown + latex
 
 
+def test_table_one_shows_the_main_groups_beneath_the_whole_fit(paths):
+    results = hapmap_results().reset_index(drop=True)
+    is_search = results["method"] == "bisslb_search"
+    for score in ("cs", "ce", "recovery", "relevance"):
+        results.loc[is_search, [f"main_{score}", f"main_row_{score}"]] = 0.25, 0.75
+    results.loc[is_search, "main_n_biclusters"] = 3
+    write_hapmap_table(results, paths, reported=REPORTED, shape=(269, 1322))
+    data, markdown, _ = read(paths)
+    assert data["main_cs"].dropna().to_dict() == {"BiSSLB-Search": 0.25}
+    whole, main, _, main_on_rows = (line for line in markdown.splitlines() if line.startswith("| BiSSLB-Search"))
+    assert f"{whole}\n{main}" in markdown
+    assert main == "| BiSSLB-Search, main groups† |" + " 0.250 (–) |" * 4 + " 3 (–) |"
+    assert main_on_rows.startswith("| BiSSLB-Search, main groups† | 0.750 |")
+
+
 def test_another_initial_guess_is_not_set_beside_the_papers(paths):
     ours = printed_results(1).query("method == 'GBC' and max_biclusters == 3").assign(max_biclusters=5)
     write_hapmap_table(ours, paths, reported=REPORTED, shape=(60, 80), synthetic=True)

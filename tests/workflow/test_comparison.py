@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from sklearn.metrics import average_precision_score
+from sklearn.metrics import adjusted_rand_score, average_precision_score
 from workflow_runs import CHECKOUT, checked
 
 from bisslb import load
@@ -24,7 +24,7 @@ from bisslb.study.run.stored_fits import fit_each_seed
 EXAMPLES = CHECKOUT / "resources/examples"
 FILES = {"007": ("mutations.csv", "subtypes.csv"), "net_work": ("network.tsv", "complexes.tsv")}
 SETS = [{"dataset": name, "tuned": name == "007", "synthetic": name == "net_work"} for name in (*FILES, "lost")]
-METHODS = ["mcl", "kmeans", "nmf"]  # NMF runs out of time
+METHODS = ["mcl", "kmeans", "nmf", "leiden"]  # NMF runs out of time
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,7 @@ def home(tmp_path_factory):
         for method, folder, record in zip(METHODS, folders, records, strict=True):
             job = {"name": name, "fit": plan.fit({}, method), "seed": 1, "seeds": 2}
             fit_each_seed(matrix, splits, folder, record, job, 1)
-        measures = {"groups": {}, "prediction": {}, "agreement": {}}
+        measures = {"ari": {}, "groups": {}, "prediction": {}, "agreement": {}}
         write_scores(matrix, folders, records, home / f"{name}.tsv", measures, {"dataset": name}, splits)
     return home
 
@@ -52,13 +52,27 @@ def results(home):
 
 def test_there_is_a_row_for_each_set_method_and_seed_with_its_status(results):
     rows = results.set_index(["dataset", "method", "seed"])
-    assert list(rows.index) == [(d, m, s) for d in FILES for m in ("k-means", "NMF", "MCL") for s in (1, 2)]
+    assert list(rows.index) == [(d, m, s) for d in FILES for m in ("k-means", "NMF", "MCL", "Leiden") for s in (1, 2)]
     assert rows.loc[("007", "MCL", 1), "status"] == "not_applicable"
     assert rows.loc[("007", "MCL", 1), ["group_f1", "auc"]].isna().all()
     assert rows.loc[("007", "NMF", 2), ["status", "group_f1", "auc"]].tolist() == ["time_limit", 0, 0.5]
     assert rows.loc[("net_work", "k-means", 1), ["told_groups", "n_biclusters"]].tolist() == [True, 5]
     assert rows.loc[("net_work", "MCL", 1), ["told_groups", "agreement", "data"]].tolist() == [False, 1, "synthetic"]
     assert min(rows.loc[key, "group_f1"] for key in (("007", "k-means", 1), ("net_work", "MCL", 2))) > 0.75
+
+
+def test_labels_are_scored_where_their_names_say_they_are_and_leiden_is_not_told(home, results):
+    rows = results.set_index(["dataset", "method", "seed"]).sort_index()
+    groups = assemble(*([EXAMPLES / file] for file in FILES["007"])).row_labels
+    model = load(home / "007/leiden/seed2.npz")
+    found = dict(zip(model.row_names_, model.labels_, strict=True))
+    known, labels = zip(*((group, found[name]) for group in groups for name in groups[group]), strict=True)
+    leiden = rows.loc[("007", "Leiden", 2)]
+    assert leiden["ari"] == pytest.approx(adjusted_rand_score(known, labels))
+    assert leiden["ari"] > 0.5
+    assert leiden[["n_labels", "told_groups"]].tolist() == [len(set(model.labels_)), False]
+    assert rows.loc[("007", "NMF", 1), ["ari", "n_labels"]].tolist() == [0, 1]
+    assert rows.loc["net_work", ["ari", "n_labels"]].isna().all(axis=None)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -81,9 +95,10 @@ def test_hidden_cells_are_scored_where_their_names_say_they_are(home, results, n
 
 
 def test_the_table_marks_leaders_limits_and_lost_sets(results, tmp_path):
-    write_comparison_table(results, SETS, [tmp_path / "table.md"], fraction=0.2)
-    text, best = (tmp_path / "table.md").read_text(), results.query("dataset == '007'").groupby("method")["group_f1"]
-    assert rf"| 007§ | {best.mean().max():.2f} k-means\* |" in text
+    scores = results["method"].map({"k-means": 0.9, "Leiden": 0.8}).where(results["dataset"] == "007")
+    write_comparison_table(results.assign(ari=scores, group_f1=1 - scores), SETS, [tmp_path / "table.md"], fraction=0.2)
+    text = (tmp_path / "table.md").read_text()
+    assert r"| 007§ | 0.80 Leiden | 0.90 k-means\* | 0.20 Leiden |" in text
     for expected in (
         "lost has no result",
         "| not applicable |",
@@ -98,13 +113,16 @@ def test_the_figure_frames_each_winner(results, tmp_path, monkeypatch):
     monkeypatch.setattr(Figure, "savefig", lambda self, path, **_: (figures.append(self), path.touch()))
     winners = (results["dataset"] + results["method"]).isin(["007k-means", "net_workMCL"])
     plot_comparison(
-        results.assign(group_f1=results["group_f1"].mask(winners, 1)), SETS, [tmp_path / "a.png"], fraction=0.2
+        results.assign(group_f1=(results["group_f1"] / 2).mask(winners, 1)), SETS, [tmp_path / "a.png"], fraction=0.2
     )
-    axes = figures[0].axes[0]
+    titles = [axes.get_title("left") for axes in figures[0].axes]
+    assert titles[:3] == ["(a) One label a row: ARI", "(b) Number of labels", "(c) Known groups: F1"]
+    assert [axes.get_xticklabels()[-1].get_text() for axes in figures[0].axes] == ["Leiden"] * 6
+    axes = figures[0].axes[2]
     assert [tuple(np.round(patch.get_center())) for patch in axes.patches if not patch.get_fill()] == [(0, 0), (2, 1)]
     words = [text.get_text() for text in axes.texts]
-    assert (words[:3], words[-3:]) == (["1", "time", "n/a"], ["1", "0", "1"])
-    assert words[-4].startswith("no result")
+    assert (words[:3], words[-4:]) == (["1", "time", "n/a"], ["1", "0", "1", "0"])
+    assert words[-5].startswith("no result")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -60,6 +60,7 @@ def test_every_problem_is_named_in_one_message():
         ("real_data: 3", "real_data: 3 is not of type 'object'"),
         ("{parts: [real_data], real_data: {collection: []}}", "real_data: has no data set"),
         ("real_data: {datasets: {a: {path: x, measures: [groups]}}}", "datasets.a.measures: groups needs labels"),
+        ("real_data: {datasets: {a: {path: x, measures: [ari]}}}", "datasets.a.measures: ari needs labels"),
         ("real_data: {datasets: {a: {path: x, label_where: {kept: yes}}}}", "quote words"),
         ("real_data: {datasets: {a: {path: x, read_options: {treshold: 0}}}}", "did you mean 'threshold'"),
         ("real_data: {datasets: {a: {path: 'https://example.org/x'}}}", "an address as {url"),

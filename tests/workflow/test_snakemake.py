@@ -152,7 +152,7 @@ def test_a_study_has_its_tables_and_figures(study):
 def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
     (row,) = pd.read_csv(study.directory / COMPARISON, sep="\t").to_dict("records")
     assert [row[key] for key in ("dataset", "method", "seed", "n_biclusters")] == ["my set", "k-means", 1, 3]
-    assert row["group_f1"] > 0.8
+    assert min(row["ari"], row["group_f1"]) > 0.8
     assert row["aupr"] > row["base_aupr"] + 0.2
     assert (study.directory / "results/paper/figures/real_data.png").read_bytes().startswith(b"\x89PNG")
 
@@ -353,7 +353,7 @@ def test_bad_method_settings_stop_the_run_before_any_job(study):
 
 def test_the_paper_takes_hundreds_of_jobs(study, tmp_path):
     planned = fits(snakemake(study.workflow / "Snakefile", tmp_path, arguments=["--dry-run"]))
-    assert sum(path.startswith("real_data") for path in planned) == 10 * 12
+    assert sum(path.startswith("real_data") for path in planned) == 10 * 13
     assert sum(path.startswith("simulations") and path.endswith("/1-50.json") for path in planned) == 32 * 7
     assert {"hapmap/ibbig.3.json", "hapmap/ibbig.10.json", "hapmap/gbc.3.json", "hapmap/gbc.10.json"} <= planned
     assert len(planned) < 500

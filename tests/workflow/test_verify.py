@@ -166,6 +166,16 @@ def test_fewer_methods_and_replicates_are_compared_with_their_own_fits(rerun):
     assert "ours 0.53, published 0.5, tolerance 0.02" in rerun.fails()
 
 
+def test_a_study_may_measure_more_than_the_snapshot_but_not_less(rerun):
+    write_provenance(rerun.snapshot, CONFIG | {"real_data": {"measures": ["prediction"]}})
+    rerun.configure(real_data={"measures": ["ari", "prediction"]})
+    path = rerun.folder / "tables/real_data.tsv"
+    pd.read_table(path).assign(ari=0.5).to_csv(path, sep="\t", index=False)
+    assert "real_data.tsv: 4 values, 4 identical; left out, as not published: the column(s) ari" in rerun.passes()
+    rerun.configure(real_data={"measures": ["ari"]})
+    assert "the config differs: real_data.measures" in rerun.fails()
+
+
 def test_a_fit_at_its_time_limit_is_left_out(rerun):
     rerun.change("real_data", "0.8,300,ok", "0.5,300,time_limit")
     assert "time limit was reached: dataset=cstr method=BiSSLB seed=1" in rerun.passes()

@@ -43,7 +43,7 @@ $defs:
   optional_files: &optional_files {<<: *files, type: [string, object, array, "null"]}
   measures: &measures
     type: array
-    items: {enum: [groups, prediction, agreement]}
+    items: {enum: [ari, groups, prediction, agreement]}
     uniqueItems: true
     expected: "a list of measures, each once"
   datasets: &datasets

@@ -56,6 +56,7 @@ METHODS = {
     "nmf": _baseline("NMF", "bisslb.competitors.baselines.nmf:NMF", "#999933"),
     "spectral": _baseline("Spectral", "bisslb.competitors.baselines.spectral:Spectral", "#44AA99"),
     "mcl": _baseline("MCL", "bisslb.competitors.baselines.mcl:MCL", "#777777", group_count=None),
+    "leiden": _baseline("Leiden", "bisslb.competitors.baselines.leiden:Leiden", "#117733", group_count=None),
 }
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bisslb.study.plan.entries import File, entry_files, has_labels
 from bisslb.study.plan.slices import Config, StudyPlan, canonical, merged
 
-NEED_LABELS = ("groups",)  # the measures that compare with known groups
+NEED_LABELS = ("ari", "groups")  # the measures that compare with known groups
 _READING = ("read_options", "label_column", "label_name_column", "label_where", "labelled_only")
 
 

@@ -16,7 +16,7 @@ from bisslb.study.reporting.table_formats import ABSENT, Panel, number
 
 _HEADINGS = SCORE_NAMES | {f"row_{score}": name for score, name in SCORE_NAMES.items()}
 _HEADINGS |= {"auc": "AUC", "aupr": "AUPR", "n_biclusters": "K̂", "max_biclusters": "K*", "n_filled": "Filled"}
-_COUNTS = ("max_biclusters", "n_biclusters", "n_filled", "paper_n_biclusters")
+_COUNTS = ("max_biclusters", "n_biclusters", "n_filled", "paper_n_biclusters", "main_n_biclusters")
 _STATUSES = {
     "size_cap": "it returned as many biclusters as it was allowed",
     "iteration_cap": "it used all its iterations",

@@ -75,13 +75,22 @@ class Measure:
 
 @dataclass
 class LabelledBlocks(Measure):
-    """Against one true bicluster for each known group, its rows × its ``true_columns``; on cells, and on rows alone."""
+    """Against one true bicluster for each known group, its rows × its ``true_columns``; on cells, and on rows alone.
+
+    A model that names its main groups is scored on those alone too, in columns that start with "main_".
+    """
 
     true_columns: str = "all"
     ce_union: Literal["multiset", "set"] = "multiset"
 
     def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
-        return self._scores(fit.model.biclusters_)
+        model = fit.model
+        row = self._scores(model.biclusters_)
+        if (positions := getattr(model, "main_", None)) is not None:
+            main = Biclusters(model.rows_[positions], model.columns_[positions])
+            scores = self._scores(main) | {"n_biclusters": main.n_biclusters}
+            row |= {f"main_{name}": value for name, value in scores.items()}
+        return row
 
     def references(self) -> Iterator[Row]:
         everything = Biclusters(*map(np.ones_like, self._truth))
@@ -103,8 +112,9 @@ class LabelledBlocks(Measure):
 
     def _scores(self, found: Biclusters) -> Row:
         on_rows = metrics.score(self._truth, found, on="rows", union=self.ce_union)
-        main = on_rows if self.true_columns == "ignored" else metrics.score(self._truth, found, union=self.ce_union)
-        return main._asdict() | {f"row_{name}": value for name, value in on_rows._asdict().items()}
+        ignored = self.true_columns == "ignored"
+        on_cells = on_rows if ignored else metrics.score(self._truth, found, union=self.ce_union)
+        return on_cells._asdict() | {f"row_{name}": value for name, value in on_rows._asdict().items()}
 
 
 class InSample(Measure):
@@ -134,6 +144,17 @@ class HiddenInteractions(Measure):
     def _scores(self, ranks: np.ndarray) -> Row:
         (train,) = self.known.splits
         return metrics.held_out_scores((train, self.known.values - train), ranks)._asdict()
+
+
+class Labels(Measure):
+    """The ARI of the fit's one label a row, and the number of labels. A network is left to group F1."""
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        if self.known.network:
+            return {}
+        model = load(fit.path)
+        labels = metrics.row_labels(model)[np.argsort(model.row_order_)]
+        return {"ari": metrics.ari(self.known.groups, labels), "n_labels": len(np.unique(labels))}
 
 
 class Groups(Measure):
@@ -178,6 +199,7 @@ MEASURES: dict[str, type[Measure]] = {
     "labelled_blocks": LabelledBlocks,
     "in_sample": InSample,
     "hidden_interactions": HiddenInteractions,
+    "ari": Labels,
     "groups": Groups,
     "agreement": Agreement,
     "prediction": Prediction,

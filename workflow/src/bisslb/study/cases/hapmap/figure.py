@@ -18,6 +18,7 @@ from bisslb.study.reporting.style import Paths, drawing
 from bisslb.study.run.prepared import load_prepared
 
 _MOST_FACTORS = 12
+_MEMBERS = ListedColormap(["white", "#404040"])
 _GENOTYPES = {"0: wild type": "#FFFFFF", "1: mutant": "#B2182B", "missing": "#A6A6A6"}
 
 
@@ -28,7 +29,7 @@ def draw(matrix: str, scores: str, models: Sequence[str], paths: Paths, syntheti
 def plot_hapmap(
     values: Any, ancestry: Sequence[str], models: Mapping[str, Any], paths: Paths, *, synthetic: bool = False
 ) -> None:
-    """One row of three panels for each of ``models``.
+    """One row of three panels for each of ``models``, and one more for the main groups of a model that has them.
 
     ``values`` is samples × SNPs (NaN where missing); ``ancestry`` has a label for each sample. ``models`` maps a
     method's label to its fitted estimator (``bisslb.load``): pass BiSSLB and BiSSLB-Search, whichever were run.
@@ -42,23 +43,29 @@ def plot_hapmap(
         " shown, SNPs by their largest loading; ancestry plays no part.",
         *extension_notes(models),
     ]
-    names: list[str | None] = [*in_order(models)] or [None]
-    with drawing(paths, height=0.3 + 2.75 * len(names), notes=notes, synthetic=synthetic) as figure:
-        rows = figure.subplots(len(names), 4, width_ratios=[0.08, 1.35, 4.7, 0.6], squeeze=False)
-        for panels, name in zip(rows, names, strict=True):
-            if name is None:
-                A, B = (np.zeros((length, 0)) for length in genotypes.shape)
-                title = "No factor model was run"
-            else:
-                A, B = _loadings(models[name], genotypes.shape, name)
-                title = f"{marked(name)}: {_count(len(models[name].biclusters_.rows))}"
-            _draw_fit(figure, panels, genotypes, np.asarray(ancestry), A, B, title)
+    with_main_groups = [name for name in models if len(getattr(models[name], "main_", ()))]
+    if with_main_groups:
+        notes.insert(1, "Main groups are of the same fit as the row above them, and order the samples and the SNPs.")
+    n_rows = max(len(models), 1) + len(with_main_groups)
+    with drawing(paths, height=0.3 + 2.75 * n_rows, notes=notes, synthetic=synthetic) as figure:
+        rows = iter(figure.subplots(n_rows, 4, width_ratios=[0.08, 1.35, 4.7, 0.6], squeeze=False))
+        if not models:
+            A, B = (np.zeros((length, 0)) for length in genotypes.shape)
+            _draw_factors(figure, next(rows), genotypes, ancestry, A, B, "No factor model was run")
+        for name in in_order(models):
+            model = models[name]
+            A, B = _loadings(model, genotypes.shape, name)
+            title = f"{marked(name)}: {_count(len(model.biclusters_.rows), 'bicluster')}"
+            _draw_factors(figure, next(rows), genotypes, ancestry, A, B, title)
+            if name in with_main_groups:
+                title = f"{marked(name)}: {_count(len(model.main_), 'main group')}"
+                _draw_main_groups(next(rows), genotypes, ancestry, model, title)
         handles = [Patch(facecolor=fill, edgecolor="#404040", lw=0.5, label=text) for text, fill in _GENOTYPES.items()]
         figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
 
 
-def _count(n_biclusters: int) -> str:
-    return f"{n_biclusters:,} bicluster{'' if n_biclusters == 1 else 's'}"
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _loadings(model: Any, shape: tuple[int, ...], name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -71,9 +78,18 @@ def _loadings(model: Any, shape: tuple[int, ...], name: str) -> tuple[np.ndarray
     return A[:, used], B[:, used]
 
 
+def _shuffled(n_samples: int) -> np.ndarray:
+    """The files list samples by ancestry: without a shuffle, a fit that tells nobody apart would look perfect."""
+    return np.random.default_rng(0).permutation(n_samples)
+
+
+def _by_label(labels: np.ndarray) -> np.ndarray:
+    """An order in which those without a label come last."""
+    return np.lexsort((labels, labels < 0))
+
+
 def _sample_order(A: np.ndarray, B: np.ndarray) -> np.ndarray:
-    # The files list samples by ancestry: without a shuffle, a fit that tells nobody apart would look perfect.
-    shuffle = np.random.default_rng(0).permutation(len(A))
+    shuffle = _shuffled(len(A))
     if A.shape[1] == 0 or len(A) < 3:
         return shuffle
     return shuffle[leaves_list(linkage((A * np.linalg.norm(B, axis=0))[shuffle], "ward", optimal_ordering=True))]
@@ -88,16 +104,16 @@ def _snp_order(A: np.ndarray, B: np.ndarray) -> np.ndarray:
     return np.lexsort((-weight, np.where(weight == 0, B.shape[1], factor)))
 
 
-def _draw_fit(
+def _draw_factors(
     figure: Figure,
     panels: Sequence[Axes],
     genotypes: np.ndarray,
-    ancestry: np.ndarray,
+    ancestry: Sequence[str],
     A: np.ndarray,
     B: np.ndarray,
     title: str,
 ) -> None:
-    scale, left, middle, right = panels
+    scale, left, *_ = panels
     n_factors = A.shape[1]
     A, B = A[:, :_MOST_FACTORS].astype(float), B[:, :_MOST_FACTORS].astype(float)
     samples = _sample_order(A, B)
@@ -112,14 +128,32 @@ def _draw_fit(
     else:
         scale.set_visible(False)
         left.text(0.5, 0.5, "none", ha="center", va="center", transform=left.transAxes)
+    _draw_ordered(panels, genotypes[np.ix_(samples, _snp_order(A, B))], np.asarray(ancestry)[samples], title)
 
-    colours = ListedColormap(list(_GENOTYPES.values()))
-    middle.imshow(genotypes[np.ix_(samples, _snp_order(A, B))], aspect="auto", cmap=colours, vmin=0, vmax=2)
+
+def _draw_main_groups(
+    panels: Sequence[Axes], genotypes: np.ndarray, ancestry: Sequence[str], model: Any, title: str
+) -> None:
+    scale, left, *_ = panels
+    scale.set_visible(False)
+    shuffle, groups = _shuffled(len(genotypes)), np.arange(len(model.main_))
+    samples, snps = shuffle[_by_label(model.row_labels_[shuffle])], _by_label(model.column_labels_)
+    left.imshow(model.row_labels_[samples, None] == groups, aspect="auto", cmap=_MEMBERS, vmin=0, vmax=1)
+    ticks = groups[:: -(-len(groups) // _MOST_FACTORS)]
+    left.set_xticks(ticks, [str(group + 1) for group in ticks], size=5.5)
+    left.set(title="Labels", xlabel="Main group")
+    _draw_ordered(panels, genotypes[np.ix_(samples, snps)], np.asarray(ancestry)[samples], title)
+
+
+def _draw_ordered(panels: Sequence[Axes], genotypes: np.ndarray, ancestry: np.ndarray, title: str) -> None:
+    """The middle and the right panel, from genotypes and ancestries that are in the order to show."""
+    _, left, middle, right = panels
+    middle.imshow(genotypes, aspect="auto", cmap=ListedColormap(list(_GENOTYPES.values())), vmin=0, vmax=2)
     middle.set(xlabel="SNPs, reordered", ylabel="Samples, reordered", xticks=[])
     middle.set_title(title, weight="bold", parse_math=False)
 
     groups = np.unique(ancestry)
-    right.imshow(ancestry[samples, None] == groups, aspect="auto", cmap=ListedColormap(["white", "#404040"]), vmin=0)
+    right.imshow(ancestry[:, None] == groups, aspect="auto", cmap=_MEMBERS, vmin=0)
     right.set_xticks(range(len(groups)), groups, rotation=90, parse_math=False)
     right.set_title("Ancestry")
     for axes in (left, middle, right):

@@ -13,6 +13,7 @@ from bisslb.study.reporting.table_formats import Paths, Table, save_table
 from bisslb.study.run.prepared import load_prepared
 
 _ROW_SCORES = [f"row_{score}" for score in MEASURES if score != "n_biclusters"]
+_MAIN = {f"main_{column}": column for column in (*MEASURES, *_ROW_SCORES)}
 _TRUE_COLUMNS = {
     "all": " × all SNPs",
     "present": " × the SNPs at which it has a mutant",
@@ -39,7 +40,7 @@ def write_hapmap_table(
     ce_union: str = "multiset",
 ) -> None:
     """Table 1. Columns: method, max_biclusters, cs, ce, recovery, relevance, row_cs, row_ce, row_recovery,
-    row_relevance, n_biclusters, status, n_filled.
+    row_relevance, n_biclusters, status, n_filled; and for a fit with main groups, their scores after "main_".
 
     Give the method's plain label ("iBBiG"): the row's name, such as iBBiG(3), is made from ``max_biclusters``.
     Include a row with method ``TRIVIAL``: one copy of the whole matrix for each ancestry.
@@ -62,11 +63,22 @@ def write_hapmap_table(
         notes.append("Filled: missing cells set to 0 for a method that cannot leave them out.")
     if impossible.any():
         notes.append("‡ Impossible under the paper's definitions, by which CS ≤ recovery × 3 / max(3, K̂).")
+    main = [column for column in _MAIN if column in fits]
+    if main:
+        notes.append("Main groups: the biclusters that give each sample its one label, out of all those of that fit.")
+    shown = _with_main_groups(fits) if main else fits
     details = ["max_biclusters", "n_filled", "status"]
     panels = [
-        fits_panel(fits, MEASURES, "Scores on cells: ours (the paper's)"),
-        fits_panel(fits, [*_ROW_SCORES, *details], "Scores on rows (samples) alone, and how each fit ran"),
+        fits_panel(shown, MEASURES, "Scores on cells: ours (the paper's)"),
+        fits_panel(shown, [*_ROW_SCORES, *details], "Scores on rows (samples) alone, and how each fit ran"),
     ]
-    data = fits_data(fits, [*MEASURES, *_ROW_SCORES, *details, *printed], n_rows=shape[0], n_columns=shape[1])
+    data = fits_data(fits, [*MEASURES, *_ROW_SCORES, *details, *printed, *main], n_rows=shape[0], n_columns=shape[1])
     title = "Biclusters of the HapMap genotypes against ancestry (the paper's Table 1)"
     save_table(Table(title, data, panels, notes + common_notes(fits), synthetic), paths)
+
+
+def _with_main_groups(fits: pd.DataFrame) -> pd.DataFrame:
+    """Beneath each fit that has main groups, a row with their scores."""
+    main = fits[fits["main_n_biclusters"].notna()]
+    main = main.drop(columns=list(_MAIN.values())).rename(columns=_MAIN).assign(name=main["name"] + ", main groups")
+    return pd.concat([fits, main]).sort_index(kind="stable")

@@ -22,12 +22,14 @@ from bisslb.study.reporting.labels import in_order, registered
 from bisslb.study.reporting.style import Paths, drawing
 
 _TITLES = {
+    "ari": "One label a row: ARI",
+    "n_labels": "Number of labels",
     "group_f1": "Known groups: F1",
     "aupr": "Hidden cells: AUPR",
     "agreement": "Agreement between seeds",
     "seconds": "Seconds a fit",
 }
-_CONTESTS = ("group_f1", "aupr")  # a method can be steady or quick by finding nothing of use
+_CONTESTS = ("ari", "group_f1", "aupr")  # a method can be steady or quick by finding nothing of use
 _WORDS = {"not_applicable": "n/a", "time_limit": "time"}
 _PALEST = 0.5  # the share of the best score at which the colour runs out
 _SLOWEST = 100  # seconds, where it is darkest
@@ -41,11 +43,15 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
     notes = [
         f"Mean scores and median times over {n_seeds(results)}; {fraction * 100:g}% of the cells were hidden."
         " The baselines are to the right of the line.",
-        "A frame marks the best of a row. The darker a cell, the nearer it is to the best or, for time, the slower.",
+        "A frame marks the best of a row. The darker a cell, the nearer it is to the best; for labels, to the number of"
+        " known groups; for time, the slower.",
+        "That number follows each set's name. Networks have no ARI.",
         "A dot: some fit stopped at a size, iteration or time limit. time: stopped with nothing found."
         " n/a: not made for such a matrix.",
         "   ".join(mark_notes(results, sets)),
     ]
+    n_groups = results.groupby("dataset")["n_groups"].first()
+    set_names = [_with_count(set_name(facts), n_groups.get(facts["dataset"], 0)) for facts in sets]
     n_across = min(len(measures), 2)
     n_down = -(-len(measures) // n_across)
     height, synthetic = n_down * (1.15 + 0.19 * (len(sets) + 1)), all(facts["synthetic"] for facts in sets)
@@ -53,13 +59,17 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
         panels = figure.subplots(n_down, n_across, squeeze=False).ravel()
         for position, (axes, measure) in enumerate(zip(panels, measures, strict=False)):
             _draw_grid(axes, means, measure, [facts["dataset"] for facts in sets], methods)
-            axes.set_title(f"({'abcd'[position]}) {_TITLES[measure]}", loc="left", weight="bold")
+            axes.set_title(f"({'abcdef'[position]}) {_TITLES[measure]}", loc="left", weight="bold")
             names = [method_name(method, told[method]) for method in methods]
             axes.set_xticks(range(len(methods)), names, rotation=50, ha="right", rotation_mode="anchor", size=6.5)
-            rows = [*map(set_name, sets), *["Best on"] * (measure in _CONTESTS)] if position % n_across == 0 else []
+            rows = [*set_names, *["Best on"] * (measure in _CONTESTS)] if position % n_across == 0 else []
             axes.set_yticks(range(len(rows)), rows, size=6.5, parse_math=False)
         for axes in panels[len(measures) :]:
             axes.set_visible(False)
+
+
+def _with_count(name: str, n_groups: int) -> str:
+    return f"{name}, {n_groups}" if n_groups else name
 
 
 def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence[str], methods: Sequence[str]) -> None:
@@ -95,9 +105,12 @@ def _draw_cell(axes: Axes, x: int, y: int, fit: pd.Series, measure: str, best: f
     if measure == "seconds":
         shade, palette = np.log10(1 + value) / np.log10(1 + _SLOWEST), "Oranges"
         text = "<.1" if value < 0.1 else f"{value:.1f}" if value < 9.95 else f"{value:.0f}"
+    elif measure == "n_labels":
+        shade, palette = min(value / fit["n_groups"], fit["n_groups"] / value), "Greens"
+        text = f"{value:.0f}" if value < 1000 else f"{value / 1000:.0f}k"
     else:
         shade, palette = (value / best - _PALEST) / (1 - _PALEST) if best > 0 else 0, "Blues"
-        text = f"{value:.2f}".removeprefix("0").replace("1.00", "1")
+        text = f"{value:z.2f}".replace("0.", ".").replace("1.00", "1")
     shade = float(np.clip(shade, 0, 1))
     fill = colormaps[palette](0.04 + 0.56 * shade)
     axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=0.6))

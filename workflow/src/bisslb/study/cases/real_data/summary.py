@@ -8,7 +8,7 @@ import pandas as pd
 from bisslb.study.reporting.labels import extension_notes, marked
 
 Sets = Sequence[Mapping[str, Any]]  # each with its name under "dataset", and whether it is "tuned" and "synthetic"
-SCORES = {"group_f1": "Group F1", "auc": "AUC", "aupr": "AUPR", "agreement": "Agreement"}
+_SCORES = ("ari", "group_f1", "auc", "aupr", "agreement", "base_auc", "base_aupr")
 UNFINISHED = "no result: a file could not be had, or a job failed"
 _TOLD, _TUNED = "*", "§"
 
@@ -20,10 +20,12 @@ def over_seeds(results: pd.DataFrame) -> pd.DataFrame:
         return ", ".join(sorted(set(seen.dropna()) - {"ok"})) or "ok"
 
     means = results.groupby(["dataset", "method"], sort=False).agg(
-        **{score: (score, "mean") for score in (*SCORES, "base_auc", "base_aupr")},
+        **{score: (score, "mean") for score in _SCORES},
         **{cost: (cost, "median") for cost in ("n_biclusters", "seconds", "peak_memory_mb")},
+        n_labels=("n_labels", "median"),
         **{fact: (fact, "first") for fact in ("told_groups", "n_rows", "n_columns", "n_groups")},
         **{status: (status, statuses) for status in ("status", "hidden_status")},
+        ari_sd=("ari", "std"),
         group_f1_sd=("group_f1", "std"),
     )
     means.loc[means["status"] == "not_applicable", ["n_biclusters", "seconds", "peak_memory_mb"]] = float("nan")

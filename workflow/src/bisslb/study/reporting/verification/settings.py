@@ -40,7 +40,7 @@ _ENTRIES = (("real_data", "datasets"), ("readings", "entries"))
 
 @dataclass(frozen=True)
 class Change:
-    """A key that differs. One that ``chooses`` adds or removes rows; any other changes their numbers."""
+    """A key that differs. One that ``chooses`` adds or removes rows, or adds columns; any other changes numbers."""
 
     path: tuple[str, ...]
     ours: Any
@@ -49,7 +49,8 @@ class Change:
     @property
     def chooses(self) -> bool:
         is_entry = len(self.path) == 3 and self.path[:2] in _ENTRIES
-        return is_entry or self.is_one_of(_CHOOSING)
+        adds_measures = self.path == ("real_data", "measures") and set(self.ours) >= set(self.published)
+        return is_entry or adds_measures or self.is_one_of(_CHOOSING)
 
     def is_one_of(self, patterns: tuple[str, ...]) -> bool:
         return any(fnmatchcase(".".join(self.path), pattern) for pattern in patterns)
