@@ -100,6 +100,20 @@ def test_samples_are_ordered_by_the_fit_and_never_by_the_file(drawn):
     assert (figure.axes[2].images[0].get_array() == 2).sum() == 30  # the missing calls
 
 
+def test_main_groups_get_a_row_of_their_own_in_the_order_of_their_labels(drawn):
+    model = ancestry_model(ancestry=ANCESTRY, n_snps=GENOTYPES.shape[1])
+    model.main_, model.row_labels_ = np.array([2, 0]), np.select([ANCESTRY == "ASN", ANCESTRY == "CEU"], [0, 1], -1)
+    model.column_labels_ = np.r_[-1, np.ones(GENOTYPES.shape[1] - 2, dtype=int), 0]
+    figure = drawn(plot_hapmap, GENOTYPES, ANCESTRY, {"BiSSLB-Search": model})
+    labels, genotypes, ancestry = (np.asarray(axes.images[0].get_array()) for axes in figure.axes[5:])
+    assert [axes.get_title() for axes in figure.axes[2::4]] == [
+        f"BiSSLB-Search†: {n}" for n in ("3 biclusters", "2 main groups")
+    ]
+    assert np.array_equal(labels, ancestry[:, :2])  # ASN, CEU, and YRI without a label
+    assert changes(figure.axes[7]) == 2
+    assert np.array_equal(genotypes.sum(axis=0)[[0, -1]], np.nan_to_num(GENOTYPES, nan=2).sum(axis=0)[[-1, 0]])
+
+
 def test_the_window_is_the_densest_part_whatever_the_fit(drawn):
     values, model = network(40)
     models = {"BiSSLB": model, "BiSSLB-Search": factor_model(np.zeros((40, 0)), np.zeros((40, 0)))}

@@ -98,7 +98,8 @@ def test_the_table_marks_leaders_limits_and_lost_sets(results, tmp_path):
     scores = results["method"].map({"k-means": 0.9, "Leiden": 0.8}).where(results["dataset"] == "007")
     write_comparison_table(results.assign(ari=scores, group_f1=1 - scores), SETS, [tmp_path / "table.md"], fraction=0.2)
     text = (tmp_path / "table.md").read_text()
-    assert r"| 007§ | 0.80 Leiden | 0.90 k-means\* | 0.20 Leiden |" in text
+    assert r"| 007§ | 0.80 Leiden | 0.90 k-means\* |" in text
+    assert "| 007§ | 0.20 Leiden |" in text
     for expected in (
         "lost has no result",
         "| not applicable |",
@@ -116,7 +117,9 @@ def test_the_figure_frames_each_winner(results, tmp_path, monkeypatch):
         results.assign(group_f1=(results["group_f1"] / 2).mask(winners, 1)), SETS, [tmp_path / "a.png"], fraction=0.2
     )
     titles = [axes.get_title("left") for axes in figures[0].axes]
-    assert titles[:3] == ["(a) One label a row: ARI", "(b) Number of labels", "(c) Known groups: F1"]
+    assert (titles[0], titles[2]) == ("(a) One label a row: ARI", "(c) Known groups: F1")
+    assert [label.get_text() for label in figures[0].axes[1].get_yticklabels()] == ["3", "5", ""]
+    assert len({axes.get_ylim() for axes in figures[0].axes}) == 1  # the right-hand panels have no names of their own
     assert [axes.get_xticklabels()[-1].get_text() for axes in figures[0].axes] == ["Leiden"] * 6
     axes = figures[0].axes[2]
     assert [tuple(np.round(patch.get_center())) for patch in axes.patches if not patch.get_fill()] == [(0, 0), (2, 1)]

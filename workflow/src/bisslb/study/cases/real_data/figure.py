@@ -23,7 +23,7 @@ from bisslb.study.reporting.style import Paths, drawing
 
 _TITLES = {
     "ari": "One label a row: ARI",
-    "n_labels": "Number of labels",
+    "n_labels": "Number of labels; at right, of known groups",
     "group_f1": "Known groups: F1",
     "aupr": "Hidden cells: AUPR",
     "agreement": "Agreement between seeds",
@@ -42,16 +42,13 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
     told = results.groupby("method")["told_groups"].any()
     notes = [
         f"Mean scores and median times over {n_seeds(results)}; {fraction * 100:g}% of the cells were hidden."
-        " The baselines are to the right of the line.",
+        " The baselines are to the right of the line. Networks have no ARI.",
         "A frame marks the best of a row. The darker a cell, the nearer it is to the best; for labels, to the number of"
         " known groups; for time, the slower.",
-        "That number follows each set's name. Networks have no ARI.",
         "A dot: some fit stopped at a size, iteration or time limit. time: stopped with nothing found."
         " n/a: not made for such a matrix.",
         "   ".join(mark_notes(results, sets)),
     ]
-    n_groups = results.groupby("dataset")["n_groups"].first()
-    set_names = [_with_count(set_name(facts), n_groups.get(facts["dataset"], 0)) for facts in sets]
     n_across = min(len(measures), 2)
     n_down = -(-len(measures) // n_across)
     height, synthetic = n_down * (1.15 + 0.19 * (len(sets) + 1)), all(facts["synthetic"] for facts in sets)
@@ -62,14 +59,14 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
             axes.set_title(f"({'abcdef'[position]}) {_TITLES[measure]}", loc="left", weight="bold")
             names = [method_name(method, told[method]) for method in methods]
             axes.set_xticks(range(len(methods)), names, rotation=50, ha="right", rotation_mode="anchor", size=6.5)
-            rows = [*set_names, *["Best on"] * (measure in _CONTESTS)] if position % n_across == 0 else []
+            rows = [*map(set_name, sets), *["Best on"] * (measure in _CONTESTS)] if position % n_across == 0 else []
+            if measure == "n_labels":  # always beside the ARI, which has the names
+                known = results.groupby("dataset")["n_groups"].first()
+                rows = [str(known.get(facts["dataset"]) or "") for facts in sets]
+                axes.yaxis.tick_right()
             axes.set_yticks(range(len(rows)), rows, size=6.5, parse_math=False)
         for axes in panels[len(measures) :]:
             axes.set_visible(False)
-
-
-def _with_count(name: str, n_groups: int) -> str:
-    return f"{name}, {n_groups}" if n_groups else name
 
 
 def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence[str], methods: Sequence[str]) -> None:
@@ -91,7 +88,7 @@ def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence
     first_baseline = sum(not getattr(registered(method), "baseline", True) for method in methods)
     if 0 < first_baseline < len(methods):
         axes.axvline(first_baseline - 0.5, color="#404040", lw=0.6)
-    axes.set(xlim=(-0.5, len(methods) - 0.5), ylim=(len(datasets) + (measure in _CONTESTS) - 0.5, -0.5))
+    axes.set(xlim=(-0.5, len(methods) - 0.5), ylim=(len(datasets) + 0.5, -0.5))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 

@@ -18,15 +18,22 @@ from bisslb.study.cases.real_data.summary import (
 from bisslb.study.reporting.fit_tables import status_notes
 from bisslb.study.reporting.table_formats import ABSENT, Panel, Paths, Table, number, save_table
 
-_HEADINGS = ["Method", "ARI", "Labels", "Group F1", "AUC", "AUPR", "Agreement", "K̂", "Seconds", "MB", "Status"]
-_OVERVIEW = ["Data set", "Best ARI, untold", "Best ARI", "Best group F1", "Best AUPR"]
+_HEADINGS = ["Method", "ARI", "Labels", "Group F1", "AUC", "AUPR", "Agree.", "K̂", "Seconds", "MB", "Status"]
 
 
 def write_comparison_table(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction: float) -> None:
     """The TSV has ``results`` as they are; the other formats their means."""
     means = {name: fits.droplevel("dataset") for name, fits in over_seeds(results).groupby("dataset")}
     finished = [facts for facts in sets if facts["dataset"] in means]
-    panels = [Panel(_OVERVIEW, [[set_name(facts), *_leads(means[facts["dataset"]])] for facts in finished])]
+    by_labels, by_others = [], []
+    for facts in finished:
+        fits = means[facts["dataset"]]
+        by_labels.append([set_name(facts), _lead(fits[~fits["told_groups"]], "ari"), _lead(fits, "ari")])
+        by_others.append([set_name(facts), _lead(fits, "group_f1"), _lead(fits, "aupr")])
+    panels = [
+        Panel(["Data set", "Best ARI of the untold methods", "Best ARI of all"], by_labels),
+        Panel(["Data set", "Best group F1", "Best AUPR on hidden cells"], by_others),
+    ]
     panels += [_panel(facts, means[facts["dataset"]]) for facts in finished]
     notes = [f"{facts['dataset']} has {UNFINISHED}." for facts in sets if facts not in finished]
     notes += [
@@ -43,10 +50,6 @@ def write_comparison_table(results: pd.DataFrame, sets: Sets, paths: Paths, *, f
     ]
     synthetic = all(facts["synthetic"] for facts in sets)
     save_table(Table("All methods on matrices with known groups", results, panels, notes, synthetic, 2), paths)
-
-
-def _leads(fits: pd.DataFrame) -> list[str]:
-    return [_lead(fits[~fits["told_groups"]], "ari"), *(_lead(fits, score) for score in ("ari", "group_f1", "aupr"))]
 
 
 def _lead(fits: pd.DataFrame, score: str) -> str:
