@@ -15,11 +15,11 @@ from pathlib import Path
 import common
 import pandas as pd
 import yaml
-from bisslb.study.plan.dataset import DataSet
-from bisslb.study.plan.study import Study
 
 from bisslb.study.cases.simulations.replicates import run_replicates
 from bisslb.study.plan.config import load_config
+from bisslb.study.plan.dataset import DataSet
+from bisslb.study.plan.study import Study
 from bisslb.study.reporting.frames import labelled, read_frame, write_frame
 from bisslb.study.run.hiding import write_split
 from bisslb.study.run.measures import write_scores

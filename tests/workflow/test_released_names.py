@@ -1,6 +1,8 @@
 from importlib import import_module
 
+import pandas as pd
 import pytest
+from paper_like import REPORTED, simulation_results
 from workflow_runs import CHECKOUT, checked
 
 
@@ -22,3 +24,14 @@ def test_the_released_plan_keeps_its_methods():
     assert plan.matrix_job("ppi", "bimax", "unlimited")["fit"]["params"] == {"max_biclusters": None}
     assert next(plan.simulation_batches("fits")) == "fits/I/0.0/bimax/1-50.json"
     assert (plan.is_synthetic("ppi"), plan.is_synthetic("hapmap")) == (True, False)
+
+
+def test_the_released_summary_still_writes_the_scorecard_and_the_run_times(tmp_path):
+    from bisslb.study.summary import write_summaries
+
+    simulation_results(1).to_csv(tmp_path / "fits.tsv", sep="\t", index=False)
+    files = {"simulations": tmp_path / "fits.tsv", "reported": REPORTED}
+    facts = {"design": {}, "settings": {"simulations": {}}, "synthetic": {}}
+    write_summaries(files, tmp_path / "scorecard.md", [tmp_path / "times.tsv"], **facts)
+    assert (tmp_path / "scorecard.md").read_text("utf-8").startswith("# Scorecard")
+    assert set(pd.read_table(tmp_path / "times.tsv")["part"]) == {"Simulation I", "Simulation II"}

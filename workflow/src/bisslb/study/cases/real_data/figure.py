@@ -23,7 +23,7 @@ from bisslb.study.reporting.style import Paths, drawing
 
 _TITLES = {
     "ari": "One label a row: ARI",
-    "n_labels": "Number of labels; at right, of known groups",
+    "n_labels": "Labels (known groups at right)",
     "group_f1": "Known groups: F1",
     "aupr": "Hidden cells: AUPR",
     "agreement": "Agreement between seeds",
