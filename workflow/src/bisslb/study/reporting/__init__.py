@@ -1,1 +1,1 @@
-"""What the cases share in their tables and figures, and the summaries of a whole study."""
+"""What the cases share in their tables and figures, the scorecard's rules, publishing and verification."""

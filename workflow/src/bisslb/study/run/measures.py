@@ -147,14 +147,18 @@ class HiddenInteractions(Measure):
 
 
 class Labels(Measure):
-    """The ARI of the fit's one label a row, and the number of labels. A network is left to group F1."""
+    """The ARI of the fit's one label a row, and the number of labels.
+
+    Neither is given for a network, whose complexes overlap, or where fewer than two groups are known.
+    """
 
     def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
         if self.known.network:
             return {}
         model = load(fit.path)
         labels = metrics.row_labels(model)[np.argsort(model.row_order_)]
-        return {"ari": metrics.ari(self.known.groups, labels), "n_labels": len(np.unique(labels))}
+        ari = metrics.ari(self.known.groups, labels)
+        return {} if np.isnan(ari) else {"ari": ari, "n_labels": len(np.unique(labels))}
 
 
 class Groups(Measure):
