@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -113,6 +115,18 @@ def test_the_true_columns_by_hand(rule, columns):
     rows = [[0, 1], [2, 3]]
     expected = Biclusters.from_indices(list(zip(rows, columns, strict=True)), values.shape)
     assert LabelledBlocks(Known(values, expected.rows), rule)._scores(expected)["cs"] == 1
+
+
+def test_main_groups_are_scored_beside_the_whole_fit():
+    rows = np.array([[1, 1, 1, 1], [0, 0, 1, 1], [1, 0, 0, 0], [1, 1, 0, 0]], dtype=bool)
+    found = Biclusters(rows, np.ones((4, 2), dtype=bool))
+    model = SimpleNamespace(biclusters_=found, rows_=found.rows, columns_=found.columns)
+    measure = LabelledBlocks(Known(np.ones((4, 2)), rows[[1, 3]]))
+    assert "main_cs" not in measure(SimpleNamespace(model=model), [])
+    for main, expected in (([3, 1], [0.5, 1, 2]), ([], [0.5, 0, 0])):
+        model.main_ = np.array(main, dtype=int)
+        scores = measure(SimpleNamespace(model=model), [])
+        assert [scores[name] for name in ("cs", "main_cs", "main_n_biclusters")] == expected
 
 
 def test_a_reading_is_judged_on_its_own_fits_and_the_first_replicates_of_the_others(tmp_path):
