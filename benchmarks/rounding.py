@@ -16,14 +16,16 @@ import common
 import pandas as pd
 import yaml
 
+from bisslb.study.cases.hapmap.prepare import write_matrix as write_genotypes
+from bisslb.study.cases.ppi.prepare import write_matrix as write_interactions
+from bisslb.study.cases.real_data.prepare import write_matrix
 from bisslb.study.cases.simulations.replicates import run_replicates
+from bisslb.study.plan import hapmap, ppi, real_data, simulations
 from bisslb.study.plan.config import load_config
-from bisslb.study.plan.dataset import DataSet
-from bisslb.study.plan.study import Study
+from bisslb.study.plan.slices import Fit, StudyPlan
 from bisslb.study.reporting.frames import labelled, read_frame, write_frame
 from bisslb.study.run.hiding import write_split
 from bisslb.study.run.measures import write_scores
-from bisslb.study.run.preparing import prepare
 from bisslb.study.run.stored_fits import fit_each_seed, fit_once
 
 NO_AVX512 = "X86_V4 AVX512_ICL AVX512_SPR"
@@ -51,57 +53,83 @@ SAMPLE = {
     "ppi": {"methods": ["bisslb", "bisslb_search"], "sweep_only": {"bisslb": []}},
     "real_data": {
         "collection": ["cstr", "gdsc_events", "pbmc68k_reduced", "yeast_collins"],
-        "methods": ["bisslb", "bisslb_search", "ward", "kmeans", "nmf", "spectral", "mcl"],
+        "methods": ["bisslb", "bisslb_search", "ward", "kmeans", "nmf", "spectral", "mcl", "leiden"],
         "seeds": 2,
     },
 }
 SCORES = ["cs", "ce", "recovery", "relevance", "row_cs", "row_ce", "row_recovery", "row_relevance"]
-SCORES += ["auc", "aupr", "group_f1", "agreement", "n_biclusters"]
+SCORES += ["auc", "aupr", "ari", "n_labels", "group_f1", "agreement", "n_biclusters"]
 
 
-def planned() -> Study:
+def planned() -> StudyPlan:
     names = "config/config.yaml", "workflow/schemas/config.schema.yaml", "resources/collection.yaml"
     beneath = [yaml.safe_load((Path(__file__).parents[1] / name).read_text("utf-8")) for name in names]
-    return Study(load_config(SAMPLE, *beneath), ".", {}, "")
+    return StudyPlan(load_config(SAMPLE, *beneath))
 
 
-def simulated(study: Study) -> pd.DataFrame:
-    case, rows = study.cases["simulations"], []
-    levels = [("I", level) for level in case.section["one"]["noise"]] + [("II", mu) for mu in case.section["two"]["mu"]]
-    for method in study.plan.methods("simulations"):
+def simulated(plan: StudyPlan) -> pd.DataFrame:
+    levels = [(simulation, level) for simulation, own in simulations.levels(plan).items() for level in own]
+    rows = []
+    for method in plan.methods("simulations"):
         for simulation, level in levels if method in REPLICATES else levels[::4]:
             replicates = range(1, REPLICATES.get(method, 1) + 1)
-            rows += run_replicates(simulation, float(level), replicates, **case.replicate_job(simulation, method))
+            job = simulations.replicate_job(plan, simulation, method)
+            rows += run_replicates(simulation, float(level), replicates, **job)
     return pd.DataFrame(map(labelled, rows)).assign(part="simulations")
 
 
-def fitted(study: Study, data: DataSet) -> pd.DataFrame:
-    """What the rules do with a data set, in the working directory."""
+def scored(name: str, matrix: str, models: list[str], measures: dict, splits: list[str]) -> pd.DataFrame:
+    records = [Path(model).with_suffix(".json") for model in models]
+    write_scores(matrix, models, records, "scores.tsv", measures, {"part": name}, splits)
+    return read_frame("scores.tsv")
+
+
+def fitted(plan: StudyPlan, part: str, matrix: str, fits: list[Fit]) -> list[str]:
+    """The files of the models."""
+    for fit in fits:
+        job = plan.fit_job(part, plan.config[part], *fit)
+        fit_once(f"{matrix}.npz", f"{matrix}/{fit}.npz", f"{matrix}/{fit}.json", job, n_jobs=1)
+    return [f"{matrix}/{fit}.npz" for fit in fits]
+
+
+def on_hapmap(plan: StudyPlan) -> pd.DataFrame:
+    write_genotypes([str(common.data_file("RawSNPMatrix.csv"))], "hapmap.npz", "account.md", hapmap.preparation(plan))
+    return scored(
+        "hapmap", "hapmap.npz", fitted(plan, "hapmap", "hapmap", hapmap.fits(plan)), hapmap.measures(plan), []
+    )
+
+
+def on_interactions(plan: StudyPlan) -> pd.DataFrame:
+    write_interactions([str(common.data_file("Hsapi20140703.txt"))], "ppi.npz", "account.md", ppi.preparation(plan))
+    whole = scored("ppi", "ppi.npz", fitted(plan, "ppi", "ppi", ppi.fits(plan)), ppi.measures(plan), [])
+    held_out = plan.config["ppi"]["held_out"]
+    hiding = {"what": "interactions", "fraction": held_out["fraction"], "seed": plan.config["seed"], "split": 1}
+    write_split("ppi.npz", "ppi_split1.npz", hiding)
+    models = fitted(plan, "ppi", "ppi_split1", ppi.table_fits(plan))
+    measures = {"hidden_interactions": {"svd_ranks": held_out["svd_ranks"]}}
+    return pd.concat([whole, scored("ppi_split1", "ppi.npz", models, measures, ["ppi_split1.npz"])])
+
+
+def on_real_data(plan: StudyPlan, data: real_data.DataSet) -> pd.DataFrame:
     files = {role: [str(common.data_file(file.name)) for file in files] for role, files in data.files.items()}
-    prepare(data.matrix, "account.md", study.prepare_job(data.name), [], **files)
-    for number, split in enumerate(data.splits, 1):
-        write_split(data.matrix, f"data/{split}.npz", study.hide_job(data.name, number))
-    frames = []
-    for split in (None, *(data.splits if data.hiding.fits else ())):
-        name, fit = split or data.name, fit_each_seed if data.seeds else fit_once
-        for (method, cap), model, record in zip(data.fits, data.models(split), data.records(split), strict=True):
-            fit(
-                **study.fit_inputs(name),
-                model=model,
-                record=record,
-                settings=study.fit_job(name, method, cap),
-                n_jobs=1,
-            )
-        scoring = study.scorings[split or data.scores]
-        write_scores(**scoring.inputs, scores="scores.tsv", settings=scoring.arguments)
-        frames.append(read_frame("scores.tsv").assign(part=name))
-    return pd.concat(frames)
+    matrix, splits = f"{data.name}.npz", [f"{data.name}_split{number}.npz" for number in data.splits]
+    write_matrix(**files, beside=[], matrix=matrix, account="account.md", settings=data.preparation)
+    hiding = {"what": "cells", "fraction": plan.config["real_data"]["hidden_fraction"], "seed": plan.config["seed"]}
+    for number, split in zip(data.splits, splits, strict=True):
+        write_split(matrix, split, hiding | {"split": number})
+    folders = [f"{data.name}/{method}" for method in data.methods]
+    for method, folder in zip(data.methods, folders, strict=True):
+        fit_each_seed(matrix, splits, folder, f"{folder}.json", data.fit_job(method), n_jobs=1)
+    return scored(f"real_data/{data.name}", matrix, folders, {name: {} for name in data.measures}, splits)
 
 
 def measure(target: Path) -> None:
+    """What the rules do, in the working directory."""
     warnings.simplefilter("ignore")
-    study = planned()
-    write_frame(pd.concat([simulated(study), *(fitted(study, data) for data in study.datasets.values())]), target)
+    plan = planned()
+    frames = [simulated(plan), on_hapmap(plan), on_interactions(plan)]
+    frames += [on_real_data(plan, data) for data in real_data.datasets(plan).values()]
+    write_frame(pd.concat(frames), target)
 
 
 def compare(ours: pd.DataFrame, pinned: pd.DataFrame) -> pd.DataFrame:
