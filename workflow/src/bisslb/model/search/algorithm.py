@@ -149,7 +149,7 @@ def _groups_lead(tree: Tree, on_tree: BlockSearch, alone: BlockSearch) -> bool:
 
 
 def _blocks_win(alone: BlockSearch, rival: float) -> bool:
-    """Each model can mimic the other, so a near tie goes to the simpler: blocks if they need no offsets, else groups."""
+    """Each model can mimic the other, so a near tie goes to blocks only if they need no offsets."""
     if abs(alone.explained - rival) < constants.LITTLE * rival:
         return not alone.largest_deviation
     return alone.explained > rival

@@ -41,7 +41,7 @@ LOCAL_COLUMNS, LOCAL_CELLS = (
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
 
 # The answer.
-MAIN_SHARE, MAIN_ROWS = 0.2, 12  # what a split must be worth to part main groups; a side of this size counts half
+MAIN_SHARE, MAIN_ROWS = 0.13, 12  # what a split must be worth to part main groups; a side of this size counts half
 DISTINCT = 4.0  # the separation that no cut through a continuum reaches
 
 # The prior of the blocks. By kind: raised, lowered, both signs on the rows, on the columns, and on both.

@@ -41,16 +41,13 @@ def priority(evidence: float, size: float) -> float:
 def ordered_splits(root: Node) -> tuple[list[Node], int]:
     """The nodes that are split, each after its parent, and how many of them lead to the main groups. Those come first.
 
-    A split's importance is its share of the tree's evidence, which counts for more if a gap parts its sides. The main
-    groups are the leaves of the subtree that is best when each split costs ``MAIN_SHARE``.
+    The main groups are the leaves of the subtree that has most importance when each split costs ``MAIN_SHARE``.
     """
     splits = [node for node in root.walk() if node.children]
-    importance = {node: _importance(node, root) for node in splits}
     worth: dict[Node, float] = {}
     for node in reversed(splits):
-        worth[node] = max(
-            importance[node] - constants.MAIN_SHARE + sum(worth.get(child, 0) for child in node.children), 0
-        )
+        beneath = sum(worth.get(child, 0) for child in node.children)
+        worth[node] = max(_importance(node, root) - constants.MAIN_SHARE + beneath, 0)
     ordered, n_main = [], 0
     waiting = [(False, 0.0, 0)] if splits else []
     while waiting:
@@ -59,14 +56,8 @@ def ordered_splits(root: Node) -> tuple[list[Node], int]:
         n_main += not is_detail
         for child in splits[place].children:
             if child.children:
-                heapq.heappush(
-                    waiting,
-                    (
-                        is_detail or not worth[child],
-                        -priority(child.evidence, child.children[0].size),
-                        splits.index(child),
-                    ),
-                )
+                rank = -priority(child.evidence, child.children[0].size)
+                heapq.heappush(waiting, (is_detail or not worth[child], rank, splits.index(child)))
     return ordered, n_main
 
 
@@ -82,6 +73,9 @@ def leaf_labels(splits: np.ndarray, sizes: np.ndarray, n_groups: int) -> np.ndar
 
 
 def _importance(node: Node, root: Node) -> float:
-    smaller, gap = node.children[0].size, np.clip(node.separation / 3, 1, 3.3)
-    share = max(node.evidence, 0) / root.total_evidence / (smaller / root.size) ** 0.75
-    return share * gap**1.5 * smaller**2 / (smaller**2 + constants.MAIN_ROWS**2)
+    """A split's share of the tree's evidence, raised where it concerns a small part of the rows or has a gap."""
+    size = node.children[0].size
+    share = max(node.evidence, 0) / root.total_evidence
+    gap = np.clip(node.separation / constants.DISTINCT, 1, 4)
+    enough_rows = size**2 / (size**2 + constants.MAIN_ROWS**2)
+    return share * np.sqrt(root.size / size) * gap**2 * enough_rows
