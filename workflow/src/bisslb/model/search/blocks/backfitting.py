@@ -6,7 +6,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.background import STEP
-from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans
+from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans, takeover_plans
 from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel
 from bisslb.model.search.blocks.offsets import flat_background, refit_background
 from bisslb.model.search.blocks.optimiser import Optimiser
@@ -16,7 +16,9 @@ from bisslb.model.search.blocks.proposals import Candidate, Start, grown, polish
 from bisslb.model.search.blocks.state import State
 
 
-def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float) -> None:
+def backfit(
+    optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float, with_takeovers: bool = False
+) -> None:
     """Try every move but births until a pass gains little."""
     before = -np.inf
     for _ in range(passes):
@@ -32,6 +34,8 @@ def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, lit
         updated = optimiser.state
         for plan in list(neighbour_plans(optimiser.state)):
             _follow(optimiser, plan)
+        for plan in list(takeover_plans(optimiser.state)) if with_takeovers else ():
+            _follow(optimiser, plan)
         for block in list(optimiser.state.blocks):
             if optimiser.first_try("split", block.rough_key()):
                 for plan in list(split_plans(optimiser.state, block)):
@@ -46,9 +50,9 @@ def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, lit
 
 
 def update_background(optimiser: Optimiser) -> None:
-    for flat in [True] * bool(optimiser.largest_deviation <= constants.SLIGHT_DEVIATION) + [False] * (
-        not optimiser.flat
-    ):
+    """Offer one offset for all where offsets hardly vary, and free ones where they are allowed."""
+    choices = [True] if optimiser.largest_deviation <= constants.SLIGHT_DEVIATION else []
+    for flat in choices if optimiser.flat else [*choices, False]:
         state = with_refitted_offsets(optimiser.state.model, optimiser.state.blocks, flat)
         if not all(map(np.array_equal, state.model.background.offsets, optimiser.state.model.background.offsets)):
             optimiser.offer(state)
@@ -93,13 +97,8 @@ def _updated(model: BlockModel, blocks: list[Block]) -> list[Block]:
 def _update_priors(optimiser: Optimiser) -> None:
     """Refit the distributions of size and amplitude, and try the other overlap rule."""
     state = optimiser.state
-    optimiser.offer(
-        State.of(
-            replace(state.model, costs=fitted_costs(state.model.background, state.blocks)),
-            state.blocks,
-            state.offset_priors,
-        )
-    )
+    model = replace(state.model, costs=fitted_costs(state.model.background, state.blocks))
+    optimiser.offer(State.of(model, state.blocks, state.offset_priors))
     if optimiser.is_opening or state.model.background.symmetric:
         return  # early, rough blocks mend each other under the sum, and would then keep it
     state = optimiser.state

@@ -8,7 +8,7 @@ import numpy as np
 from bisslb.model.search.blocks.likelihood import line_gains
 from bisslb.model.search.blocks.links import overlaps
 from bisslb.model.search.blocks.model import Block, BlockModel
-from bisslb.model.search.blocks.proposals import Start
+from bisslb.model.search.blocks.proposals import Start, grown
 from bisslb.model.search.blocks.state import State
 
 
@@ -19,9 +19,8 @@ class Plan(NamedTuple):
     starts: list[Start]
 
     def key(self) -> tuple:
-        return *(block.rough_key() for block in self.old), *(
-            (start.axis, len(start.codes) // 2) for start in self.starts
-        )
+        starts = ((start.axis, len(start.codes) // 2) for start in self.starts)
+        return *(block.rough_key() for block in self.old), *starts
 
 
 def neighbour_plans(state: State) -> Iterator[Plan]:
@@ -30,7 +29,7 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
         partners = _partners(state, axis)
         for place, others in partners.items():
             outer = state.blocks[place]
-            for other, flipped in others[:3]:
+            for other, flipped in others:
                 inner = state.blocks[other]
                 wide, narrow = set(outer.members(axis).tolist()), set((inner.members(axis) ^ flipped).tolist())
                 grade = max(outer.grade, inner.grade)
@@ -40,6 +39,23 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
                 if len(rest) >= 2:
                     starts = [Start(axis, inner.members(axis), grade), Start(axis, _codes(rest), outer.grade)]
                     yield Plan([outer, inner], starts)
+
+
+def takeover_plans(state: State) -> Iterator[Plan]:
+    """For a bicluster that would have more lines without its neighbours: it takes them, and the neighbours regrow."""
+    neighbours: list[set[int]] = [set() for _ in state.blocks]
+    for axis in (0, 1):
+        for place, others in _partners(state, axis).items():
+            for other, _ in others:
+                neighbours[place].add(other)
+                neighbours[other].add(place)
+    for block, places in zip(state.blocks, neighbours, strict=True):
+        rest = [state.blocks[place] for place in sorted(places)]
+        for axis in (0, 1) if rest else ():
+            start = Start.of(block, axis)
+            alone = grown(state.model_without([block, *rest]), start, steps=1)
+            if alone and not np.isin(alone.block.members(1 - axis), start.across).all():
+                yield Plan([block, *rest], [start, *(Start.of(other, 1 - axis) for other in rest)])
 
 
 def split_plans(state: State, block: Block) -> Iterator[Plan]:
@@ -81,7 +97,7 @@ def _agrees(model: BlockModel, axis: int, codes: np.ndarray, pivot: int) -> np.n
 
 
 def _partners(state: State, axis: int) -> dict[int, list[tuple[int, int]]]:
-    """For each bicluster, the smaller ones that lie mostly within its lines, and whether their signs are flipped."""
+    """For each bicluster, up to three smaller ones mostly within its lines, and whether their signs are flipped."""
     sizes, pairs, _ = overlaps(state.model.background, axis, state.model.members[axis], state.model.amplitudes > 0)
     totals = sizes[0::2] + sizes[1::2]
     shared: dict[tuple[int, int, int], int] = {}
@@ -94,7 +110,7 @@ def _partners(state: State, axis: int) -> dict[int, list[tuple[int, int]]]:
         by_chance = totals[inner] * totals[outer] / state.model.shape[axis]
         if common >= max(2, (totals[inner] + by_chance) / 2) and (inner, 1 - flipped) not in partners.get(outer, []):
             partners.setdefault(outer, []).append((inner, flipped))
-    return partners
+    return {place: others[:3] for place, others in partners.items()}
 
 
 def _codes(members: set[int]) -> np.ndarray:

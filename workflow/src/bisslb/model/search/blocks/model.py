@@ -93,8 +93,8 @@ class BlockModel:
     def shape(self) -> tuple[int, int]:
         return self.background.shape
 
-    def is_wide(self, block: Block, share: float = constants.WIDE) -> bool:
-        return any(len(codes) > share * n_lines for codes, n_lines in zip(block[:2], self.shape, strict=True))
+    def is_wide(self, block: Block) -> bool:
+        return any(len(codes) > constants.WIDE * size for codes, size in zip(block[:2], self.shape, strict=True))
 
     def uncovered(self) -> tuple[Lines, Lines]:
         """The matrix with the blocks' cells missing."""

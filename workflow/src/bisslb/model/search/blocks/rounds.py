@@ -61,7 +61,10 @@ class BlockSearch(Optimiser):
             return
         if self.state.blocks:
             self.forget_tries()  # what failed early may succeed under the final background and priors
-            backfit(self, self._near_misses, constants.ITERATIONS, self._little)
+            if self.n_splits:
+                backfit(self, self._near_misses, constants.ITERATIONS, self._little)
+            else:  # the blocks are the whole answer, so their details matter
+                backfit(self, self._near_misses, constants.ITERATIONS, 0, with_takeovers=True)
             drop_wide_and_weak(self)
         self.finished = not self.budget.is_spent
 
