@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 CASES = Path(__file__).parent / "fixtures" / "reading"
+CONTAINERS = CASES.with_name("containers")
 
 
 def dense(matrix):

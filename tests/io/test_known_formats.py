@@ -130,7 +130,7 @@ def test_matlab_7_3(tmp_path, h5py):
 
 @pytest.mark.parametrize(
     ("start", "module", "package"),
-    [(b"\x89HDF\r\n", "h5py", "h5py"), (b"PAR1\x15", "pyarrow", "pyarrow"), (b'{"matrix_type"', "biom", "biom-format")],
+    [(b"\x89HDF\r\n", "h5py", "h5py"), (b"PAR1\x15", "pyarrow", "pyarrow")],
 )
 def test_a_file_that_is_cut_short_or_lacks_its_library(write, monkeypatch, start, module, package):
     pytest.importorskip(module)

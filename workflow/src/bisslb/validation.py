@@ -74,9 +74,9 @@ def values_of(X: Any) -> Any:
     if isinstance(X, BinaryMatrix):
         X = X.values
     elif _is_anndata(X):
-        if X.X is None:
+        if not getattr(X, "isbacked", False) and X.X is None:
             raise InputError("the AnnData has no X; pass a layer, as in adata.to_df('counts') > 0")
-        X = X.X[:]  # reads one that is backed by a file
+        X = _in_memory(X)
     return X if sparse.issparse(X) else _as_numbers(X)
 
 
@@ -119,7 +119,14 @@ def with_columns(cells: Cells, places: np.ndarray) -> Cells:
 
 
 def _is_anndata(X: Any) -> bool:
-    return hasattr(X, "var_names") and hasattr(X, "X")  # true of its ``raw`` too, and needs no import
+    return hasattr(X, "var_names") and "X" in dir(X)  # true of its ``raw`` too; needs no import, and reads nothing
+
+
+def _in_memory(adata: Any) -> Any:
+    """An AnnData's X, which may be backed by a file. A backed sparse one cannot be sliced under every SciPy."""
+    if getattr(adata, "is_view", False) and adata.isbacked:
+        return _in_memory(adata._adata_ref)[adata._oidx, :][:, adata._vidx]
+    return adata.X.to_memory() if hasattr(adata.X, "to_memory") else adata.X[:]
 
 
 def _as_numbers(X: Any) -> np.ndarray:

@@ -13,7 +13,7 @@ from bisslb.analysis._scoring import Named, align, read_biclusters
 from bisslb.analysis._sides import Sets
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.io.parts import Settings, gene_sets, name_key, open_source, option, read_label_file, shown
+from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, read_label_file, shown
 
 AnyPath = str | os.PathLike[str]
 Column = str | int | None
@@ -37,6 +37,7 @@ class KnownFiles:
     column_label_name_column: Column = None
     annotations: AnyPath | None = None
     truth: AnyPath | None = None
+    label_encoding: str | None = None
 
     def __post_init__(self) -> None:
         for prefix in ("", "column_"):
@@ -57,11 +58,11 @@ class KnownFiles:
         for prefix, side in zip(("", "column_"), names, strict=True):
             if (role := f"{prefix}labels") in paths:
                 label_at, name_at = getattr(self, f"{prefix}label_column"), getattr(self, f"{prefix}label_name_column")
-                sets[role] = read_label_file(paths[role], side, label_at, name_at, prefix)
+                sets[role] = read_label_file(paths[role], side, label_at, name_at, prefix, self.label_encoding)
                 if (label_at, name_at) != (None, None):
                     record[role] |= {"label_column": label_at, "name_column": name_at}
         if "annotations" in paths:
-            sets["annotations"] = read_annotations(paths["annotations"], names[1])
+            sets["annotations"] = read_annotations(paths["annotations"], names[1], self.label_encoding)
         if "truth" in paths:
             truth = read_biclusters(paths["truth"], as_truth=True)
             nothing = Named(Biclusters.from_indices([], (len(names[0]), len(names[1]))), names, source, True)
@@ -69,14 +70,14 @@ class KnownFiles:
         return Known(sets, planted, record)
 
 
-def read_annotations(path: AnyPath, names: Sequence[str]) -> dict[str, list[str]]:
-    """The sets of a GMT that hold any of ``names``, cut down to those."""
-    with open_source(path) as source:
-        listed = list(gene_sets(source, Settings()))
+def read_annotations(path: AnyPath, names: Sequence[str], encoding: str | None = None) -> dict[str, list[str]]:
+    """The sets of a GMT or GMX that hold any of ``names``, cut down to those."""
     spellings: dict[str, list[str]] = {}
     for name in names:
         for key in {name_key(name), re.sub(r"#\d+$", "", name_key(name))}:  # the readers number a name's repeats
             spellings.setdefault(key, []).append(name)
+    with open_labels(path, encoding) as source:
+        listed = gene_sets(source, Settings(), spellings)
     sets: dict[str, dict[str, None]] = {}
     for title, items in listed:
         for name in (name for item in items for name in spellings.get(name_key(item), ())):

@@ -66,6 +66,7 @@ def fit_file(
     column_label_name_column: Column = None,
     annotations: AnyPath | None = None,
     truth: AnyPath | None = None,
+    label_encoding: str | None = None,
     stability: int = 0,
     seed: int = 0,
     n_jobs: int = 1,
@@ -78,7 +79,8 @@ def fit_file(
     ``read_options`` go to ``read_matrix``. ``labels`` and ``column_labels`` are files of labels, whose columns are
     chosen as for ``read_labels``; without ``labels``, ``label_column`` is a column of ``path`` itself.
     ``annotations`` is a GMT of sets of columns, and ``truth`` a members table or a folder of known biclusters. None
-    of these reaches the method. ``stability`` is a number of refits to subsamples.
+    of these reaches the method. ``stability`` is a number of refits to subsamples. ``label_encoding`` is the code
+    page of labels and annotations that are not in Unicode; by default, the matrix's.
     An earlier result in ``out`` is replaced all at once, and other files there are left alone.
     """
     source, reading = Path(path), dict(read_options or {})
@@ -104,6 +106,7 @@ def fit_file(
         column_label_name_column,
         annotations,
         truth,
+        label_encoding or _code_page(reading),
     )
     roles = [*files.paths, *["labels"] * (reading.get("label_column") is not None)]
     folder = _checked_folder(Path(out), roles, [source, *files.paths.values()])
@@ -126,6 +129,11 @@ def redraw(folder: AnyPath, out: AnyPath | None = None, *, matrix: AnyPath | Non
     target = _checked_folder(origin if out is None else Path(out), roles, list(files.paths.values()))
     read = _read_known(files, fitted.names, origin)
     return _publish(target, fitted, read, lambda scratch: shutil.copyfile(origin / MODEL_FILE, scratch / MODEL_FILE))
+
+
+def _code_page(reading: Mapping[str, Any]) -> str | None:
+    encoding = str(reading.get("encoding") or "")
+    return encoding if encoding and not encoding.lower().startswith("utf") else None
 
 
 def _checked_folder(out: Path, roles: list[str], inputs: list[Path]) -> OutputFolder:

@@ -16,7 +16,10 @@ _KNOWN_OPTIONS = (
     click.option("--column-labels", type=PATH, metavar="FILE", help="As --labels, for the columns."),
     click.option("--column-label-column", help="The column of labels in --column-labels."),
     click.option("--column-label-name-column", help="The column of names in --column-labels."),
-    click.option("--annotations", type=PATH, metavar="FILE", help="Test the columns against the gene sets of a GMT."),
+    click.option(
+        "--annotations", type=PATH, metavar="FILE", help="Test the columns against the gene sets of a GMT or GMX."
+    ),
+    click.option("--label-encoding", help="The code page of labels and annotations that are not Unicode, as cp1251."),
     click.option(
         "--truth", type=PATH, help="Score against known biclusters: a members table or a simulation's folder."
     ),

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from bisslb.errors import InputError
 from bisslb.io import check_settings, read_labels, read_matrix
-from bisslb.io.parts import filtered, open_source
+from bisslb.io.parts import open_source, within_limits
 from bisslb.matrix import BinaryMatrix
 
 SMALLEST_GROUP = 3
@@ -27,6 +27,7 @@ def assemble(
     read_options: Mapping[str, Any] | None = None,
     label_column: str | None = None,
     label_name_column: str | None = None,
+    label_encoding: str | None = None,
     label_where: Mapping[str, str] | None = None,
     labelled_only: bool = False,
 ) -> BinaryMatrix:
@@ -42,7 +43,9 @@ def assemble(
     if label_column is not None and not labels:
         options["label_column"] = label_column
     parts = [read_matrix(file, **options) for file in path]
-    read_sheet = partial(_labels, column=label_column, name_column=label_name_column, where=label_where)
+    read_sheet = partial(
+        _labels, column=label_column, name_column=label_name_column, where=label_where, encoding=label_encoding
+    )
     if len({name for part in parts for name in part.row_names}) == sum(part.shape[0] for part in parts):
         matrix = _stacked(parts, path)
         if labels:
@@ -57,7 +60,7 @@ def assemble(
     if labelled_only and matrix.row_labels:
         matrix = _labelled_rows(matrix)
     with open_source(path[0], options.get("encoding")) as source:
-        matrix = filtered(source, matrix, check_settings(limits))
+        matrix = _subset(matrix, *within_limits(source, matrix.values, check_settings(limits)))
     matrix.dropped = dict(Counter(matrix.dropped) + Counter(source.dropped))
     groups = {label: names for label, names in matrix.row_labels.items() if len(names) >= SMALLEST_GROUP}
     if is_labelled and not groups:
@@ -107,17 +110,18 @@ def _labels(
     column: str | None,
     name_column: str | None,
     where: Mapping[str, str] | None,
+    encoding: str | None,
 ) -> _Labels:
     chosen = set(names)
     for title, value in (where or {}).items():
-        by_value = read_labels(path, names, label_column=title, label_name_column=name_column)
+        by_value = read_labels(path, names, label_column=title, label_name_column=name_column, label_encoding=encoding)
         if value not in by_value:
             raise InputError(
                 f"{path}: no row has {value!r} in the column {title!r}, which has {', '.join(list(by_value)[:5])}"
             )
         chosen.intersection_update(by_value[value])
-    labels = read_labels(path, names, label_column=column, label_name_column=name_column)
-    return {label: kept for label, members in labels.items() if (kept := [name for name in members if name in chosen])}
+    labels = read_labels(path, names, label_column=column, label_name_column=name_column, label_encoding=encoding)
+    return _among(labels, chosen)
 
 
 def _joined(sheets: list[_Labels]) -> _Labels:
@@ -132,9 +136,25 @@ def _labelled_rows(matrix: BinaryMatrix) -> BinaryMatrix:
     """A network loses those nodes on both sides."""
     labelled = set().union(*matrix.row_labels.values())
     kept = [at for at, name in enumerate(matrix.row_names) if name in labelled]
-    names, values = [matrix.row_names[at] for at in kept], matrix.values[kept, :]
     if len(kept) < matrix.shape[0]:
         matrix.dropped["rows without a label"] = matrix.shape[0] - len(kept)
-    if matrix.row_names == matrix.column_names:
-        return replace(matrix, values=values[:, kept], row_names=names, column_names=names)
-    return replace(matrix, values=values, row_names=names)
+    return _subset(matrix, kept, kept if matrix.row_names == matrix.column_names else range(matrix.shape[1]))
+
+
+def _subset(matrix: BinaryMatrix, rows: Sequence[int], columns: Sequence[int]) -> BinaryMatrix:
+    if (len(rows), len(columns)) == matrix.shape:
+        return matrix
+    values = matrix.values[rows, :][:, columns]
+    row_names, column_names = [matrix.row_names[at] for at in rows], [matrix.column_names[at] for at in columns]
+    return replace(
+        matrix,
+        values=np.ascontiguousarray(values) if isinstance(values, np.ndarray) else values,
+        row_names=row_names,
+        column_names=column_names,
+        row_labels=_among(matrix.row_labels, set(row_names)),
+        column_labels=_among(matrix.column_labels, set(column_names)),
+    )
+
+
+def _among(labels: _Labels, names: set[str]) -> _Labels:
+    return {label: kept for label, members in labels.items() if (kept := [name for name in members if name in names])}

@@ -35,13 +35,14 @@ def read_labels(
     *,
     label_column: str | int | None = None,
     label_name_column: str | int | None = None,
+    label_encoding: str | None = None,
 ) -> dict[str, list[str]]:
     """Read a table of name and label, or a GMT, into the ``names`` that carry each label. A name may have several.
 
     In a wider sample sheet, ``label_column`` gives the labels, by title or number; the names are in the column that
     matches most of ``names``, or in ``label_name_column``. Names that are not in ``names`` are left out; a file that
-    matches none raises ``InputError``.
+    matches none raises ``InputError``. ``label_encoding`` is the code page of a file that is not in Unicode.
     """
     from bisslb.io._labels import read
 
-    return read(path, names, label_column, label_name_column)
+    return read(path, names, label_column, label_name_column, encoding=label_encoding)

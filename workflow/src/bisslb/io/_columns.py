@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from functools import cached_property
 
@@ -56,8 +56,10 @@ class Columns:
     def listed(self, chosen: Iterable[int] | None = None) -> str:
         return some([self.name(at) for at in (range(len(self.titles)) if chosen is None else chosen)])
 
-    def selector(self, chosen: Iterable[int]) -> str:
-        """What a user would type for these columns."""
+    def selector(self, chosen: Sequence[int]) -> str:
+        """What a user would type for these columns: their titles, or a range for a long run."""
+        if len(chosen) > 4 and chosen[-1] - chosen[0] == len(chosen) - 1:
+            return f"{chosen[0] + self._offset + 1}-{chosen[-1] + self._offset + 1}"
         return ",".join(
             self.titles[at]
             if self._by_title(self.titles[at]) == [at] and re.fullmatch(r"[\w .:-]{1,40}", self.titles[at])
@@ -65,12 +67,15 @@ class Columns:
             for at in chosen
         )
 
+    def has(self, selector: str) -> bool:
+        return all(matches for _, matches in self._matches(selector))
+
     def find(self, name: str, selectors: Iterable[str] | None) -> list[int]:
         """The columns that the option ``name`` selects, in its order. A selector that matches none is an error."""
         found: list[int] = []
         for selector in selectors or ():
-            for part in [selector] if self._by_title(selector) else map(str.strip, selector.split(",")):
-                if not (matches := self._by_title(part) or self._by_number(part) or self._by_pattern(part)):
+            for part, matches in self._matches(selector):
+                if not matches:
                     raise self._source.error(
                         f"{option(name)} asks for a column {shown(part)}, but the columns are {self.listed()}"
                     )
@@ -87,6 +92,10 @@ class Columns:
         """The columns that ``keep_columns`` and ``drop_columns`` leave, in the file's order."""
         kept = self.find("keep_columns", settings.keep_columns) or range(len(self.titles))
         return sorted(set(kept).difference(self.find("drop_columns", settings.drop_columns)))
+
+    def _matches(self, selector: str) -> Iterator[tuple[str, list[int]]]:
+        for part in [selector] if self._by_title(selector) else map(str.strip, selector.split(",")):
+            yield part, self._by_title(part) or self._by_number(part) or self._by_pattern(part)
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:

@@ -1,5 +1,7 @@
 """The files that belong with a file. Standard library only: the workflow lists them among a job's inputs."""
 
+import re
+from contextlib import suppress
 from pathlib import Path
 
 _PACKED = (".gz", ".bgz", ".bz2", ".xz", ".zip")
@@ -9,14 +11,16 @@ _SETS: dict[str, dict[str, tuple[str, ...]]] = {
     ".ped": {"snps": (".map", ".MAP")},
     ".tped": {"samples": (".tfam", ".TFAM")},
     ".012": {"snps": (".012.pos",), "samples": (".012.indv",)},
-    "matrix.mtx": {"features": ("features.tsv", "genes.tsv", "peaks.bed"), "barcodes": ("barcodes.tsv",)},
-    ".mtx": {
-        "features": (".genes.txt", ".genes.tsv", ".features.tsv", "_genes.tsv", "_features.tsv"),
-        "barcodes": (".barcodes.txt", ".barcodes.tsv", "_barcodes.tsv"),
-        "rows": (".mtx_rows", ".rownames", ".rows"),
-        "columns": (".mtx_cols", ".colnames", ".cols"),
-    },
 }
+# The words by which a file beside a Matrix Market file says what it names, the usual one first.
+_ROLE_WORDS = {
+    "features": ("features", "genes", "peaks", "feature", "gene", "genenames"),
+    "barcodes": ("barcodes", "cells", "barcode", "cell", "cellnames"),
+    "rows": ("rows", "rownames", "row"),
+    "columns": ("cols", "colnames", "columns", "col", "column"),
+}
+_FILLER_WORDS = ("names", "ids", "all", "metadata")
+_TEXT_ENDINGS = ("tsv", "txt", "csv", "bed")
 
 
 def plain_name(path: Path) -> str:
@@ -46,7 +50,42 @@ def companions(path: Path, ending: str | None = None) -> dict[str, Path]:
     return found
 
 
+def names_beside_mtx(path: Path) -> dict[str, Path]:
+    """The files that name the rows and columns of a Matrix Market file, by role.
+
+    Apart from its role, such a file's name has only words of the matrix's name; the one with the most is taken. So
+    ``barcodes.tsv`` goes with ``spliced.mtx``, and ``A_barcodes.tsv`` with ``A_counts.mtx`` but not ``B_counts.mtx``.
+    """
+    own, found = _words(path), []
+    if own[-1:] != ["mtx"]:
+        return {}
+    with suppress(OSError):  # a folder that cannot be listed
+        for file in sorted(path.parent.iterdir()):
+            words = _words(file)
+            is_text = bool(words) and words[-1] in _TEXT_ENDINGS
+            words = words[:-1] if is_text else words
+            for role, role_words in _ROLE_WORDS.items():
+                for at, word in enumerate(words):
+                    if word in role_words and (is_text or 0 < at == len(words) - 1) and file.name[0] != ".":
+                        rest = [w for w in words[:at] + words[at + 1 :] if w in own or w not in _FILLER_WORDS]
+                        if _are_among(rest, own) and file.is_file():
+                            found.append(((-len(rest), len(words), role_words.index(word)), role, file))
+    found.sort(key=lambda entry: entry[0])
+    pair = ("rows", "columns") if found and found[0][1] in ("rows", "columns") else ("features", "barcodes")
+    return {role: file for _, role, file in reversed(found) if role in pair}
+
+
+def _words(path: Path) -> list[str]:
+    return re.findall(r"[^\W_]+", plain_name(path).lower())
+
+
+def _are_among(words: list[str], others: list[str]) -> bool:
+    """In the same order."""
+    remaining = iter(others)
+    return all(word in remaining for word in words)
+
+
 def files_beside(path: Path) -> list[Path]:
     """Every other file that reading ``path`` may open."""
     main = main_file(path)
-    return [main] * (main != path) + list(companions(main).values())
+    return [main] * (main != path) + list((companions(main) | names_beside_mtx(main)).values())

@@ -10,18 +10,18 @@ from types import ModuleType
 from typing import Any
 
 from bisslb.errors import InputError
-from bisslb.io._doubts import signs_of_a_misread
-from bisslb.io._formats import FILE_FORMATS, GENERAL_OPTIONS, HDF5_MAGIC, LAYOUTS, Format
+from bisslb.io._formats import FILE_FORMATS, HDF5_MAGIC, LAYOUTS, LIMITS, LISTS, Format
 from bisslb.io._genotypes.grid import is_genotype_table
 from bisslb.io._networks.edges import is_edge_list
 from bisslb.io._settings import Settings, check_settings, option
 from bisslb.io._signatures import sign
 from bisslb.io._source import Source, open_source
+from bisslb.io._tables import lists, sets
+from bisslb.io._tables.advice import UntriedAdviceError
 from bisslb.io._tables.cells import ReadAgainError
 from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import Grid
-from bisslb.io._tables.sets import refuse_disguised_lists, refuse_item_lists
-from bisslb.io._trimming import filtered, transposed, with_chosen_columns
+from bisslb.io._to_matrix import to_matrix
 from bisslb.matrix import BinaryMatrix
 
 _UNREAD = {
@@ -51,20 +51,11 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
     settings = check_settings(options)
     with open_source(path, settings.encoding) as source:
         if name := _file_format(source, settings):
-            format = FILE_FORMATS[name]
-            _check_options_apply(source, settings, name, format)
-            matrix = _reader(format).read(source, settings)
-            matrix.format = name
+            _check_options_apply(source, settings, name, FILE_FORMATS[name])
+            contents = _reader(FILE_FORMATS[name]).read(source, settings)
+            matrix = to_matrix(source, contents, settings, name, FILE_FORMATS[name])
         else:
-            matrix, format = _read_grid(source, settings)
-    if settings.threshold is not None:
-        values = "Absolute values" if settings.absolute else "Values"
-        matrix.notes.append(f"{values} above {settings.threshold:g} became 1, the others 0.")
-    for doubt in signs_of_a_misread(matrix, settings):
-        source.doubt(doubt)
-    if "keep_columns" not in format.options:
-        matrix = with_chosen_columns(source, matrix, settings)
-    matrix = filtered(source, transposed(matrix) if settings.transpose else matrix, settings)
+            matrix = _read_grid(source, settings)
     for doubt in dict.fromkeys(source.doubts):
         warnings.warn(doubt, stacklevel=3)
     return matrix
@@ -76,6 +67,8 @@ def _reader(format: Format) -> ModuleType:
 
 def _file_format(source: Source, settings: Settings) -> str | None:
     """The format that the user names or the file shows; None for a grid of cells."""
+    if settings.format == "sets" and container_of(source, settings) == "parquet":
+        return None if open_grid(source, settings, "parquet").lists else "sets"
     if settings.format in FILE_FORMATS:
         return settings.format
     if settings.format is None:
@@ -101,9 +94,12 @@ def _file_format(source: Source, settings: Settings) -> str | None:
     return None
 
 
-def _read_grid(source: Source, given: Settings) -> tuple[BinaryMatrix, Format]:
+def _read_grid(source: Source, given: Settings) -> BinaryMatrix:
     container = container_of(source, given)
     grid = open_grid(source, given, container)
+    if lists.holds_the_matrix(source, grid, given):
+        _check_options_apply(source, given, "parquet", LISTS)
+        return to_matrix(source, lists.read(source, grid, given), given, "parquet", LISTS)
     signature, settings = sign(source, grid, given)
     if settings.separator != given.separator:
         grid = open_grid(source, settings, container)
@@ -111,19 +107,41 @@ def _read_grid(source: Source, given: Settings) -> tuple[BinaryMatrix, Format]:
         layout = signature.layout if signature else _layout_of(source, grid, settings)
         name = signature.format if signature else layout
         _check_options_apply(source, settings, name, LAYOUTS[layout])
+        presence = grid.presence = (signature and signature.presence) or grid.presence
         try:
-            matrix = _reader(LAYOUTS[layout]).read(source, grid, settings)
+            contents = _reader(LAYOUTS[layout]).read(source, grid, settings)
         except ReadAgainError as found:
             source.dropped.clear()
             source.note(f"The decimal mark is {found.decimal!r}; the other mark was read as separating thousands.")
             settings = replace(settings, decimal=found.decimal)
-            matrix = _reader(LAYOUTS[layout]).read(source, open_grid(source, settings, container), settings)
-    except InputError:
+            grid = open_grid(source, settings, container)
+            grid.presence = presence
+            contents = _reader(LAYOUTS[layout]).read(source, grid, settings)
+        name = container if container and name == "table" else name
+        return to_matrix(source, contents, settings, name, LAYOUTS[layout])
+    except InputError as error:
         if signature is None and container != "parquet" and not given.filled:
-            refuse_item_lists(source, given)  # the true cause, if it is one, rather than its symptom
-        raise
-    matrix.format = container if container and name == "table" else name
-    return matrix, LAYOUTS[layout]
+            error = sets.about_item_lists(source, given, error)  # the true cause, if it is one, rather than its symptom
+        while isinstance(error, UntriedAdviceError):
+            is_sound = _passes_our_checks(source, grid, settings, error.options)
+            error = InputError(str(error)) if is_sound else error.otherwise
+        raise error from error.__cause__
+
+
+def _passes_our_checks(source: Source, grid: Grid, settings: Settings, advised: Mapping[str, Any]) -> bool:
+    """Whether the start of the file, read with the ``advised`` options, gives a matrix and no warning."""
+    trial, name = source.for_a_trial(), advised.get("format", "table")
+    format = (FILE_FORMATS | LAYOUTS)[name]
+    settings = replace(settings.without(*_foreign_options(settings, format), "threshold"), **advised)
+    try:
+        if name == "sets":
+            contents = sets.read(trial, settings, n_lines=200)
+        else:
+            contents = _reader(format).read(trial, grid.start(), settings)
+        to_matrix(trial, contents, settings.without(*LIMITS), name, format)
+    except InputError:
+        return False
+    return not trial.doubts
 
 
 def _layout_of(source: Source, grid: Grid, settings: Settings) -> str:
@@ -135,12 +153,12 @@ def _layout_of(source: Source, grid: Grid, settings: Settings) -> str:
     if is_genotype_table(grid, settings):
         return "genotypes"
     if not (settings.header or settings.name_column or settings.keep_columns):
-        refuse_disguised_lists(source, grid)
+        sets.refuse_disguised_lists(source, grid)
     return "edges" if not settings.name_column and is_edge_list(source, grid, settings) else "table"
 
 
 def _foreign_options(settings: Settings, format: Format) -> list[str]:
-    return [name for name in settings.given if name not in GENERAL_OPTIONS.union(format.options.split())]
+    return [name for name in settings.given if name not in format.takes]
 
 
 def _check_options_apply(source: Source, settings: Settings, name: str, format: Format) -> None:

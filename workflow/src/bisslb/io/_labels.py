@@ -5,6 +5,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from bisslb.io._columns import Columns, wanted_titles
 from bisslb.io._names import label_doubts, name_key
@@ -24,13 +25,14 @@ def read(
     label_column: str | int | None = None,
     name_column: str | int | None = None,
     prefix: str = "",
+    encoding: str | None = None,
 ) -> dict[str, list[str]]:
     """``prefix`` goes before the options' names in messages."""
     names = list(names)
     known = set(map(name_key, names))
     chosen = {f"{prefix}label_column": label_column, f"{prefix}label_name_column": name_column}
     selectors = {name: None if selector is None else str(selector) for name, selector in chosen.items()}
-    with open_source(path) as source:
+    with open_labels(path, encoding) as source:
         if any(selectors.values()):
             pairs = _from_sheet(source, known, selectors)
         else:
@@ -62,6 +64,21 @@ def read(
     return members
 
 
+@contextmanager
+def open_labels(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Source]:
+    """Open labels or gene sets. ``encoding`` serves several files, so it leaves alone one that is in Unicode."""
+    with open_source(path) as source:
+        if source.is_read_as_cp1252 and encoding:
+            source.decode_as(encoding, "label_encoding")
+        elif source.is_read_as_cp1252:
+            warnings.warn(
+                f"{source.name}: the text is not UTF-8 and was read as Windows cp1252; if names or labels look wrong, "
+                f"set {option('label_encoding')} to its code page, such as cp1251 or gbk",
+                stacklevel=5,
+            )
+        yield source
+
+
 def _grid(source: Source) -> Grid:
     return open_grid(source, Settings(), container_of(source, Settings()))
 
@@ -69,7 +86,7 @@ def _grid(source: Source) -> Grid:
 def _from_sets(source: Source, known: set[str]) -> _Pairs:
     """The members of a GMT's sets, or of lines that list nothing but names, as catalogues of complexes do."""
     if gmt.recognises(source):
-        return [(item, name) for name, items in gmt.gene_sets(source, Settings()) for item in items]
+        return [(item, name) for name, items in gmt.gene_sets(source, Settings(), known) for item in items]
     if not source.first_lines or not sets.are_item_lists(lists := sets.first_lists(source, Settings())):
         return []
     if sum(sum(name_key(item) in known for item in items) > 1 for items in lists) < 2:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
@@ -28,6 +28,21 @@ class Numbering(dict[str, int]):
         if number == len(self.names):
             self.names.append(name)
         return number
+
+
+def numbered_repeats(names: Sequence[str]) -> list[str]:
+    """The names with each repeat numbered: TP53, TP53#2."""
+    result, taken = list(names), set(names)
+    if len(taken) == len(result):
+        return result
+    copies: dict[str, int] = {}
+    for at, name in enumerate(names):
+        copies[name] = copies.get(name, 0) + 1
+        if copies[name] > 1:
+            while f"{name}#{copies[name]}" in taken:
+                copies[name] += 1
+            result[at] = f"{name}#{copies[name]}"
+    return result
 
 
 def label_doubts(members: Mapping[str, Sized]) -> Iterator[str]:

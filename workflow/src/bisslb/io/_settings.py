@@ -5,7 +5,7 @@ import numbers
 import re
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bisslb.errors import InputError
@@ -57,6 +57,9 @@ class Settings:
     @property
     def given(self) -> list[str]:
         return [name for name, value in vars(self).items() if value is not None]
+
+    def without(self, *names: str) -> "Settings":
+        return replace(self, **dict.fromkeys(names))
 
 
 def option(name: str, value: object = None) -> str:

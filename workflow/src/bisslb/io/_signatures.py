@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bisslb.io._columns import condition_titles, title_key
+from bisslb.io._contents import AMOUNTS, Presence
 from bisslb.io._formats import SIGNED
 from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
-from bisslb.io._result import AMOUNTS
 from bisslb.io._settings import Settings, option
-from bisslb.io._source import Presence, Source
+from bisslb.io._source import Source
 from bisslb.io._tables.cells import is_value
 from bisslb.io._tables.delimited import Grid, Row
 
@@ -29,7 +31,7 @@ _ABOUT_A_PEAK = (
     "Residual q values after removing segments shared with higher peaks",
 )
 _CALLS = Presence(
-    lambda value: value in (-2, -1.5, -1, 2),
+    lambda values: np.isin(values, (-2, -1.5, -1, 2)),
     f"Any gain or loss became a 1. For deep ones alone, set {option('threshold', 1)} and {option('absolute', True)}; "
     f"for gains alone, {option('threshold', 0)}.",
 )
@@ -146,7 +148,6 @@ def sign(source: Source, grid: Grid, settings: Settings) -> tuple[Signature | No
             raise source.error(f"the format {settings.format!r} needs a header with {', '.join(needed)}")
         return None, settings
     source.note(f"Read as {signature.description}.")
-    source.presence = signature.presence or source.presence
     options = {name: value for name, value in signature.options.items() if name not in settings.given}
     if signature.layout == "table" and settings.name_column and "name_column" in signature.options:
         own = signature.options["name_column"]

@@ -2,6 +2,7 @@
 
 import bz2
 import codecs
+import copy
 import gzip
 import io
 import lzma
@@ -17,7 +18,7 @@ from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from types import ModuleType
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from bisslb.errors import InputError, MissingDependencyError
 from bisslb.io import _limits
@@ -41,6 +42,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CP1252_NOTE = f"Text that is not UTF-8 was read as Windows cp1252; if names look wrong, set {option('encoding')}."
+GEO_MARKS = ("!Series_", "!Sample_", "!series_matrix_")  # the lines around the table of a GEO series matrix
+COMMENT_MARKS = ("#", "%", *GEO_MARKS)
 ZIP_MAGIC = b"PK\x03\x04"
 PARQUET_MAGIC = b"PAR1\x15"
 
@@ -55,13 +58,6 @@ def _decode_as_cp1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_AS_CP1252, _decode_as_cp1252)
 
 
-class Presence(NamedTuple):
-    """Numbers that need no threshold: any that ``accepts`` passes, an array or one number, is 1 unless it is 0."""
-
-    accepts: Callable[[Any], Any]
-    note: str
-
-
 class Source:
     """A file that can be read many times, with the notes, counts and warnings that its reader gathers."""
 
@@ -71,8 +67,14 @@ class Source:
         self.notes: list[str] = []
         self.dropped: dict[str, int] = {}
         self.doubts: list[str] = []
-        self.presence: Presence | None = None  # set by a reader whose format says what its numbers are
+        self.resources = ExitStack()  # what must stay open until the read is over
         self._given_encoding = encoding
+
+    def for_a_trial(self) -> "Source":
+        """The same file, for a reading whose notes, counts and warnings are kept apart."""
+        trial = copy.copy(self)
+        trial.notes, trial.dropped, trial.doubts = [], {}, []
+        return trial
 
     def error(self, cause: str, place: str | None = None) -> InputError:
         return InputError(f"{self.name}{', ' + place if place else ''}: {cause}")
@@ -125,7 +127,7 @@ class Source:
 
     @contextmanager
     def archive(self) -> Iterator[zipfile.ZipFile]:
-        with self._reporting(), self.unpacked() as path, zipfile.ZipFile(path) as archive:
+        with self._reporting(), zipfile.ZipFile(self.unpacked) as archive:
             yield archive
 
     @contextmanager
@@ -142,18 +144,14 @@ class Source:
         with self.open() as stream:
             return stream.read(1 << 16)
 
-    @contextmanager
-    def unpacked(self) -> Iterator[Path]:
+    @cached_property
+    def unpacked(self) -> Path:
         """A path to the unpacked bytes, for libraries that seek."""
         with self.path.open("rb") as stream:
-            is_plain = stream.read(len(self.head)) == self.head
-        if is_plain:
-            yield self.path
-            return
-        with tempfile.TemporaryDirectory() as folder:
-            with self.open() as stream:
-                copy = self._spool(stream, folder)
-            yield copy
+            if stream.read(len(self.head)) == self.head:
+                return self.path
+        with self.open() as unpacking:
+            return self._spool(unpacking)
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, each ending in a newline but perhaps the last."""
@@ -200,7 +198,7 @@ class Source:
         n_plain = 0
         for line in filter(str.strip, islice(self.lines(), 20_000)):
             found.append(line[:50_000].rstrip("\n"))
-            n_plain += not line.lstrip().startswith(("#", "%"))
+            n_plain += not line.lstrip().startswith(COMMENT_MARKS)
             if n_plain >= 50:
                 break
         return found
@@ -211,7 +209,7 @@ class Source:
         for line in self.first_lines:
             if mark(line):
                 return True
-            n_plain += not line.lstrip().startswith(("#", "%"))
+            n_plain += not line.lstrip().startswith(COMMENT_MARKS)
             if n_plain > 5:
                 break
         return False
@@ -228,6 +226,19 @@ class Source:
     def n_lines(self) -> int:
         """How many lines are not empty."""
         return self._survey[1]
+
+    @property
+    def is_read_as_cp1252(self) -> bool:
+        """Whether this is text in a code page that nobody has named."""
+        return bool(self.first_lines) and self._survey[0][1] == _AS_CP1252
+
+    def decode_as(self, encoding: str, option_name: str) -> None:
+        """Replace the guess of cp1252."""
+        try:
+            self._survey = (encoding, "strict"), self._count_lines(encoding, "strict")
+        except (UnicodeError, LookupError) as error:
+            raise self.error(f"cannot be read as {encoding} text ({error}); check {option(option_name)}") from None
+        del self.first_lines
 
     @cached_property
     def _survey(self) -> tuple[tuple[str, str], int]:
@@ -267,13 +278,13 @@ class Source:
                 _limits.check_entries(self.name, n_lines)
         return n_lines + bool(open_line)
 
-    def _spool(self, stream: IO[bytes], folder: str) -> Path:
-        copy = Path(folder) / "input"
-        with copy.open("wb") as target:
+    def _spool(self, stream: IO[bytes]) -> Path:
+        spooled = Path(self.resources.enter_context(tempfile.TemporaryDirectory()), "input")
+        with spooled.open("wb") as target:
             while chunk := stream.read(_CHUNK):
                 self._check_size(target.tell())
                 target.write(chunk)
-        return copy
+        return spooled
 
     def _check_line(self, length: int) -> None:
         if length > _limits.MAX_LINE_LENGTH:
@@ -288,14 +299,14 @@ class Source:
 def open_source(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[Source]:
     """Check that ``path`` can be read. A pipe is copied first, since readers make several passes."""
     source = Source(Path(os.path.expanduser(path)), os.fspath(path), encoding)  # noqa: PTH111 (Path's raises on ~$x.xlsx)
-    with ExitStack() as stack:
+    with source.resources:
         try:
             if (inside := main_file(source.path)) != source.path:
-                source = Source(inside, os.fspath(Path(path, inside.name)), encoding)
+                source.path, source.name = inside, os.fspath(Path(path, inside.name))
             mode = source.path.stat().st_mode
             if stat.S_ISFIFO(mode):
                 with source.path.open("rb") as pipe:
-                    source.path = source._spool(pipe, stack.enter_context(tempfile.TemporaryDirectory()))
+                    source.path = source._spool(pipe)
             elif not stat.S_ISREG(mode):
                 folder = "is a folder, and not one with a single 10x matrix.mtx; give the file that holds the matrix"
                 raise source.error(folder if stat.S_ISDIR(mode) else "is not a regular file")

@@ -1,16 +1,17 @@
 """The parts of the readers on which the rest of the package builds."""
 
+from bisslb.io._choosing import within_limits
 from bisslb.io._companions import files_beside
 from bisslb.io._formats import FILE_FORMATS, LAYOUTS
 from bisslb.io._genotypes import hapmap, letters
 from bisslb.io._genotypes.calls import RULE, code_letters
+from bisslb.io._labels import open_labels
 from bisslb.io._labels import read as read_label_file
-from bisslb.io._names import name_key
+from bisslb.io._names import name_key, numbered_repeats
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import open_source, shown
 from bisslb.io._tables.delimited import text_grid
 from bisslb.io._tables.gmt import gene_sets
-from bisslb.io._trimming import filtered
 
 __all__ = [
     "FILE_FORMATS",
@@ -19,14 +20,16 @@ __all__ = [
     "Settings",
     "code_letters",
     "files_beside",
-    "filtered",
     "gene_sets",
     "hapmap",
     "letters",
     "name_key",
+    "numbered_repeats",
+    "open_labels",
     "open_source",
     "option",
     "read_label_file",
     "shown",
     "text_grid",
+    "within_limits",
 ]

@@ -1,50 +1,91 @@
-"""BIOM tables of observations × samples through biom-format: JSON in version 1, HDF5 in version 2."""
+"""BIOM tables of observations × samples: JSON in version 1, HDF5 in version 2.
+
+Only the counts and the names are required. The library biom-format refuses sound files that lack the rest.
+"""
 
 import json
+from functools import partial
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from bisslb.errors import InputError
-from bisslb.io._arrays.hdf5 import is_hdf5_with, open_hdf5
+from bisslb.io._arrays.hdf5 import is_group, is_hdf5_with, open_hdf5, sparse_matrix, vector
+from bisslb.io._arrays.stored import as_text, as_texts
+from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._formats import HDF5_MAGIC
-from bisslb.io._limits import check_entries, check_sides
-from bisslb.io._result import AMOUNTS, binarise_array, build_matrix
+from bisslb.io._limits import check_sides
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 _KEYS = (b"Biological Observation Matrix", b"biom-format.org", b'"matrix_type"', b'"matrix_element_type"')
-# Often absent from files written by other programs, and of no bearing on the counts.
-_OPTIONAL = {"type": None, "id": None, "date": None, "generated_by": None}
 
 
 def recognises(source: Source) -> bool:
     if source.first_lines and source.first_lines[0].lstrip().startswith("{"):
         return source.suffix == ".biom" or any(key in source.head.replace(b"\0", b"") for key in _KEYS)
-    return is_hdf5_with(source, lambda file: "observation/matrix" in file and "sample/ids" in file)
+    return is_hdf5_with(source, lambda file: "observation/ids" in file and "sample/ids" in file)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
-    biom = source.library("biom", "biom-format", "biom")
+def read(source: Source, settings: Settings) -> Contents:
+    if source.head.startswith(HDF5_MAGIC):
+        return _from_hdf5(source, open_hdf5(source, "BIOM"))
     try:
-        if source.head.startswith(HDF5_MAGIC):
-            with open_hdf5(source, "BIOM") as file:
-                check_sides(source.name, file["observation/ids"].size, file["sample/ids"].size)
-                check_entries(source.name, file["sample/matrix/data"].size)
-                table = biom.Table.from_hdf5(file)
-        else:
-            table = biom.Table.from_json(_document(source))
-        table.matrix_data.check_format(full_check=True)
-    except (biom.exception.BiomException, KeyError, TypeError, IndexError, AttributeError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise source.error(f"is not a valid BIOM table ({type(error).__name__}: {error})") from error
-    source.presence = AMOUNTS
-    rows, columns = (list(map(str, table.ids(axis))) for axis in ("observation", "sample"))
-    return build_matrix(source, binarise_array(source, table.matrix_data, settings), rows, columns)
+        return _from_json(source, json.loads("".join(source.lines())))
+    except InputError:
+        raise
+    except KeyError as error:
+        raise source.error(f"is not a valid BIOM table: it lacks the entry {error}") from error
+    except (TypeError, IndexError, ValueError) as error:
+        raise source.error(f"is not a valid BIOM table ({error})") from error
 
 
-def _document(source: Source) -> dict[str, Any]:
-    document = json.loads("".join(source.lines()))
-    for axis in ("rows", "columns"):
-        document[axis] = [{"id": entry["id"], "metadata": None} for entry in document[axis]]
-    return _OPTIONAL | document
+def _from_hdf5(source: Source, file: Any) -> Contents:
+    shape = file["observation/ids"].size, file["sample/ids"].size
+    by, kind = ("observation", "csr") if "observation/matrix" in file else ("sample", "csc")
+    cells = sparse_matrix(source, file[f"{by}/matrix"], kind, shape)
+
+    def texts(dataset: Any, count: int) -> list[str]:
+        return list(map(_text, vector(source, dataset, count).tolist()))
+
+    axes = []
+    for group, count in zip((file["observation"], file["sample"]), shape, strict=True):
+        metadata = group["metadata"] if is_group(group.get("metadata")) else {}
+        details = {title: partial(texts, dataset, count) for title, dataset in metadata.items()}
+        axes.append(Axis(as_texts(vector(source, group["ids"], count)), details))
+    return Contents(cells, axes[0], axes[1], AMOUNTS)
+
+
+def _from_json(source: Source, document: dict[str, Any]) -> Contents:
+    shape = len(document["rows"]), len(document["columns"])
+    check_sides(source.name, *shape)
+    cells = np.array(document["data"], dtype=np.float64)
+    if _text(document["matrix_type"]).lower() == "dense":
+        if cells.shape != shape and not (cells.ndim == 1 and 1 in shape and cells.size == max(shape)):
+            raise ValueError(f"its data are not {shape[0]} rows of {shape[1]} numbers")
+        matrix = sparse.csr_array(cells.reshape(shape))
+    else:
+        rows, columns, values = cells.reshape(len(cells), 3).T
+        matrix = sparse.csr_array((values, (rows.astype(np.int64), columns.astype(np.int64))), shape)
+    return Contents(matrix, _json_axis(document["rows"]), _json_axis(document["columns"]), AMOUNTS)
+
+
+def _json_axis(entries: list[dict[str, Any]]) -> Axis:
+    # R writes a taxonomy as a bare list.
+    metadata = [
+        found if isinstance(found := entry.get("metadata") or {}, dict) else {"metadata": found} for entry in entries
+    ]
+
+    def texts(title: str) -> list[str]:
+        return [_text(facts.get(title)) for facts in metadata]
+
+    titles = dict.fromkeys(title for facts in metadata for title in facts)
+    return Axis([_text(entry["id"]) for entry in entries], {title: partial(texts, title) for title in titles})
+
+
+def _text(value: Any) -> str:
+    """A list is a taxonomy, or a single value as R writes it."""
+    if isinstance(value, list):
+        return "; ".join(filter(None, map(_text, value)))
+    return "" if value is None else as_text(value)

@@ -8,17 +8,22 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.compressed import checked_sparse
+from bisslb.io._arrays.stored import checked_sparse
 from bisslb.io._formats import HDF5_MAGIC
-from bisslb.io._limits import check_dense, check_entries, check_sides
+from bisslb.io._limits import MAX_NAME_BYTES, MAX_SIDE, check_dense, check_entries, check_sides
 from bisslb.io._source import Source
 
 
+def open_hdf5(source: Source, description: str) -> Any:
+    """The file, open until the read is over, so that what it says of rows and columns can be loaded when asked for."""
+    return source.resources.enter_context(_opened(source, description))
+
+
 @contextmanager
-def open_hdf5(source: Source, description: str = "HDF5") -> Iterator[Any]:
+def _opened(source: Source, description: str = "HDF5") -> Iterator[Any]:
     h5py = source.library("h5py", "h5py", "hdf5")
     try:
-        with source.unpacked() as path, path.open("rb") as stream, h5py.File(stream, "r") as file:
+        with source.unpacked.open("rb") as stream, h5py.File(stream, "r") as file:
             yield file
     except InputError:
         raise
@@ -29,12 +34,22 @@ def open_hdf5(source: Source, description: str = "HDF5") -> Iterator[Any]:
 def is_hdf5_with(source: Source, mark: Callable[[Any], bool]) -> bool:
     if not source.head.startswith(HDF5_MAGIC):
         return False
-    with open_hdf5(source) as file:
+    with _opened(source) as file:
         return mark(file)
 
 
 def is_group(node: Any) -> bool:
     return hasattr(node, "keys")
+
+
+def vector(source: Source, dataset: Any, length: int | None = None) -> np.ndarray:
+    """An entry for each of ``length`` rows or columns, or any list. Its size is only a claim, so it is checked."""
+    count = len(dataset) if dataset.shape else 1
+    if length is not None and count != length:
+        raise source.error(f"{dataset.name} has {count:,} entries, but that side of the matrix has {length:,}")
+    if count > MAX_SIDE or dataset.nbytes > MAX_NAME_BYTES:
+        raise source.error(f"{dataset.name} is past the limit of {MAX_SIDE:,} names or {MAX_NAME_BYTES:,} bytes")
+    return dataset[()]
 
 
 def dense_matrix(source: Source, dataset: Any) -> np.ndarray:
@@ -49,5 +64,4 @@ def sparse_matrix(
     n_rows, n_columns = map(int, shape)
     check_sides(source.name, n_rows, n_columns)
     check_entries(source.name, max(group[key].size for key in keys))
-    data, indices, pointers = (group[key][()] for key in keys)
-    return checked_sparse(kind, (data, indices, pointers), (n_rows, n_columns))
+    return checked_sparse(kind, [group[key][()] for key in keys], (n_rows, n_columns))

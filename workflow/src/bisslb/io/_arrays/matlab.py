@@ -1,32 +1,41 @@
-"""MATLAB's .mat files: through SciPy, or through h5py from version 7.3."""
+"""MATLAB's .mat files: through SciPy, or through h5py from version 7.3. A struct's field is named as in 'data.X'."""
 
+import re
+import struct
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from bisslb.io._arrays.annotations import annotated_matrix, as_texts
-from bisslb.io._arrays.compressed import checked_sparse
+from bisslb.errors import InputError
 from bisslb.io._arrays.hdf5 import dense_matrix, is_group, open_hdf5, sparse_matrix
+from bisslb.io._arrays.stored import as_texts, checked_sparse, choose_array
 from bisslb.io._columns import some
+from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._limits import check_dense, check_sides
-from bisslb.io._result import AMOUNTS, binarise_array
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 _TEXT = ("cell", "char")
 _NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")
+_OBJECTS = ("object", "string", "table", "categorical")
+_DEEPEST_STRUCT = 5
+_SIDE_WORDS = (re.compile("row|sample|cell|obs|doc"), re.compile("col|feature|gene|var|term"))
 
 
 class _Variable(NamedTuple):
+    """A struct loads as its fields, by name."""
+
     shape: tuple[int, ...]
     kind: str
     load: Callable[[], Any]
+
+    @property
+    def is_matrix(self) -> bool:
+        return len(self.shape) == 2 and min(self.shape) > 1 and self.kind.startswith(_NUMBERS)
 
     def is_vector(self, length: int) -> bool:
         if self.kind == "char":
@@ -34,49 +43,78 @@ class _Variable(NamedTuple):
         return self.shape in ((length, 1), (1, length)) and self.kind.startswith(("cell", *_NUMBERS))
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
-    with (_hdf5_variables if source.head.startswith(b"MATLAB 7.3") else _variables)(source) as variables:
-        name = _choose(source, variables, settings)
-        matrix = variables[name]
-        (check_sides if matrix.kind in ("sparse", "logical") else check_dense)(source.name, *matrix.shape)
-        values = matrix.load()
-        if sparse.issparse(values):
-            values = sparse.csc_array(values)
-            values = checked_sparse("csc", (values.data, values.indices, values.indptr), values.shape)
-        source.presence = AMOUNTS
-        binary = binarise_array(source, values, settings)
-        beside = [
-            {key: partial(_texts, other) for key, other in variables.items() if key != name and other.is_vector(length)}
-            for length in matrix.shape
-        ]
-        row_key, column_key = (_naming(variables, vectors, settings) for vectors in beside)
-        used = [f"{key!r} names its {side}" for key, side in ((row_key, "rows"), (column_key, "columns")) if key]
-        source.note("; ".join([f"The variable {name!r} was read", *used]) + ".")
-        return annotated_matrix(
-            source, binary, settings, beside[0], row_key, beside[1][column_key]() if column_key else None
-        )
+def recognises(source: Source) -> bool:
+    """Version 4 has no mark, and starts with its first variable: a type, a size, whether it is complex, and a name."""
+    for order in "<>":
+        kind, _, _, is_complex, length = struct.unpack(f"{order}5I", source.head[:20].ljust(20, b"\xff"))
+        if kind < 1053 and kind % 10 < 3 and is_complex < 2 and re.fullmatch(rb"\w+\0", source.head[20 : 20 + length]):
+            return True
+    return False
 
 
-def _choose(source: Source, variables: dict[str, _Variable], settings: Settings) -> str:
-    listed = some([f"{name!r} {variable.shape}" for name, variable in variables.items()]) or "no variables"
-    arrays = [name for name, (shape, kind, _) in variables.items() if len(shape) == 2 and kind.startswith(_NUMBERS)]
-    if settings.array is not None:
-        if settings.array not in arrays:
-            raise source.error(f"has no matrix of numbers called {settings.array!r}; it holds {listed}")
-        return settings.array
-    matrices = [name for name in arrays if min(variables[name].shape) > 1] or arrays
-    if not matrices:
-        raise source.error(f"has no two-dimensional array of numbers; it holds {listed}")
-    if len(matrices) > 1:
-        raise source.error(f"holds several matrices ({listed}); choose one with {option('array')}")
-    return matrices[0]
+def read(source: Source, settings: Settings) -> Contents:
+    variables = _hdf5_variables(source) if source.head.startswith(b"MATLAB 7.3") else _variables(source)
+    if not any(variable.is_matrix and settings.array in (None, name) for name, variable in variables.items()):
+        variables = dict(_with_fields(variables))  # only now, since a struct is loaded whole
+    name = _choose(source, variables, settings.array)
+    matrix = variables[name]
+    (check_sides if matrix.kind in ("sparse", "logical") else check_dense)(source.name, *matrix.shape)
+    values = matrix.load()
+    if sparse.issparse(values):
+        values = sparse.csc_array(values)
+        values = checked_sparse("csc", (values.data, values.indices, values.indptr), values.shape)
+    axes, used = [], [f"The variable {name!r} was read"]
+    for side, kind in enumerate(("rows", "columns")):
+        vectors = {
+            key: other for key, other in variables.items() if key != name and other.is_vector(matrix.shape[side])
+        }
+        details = {key: cache(partial(_texts, other)) for key, other in vectors.items()}
+        texts = [key for key, other in vectors.items() if other.kind in _TEXT and key != settings.label_column]
+        if key := _naming(source, {key: details[key]() for key in texts}, side):
+            used.append(f"{key!r} names its {kind}")
+        axes.append(Axis(details[key]() if key else None, details))
+    source.note("; ".join(used) + ".")
+    if any(variable.kind in _OBJECTS for variable in variables.values()):
+        source.note("MATLAB's strings, tables and other objects cannot be read; to keep names, save them with cellstr.")
+    return Contents(values, axes[0], axes[1], AMOUNTS)
 
 
-def _naming(variables: dict[str, _Variable], vectors: dict[str, Any], settings: Settings) -> str | None:
-    """The one list of mostly distinct texts that has the length of this side."""
-    texts = [key for key in vectors if variables[key].kind in _TEXT and key != settings.label_column]
-    distinct = [key for key in texts if len(set(names := vectors[key]())) >= 0.9 * len(names)]
-    return distinct[0] if len(distinct) == 1 else None
+def _with_fields(variables: dict[str, _Variable], prefix: str = "") -> Iterator[tuple[str, _Variable]]:
+    for name, variable in variables.items():
+        is_struct = variable.kind == "struct" and variable.shape == (1, 1) and prefix.count(".") < _DEEPEST_STRUCT
+        if is_struct and isinstance(fields := variable.load(), dict):  # SciPy has no fields for an empty one
+            yield from _with_fields(fields, f"{prefix}{name}.")
+        else:
+            yield prefix + name, variable
+
+
+def _choose(source: Source, variables: dict[str, _Variable], wanted: str | None) -> str:
+    """A matrix that lies in fewer structs is preferred. A vector is only read if nothing else could hold the data."""
+    asked = {name: found for name, found in variables.items() if wanted is None or f"{name}.".startswith(f"{wanted}.")}
+    matrices = [name for name, variable in asked.items() if variable.is_matrix]
+    if not matrices and all(variable.kind not in ("struct", *_OBJECTS) for variable in asked.values()):
+        matrices = [name for name, (shape, kind, _) in asked.items() if len(shape) == 2 and kind.startswith(_NUMBERS)]
+    depth = min((name.count(".") for name in matrices), default=0)
+    shapes = {name: variable.shape for name, variable in variables.items()}
+    if not matrices and any(variable.kind in _OBJECTS for variable in variables.values()):
+        raise source.error("holds a table or another object, which only MATLAB can read; save it with writetable")
+    return choose_array(source, shapes, [name for name in matrices if name.count(".") == depth], wanted)
+
+
+def _naming(source: Source, texts: dict[str, list[str]], side: int) -> str | None:
+    """The one list of mostly distinct texts; or of several, the one that is called after this side."""
+    distinct = [key for key, names in texts.items() if len(set(names)) >= 0.9 * len(names)]
+    called = [
+        key
+        for key, names in texts.items()
+        if _SIDE_WORDS[side].search(key.lower().rpartition(".")[2]) and len(set(names)) * 2 > len(names)
+    ]
+    for keys in (distinct, called):
+        if len(keys) == 1:
+            return keys[0]
+    if distinct:
+        source.note(f"Any of {some(distinct)} could hold names; choose with {option('name_column')}.")
+    return None
 
 
 def _texts(variable: _Variable) -> list[str]:
@@ -86,13 +124,12 @@ def _texts(variable: _Variable) -> list[str]:
     return [text.strip() for text in as_texts(values.toarray() if sparse.issparse(values) else values)]
 
 
-@contextmanager
-def _variables(source: Source) -> Iterator[dict[str, _Variable]]:
+def _variables(source: Source) -> dict[str, _Variable]:
     from scipy.io import loadmat, whosmat
 
     def guarded(call: Callable[..., Any], **options: Any) -> Any:
         try:
-            with path.open("rb") as stream, warnings.catch_warnings():
+            with source.unpacked.open("rb") as stream, warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 return call(stream, **options)
         except MemoryError:
@@ -101,14 +138,27 @@ def _variables(source: Source) -> Iterator[dict[str, _Variable]]:
             raise source.error(f"is not a readable MATLAB file; it may be damaged or cut short ({error})") from error
 
     def load(name: str) -> Any:
-        return guarded(loadmat, variable_names=[name])[name]
+        return _loaded(guarded(loadmat, variable_names=[name])[name]).load()
 
-    with source.unpacked() as path:
-        yield {name: _Variable(shape, kind, partial(load, name)) for name, shape, kind in guarded(whosmat)}
+    try:
+        variables = {name: _Variable(shape, kind, partial(load, name)) for name, shape, kind in guarded(whosmat)}
+    except InputError:  # whosmat fails on a string or a table, whose size is not stored where it looks
+        variables = {name: _loaded(value) for name, value in guarded(loadmat).items()}
+    return {name: variable for name, variable in variables.items() if not name.startswith("__")}
 
 
-@contextmanager
-def _hdf5_variables(source: Source) -> Iterator[dict[str, _Variable]]:
+def _loaded(value: Any) -> _Variable:
+    """What SciPy has loaded. It gives objects as subclasses of arrays."""
+    if sparse.issparse(value):
+        return _Variable(value.shape, "sparse", lambda: value)
+    if type(value) is not np.ndarray:
+        return _Variable((), "object", lambda: value)
+    if fields := value.dtype.names:
+        return _Variable(value.shape, "struct", lambda: {field: _loaded(value[field].flat[0]) for field in fields})
+    return _Variable(value.shape, {"O": "cell", "U": "char"}.get(value.dtype.kind, "double"), lambda: value)
+
+
+def _hdf5_variables(source: Source) -> dict[str, _Variable]:
     """MATLAB stores arrays by columns, so HDF5 shows them transposed."""
 
     def characters(node: Any) -> np.ndarray:
@@ -123,14 +173,19 @@ def _hdf5_variables(source: Source) -> Iterator[dict[str, _Variable]]:
             return cells
         return characters(node) if kind == "char" else dense_matrix(source, node).T
 
-    with open_hdf5(source, "MATLAB") as file:
+    def variables_in(group: Any) -> dict[str, _Variable]:
         variables = {}
-        for name, node in file.items():
+        for name, node in group.items():
+            kind = "".join(as_texts(node.attrs.get("MATLAB_class", [])))
             if "MATLAB_sparse" in node.attrs:
                 shape = int(node.attrs["MATLAB_sparse"]), node["jc"].size - 1
                 load_sparse = partial(sparse_matrix, source, node, "csc", shape, ("data", "ir", "jc"))
                 variables[name] = _Variable(shape, "sparse", load_sparse)
-            elif "MATLAB_class" in node.attrs and not is_group(node):
-                kind = as_texts(node.attrs["MATLAB_class"])[0]
+            elif kind == "struct" and is_group(node):
+                variables[name] = _Variable((1, 1), kind, partial(variables_in, node))
+            elif kind and not is_group(node):
                 variables[name] = _Variable(node.shape[::-1], kind, partial(load, node, kind))
-        yield variables
+        return variables
+
+    file = open_hdf5(source, "MATLAB")
+    return variables_in(file)

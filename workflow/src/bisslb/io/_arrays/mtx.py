@@ -3,21 +3,20 @@
 import io
 import warnings
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 
 import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
-from bisslb.io._arrays.annotations import annotated_matrix, note_feature_types
-from bisslb.io._arrays.mtx_names import names_beside
+from bisslb.io._arrays.mtx_names import axes_beside
+from bisslb.io._arrays.stored import note_feature_types
+from bisslb.io._contents import AMOUNTS, Contents
 from bisslb.io._limits import check_dense, check_entries, check_sides
-from bisslb.io._result import AMOUNTS, binarise, binarise_array, pair_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.cells import CellValues
-from bisslb.matrix import BinaryMatrix
 
 _SIGN_OF_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 _BLOCK_BYTES = 1 << 22
@@ -28,7 +27,7 @@ def recognises(source: Source) -> bool:
     return source.opens_with(lambda line: line.lstrip().lower().startswith(("%%matrixmarket", "%matrixmarket")))
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     top, body = _split_at_the_entries(source)
     banner = next((line for line in top if line.strip()), "").lower().split()
     if len(banner) < 5 or banner[0].lstrip("%") != "matrixmarket" or banner[1] != "matrix":
@@ -44,22 +43,17 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
     if mirror and shape[0] != shape[1]:
         raise source.error(f"a {symmetry} matrix must be square", f"line {number}")
     (check_dense if layout == "array" else check_sides)(source.name, *shape)
-    names = names_beside(source, shape)
-    if names.is_single_cell:
-        source.presence = AMOUNTS
-    if "feature_type" in names.about_rows and not settings.where:
-        note_feature_types(source, names.about_rows["feature_type"]())
-
+    (rows, columns), is_single_cell = axes_beside(source, shape)
+    if "feature_type" in rows.details and not settings.where:
+        note_feature_types(source, rows.details["feature_type"]())
+    presence = AMOUNTS if is_single_cell else None
     if layout == "array":
-        values = binarise_array(source, _dense(source, shape, mirror, number), settings)
-    else:
-        n_entries, width = int(sizes[2]), 2 if field == "pattern" else 3
-        check_entries(source.name, n_entries)
-        entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
-        values = _sparse(source, entries, shape, mirror, settings)
-        del entries  # the largest arrays, which the next step can do without
-        values = binarise_array(source, values, settings) if _adds_up(source, settings) else values
-    return annotated_matrix(source, values, settings, names.about_rows, names.naming, names.column_names)
+        return Contents(_dense(source, shape, mirror, number), rows, columns, presence)
+    n_entries, width = int(sizes[2]), 2 if field == "pattern" else 3
+    check_entries(source.name, n_entries)
+    entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
+    cells = _sparse(entries, shape, mirror, adds_up=is_single_cell or settings.threshold is not None)
+    return Contents(cells, rows, columns, presence, cell_error=partial(_cell_error, source, bool(mirror)))
 
 
 def _split_at_the_entries(source: Source) -> tuple[list[str], Iterator[bytes]]:
@@ -132,35 +126,29 @@ def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: 
     outside = ~((at >= 1) & (at <= shape) & (at == np.floor(at))).all(axis=1)
     if outside.any():
         cause = f"the position is not in a {shape[0]} × {shape[1]} matrix, counting from 1"
-        raise source.error(cause, f"line {_line_of(source, int(outside.argmax()))}")
+        raise source.error(cause, f"line {next(islice(_content(source), int(outside.argmax()) + 1, None))[0]}")
     i, j = (at - 1).astype(np.int32).T
     return i, j, entries[:, 2] if width == 3 else np.ones(len(i))
 
 
-def _adds_up(source: Source, settings: Settings) -> bool:
-    """Whether repeated entries are summed before they are cut, as other readers have it, or must each be 0 or 1."""
-    return settings.threshold is not None or source.presence is not None
-
-
-def _sparse(
-    source: Source, entries: _Entries, shape: tuple[int, int], mirror: int, settings: Settings
-) -> sparse.csr_array:
+def _sparse(entries: _Entries, shape: tuple[int, int], mirror: int, adds_up: bool) -> sparse.sparray:
+    """Counts that are listed twice are added, as other readers have it. Otherwise they stay a list of pairs."""
     i, j, values = entries
-    n_stored = len(i)
-    off = np.flatnonzero(i != j) if mirror else i[:0]
     if mirror:
+        off = np.flatnonzero(i != j)
         i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, float(mirror) * values[off]]
-    if _adds_up(source, settings):
-        summed = sparse.csr_array((values, (i, j)), shape)
-        if summed.nnz < len(values):  # a sum may not fit the values' type
-            summed = sparse.csr_array((values.astype(np.float64), (i, j)), shape)
-        return summed
+    cells = sparse.csr_array((values, (i, j)), shape)
+    if cells.nnz == len(values):
+        return cells
+    listed = sparse.coo_array((values.astype(np.float64), (i, j)), shape)  # a sum may not fit the values' type
+    return listed.tocsr() if adds_up else listed
 
-    def place(entry: int) -> str:
-        line = _line_of(source, entry if entry < n_stored else off[entry - n_stored])
-        return f"line {line} (row {i[entry] + 1}, column {j[entry] + 1})"
 
-    return pair_matrix(i, j, binarise(source, values, settings, place), shape)
+def _cell_error(source: Source, is_mirrored: bool, row: int, column: int, cell: str, cause: str) -> Exception:
+    position = [str(row + 1), str(column + 1)]
+    wanted = [position, position[::-1]] if is_mirrored else [position]
+    lines = (f"line {number} " for number, line in islice(_content(source), 1, None) if line.split()[:2] in wanted)
+    return source.error(cause, f"{next(lines, '')}(row {row + 1}, column {column + 1})")
 
 
 def _dense(source: Source, shape: tuple[int, int], mirror: int, size_line: int) -> np.ndarray:
@@ -178,10 +166,6 @@ def _dense(source: Source, shape: tuple[int, int], mirror: int, size_line: int) 
 def _content(source: Source) -> Iterator[tuple[int, str]]:
     """The size line and the entries, with their line numbers."""
     return ((number, line) for number, line in enumerate(source.lines(), 1) if line.lstrip()[:1] not in ("", "%"))
-
-
-def _line_of(source: Source, entry: int) -> int:
-    return next(islice(_content(source), entry + 1, None))[0]
 
 
 def _numbers(source: Source, n_entries: int, width: int, size_line: int) -> np.ndarray:

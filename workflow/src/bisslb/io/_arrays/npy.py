@@ -7,17 +7,15 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
+from bisslb.io._contents import Contents
 from bisslb.io._limits import check_dense
-from bisslb.io._result import binarise_array, build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     with source.open() as stream:
-        values = read_dense(source, stream)
-    return build_matrix(source, binarise_array(source, values, settings))
+        return Contents(read_dense(source, stream))
 
 
 def read_header(source: Source, stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:

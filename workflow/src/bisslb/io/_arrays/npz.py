@@ -7,14 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.annotations import as_texts
-from bisslb.io._arrays.compressed import checked_sparse
 from bisslb.io._arrays.npy import read_dense, read_header, read_whole
+from bisslb.io._arrays.stored import as_texts, checked_sparse, choose_array
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_entries, check_sides
-from bisslb.io._result import binarise_array, build_matrix
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 _NAME_KEYS = (("row_names", "rownames"), ("column_names", "col_names", "colnames"))
 _Headers = dict[str, tuple[tuple[int, ...], np.dtype]]
@@ -24,7 +22,7 @@ def recognises(source: Source) -> bool:
     return any(name.endswith(".npy") for name in source.members)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     with source.archive() as archive:
         headers: _Headers = {}
         for member in archive.namelist():
@@ -33,32 +31,28 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
                     headers[member.removesuffix(".npy")] = read_header(source, stream)
         values: np.ndarray | sparse.sparray
         if {"format", "shape", "data"} <= headers.keys() and settings.array is None:
-            values = _sparse_matrix(source, archive, headers)
+            values = sparse.csr_array(_sparse_matrix(source, archive, headers))
         else:
             with archive.open(_choose_array(source, headers, settings.array) + ".npy") as stream:
                 values = read_dense(source, stream)
         row_names, column_names = (
             _names(source, archive, headers, keys, count) for keys, count in zip(_NAME_KEYS, values.shape, strict=True)
         )
-    return build_matrix(source, binarise_array(source, values, settings), row_names, column_names)
+    return Contents(values, Axis(row_names), Axis(column_names))
 
 
 def _choose_array(source: Source, headers: _Headers, wanted: str | None) -> str:
-    listed = ", ".join(f"{name!r} {shape}" for name, (shape, _) in list(headers.items())[:10]) or "no arrays"
-    if wanted is not None:
-        if wanted not in headers:
-            raise source.error(f"has no array {wanted!r}; it holds {listed}")
+    if wanted in headers:
         return wanted
     matrices = [name for name, (shape, dtype) in headers.items() if len(shape) == 2 and dtype.kind in "biuf"]
-    if len(matrices) > 1:
-        raise source.error(f"holds several matrices ({listed}); choose one with {option('array')}")
     if not matrices and any(dtype.hasobject for _, dtype in headers.values()):
         raise source.error("holds pickled Python objects, which are never opened; use scipy.sparse.save_npz or numbers")
-    if not matrices:
-        raise source.error(f"has no two-dimensional array of numbers; it holds {listed}")
+    name = choose_array(
+        source, {name: shape for name, (shape, _) in headers.items()}, [] if wanted else matrices, wanted
+    )
     if len(headers) > 1:
-        source.note(f"The array {matrices[0]!r} was read.")
-    return matrices[0]
+        source.note(f"The array {name!r} was read.")
+    return name
 
 
 def _load(source: Source, archive: zipfile.ZipFile, headers: _Headers, name: str) -> np.ndarray:

@@ -5,10 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from bisslb.io._contents import Contents
 from bisslb.io._genotypes import vcf
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 _NO_LIBRARY = 3
 _PROGRAM = f"""
@@ -25,13 +25,15 @@ with open(sys.argv[2], "w", encoding="utf-8") as text:
 """
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     if not source.head.startswith(b"BCF"):
         raise source.error("is not a BCF file")
-    with source.unpacked() as path, tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:
         text = Source(Path(folder, "calls.vcf"), source.name)
         # -P keeps the working folder off the child's path.
-        child = subprocess.run([sys.executable, "-P", "-c", _PROGRAM, path.absolute(), text.path], capture_output=True)
+        child = subprocess.run(
+            [sys.executable, "-P", "-c", _PROGRAM, source.unpacked.absolute(), text.path], capture_output=True
+        )
         if child.returncode:
             messages = child.stderr.decode(errors="replace").strip().splitlines()
             cause = messages[-1] if messages else f"exit status {child.returncode}"

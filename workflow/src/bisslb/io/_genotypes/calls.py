@@ -1,14 +1,13 @@
 """The one rule that turns genotype calls into 0, 1 and missing, whatever the format."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from bisslb.io._result import build_matrix
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 HETEROZYGOUS = -1
 NO_CALL = -2
@@ -56,13 +55,7 @@ def code_snps(states: np.ndarray, alleles: Sequence[Sequence[str] | Sequence[byt
     return (states != zero.astype(states.dtype)[:, np.newaxis]).view(np.int8) - np.int8(2) * (states == NO_CALL)
 
 
-def genotype_matrix(
-    source: Source,
-    codes: np.ndarray,
-    samples: Sequence[str] | None,
-    snps: Sequence[str] | None,
-    labels: Iterable[tuple[int, str]] | None = None,
-) -> BinaryMatrix:
+def genotype_contents(source: Source, codes: np.ndarray, samples: Axis, snps: Axis) -> Contents:
     """Samples × SNPs from the result of ``code_snps``."""
     values = np.empty(codes.shape[::-1], dtype=np.float32)
     for start in range(0, len(codes), 512):  # in strips, which is faster than one transposition
@@ -70,7 +63,7 @@ def genotype_matrix(
     if codes.min(initial=0) < 0:
         values[values < 0] = np.nan
     source.note(RULE)
-    return build_matrix(source, values, samples, snps, labels)
+    return Contents(values, samples, snps, is_binary=True)
 
 
 def _most_frequent(counts: list[int], alleles: Sequence[str] | Sequence[bytes]) -> int:
@@ -113,5 +106,7 @@ def call_alleles(call: str, declared: str = "") -> tuple[str, ...] | None:
     return tuple(sorted({_INDELS.get(letter, letter) for letter in letters}))
 
 
-def snp_name(identifier: str, chromosome: str, position: str) -> str:
-    return f"{chromosome}:{position}" if identifier in ("", ".") else identifier
+def snp_axis(snps: Sequence[Sequence[str]]) -> Axis:
+    """From each SNP's identifier, chromosome and position."""
+    names = [f"{chromosome}:{position}" if name in ("", ".") else name for name, chromosome, position in snps]
+    return Axis(names, {"chromosome": lambda: [snp[1] for snp in snps], "position": lambda: [snp[2] for snp in snps]})

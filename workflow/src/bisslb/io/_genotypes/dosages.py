@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from bisslb.io._columns import title_key, wanted_titles
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, code_snps, genotype_matrix
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, code_snps, genotype_contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
@@ -15,11 +17,11 @@ from bisslb.io._tables.cells import CellValues, is_missing
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import titled_layout
-from bisslb.matrix import BinaryMatrix
 
 _PEDIGREE = ("fid", "iid", "sid", "pat", "mat", "sex", "phenotype")
 _TRAW = ["chr", "snp", "(c)m", "pos", "counted", "alt"]
 _SNP_TITLE = re.compile(r"(snp|marker|variant|locus|rs)s?[ _.#]?(id|name)?")
+_SAMPLE_TITLE = re.compile(r"taxa|<marker>|(sample|individual|accession)s?[ _.]?(id|name)?")
 _COUNTED = re.compile(r"(.+)_([^_()]+?)(?:\(/(.+)\))?")
 # Most SNPs are transitions, which is the best guess where a file names one allele only.
 _LIKELY_PARTNER = {"A": "G", "G": "A", "C": "T", "T": "C", "1": "2", "2": "1", "D": "I", "I": "D"}
@@ -74,7 +76,7 @@ def has_dosages(grid: Grid) -> bool:
     return sum(bool(re.fullmatch(r"-?\d([.,]\d+)?", cell)) for cell in called) * 2 > len(called)
 
 
-def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     chosen = wanted_titles(settings.name_column, settings.label_column, settings.keep_columns, settings.drop_columns)
     layout = titled_layout(source, grid, settings, chosen | {"iid", "(c)m", "taxa"})
     sample = Sample(source, grid, layout)
@@ -109,23 +111,28 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         plain = [at for at in range(n_leading) if at != label and not ABOUT_A_SNP.fullmatch(keys[at])]
         naming = [max(plain or [0], key=lambda at: (len(set(about[at])), sample.has_text(at)))]
     names = [":".join(cells) for cells in zip(*(about[at] for at in naming), strict=True)] or None
-    labels = None if label is None else enumerate(about[label])
+    rows = Axis(names, labels=None if label is None else list(enumerate(about[label])))
     if is_traw and titles:
         alleles = list(zip(about[5], about[4], strict=True))
-        return genotype_matrix(source, code_snps(states, alleles), list(map(_individual, titles)), names)
+        return genotype_contents(source, code_snps(states, alleles), Axis(list(map(_individual, titles))), Axis(names))
     if is_raw and titles:
         found = [_COUNTED.fullmatch(title) for title in titles]
         titles = [match[1] if match else title for match, title in zip(found, titles, strict=True)]
         alleles = [(m[3] or _LIKELY_PARTNER.get(m[2], ""), m[2]) if m else ("0", "2") for m in found]
-        names = names or sample_names(source, about[0], about[keys.index("iid")])
-        return genotype_matrix(source, code_snps(states.T, alleles), names, titles, labels)
+        rows = replace(
+            rows, names=names or sample_names(source, list(zip(about[0], about[keys.index("iid")], strict=True)))
+        )
+        return genotype_contents(source, code_snps(states.T, alleles), rows, Axis(titles))
     if not (states == 1).any():
         raise source.error("has no genotype call such as AA or 2; a matrix of 0 and 1 is read as a table")
-    snps_in_rows = label is None and _has_snps_in_rows(keys[:n_leading], names, titles)
+    declared = False if label is not None else _declares_snps_in_rows(keys[:n_leading], names, titles)
+    snps_in_rows = _seems_to_have_snps_in_rows(source, states, settings) if declared is None else declared
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
-    if snps_in_rows:
-        return genotype_matrix(source, code_unnamed(source, states), titles, names)
-    return genotype_matrix(source, code_unnamed(source, states.T), names, titles, labels)
+    if not snps_in_rows:
+        return genotype_contents(source, code_unnamed(source, states.T), rows, Axis(titles))
+    return replace(
+        genotype_contents(source, code_unnamed(source, states), Axis(titles), rows), is_turned=declared is None
+    )
 
 
 def code_unnamed(source: Source, states: np.ndarray) -> np.ndarray:
@@ -133,12 +140,12 @@ def code_unnamed(source: Source, states: np.ndarray) -> np.ndarray:
     return code_snps(states, [("0", "2")] * len(states))
 
 
-def sample_names(source: Source, families: Sequence[str], individuals: Sequence[str]) -> list[str]:
-    """As PLINK's files name their samples."""
-    if len(set(individuals)) == len(individuals):
-        return list(individuals)
+def sample_names(source: Source, people: Sequence[Sequence[str]]) -> list[str]:
+    """As PLINK's files name their samples, whose fields start with the family and the individual."""
+    if len({fields[1] for fields in people}) == len(people):
+        return [fields[1] for fields in people]
     source.note("Samples are named family_individual, because the individual IDs repeat.")
-    return [f"{family}_{individual}" for family, individual in zip(families, individuals, strict=True)]
+    return [f"{fields[0]}_{fields[1]}" for fields in people]
 
 
 def _count_leading(sample: Sample, keys: list[str]) -> int:
@@ -154,11 +161,36 @@ def _count_leading(sample: Sample, keys: list[str]) -> int:
     return len(keys)
 
 
-def _has_snps_in_rows(leading: list[str], names: list[str] | None, titles: list[str] | None) -> bool:
+def _declares_snps_in_rows(leading: list[str], names: list[str] | None, titles: list[str] | None) -> bool | None:
+    """None if neither the names nor the titles tell."""
     if titles and RSID.match(titles[-1]):
         return False
-    is_titled = any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading)
-    return is_titled or bool(names and RSID.match(names[0]))
+    if any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading) or (
+        names and RSID.match(names[0])
+    ):
+        return True
+    return False if any(_SAMPLE_TITLE.fullmatch(key) for key in leading) else None
+
+
+def _seems_to_have_snps_in_rows(source: Source, states: np.ndarray, settings: Settings) -> bool:
+    """The columns of the result are SNPs, so ``transpose`` says that the file's rows are, unless its dosages deny it.
+
+    Allele frequencies differ far more between SNPs than between samples.
+    """
+    sample = states[:: len(states) // 500 + 1, :: states.shape[1] // 500 + 1]
+    dosages = np.ma.masked_array(np.where(sample == HETEROZYGOUS, 1, 2 * sample), sample == NO_CALL)
+    # The share of the variance that lies between the rows, and between the columns, beyond what chance gives.
+    by_rows, by_columns = (
+        dosages.mean(axis=1 - side).var() / (dosages.var() or 1) - 1 / sample.shape[1 - side] for side in (0, 1)
+    )
+    if settings.transpose:
+        return not by_columns > max(0.05, 3 * by_rows)
+    if min(sample.shape) >= 8 and by_rows > max(0.05, 3 * by_columns):
+        source.doubt(
+            "each column was coded as a SNP, but the dosages differ between the rows as those of SNPs do; "
+            f"if each row is a SNP, set {option('transpose', True)}"
+        )
+    return False
 
 
 def _individual(title: str) -> str:

@@ -5,13 +5,12 @@ from collections.abc import Container, Iterator
 
 import numpy as np
 
-from bisslb.io._genotypes.calls import RULE, UnknownCallError, code_letters, snp_name
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import RULE, UnknownCallError, code_letters, snp_axis
 from bisslb.io._limits import check_dense
-from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.delimited import Row, read_rows
-from bisslb.matrix import BinaryMatrix
 
 N_LEADING = 11
 HEADER = re.compile(r"""[\s#"]*rs[#.]?(?:id)?"?([\t ,;|])[\s"]*(?:snp)?alleles"?[\t ,;|]+"?chr""", re.IGNORECASE)
@@ -21,17 +20,17 @@ def recognises(source: Source) -> bool:
     return source.opens_with(HEADER.match)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     samples, records = open_records(source)
     check_dense(source.name, len(samples), source.n_lines - 1)
-    names, columns = [], []
+    snps, columns = [], []
     for record in records:
-        names.append(snp_name(record.cells[0], record.cells[2], record.cells[3]))
+        snps.append((record.cells[0], record.cells[2], record.cells[3]))
         columns.append(code_record(source, record, samples))
     if not columns:
         raise source.error("has a header but no SNPs")
     source.note(RULE)
-    return build_matrix(source, np.stack(columns, axis=1), samples, names)
+    return Contents(np.stack(columns, axis=1), Axis(samples), snp_axis(snps), is_binary=True)
 
 
 def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[list[str], Iterator[Row]]:

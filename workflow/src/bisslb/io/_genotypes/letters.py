@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.io._columns import Columns
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._formats import LAYOUTS
 from bisslb.io._genotypes.calls import ABOUT_A_SNP, RSID, RULE, UnknownCallError, call_alleles, code_letters
 from bisslb.io._limits import check_dense
-from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.delimited import Grid, Row
+from bisslb.io._to_matrix import to_matrix
 from bisslb.matrix import BinaryMatrix
 
 _TWO_BASES = re.compile(r"[ACGT][/| :]?[ACGT]", re.IGNORECASE)
@@ -32,6 +34,12 @@ def has_calls(grid: Grid) -> bool:
 
 
 def read_table(source: Source, grid: Grid, settings: Settings) -> GenotypeTable:
+    contents = read(source, grid, settings)
+    labels = {title: list(load()) for title, load in contents.rows.details.items()}
+    return GenotypeTable(to_matrix(source, contents, settings, "genotypes", LAYOUTS["genotypes"]), labels)
+
+
+def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     head = [row for row in grid.head if not row.is_comment and sum(map(bool, row.cells)) > 1]
     if len(head) < 2:
         raise source.error("a genotype table needs a header and at least one row of calls")
@@ -80,13 +88,13 @@ def read_table(source: Source, grid: Grid, settings: Settings) -> GenotypeTable:
 
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     source.note(RULE)
-    titles = [header[at] for at in data]
+    titles, details = Axis([header[at] for at in data]), {title: cells.copy for title, cells in labels.items()}
     if snps_in_rows:
         snps = [code([row.cells[at] for at in data], number) for number, row in enumerate(rows)]
-        return GenotypeTable(build_matrix(source, np.stack(snps, axis=1), titles, names), {})
+        return Contents(np.stack(snps, axis=1), titles, Axis(names, details), is_binary=True)
     snps = [code([row.cells[at] for row in rows], at) for at in data]
-    groups = None if label is None else enumerate(row.cells[label] for row in rows)
-    return GenotypeTable(build_matrix(source, np.stack(snps, axis=1), names, titles, groups), labels)
+    groups = None if label is None else list(enumerate(row.cells[label] for row in rows))
+    return Contents(np.stack(snps, axis=1), Axis(names, details, groups), titles, is_binary=True)
 
 
 def _has_snps_in_rows(rows: list[Row], names: list[str], header: list[str], n_labels: int) -> bool:

@@ -8,13 +8,13 @@ from itertools import count
 import numpy as np
 
 from bisslb.io._companions import companions
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_matrix, snp_name
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
 from bisslb.io._genotypes.dosages import sample_names
 from bisslb.io._genotypes.plink import fields_of
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
-from bisslb.matrix import BinaryMatrix
 
 _UNKNOWN = ("0", "N", ".", "?")
 _CALLS = r"(?:[ACGTDIN0]\s?[ACGTDIN0](?:\s+|$))+[ACGTDIN0]?\s*"
@@ -29,7 +29,7 @@ def recognises(source: Source) -> bool:
     return _all_match(_PED, lines) or _all_match(_TPED, lines)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     is_turned = source.suffix == ".tped" or (source.suffix != ".ped" and _is_tped(_sample(source)))
     leading, codes, alleles = _read_lines(source, 4 if is_turned else 6)
     first, second = (codes[:, side::2] if is_turned else codes[:, side::2].T for side in (0, 1))
@@ -45,11 +45,9 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
     else:
         source.note(f"There is no {'.tfam' if is_turned else '.map'} file beside this one to take names from.")
     people, snps = (described, leading) if is_turned else (leading, described)
-    samples = (
-        sample_names(source, [fields[0] for fields in people], [fields[1] for fields in people]) if people else None
-    )
-    names = [snp_name(fields[1], fields[0], fields[:4][-1]) for fields in snps] if snps else None
-    return genotype_matrix(source, coded, samples, names)
+    samples = sample_names(source, people) if people else None
+    columns = snp_axis([(fields[1], fields[0], fields[:4][-1]) for fields in snps]) if snps else Axis()
+    return genotype_contents(source, coded, Axis(samples), columns)
 
 
 def _sample(source: Source) -> list[str]:

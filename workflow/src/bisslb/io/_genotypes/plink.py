@@ -8,43 +8,38 @@ from pathlib import Path
 import numpy as np
 
 from bisslb.io._companions import companions, plain_name
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_matrix, snp_name
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
 from bisslb.io._genotypes.dosages import sample_names
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
-from bisslb.matrix import BinaryMatrix
 
 _SNP_MAJOR = b"\x6c\x1b\x01"
 _BED_READER_MISSING = -127
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     if not source.head.startswith(_SNP_MAJOR):
         raise source.error("is not a SNP-major PLINK 1 .bed file; rewrite it with 'plink --make-bed'")
     open_bed = source.library("bed_reader", "bed-reader", "plink").open_bed
     with _companion(source, "samples", ".fam") as fam, _companion(source, "snps", ".bim") as bim:
         check_dense(source.name, fam.n_lines, bim.n_lines)
         people, snps = list(fields_of(fam, 6)), list(fields_of(bim, 6))
-    with source.unpacked() as path:
-        expected = len(_SNP_MAJOR) + math.ceil(len(people) / 4) * len(snps)
-        if path.stat().st_size != expected:
-            raise source.error(
-                f"has {path.stat().st_size:,} bytes, but the {len(people):,} samples and {len(snps):,} SNPs of its "
-                f".fam and .bim files need {expected:,}"
-            )
-        with open_bed(
-            path.absolute(), iid_count=len(people), sid_count=len(snps), count_A1=False, num_threads=1
-        ) as bed:
-            copies = bed.read(dtype="int8", order="F")
+    size, expected = source.unpacked.stat().st_size, len(_SNP_MAJOR) + math.ceil(len(people) / 4) * len(snps)
+    if size != expected:
+        raise source.error(
+            f"has {size:,} bytes, but the {len(people):,} samples and {len(snps):,} SNPs of its "
+            f".fam and .bim files need {expected:,}"
+        )
+    path = source.unpacked.absolute()
+    with open_bed(path, iid_count=len(people), sid_count=len(snps), count_A1=False, num_threads=1) as bed:
+        copies = bed.read(dtype="int8", order="F")
     state_of = np.empty(256, dtype=np.int8)
     state_of[[0, 1, 2, _BED_READER_MISSING]] = 0, HETEROZYGOUS, 1, NO_CALL
-    return genotype_matrix(
-        source,
-        code_snps(state_of[copies.T], [fields[4:6] for fields in snps]),
-        sample_names(source, [fields[0] for fields in people], [fields[1] for fields in people]),
-        [snp_name(fields[1], fields[0], fields[3]) for fields in snps],
-    )
+    codes = code_snps(state_of[copies.T], [fields[4:6] for fields in snps])
+    columns = snp_axis([(fields[1], fields[0], fields[3]) for fields in snps])
+    return genotype_contents(source, codes, Axis(sample_names(source, people)), columns)
 
 
 def fields_of(source: Source, n_needed: int) -> Iterator[list[str]]:

@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_matrix, snp_name
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
-from bisslb.matrix import BinaryMatrix
 
 _N_FIXED = 9
 _BLOCK_BYTES = 1 << 20  # the arrays of a block stay in the processor's cache
@@ -25,10 +25,10 @@ def recognises(source: Source) -> bool:
     )
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     blocks = (block.split(b"\n")[:-1] for block in source.blocks(_BLOCK_BYTES))
     samples, number, rest = _read_header(source, blocks)
-    names: list[str] = []
+    snps: list[tuple[str, ...]] = []
     codes = []
     n_filtered = 0
     for lines in chain([rest], blocks):
@@ -47,15 +47,15 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
             else:
                 source.drop("records without genotypes (GT)")
         if records:
-            check_dense(source.name, len(samples), len(names) + len(records))
+            check_dense(source.name, len(samples), len(snps) + len(records))
             codes.append(_code(source, records, len(samples)))
-            names += [snp_name(*(source.decode(fields[at]) for at in (2, 0, 1))) for _, fields in records]
+            snps += [tuple(source.decode(fields[at]) for at in (2, 0, 1)) for _, fields in records]
             n_filtered += sum(fields[6] not in (b"PASS", b".") for _, fields in records)
-    if not names:
+    if not snps:
         raise source.error("has no records with genotypes (GT)")
     if n_filtered:
         source.note(f"{n_filtered:,} record(s) that failed a FILTER were kept.")
-    return genotype_matrix(source, np.concatenate(codes), samples, names)
+    return genotype_contents(source, np.concatenate(codes), Axis(samples), snp_axis(snps))
 
 
 def _fields(line: bytes) -> list[bytes]:

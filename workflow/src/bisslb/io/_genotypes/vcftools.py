@@ -3,12 +3,12 @@
 import numpy as np
 
 from bisslb.io._companions import companions
-from bisslb.io._genotypes.calls import genotype_matrix
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import genotype_contents
 from bisslb.io._genotypes.dosages import States, code_unnamed
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
-from bisslb.matrix import BinaryMatrix
 
 
 def recognises(source: Source) -> bool:
@@ -17,7 +17,7 @@ def recognises(source: Source) -> bool:
     return source.suffix == ".012" and is_numbered
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     lookup = States("-1")
     rows: list[np.ndarray] = []
     for number, line in enumerate(source.lines(), 1):
@@ -34,4 +34,6 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
             names[role] = [":".join(line.strip().split("\t")) for line in beside.lines() if line.strip()]
     if len(names) < 2:
         source.note("Names are taken from the .012.indv and .012.pos files, which are not both beside this one.")
-    return genotype_matrix(source, code_unnamed(source, np.array(rows).T), names.get("samples"), names.get("snps"))
+    return genotype_contents(
+        source, code_unnamed(source, np.array(rows).T), Axis(names.get("samples")), Axis(names.get("snps"))
+    )

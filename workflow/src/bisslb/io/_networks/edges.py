@@ -1,26 +1,27 @@
 """Edge lists and long tables: a pair of names on each line, and perhaps its value."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import compress, groupby, islice
 from typing import cast
 
 import numpy as np
 
+from bisslb.io._binarising import THRESHOLD_HINT, check_values
 from bisslb.io._columns import Filter
+from bisslb.io._contents import Contents
 from bisslb.io._limits import check_sides
 from bisslb.io._names import Numbering
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, TITLE_WORDS, stem
 from bisslb.io._networks.graph import graph_matrix, guess_graph
 from bisslb.io._networks.shape import NO_VALUES, edge_test, find_pairs, find_shape
-from bisslb.io._result import THRESHOLD_HINT
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
-from bisslb.io._tables.cells import WORDS, is_binary, is_value
+from bisslb.io._tables.cells import WORDS, cell_values, is_binary, is_value, not_a_number
 from bisslb.io._tables.delimited import Block, Grid, Row
 from bisslb.io._tables.layout import Layout
-from bisslb.io._tables.lookup import BinaryCells
-from bisslb.matrix import BinaryMatrix
 
 
 def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
@@ -75,15 +76,21 @@ def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Setting
     return False
 
 
-def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     pairs = find_pairs(source, grid, settings)
     records = Filter(source, pairs.columns, settings)
     label = pairs.columns.one("label_column", settings.label_column)
     wanted = [pairs.start, pairs.end, pairs.value, label, *records.columns]
-    lookup = BinaryCells(source, settings)
+    lookup = cell_values(settings)
     starts, ends = Numbering(), Numbering()
-    rows, columns, values = array("i"), array("i"), array("f")
+    rows, columns, values = array("i"), array("i"), array("d")
     labels: dict[tuple[int, str], None] = {}
+
+    def value_error(lines: Sequence[int], row: int, column: int, cell: str, cause: str) -> Exception:
+        if is_value(cell):
+            cause += f"; to make every listed pair a 1, set {option('values_from', NO_VALUES)}"
+        return source.error(cause, grid.place(lines[row], pairs.layout.left + cast(int, pairs.value)))
+
     for lines, cells in _blocks(source, grid, pairs.layout, wanted):
         if records.columns:
             passes = list(map(records.passes, zip(*cells[4:], strict=True)))
@@ -93,23 +100,26 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         columns.extend(map(ends.__getitem__, seconds))
         labels.update(dict.fromkeys(zip(map(starts.__getitem__, firsts), groups, strict=False)))
         try:
-            values.extend(map(lookup.__getitem__, weights))
+            numbers = array("d", map(lookup.__getitem__, weights))
         except KeyError as error:
             text = error.args[0]
-            cause = lookup.complaint(text)
-            if is_value(text):
-                cause += f"; to make every listed pair a 1, set {option('values_from', NO_VALUES)}"
-            place = grid.place(lines[weights.index(text)], pairs.layout.left + cast(int, pairs.value))
-            raise source.error(cause, place) from None
+            raise value_error(lines, weights.index(text), 0, text, not_a_number(text)) from None
+        if not lookup.are_binary:  # now, while the lines of these values are known
+            block = Contents(
+                np.c_[numbers], presence=grid.presence, spellings=lookup, cell_error=partial(value_error, lines)
+            )
+            check_values(source, block, settings)
+        values.extend(numbers)
         check_sides(source.name, len(starts.names), len(ends.names))
     records.finish()
-    lookup.finish()
+    lookup.check_decimal_mark(source)
     if not rows:
         raise source.error("holds no edges")
     marks = np.ones(len(rows), dtype=np.float32) if pairs.value is None else np.asarray(values)
     graph = settings.graph or guess_graph(source, starts, ends, pairs.titles, settings)
     entries = np.asarray(rows), np.asarray(columns), marks
-    return graph_matrix(source, graph, starts, ends, entries, None if label is None else labels)
+    contents = graph_matrix(source, graph, starts, ends, entries, None if label is None else list(labels))
+    return replace(contents, presence=grid.presence)
 
 
 def _blocks(source: Source, grid: Grid, layout: Layout, wanted: list[int | None]) -> Iterator[Block]:

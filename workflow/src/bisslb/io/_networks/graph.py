@@ -1,16 +1,16 @@
 """From numbered pairs to a matrix: rows against columns, or one symmetric network."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_sides
 from bisslb.io._names import Numbering
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, TITLE_WORDS, spelling, stem
-from bisslb.io._result import build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
-from bisslb.matrix import BinaryMatrix
 
 _EITHER = f"set {option('graph', 'undirected')} or {option('graph', 'bipartite')}"
 
@@ -21,8 +21,8 @@ def graph_matrix(
     starts: Numbering,
     ends: Numbering,
     entries: tuple[np.ndarray, np.ndarray, np.ndarray],
-    labels: Iterable[tuple[int, str]] | None = None,
-) -> BinaryMatrix:
+    labels: Sequence[tuple[int, str]] | None = None,
+) -> Contents:
     """``entries`` are each pair's numbers among ``starts`` and ``ends``, and its value."""
     i, j, marks = entries
     if graph == "undirected":
@@ -34,7 +34,7 @@ def graph_matrix(
     source.drop("edges that repeat a pair", int(np.count_nonzero(keys[1:] == keys[:-1])))
     if graph == "undirected":
         i, j, marks = np.concatenate([i, j]), np.concatenate([j, i]), np.tile(marks, 2)
-    return build_matrix(source, pair_matrix(i, j, marks, shape), starts.names, ends.names, labels)
+    return Contents(sparse.coo_array((marks, (i, j)), shape), Axis(starts.names, labels=labels), Axis(ends.names))
 
 
 def guess_graph(

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bisslb.io._binarising import pair_matrix
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_sides
-from bisslb.io._result import build_matrix, pair_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
 from bisslb.io._tables.delimited import read_rows
-from bisslb.matrix import BinaryMatrix
 
 _HEADER = re.compile(
     r"""[\s#"]*(?:ID(?:\(s\))?[ _]interactor[ _]A|unique ?id(?:entifier)? ?(?:for interactor )?A)""", re.I
@@ -37,7 +37,7 @@ def _is_mitab(line: str) -> bool:
     )
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     by_uniprot = settings.identifiers != "primary"
     if settings.identifiers is None and not any(_accession(c, 0) or _accession(c, 1) for c in _records(source)):
         by_uniprot = False
@@ -76,7 +76,7 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
     naming = "UniProtKB accession" if by_uniprot else "their first identifier"
     isoforms = "merged" if settings.isoforms is False else "kept apart"
     source.note(f"Interactors are named by {naming}, with isoforms {isoforms}; see {option('identifiers')}.")
-    return build_matrix(source, values, list(index), list(index))
+    return Contents(values, Axis(list(index)), Axis(list(index)), is_binary=True)
 
 
 def _records(source: Source) -> Iterator[list[str]]:

@@ -219,8 +219,28 @@ def _doubt_the_second_column(source: Source, sample: Sample, start: int) -> None
         f"it is unclear which two of the columns {sample.columns.listed()} hold the names of a pair; "
         f"choose them with {option('rows_from')} and {option('columns_from')}"
     )
+    if _name_one_node(sample, start):
+        raise source.error(
+            f"the columns {sample.columns.name(start)} and {sample.columns.name(start + 1)} name the same node on each "
+            f"line, as an ID and its symbol do; {cause}"
+        )
     if are_dates or is_relation:
         raise source.error(cause)
     numbers_the_records = len(first) == len(sample.rows) >= 8 and sample.is_whole(start)
     if sample.is_text(start + 2) and (numbers_the_records or len(second) <= 3 < len(third)):
         source.doubt(cause)
+
+
+def _name_one_node(sample: Sample, start: int) -> bool:
+    """Whether the first two columns go together one to one, and the partner seems to come after them."""
+    first, second, third, *later = (set(sample.cells(at)) for at in range(start, min(start + 4, sample.width)))
+    n_pairs = len({tuple(cells[start : start + 2]) for cells in sample.rows})
+    if n_pairs > 1.05 * len(first) or len(second) < 0.8 * len(first):
+        return False
+    titles = [re.sub(r"\d|[ _.-][ab]$", "", title.lower()) for title in sample.titles[start : start + 4]]
+    is_titled_twice = titles[:2] == titles[2:] and titles[0] != titles[1]  # as in ID 1, Symbol 1, ID 2, Symbol 2
+    is_shared = bool(later and first & third and second & later[0])
+    repeats = n_pairs <= 0.9 * len(sample.rows) and (
+        sample.is_text(start + 2) or (bool(later) and sample.is_whole(start + 2))
+    )
+    return is_titled_twice or is_shared or (repeats and len(third) > 2)

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from bisslb.io._columns import Columns, Filter
+from bisslb.io._contents import Contents
 from bisslb.io._names import Numbering
 from bisslb.io._networks.graph import graph_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
 from bisslb.io._tables.cells import is_value
 from bisslb.io._tables.delimited import text_grid
-from bisslb.matrix import BinaryMatrix
 
 # Those of Cytoscape's manual, Pathway Commons and signalling models.
 _RELATION = re.compile(
@@ -36,7 +36,7 @@ def recognises(source: Source) -> bool:
     return n_related >= 0.8 * len(rows) and bool(_RELATION.fullmatch(rows[0][1]))
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     grid = text_grid(source, replace(settings, separator=settings.separator or ("\t" if _has_tabs(source) else " ")))
     records = Filter(source, Columns(source, ["source", "relation", "target"]), settings)
     graph = settings.graph or "undirected"

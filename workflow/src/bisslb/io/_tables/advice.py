@@ -1,11 +1,14 @@
 """Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out."""
 
+from typing import Any
+
+from bisslb.errors import InputError
 from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
+from bisslb.io._odd_columns import unlike_the_rest
 from bisslb.io._settings import option
 from bisslb.io._source import shown
-from bisslb.io._tables.cells import is_binary, is_value
+from bisslb.io._tables.cells import EMPTY, CellValues, is_binary, is_value
 from bisslb.io._tables.layout import is_id_title
-from bisslb.io._tables.lookup import EMPTY, BinaryCells
 from bisslb.io._tables.roles import Roles
 from bisslb.io._tables.sample import Sample
 
@@ -13,68 +16,80 @@ _PAIR_OPTIONS = f"{option('rows_from')} and {option('columns_from')}"
 _MOST_CATEGORIES = 15
 
 
-def about_cell(sample: Sample, roles: Roles, lookup: BinaryCells, at: int, cell: str) -> str | None:
-    """What to do about the unreadable ``cell`` in column ``at``, if the cause is more than that one cell.
+class UntriedAdviceError(InputError):
+    """A refusal that advises ``options``. If a trial with them fails our checks, ``otherwise`` is raised instead."""
 
-    ``lookup`` has no threshold, so that it tells the columns of 0 and 1 from the others.
-    """
+    def __init__(self, advice: InputError, options: dict[str, Any], otherwise: InputError) -> None:
+        super().__init__(str(advice))
+        self.options, self.otherwise = options, otherwise
+
+
+def about_cell(
+    sample: Sample, roles: Roles, lookup: CellValues, at: int, cell: str
+) -> tuple[str | None, dict[str, Any]]:
+    """What to do about the unreadable ``cell`` in column ``at``, if the layout is the cause; and the options to try."""
     lead = f"{shown(cell)} is not 0, 1 or missing"
     first = roles.first
     data = roles.values if first is None or sample.is_distinct(first) else [first, *roles.values]
     words = [column for column in data if sample.is_text(column) and len(sample.rows) > 1]
-    foreign = sorted({*words, *unlike_the_rest(sample, data, lookup)})
-    choices = (
-        f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose the two with its names "
-        f"with {_PAIR_OPTIONS}; if it is a row, choose its columns with {option('keep_columns')} or {option('one_hot')}"
-    )
+    numeric = sorted(set(data).difference(words))
+    foreign = sorted([*words, *(numeric[k] for k in unlike_the_rest(sample.numbers(lookup)[:, numeric]))])
     if words and _are_records(sample, first, data):
-        return choices
+        return list_choices(sample, cell), {}
     if at not in foreign and (not is_value(cell) or not words):
-        if is_value(cell) and may_be_pairs(sample):
-            return (
-                f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose them with "
-                f"{_PAIR_OPTIONS}; if it is a row of counts, set {option('threshold')}"
-            )
-        if _are_item_numbers(sample):
-            return (
-                f"{lead}, and no line has a 0 or a number twice. If each line lists items, set "
-                f"{option('format', 'sets')}; if the numbers are values, set {option('threshold')}"
-            )
-        if cell == "2" and holds_dosages(sample, roles):
-            return (
-                f"{lead}. If the cells are genotypes as 0, 1 and 2, set {option('format', 'genotypes')}; "
-                f"if they are counts, set {option('threshold')}"
-            )
-        return None
-    if not words and len(foreign) == 1 and sum(not lookup.reads(other) for other in sample.cells(at)) < 2:
-        return None
+        return _about_numbers(sample, roles, lead, cell)
     rest = [column for column in data if column not in foreign and sample.known(column)]
     is_named = bool(roles.names) or (first is not None and first not in data)
-    if is_named and len(words) > len(rest):
-        cells = [other for column in roles.values for other in sample.cells(column)]
-        n_empty = sum(other in (*EMPTY, "0", "NA") for other in cells)
-        if (
-            n_empty * 5 >= len(cells)
-            and len(words) > 1
-            and not any(is_value(c) and not is_binary(c) for c in set(cells) - {"", "NA"})
-        ):
-            return f"{lead}: the cells hold words or marks. To read any filled cell as 1, set {option('filled', True)}"
+    if is_named and len(words) > max(len(rest), 1) and _are_marks(sample, roles):
+        advice = f"the cells hold words or marks. To read any filled cell as 1, set {option('filled', True)}"
+        return f"{lead}: {advice}", {"filled": True}
     if len(words) == sample.width > 2 and _are_items(sample):
-        return f"{lead}: each line looks like a list of items. To read one set a line, set {option('format', 'sets')}"
-    if (
-        len(words) > (3 if is_named else 5)
-        and len(words) > len(rest)
-        and all(_is_category(sample, column) for column in data)
-    ):
+        advice = f"each line looks like a list of items. To read one set a line, set {option('format', 'sets')}"
+        return f"{lead}: {advice}", {"format": "sets"}
+    if len(words) > max(len(rest), 3 if is_named else 5) and all(_is_category(sample, column) for column in data):
         return (
             f"{lead}: the cells hold categories. To make a 0/1 column of each, set {option('one_hot', '*')}, "
             f"and set aside any column of classes with {option('label_column')}"
-        )
+        ), {"one_hot": ("*",)}
     if len(rest) > 2 or (len(rest) >= len(foreign) and is_named and at != 1):
-        if at not in foreign:
-            return None
-        return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}"
-    return choices
+        is_cause = at in foreign and words
+        return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}" if is_cause else None, {}
+    return list_choices(sample, cell), {}
+
+
+def list_choices(sample: Sample, cell: str) -> str:
+    """For when no one reading is sure."""
+    return (
+        f"{shown(cell)} is not 0, 1 or missing; the columns are {sample.columns.listed()}. If each line is a pair, "
+        f"choose the two with its names with {_PAIR_OPTIONS}; if it is a row, choose its columns with "
+        f"{option('keep_columns')} or {option('one_hot')}"
+    )
+
+
+def _about_numbers(sample: Sample, roles: Roles, lead: str, cell: str) -> tuple[str | None, dict[str, Any]]:
+    if is_value(cell) and may_be_pairs(sample):
+        return (
+            f"{lead}; the columns are {sample.columns.listed()}. If each line is a pair, choose them with "
+            f"{_PAIR_OPTIONS}; if it is a row of counts, set {option('threshold')}"
+        ), {}
+    if _are_item_numbers(sample):
+        return (
+            f"{lead}, and no line has a 0 or a number twice. If each line lists items, set "
+            f"{option('format', 'sets')}; if the numbers are values, set {option('threshold')}"
+        ), {"format": "sets"}
+    if cell == "2" and holds_dosages(sample, roles):
+        return (
+            f"{lead}. If the cells are genotypes as 0, 1 and 2, set {option('format', 'genotypes')}; "
+            f"if they are counts, set {option('threshold')}"
+        ), {}
+    return None, {}
+
+
+def _are_marks(sample: Sample, roles: Roles) -> bool:
+    """Whether many cells are empty, and none holds a number other than 0 and 1."""
+    cells = [cell for column in roles.values for cell in sample.cells(column)]
+    n_empty = sum(cell in (*EMPTY, "0", "NA") for cell in cells)
+    return n_empty * 5 >= len(cells) and not any(is_value(c) and not is_binary(c) for c in set(cells) - {"", "NA"})
 
 
 def _about_foreign_columns(sample: Sample, foreign: list[int], is_named: bool) -> str:
@@ -82,21 +97,11 @@ def _about_foreign_columns(sample: Sample, foreign: list[int], is_named: bool) -
     naming = [] if is_named else sorted(distinct, key=lambda at: not is_id_title(sample.titles[at]))[:1]
     steps = [option("name_column", sample.columns.selector(naming))] if naming else []
     if others := [at for at in foreign if at not in naming]:
-        steps.append(option("drop_columns", _selector(sample, others)))
+        steps.append(option("drop_columns", sample.columns.selector(others)))
     return (
         f"the column(s) {sample.columns.listed(foreign)} are unlike the rest. Set {' and '.join(steps)}; "
         f"or choose among them with {option('name_column')}, {option('label_column')} and {option('one_hot')}"
     )
-
-
-def unlike_the_rest(sample: Sample, data: list[int], lookup: BinaryCells) -> list[int]:
-    """The few columns of other numbers in a table of 0 and 1, as opposed to the large cells of a table of counts."""
-    odd = {at: sum(not lookup.reads(cell) for cell in sample.cells(at)) for at in data}
-    found = [at for at, count in odd.items() if count and not sample.is_text(at)]
-    plain = [at for at, count in odd.items() if not count]
-    n_ones = sum(lookup[cell] == 1 for at in plain for cell in sample.cells(at))
-    is_few = len(plain) >= 2 * len(found) and n_ones >= len(sample.rows) >= 4
-    return found if is_few and all(odd[at] * 3 >= len(sample.known(at)) for at in found) else []
 
 
 def about_long_table(sample: Sample) -> str | None:
@@ -164,11 +169,3 @@ def _are_pairs(sample: Sample) -> bool:
 
 def _is_category(sample: Sample, at: int) -> bool:
     return len(set(sample.known(at))) <= min(_MOST_CATEGORIES, len(sample.rows) / 2)
-
-
-def _selector(sample: Sample, columns: list[int]) -> str:
-    """A long run of columns as a range."""
-    numbers = [sample.columns.name(at).split()[0] for at in columns]
-    if len(columns) > 4 and columns[-1] - columns[0] == len(columns) - 1:
-        return f"{numbers[0]}-{numbers[-1]}"
-    return sample.columns.selector(columns)

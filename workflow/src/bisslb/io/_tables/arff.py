@@ -3,20 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from bisslb.io._columns import Columns, Filter
+from bisslb.io._contents import COUNTS, Axis, Contents
 from bisslb.io._limits import check_dense
-from bisslb.io._result import COUNTS, build_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.categories import one_hot
-from bisslb.io._tables.cells import is_binary
-from bisslb.io._tables.lookup import BinaryCells
-from bisslb.matrix import BinaryMatrix
+from bisslb.io._tables.cells import cell_values, is_binary, not_a_number
+from bisslb.io._tables.layout import is_id_title
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(?:\{{(.*)\}}|(\w+))", re.IGNORECASE)
@@ -36,7 +36,7 @@ def recognises(source: Source) -> bool:
     return source.opens_with(lambda line: re.match(r"\s*@(relation|attribute)\s", line, re.IGNORECASE))
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     lines = ((at, text) for at, line in enumerate(source.lines(), 1) if (text := line.strip())[:1] not in ("", "%"))
     attributes = list(_attributes(source, lines))
     columns = Columns(source, [attribute.name for attribute in attributes])
@@ -63,16 +63,22 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
             cells[row] = cell
         return cells
 
-    texts = [at for at, attribute in enumerate(attributes) if attribute.kind == "text"]
-    naming = columns.find("name_column", settings.name_column) or [
-        at for at in texts[:1] if len(set(whole(at))) * 2 > len(numbers)
-    ]
     label = columns.one("label_column", settings.label_column)
     spread = set(columns.find("one_hot", settings.one_hot))
+    asked = {label, *spread, *columns.find("keep_columns", settings.keep_columns)}
+    identifiers = [
+        at
+        for at, attribute in enumerate(attributes)
+        if at not in asked
+        and (attribute.kind in ("text", "categories") or not at)
+        and _names_rows(attribute, whole(at))
+    ]
+    texts = sorted({*identifiers, *(at for at, attribute in enumerate(attributes) if attribute.kind == "text")})
+    naming = columns.find("name_column", settings.name_column) or identifiers[:1]
     classes = [at for at, (name, kind, _) in enumerate(attributes) if name.lower() == "class" and kind == "categories"]
     unread = [
         at
-        for at in (*texts, *classes)
+        for at in dict.fromkeys([*texts, *classes])
         if at not in (*naming, label) and at not in spread and (at in texts or not settings.keep_columns)
     ]
     if unread:
@@ -84,35 +90,57 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
     if not (data and numbers):
         raise source.error("holds no data")
 
-    source.presence = COUNTS
-    lookup = BinaryCells(source, settings)
-    names, parts = [], []
+    def cell_error(row: int, column: int, cell: str, cause: str) -> Exception:
+        return source.error(cause, f"line {numbers[row]}, attribute {shown(attributes[column].name)}")
+
+    lookup = cell_values(settings)
+    names, positions, parts = [], [], []
     for at in data:
         name, kind, default = attributes[at]
         if kind == "categories" or at in spread:
             titles, values = one_hot(source, name, whole(at), settings)
             source.note("Each category of a nominal attribute became a column of 0 and 1.")
-            names += titles
-            parts.append(sparse.csc_array(values))
-            continue
-        rows, cells = (range(len(numbers)), whole(at)) if kind != "item" and lookup[default] else stored[at]
-        if (
-            bad := next((k for k, cell in enumerate(cells) if kind != "item" and not lookup.reads(cell)), None)
-        ) is not None:
-            raise source.error(lookup.complaint(cells[bad]), f"line {numbers[rows[bad]]}, attribute {shown(name)}")
-        if kind == "item":
-            source.note("An attribute with one value is an item, as Weka writes baskets: '?' is 0.")
-        marks = np.array([cell != "?" if kind == "item" else lookup[cell] for cell in cells], dtype=np.float32)
-        names.append(name)
-        parts.append(sparse.csc_array((marks, np.array(rows, dtype=np.int32), [0, len(marks)]), (len(numbers), 1)))
-    lookup.finish()
-    matrix = sparse.hstack(parts, format="csr")
-    matrix.eliminate_zeros()
+            part = sparse.csc_array(values)
+        else:
+            rows, cells = (range(len(numbers)), whole(at)) if kind != "item" and lookup[default] else stored[at]
+            if kind == "item":
+                source.note("An attribute with one value is an item, as Weka writes baskets: '?' is 0.")
+            try:
+                values = np.ones(len(cells)) if kind == "item" else np.array([lookup[cell] for cell in cells])
+            except KeyError as error:
+                text = error.args[0]
+                raise cell_error(rows[cells.index(text)], at, text, not_a_number(text)) from None
+            titles = [name]
+            part = sparse.csc_array((values, np.array(rows, dtype=np.int32), [0, len(values)]), (len(numbers), 1))
+        names += titles
+        positions += [at] * len(titles)
+        parts.append(part)
+    lookup.check_decimal_mark(source)
+    matrix = sparse.hstack(parts, format="csr", dtype=np.float32 if lookup.fit_float32 else np.float64)
     if not is_sparse:
         check_dense(source.name, *matrix.shape)
-    row_names = [":".join(cells) for cells in zip(*map(whole, naming), strict=True)] or None
-    labels = None if label is None else [(row, cell) for row, cell in enumerate(whole(label)) if cell != "?"]
-    return build_matrix(source, matrix if is_sparse else matrix.toarray(), row_names, names, labels)
+    instances = Axis(
+        [":".join(cells) for cells in zip(*map(whole, naming), strict=True)] or None,
+        details={attributes[at].name: partial(whole, at) for at in unread},
+        labels=None if label is None else [(row, cell) for row, cell in enumerate(whole(label)) if cell != "?"],
+    )
+    return Contents(
+        matrix if is_sparse else matrix.toarray(),
+        instances,
+        Axis(names, positions=positions),
+        COUNTS,
+        spellings=lookup,
+        titles=columns,
+        cell_error=cell_error,
+    )
+
+
+def _names_rows(attribute: _Attribute, cells: list[str]) -> bool:
+    """Text or a title such as 'id' need most cells to differ; any other nominal attribute, nearly all."""
+    n_distinct = len(set(cells))
+    if attribute.kind == "text" or (is_id_title(attribute.name) and not all(map(is_binary, set(cells) - {"?"}))):
+        return n_distinct * 2 > len(cells)
+    return attribute.kind == "categories" and n_distinct >= 0.9 * len(cells) > 3
 
 
 def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_Attribute]:

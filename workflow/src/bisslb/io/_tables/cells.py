@@ -5,11 +5,15 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source, shown
+
 WORDS = {
     **dict.fromkeys(["true", "t", "yes", "y", "present", "wahr", "vrai", "verdadero", "vero", "ja", "oui"], 1.0),
     **dict.fromkeys(["false", "f", "no", "n", "absent", "falsch", "faux", "falso", "nein", "non"], 0.0),
 }
 MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "#n/a", "#nv", ".", "?", "missing", "\\n"}
+EMPTY = ("", "-", "–", "—")
 
 _PLAIN = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
@@ -17,7 +21,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 
 def _normal(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).lower().replace("−", "-")
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).lower().replace("−", "-")
 
 
 def is_value(text: str) -> bool:
@@ -40,6 +44,10 @@ def is_binary(text: str) -> bool:
     return is_value(text) and CellValues()[text] in (0, 1)
 
 
+def not_a_number(text: str) -> str:
+    return f"{shown(text)} is not 0, 1 or missing, nor a number; if it marks a missing cell, set {option('missing')}"
+
+
 class ReadAgainError(Exception):
     """Later cells showed the decimal mark, and with it that earlier ones have thousands separators."""
 
@@ -51,11 +59,13 @@ class ReadAgainError(Exception):
 class CellValues(dict[str, float]):
     """Looks up the number in a cell, NaN if missing, and raises KeyError for other text.
 
-    ``1,234`` is read with a decimal comma; ``doubtful`` says afterwards whether the other cells bear that out.
+    ``1,234`` is read with a decimal comma; ``check_decimal_mark`` sees whether the other cells bear that out.
     """
 
     def __init__(self, decimal: str | None = None, missing: str | None = None) -> None:
         super().__init__({} if missing is None else {missing: math.nan})
+        self.are_binary = True  # whether all cells so far were 0, 1 or missing
+        self.fit_float32 = True
         self._decimal = decimal
         self._marks: set[str] = set()
         self._two_readings: dict[str, str] = {}
@@ -64,19 +74,34 @@ class CellValues(dict[str, float]):
         value = self._parse(_normal(text))
         if value is None:
             raise KeyError(text)
+        if self.fit_float32 and value not in (0, 1) and not math.isnan(value):
+            self.are_binary = False
+            self.fit_float32 = value.is_integer() and abs(value) < 2**24
         if len(self) < 100_000:
             self[text] = value
         return value
 
-    def doubtful(self) -> str | None:
-        """A cell whose mark may be a thousands separator, if the file does not settle it."""
+    def check_decimal_mark(self, source: Source) -> None:
+        """Once all cells are seen: raise if a mark that was read as decimal may separate thousands."""
         if "," in self._two_readings and self._marks != {","}:
-            return self._two_readings[","]
-        return self._two_readings.get(".") if "," in self._marks else None
+            doubtful = self._two_readings[","]
+        elif "." in self._two_readings and "," in self._marks:
+            doubtful = self._two_readings["."]
+        else:
+            return
+        if len(self._marks) == 1:  # all the cells that can be read in only one way agree
+            raise ReadAgainError(*self._marks)
+        raise source.error(
+            f"the mark in {shown(doubtful)} could be a decimal mark or a thousands separator; "
+            f"give the decimal mark with {option('decimal')}"
+        )
 
-    def evident_decimal(self) -> str | None:
-        """The decimal mark, if all the cells that can be read in only one way agree on it."""
-        return next(iter(self._marks)) if len(self._marks) == 1 else None
+    def reads(self, text: str) -> bool:
+        try:
+            self[text]
+        except KeyError:
+            return False
+        return True
 
     def _parse(self, text: str) -> float | None:
         if text in MISSING:
@@ -101,3 +126,21 @@ class CellValues(dict[str, float]):
                 return None
             self._marks.add(mark)
         return float(text.replace(",", "."))
+
+
+class _FilledCells(CellValues):
+    """Looks up whether a cell is filled, in place of its number."""
+
+    def _parse(self, text: str) -> float:
+        if text and text in MISSING and text != "none":
+            return math.nan
+        says_no = text == "none" or (len(text) > 1 and WORDS.get(text) == 0)
+        return float(not (text in EMPTY or says_no or text in ("0", "0.0", "0,0")))
+
+
+def cell_values(settings: Settings) -> CellValues:
+    """The numbers that the user's options give to cells."""
+    lookup = (_FilledCells if settings.filled else CellValues)(settings.decimal, settings.missing)
+    if settings.blank == "zero":
+        lookup[""] = 0.0
+    return lookup

@@ -1,19 +1,21 @@
 """Split text into rows of cells, finding the separator."""
 
+import copy
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
-from operator import length_hint
+from itertools import chain, islice, tee
 from typing import NamedTuple
 
+from bisslb.io._contents import Presence
 from bisslb.io._limits import MAX_SIDE, check_sides
 from bisslb.io._settings import Settings
-from bisslb.io._source import Source
+from bisslb.io._source import COMMENT_MARKS, GEO_MARKS, Source
 from bisslb.io._tables.cells import is_value
 
+ITEM_SEPARATOR = "\x1f"  # a control character, which is in no name
 _SEPARATORS = "\t;, |"  # in order of preference; a space stands for any run of white space
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n?', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
@@ -36,7 +38,7 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         first = self.cells[0] if self.cells else ""
-        return (first.startswith(("#", "% ", "%%", "//")) and first.upper() != "#N/A") or first == "%"
+        return (first.startswith(("#", "% ", "%%", "//", *GEO_MARKS)) and first.upper() != "#N/A") or first == "%"
 
     def could_be_data(self, length: int) -> bool:
         """Whether a row that starts like a comment has ``length`` cells and a name such as '#1' or '% GC'."""
@@ -55,12 +57,16 @@ class Grid:
 
     split_at_spaces = False
     has_titles = False  # whether the file's format says that the first row is a header
+    n_index = 0  # how many of the first columns the format declares as the index
+    numbering: range | None = None  # an index that is described, not stored
+    lists: Sequence[int] = ()  # the columns whose cells are lists, with ITEM_SEPARATOR between the items
+    presence: Presence | None = None
 
     def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line") -> None:
         self.n_rows = n_rows
         self.row_word = row_word
         self.head: list[Row] = []
-        self._rest = (row for row in rows if any(row.cells))
+        self._rest: Iterator[Row] = (row for row in rows if any(row.cells))
         n_cells = n_plain = 0
         for row in self._rest:
             self.head.append(row)
@@ -68,6 +74,12 @@ class Grid:
             n_plain += not row.is_comment
             if n_plain >= 200 or len(self.head) >= 20_000 or (n_plain >= 8 and n_cells > 50_000):
                 break
+
+    def start(self) -> "Grid":
+        """The ``head`` alone, as a grid of its own."""
+        start = copy.copy(self)
+        start._rest, start.n_rows = iter(()), len(self.head)
+        return start
 
     def rows_from(self, line: int) -> Iterator[Row]:
         """The rows from ``line`` to the end; for one use."""
@@ -83,23 +95,26 @@ class Grid:
 
 class _TextGrid(Grid):
     def __init__(self, source: Source, lines: Iterator[tuple[int, str]], separator: str) -> None:
-        super().__init__(read_rows(source, lines, separator), source.n_lines)
+        (self._lines,) = tee(lines, 1)  # a copy of a tee looks ahead without using lines up
+        super().__init__(read_rows(source, self._lines, separator, self._next_line), source.n_lines)
         self.split_at_spaces = separator == " "
-        self._source, self._lines, self._separator = source, lines, separator
+        self._separator = separator
+
+    def _next_line(self) -> str:
+        return next(copy.copy(self._lines), (0, ""))[1]
 
     def blocks_from(self, line: int, length: int) -> Iterator[Row | Block]:
         yield from (row for row in self.head if row.line >= line)
-        while batch := list(islice(self._lines, 500)):
+        while batch := list(islice(copy.copy(self._lines), 500)):
             numbers, texts = zip(*batch, strict=True)
             if columns := self._plain_columns(texts, length):
+                next(islice(self._lines, len(batch) - 1, None))
                 yield Block(numbers, columns)
                 continue
-            # A quoted cell may run on past the batch, so the reader can draw on the lines after it.
-            pending = iter(batch)
-            rows = read_rows(self._source, chain(pending, self._lines), self._separator)
-            while length_hint(pending):
-                if any((row := next(rows)).cells):
-                    yield row
+            for row in self._rest:
+                yield row
+                if row.line >= numbers[-1]:
+                    break
 
     def _plain_columns(self, texts: Sequence[str], length: int) -> list[list[str]] | None:
         text, separator = "".join(texts), self._separator
@@ -123,7 +138,7 @@ def text_grid(source: Source, settings: Settings) -> Grid:
             separator = separator or declared[1]
         elif sample or line.strip():
             sample.append((number, line))
-            size += 0 if line.startswith("#") else len(line)
+            size += 0 if line.lstrip('"').startswith(("#", *GEO_MARKS)) else len(line)
             if (size > 20_000 and len(sample) >= 8) or len(sample) >= 20_000:
                 break
     separator = separator or _find_separator([line for _, line in sample])
@@ -133,15 +148,38 @@ def text_grid(source: Source, settings: Settings) -> Grid:
     return _TextGrid(source, chain(sample, lines), separator)
 
 
-def read_rows(source: Source, lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Row]:
-    """Split numbered lines into trimmed cells. A quoted cell may span lines."""
+def read_rows(
+    source: Source, lines: Iterable[tuple[int, str]], separator: str, next_line: Callable[[], str] = str
+) -> Iterator[Row]:
+    """Split numbered lines into trimmed cells. A quoted cell may span lines; ``next_line`` shows the one to come."""
     lines = iter(lines)
     following = (text for _, text in lines)
+    width = 0
     for number, line in lines:
         try:
-            yield Row(number, _split(line, separator, following))
+            try:
+                cells = _split(line, separator)
+                is_stray = separator == "\t" and len(cells) < width == line.count("\t") + 1
+            except csv.Error:  # a quotation mark is still open at the end of the line
+                is_stray = _is_whole_record(line, next_line(), separator, width)
+                if is_stray and separator != "\t":  # there is no telling which of the commas part the cells
+                    raise
+                cells = [] if is_stray else _split(line, separator, following)
         except csv.Error:
             raise source.error("a quotation mark is opened and never closed", f"line {number}") from None
+        if is_stray:
+            source.note("A quotation mark that is not closed in its cell was read as an ordinary character.")
+            cells = [cell.strip().strip('"') for cell in line.split(separator)]
+        width = len(cells) if len(cells) > 1 else width
+        yield Row(number, cells)
+
+
+def _is_whole_record(line: str, next_line: str, separator: str, width: int) -> bool:
+    """Whether a line has all the ``width`` cells of the row above it, and so needs none from the next."""
+    n_cells, n_next = line.count(separator) + 1, next_line.count(separator) + 1
+    if separator != "\t":  # a quoted cell may hold any number of commas
+        return n_cells == n_next == width > 2
+    return width > 1 and (n_cells <= width < n_cells + n_next - 1 or (n_cells == width and not next_line))
 
 
 def _split(line: str, separator: str, following: Iterable[str] = ()) -> list[str]:
@@ -179,15 +217,17 @@ def _words(line: str) -> list[str]:
 def _find_separator(lines: list[str]) -> str:
     """The separator that cuts most lines alike, preferring one that leaves values in the cells."""
     lines = [line for line in lines if line.strip(_SEPARATORS + '\n"')]
-    plain = [line for line in lines if not line.startswith(("#", "%"))]
+    plain = [line for line in lines if not line.startswith(COMMENT_MARKS)]
     lines = plain if len(plain) > 1 else lines
     top, lines = lines[:1], lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
     if lines and all(map(_MOVIELENS.fullmatch, lines)):
         return "::"
+    candidates = _SEPARATORS.replace(",", "") if _has_decimal_commas_only(top, lines) else _SEPARATORS
+    if any(_cuts_all_alike(top + lines, separator) for separator in candidates.replace(" ", "") if lines):
+        # The first line is a part of the table, so a mark that it lacks only parts lists inside the cells.
+        candidates = "".join(separator for separator in candidates if separator in top[0])
     best, best_rank, is_even = ",", (False, 0.0), False
-    for separator in _SEPARATORS:
-        if separator == "," and _has_decimal_commas_only(top, lines):
-            continue
+    for separator in candidates:
         rows = _split_starts(lines, separator)
         split = [row for row in rows if len(row) > 1]
         if len(split) * 2 < len(lines) or not split:
@@ -202,6 +242,13 @@ def _find_separator(lines: list[str]) -> str:
         if rank > best_rank and not (is_even and count < len(lines)):
             best, best_rank, is_even = separator, rank, count == len(lines) > 2 and width > 3
     return best
+
+
+def _cuts_all_alike(lines: list[str], separator: str) -> bool:
+    if separator not in lines[0]:
+        return False
+    widths = {min(len(row), 50) for row in _split_starts(lines, separator)}
+    return len(widths) == 1 and min(widths) > 3
 
 
 def _split_starts(lines: list[str], separator: str) -> list[list[str]]:

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_dense
-from bisslb.io._result import build_matrix
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.io._tables.lookup import BinaryCells
-from bisslb.matrix import BinaryMatrix
+from bisslb.io._tables.cells import cell_values, not_a_number
 
 _SIZE = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*")
 _NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?[\s,;]+)?"?([\d?-]+)"?\s*""")
 _STRICT_NAME = 10  # characters in the original PHYLIP, which needs no space after them
+_LONGER_THAN_A_CODE = 6
 _LONGER_THAN_A_NUMBER = 20
 
 
@@ -30,13 +30,18 @@ def recognises(source: Source) -> bool:
             return True
     found = [_NAMED.fullmatch(line[:300]) for line in lines[not _NAMED.fullmatch(lines[0][:300]) :]]
     rows = [match[2] for match in found if match and not re.fullmatch(r"\S+(\s+[\d.]+){2,}\s*", match[0])]
-    if len(rows) < max(3, len(found)) or len({len(row) for row in rows if len(row) < 200}) > 1 or len(set(rows)) < 2:
+    if len(rows) < max(3, len(found)) or len(set(rows)) < 2:
         return False
-    is_binary = set("".join(rows)) <= set("01?-") and any(row[0] == "0" and "1" in row for row in rows)
-    return len(rows[0]) >= (4 if is_binary else _LONGER_THAN_A_NUMBER)
+    digits, is_even = set("".join(rows)), len({len(row) for row in rows if len(row) < 200}) <= 1
+    is_bare = not any(match[1] for match in found if match)
+    if digits <= set("01?-") and min(map(len, rows)) >= _LONGER_THAN_A_CODE and (is_even or is_bare):
+        return True
+    # Shorter rows could be numbers, unless one has a leading zero or there is nothing else on the lines.
+    is_binary = digits <= set("01?-") and (is_bare or any(row[0] == "0" and "1" in row for row in rows))
+    return is_even and len(rows[0]) >= (4 if is_binary else _LONGER_THAN_A_NUMBER)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     lines = [(at, line.strip()) for at, line in enumerate(source.lines(), 1) if line.strip() and line[0] != "#"]
     if not lines:
         raise source.error("holds no data")
@@ -49,8 +54,12 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
         raise source.error("holds no rows of digits")
     width = len(rows[0][2])
     check_dense(source.name, len(rows), width)
-    lookup = BinaryCells(source, settings)
+    lookup = cell_values(settings)
     lookup["-"] = np.nan
+
+    def cell_error(row: int, column: int, digit: str, cause: str) -> Exception:
+        return source.error(cause, f"line {rows[row][0]}, digit {column + 1}")
+
     values = np.empty((len(rows), width), dtype=np.float32)
     for at, (line, _, digits) in enumerate(rows):
         if len(digits) != width:
@@ -58,11 +67,11 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
         try:
             values[at] = np.fromiter(map(lookup.__getitem__, digits), np.float32, width)
         except KeyError as error:
-            place = f"line {line}, digit {digits.index(error.args[0]) + 1}"
-            raise source.error(lookup.complaint(error.args[0]), place) from None
+            text = error.args[0]
+            raise cell_error(at, digits.index(text), text, not_a_number(text)) from None
     source.note("Each digit was read as one cell; '?' and '-' are missing.")
     names = [name for _, name, _ in rows]
-    return build_matrix(source, values, names if any(names) else None)
+    return Contents(values, Axis(names if any(names) else None), spellings=lookup, cell_error=cell_error)
 
 
 _Row = tuple[int, str, str]  # the line, the name and the digits

@@ -1,19 +1,30 @@
-"""GMT gene sets: on each line a name, a description and the members."""
+"""Gene sets, each with a name, a description and its members: on a line in a GMT, down a column in a GMX."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Container
 from dataclasses import replace
+from itertools import zip_longest
 
+from bisslb.io._contents import Contents
+from bisslb.io._names import name_key
 from bisslb.io._settings import Settings
-from bisslb.io._source import Source
+from bisslb.io._source import COMMENT_MARKS, Source
 from bisslb.io._tables.cells import is_binary, is_value
-from bisslb.io._tables.delimited import text_grid
+from bisslb.io._tables.delimited import Row, text_grid
 from bisslb.io._tables.sets import membership_matrix
-from bisslb.matrix import BinaryMatrix
+
+_OUR_OWN = re.compile(r"bicluster_\d+(_raised|_lowered)?\t(na)?\t|[^\t]*\t\d+ rows x \d+ columns\t")
+_GUARD = re.compile(r"^'(?=['\s]*[=+\-@])")  # before what a spreadsheet would take for a formula
+_ESCAPED = {"t": "\t", "n": "\n", "r": "\r"}
+_WEIGHT = re.compile(r"(?<=.),\s*[+-]?\d+(\.\d+)?([eE][+-]?\d+)?$")
+_Sets = list[tuple[str, list[str]]]
 
 
 def recognises(source: Source) -> bool:
-    rows = [line.rstrip().split("\t") for line in source.first_lines if not line.startswith("#")]
+    rows = [line.rstrip().split("\t") for line in source.first_lines if not line.startswith(COMMENT_MARKS)]
     members = [cell for cells in rows for cell in cells[2:50]]
+    if _is_our_own(source) or source.suffix == ".gmx":
+        return True
     if not members or sum(not cell or is_binary(cell) for cell in members) * 4 > len(members):
         return False
     if source.suffix == ".gmt":
@@ -21,23 +32,64 @@ def recognises(source: Source) -> bool:
     n_described = sum(len(cells) > 2 and " " in cells[1] for cells in rows)
     if len(set(map(len, rows))) > 2 and n_described * 2 > len(rows) and not any(" " in cell for cell in members):
         return not any(map(is_value, members))
-    if not all(len(cells) > 2 and (cells[1].lower() in ("", "na") or "://" in cells[1]) for cells in rows):
+    if not all(len(cells) > 2 and _is_no_member(cells[1]) for cells in rows):
         return False
     return len(set(map(len, rows))) > 1 or (len(rows[0]) > 3 and not any(map(is_value, members)))
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
-    found = list(gene_sets(source, settings))
+def read(source: Source, settings: Settings) -> Contents:
+    found = gene_sets(source, settings)
     return membership_matrix(source, (members for _, members in found), [name for name, _ in found])
 
 
-def gene_sets(source: Source, settings: Settings) -> Iterator[tuple[str, list[str]]]:
-    separator = settings.separator or ("\t" if any("\t" in line for line in source.first_lines) else " ")
-    grid = text_grid(source, replace(settings, separator=separator))
-    n_members = 0
-    for row in grid.rows_from(0):
-        if not row.is_comment or (row.filled > 2 and row.could_be_data(len(row.cells))):
-            n_members += row.filled > 2
-            yield row.cells[0], [cell for cell in row.cells[2:] if cell]
-    if not n_members:
+def gene_sets(source: Source, settings: Settings, known: Container[str] = ()) -> _Sets:
+    """``known`` are the keys of names that may be members, which help to tell which way the sets run."""
+    if _is_our_own(source) and not settings.skip_rows:
+        lines = (line.rstrip("\n").split("\t") for line in source.lines() if line.strip())
+        return [(cells[0], [_unescaped(cell) for cell in cells[2:] if cell]) for cells in lines]
+    has_tabs = source.suffix == ".gmx" or any("\t" in line for line in source.first_lines)
+    grid = text_grid(source, replace(settings, separator=settings.separator or ("\t" if has_tabs else " ")))
+    rows = [
+        row for row in grid.rows_from(0) if not row.is_comment or (row.filled > 2 and row.could_be_data(len(row.cells)))
+    ]
+    if len(rows) > 1 and (source.suffix == ".gmx" or _run_down_the_columns(rows, known)):
+        source.note("The sets were read down the columns, as in a GMX.")
+        # The second line describes the sets, unless it is empty or holds members.
+        is_described = rows[1].line == rows[0].line + 1 and not _has_known(rows[1].cells, known)
+        columns = zip_longest(*(row.cells for row in [rows[0], *rows[1 + is_described :]]), fillvalue="")
+        sets = [(name, list(filter(None, members))) for name, *members in columns if name]
+    else:
+        sets = [(row.cells[0], list(filter(None, row.cells[2:]))) for row in rows]
+    sample = [member for _, members in sets[:200] for member in members[:20]]
+    if not any(members for _, members in sets):
         raise source.error("no line of this GMT has a name, a description and members, with tabs between them")
+    if sum(bool(_WEIGHT.search(member)) for member in sample) * 2 > len(sample) and not _has_known(sample, known):
+        source.note("The weights after the members' names, as in 'TP53,1.0', were left out.")
+        return [(name, [_WEIGHT.sub("", member) for member in members]) for name, members in sets]
+    return sets
+
+
+def _run_down_the_columns(rows: list[Row], known: Container[str]) -> bool:
+    """Whether members stand where a GMT has its names and descriptions, below a line with none."""
+    first, *below = (row.cells for row in rows)
+    if len(below) > 1 and rows[1].filled > 1 and all(map(_is_no_member, below[0])):
+        return True
+    starts = [[cell for cells in below for cell in cells[at : at + 1]] for at in (0, 1)]
+    return not _has_known(first, known) and all(_has_known(cells, known) for cells in starts)
+
+
+def _has_known(cells: list[str], known: Container[str]) -> bool:
+    return any(name_key(cell) in known for cell in cells)
+
+
+def _is_no_member(cell: str) -> bool:
+    return cell.lower() in ("", "na") or "://" in cell
+
+
+def _is_our_own(source: Source) -> bool:
+    return bool(source.first_lines) and all(map(_OUR_OWN.match, source.first_lines))
+
+
+def _unescaped(field: str) -> str:
+    """The name that ``gmt_field`` wrote."""
+    return _GUARD.sub("", re.sub(r"""\\([\\tnr"])""", lambda found: _ESCAPED.get(found[1], found[1]), field))

@@ -12,7 +12,7 @@ from bisslb.io._tables.cells import WORDS, CellValues, are_values, is_binary, is
 from bisslb.io._tables.delimited import Grid, Row
 
 _ID_TITLE = re.compile(
-    r"(?i:(.*[ _.-])?(id|name|index|key|no|nr|number|code|accession|barcode)s?|unnamed: 0|row\.?names?|"
+    r"(?i:(.*[ _.-])?(id|name|index|key|no|nr|number|code|accession|barcode)s?|id_ref|unnamed: 0|row\.?names?|"
     r"(row|sample|gene|subject|patient|site|species|user|item|case|entrez|probe|person|individual|respondent)s?(id)?)"
     r"|.*[a-z](ID|Id)|[IF]ID"
 )
@@ -92,7 +92,7 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
         source.note("The header is one cell short, as R writes it, so the first column holds the row names.")
     width = max(width, filled)
     header = ([] if has_corner else [""]) + header + [""] * width
-    if settings.row_names is None and width > 2 and _is_spare_index(header, data):
+    if settings.row_names is None and width > 2 and is_spare_index(header, [row.cells for row in data]):
         source.note("The first column only numbers the rows and was ignored.")
         return Layout(header[1:width], first_line, left + 1, left + width)
     return Layout(header[:width], first_line, left, left + width, has_corner)
@@ -245,10 +245,10 @@ def _starts_with_names(rows: list[Row]) -> bool:
     return sum(not is_value(name) for name in names) * 2 > len(names) or 2 < len(set(names)) == len(names)
 
 
-def _is_spare_index(header: list[str], rows: list[Row]) -> bool:
+def is_spare_index(header: list[str], rows: list[list[str]]) -> bool:
     """R and pandas write their own row numbers before a data frame's column of names."""
-    if header[0] not in ("", "X", "Unnamed: 0", "index") or not all(_INTEGER.fullmatch(row.cells[0]) for row in rows):
+    if header[0] not in ("", "X", "Unnamed: 0", "index") or not all(_INTEGER.fullmatch(cells[0]) for cells in rows):
         return False
-    names = [row.cells[1] for row in rows if len(row.cells) > 1]
+    names = [cells[1] for cells in rows if len(cells) > 1]
     is_text = sum(not is_value(name) for name in names) * 2 > len(names)
     return is_text or (is_id_title(header[1]) and not all(is_binary(name) or is_missing(name) for name in names))

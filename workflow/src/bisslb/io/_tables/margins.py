@@ -1,19 +1,17 @@
-"""What stands beside a table's values without being data: summaries, and columns that describe the rows."""
+"""What stands beside a table's values without being data: rows of totals, and columns that describe the rows."""
 
-import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, stem
-from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
+from bisslb.io._odd_columns import SUMMARY, TOTALS, is_summary_title
+from bisslb.io._tables.cells import is_binary, is_missing, is_value
 from bisslb.io._tables.layout import is_id_title
 from bisslb.io._tables.sample import Sample
 
-PANDAS_MARGIN = "All"  # also an ordinary name, so it must be shown to hold sums
 POSITION = re.compile(r"\d{1,19}(\.0+)?|\d(\.\d+)?[eE]\+\d\d?")  # pandas may write 100.0, and R 1e+05
-_TOTALS = ("total", "totals", "grand total", "sum")
 _DESCRIPTION = re.compile(
     r"(.*[ _.-])?(description|symbol|annotation|biotype|taxonomy|lineage)|consensuslineage|cytoband|"
     r"chr|chrom|chromosome|strand"
@@ -27,23 +25,19 @@ _END = re.compile(r"'?(chrom|chromosome|peak|gene|tx)?[ _.]?(end|stop)([ _.](pos
 _EXTENT = ("length", "width", "cm")
 _LENGTH = re.compile(r"(gene|transcript|effective|eff)?[ _.]?length")
 _PLACE = re.compile(r"(decimal)?[ _.]?(lat|latitude|lon|long|lng|longitude)")
-_SUMMARY = re.compile(
-    r"(.*[ _.-])?(totals?|sums?|counts?|n|num|number|altered|mutated|any|mean|average|avg|freq|frequency|"
-    r"prevalence|richness|occupancy|max|rowsums?|rowmeans?|basemean|percent|percentage|pct|%)([ _.-].*)?"
-)
 
 
 def are_totals(name: str, cells: Sequence[str]) -> bool:
-    if name.lower().rstrip(":") not in _TOTALS:
+    if name.lower().rstrip(":") not in TOTALS:
         return False
     return all(map(is_value, cells)) and not all(is_binary(cell) or is_missing(cell) for cell in cells)
 
 
-def counts_the_ones(name: str, cells: Sequence[str], above: np.ndarray) -> bool:
+def counts_the_ones(name: str, cells: Sequence[str], above: np.ndarray, threshold: float | None) -> bool:
     """Whether a row with a name such as 'Frequency' holds the number of ones in each column of ``above``."""
-    if len(above) < 3 or len(cells) < 3 or not _is_summary_title(name):
+    if len(above) < 3 or len(cells) < 3 or not is_summary_title(name):
         return False
-    counts = (above == 1).sum(axis=0)
+    counts = (above > (threshold or 0)).sum(axis=0)
     return counts.max() > 1 and list(cells) == list(map(str, counts))
 
 
@@ -108,58 +102,11 @@ def _holds_positions(sample: Sample, at: int) -> bool:
     return all(map(POSITION.fullmatch, sample.cells(at)))
 
 
-def summaries(sample: Sample, columns: Sequence[int]) -> list[int]:
-    """Those of ``columns``, at either end, whose title says that they sum up the others and whose cells agree."""
-    found = []
-    if len(columns) > 2 and are_totals(sample.titles[columns[-1]], sample.cells(columns[-1])):
-        found = [columns[-1]]
-    rest = [at for at in columns if at not in found]
-    suspects = [at for at in dict.fromkeys(rest[:3] + rest[-3:]) if _is_summary_title(sample.titles[at])]
-    for others in ([at for at in rest if at not in suspects], *([at for at in rest if at != one] for one in suspects)):
-        if len(others) > 1 and (shown := [at for at in suspects if at not in others and _sums_up(sample, at, others)]):
-            return sorted(found + shown)
-    return found
-
-
 def titled_as_margins(sample: Sample, columns: Sequence[int]) -> list[int]:
     """The few columns at either end that may be no data by their titles, though their cells do not prove it."""
-    patterns = (_SUMMARY, _START, _END, _PLACE, _LENGTH)
+    patterns = (SUMMARY, _START, _END, _PLACE, _LENGTH)
     found = [at for at in columns if any(pattern.fullmatch(sample.titles[at].lower()) for pattern in patterns)]
     ends = {*columns[:4], *columns[-3:]}
     return (
         [at for at in found if not sample.is_binary(at)] if len(found) * 3 < len(columns) and ends >= set(found) else []
-    )
-
-
-def _is_summary_title(title: str) -> bool:
-    return title == PANDAS_MARGIN or bool(_SUMMARY.fullmatch(title.lower()))
-
-
-def _sums_up(sample: Sample, at: int, others: Sequence[int]) -> bool:
-    numbers = CellValues()
-    try:
-        claims = [numbers[cell] for cell in sample.cells(at)]
-        parts = [[v for other in others if not math.isnan(v := numbers[cells[other]])] for cells in sample.rows]
-    except KeyError:
-        return False
-
-    def agrees(summary: Callable[[list[float]], float], margin: float = 0) -> bool:
-        return all(row and abs(summary(row) - claim) <= margin for claim, row in zip(claims, parts, strict=True))
-
-    def n_present(row: list[float]) -> float:
-        return sum(value != 0 for value in row)
-
-    title = sample.titles[at].lower()
-    if sample.is_binary(at):  # with few rows, a column of data could agree by chance
-        is_any = re.search(r"(^|[ _.-])(altered|mutated|any)($|[ _.-])", title) and agrees(lambda row: any(row))
-        return len(claims) >= 4 and 0 in claims and bool(is_any or (title in _TOTALS and agrees(sum)))
-    if sample.titles[at] == PANDAS_MARGIN or len(set(claims)) < 3 or len(claims) < 5:
-        return agrees(sum) and (sample.titles[at] == PANDAS_MARGIN or title in _TOTALS)
-    return (
-        agrees(sum, 1e-6 * max(claims))
-        or agrees(n_present)
-        or agrees(max)
-        or agrees(lambda row: sum(row) / len(row), 0.0051)
-        or agrees(lambda row: n_present(row) / len(row), 0.0051)
-        or agrees(lambda row: 100 * n_present(row) / len(row), 0.51)
     )

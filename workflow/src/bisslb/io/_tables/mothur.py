@@ -9,13 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.io._columns import Columns, Filter, some
+from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._limits import check_entries
-from bisslb.io._result import AMOUNTS, binarise_array, build_matrix
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.cells import CellValues
 from bisslb.io._tables.delimited import Row, text_grid
-from bisslb.matrix import BinaryMatrix
 
 _HEADER = re.compile(r"""[\s"]*(label\W+Group\W+num(?:Otus|ASVs|Phylos)|Representative_Sequence\W+total)\b""", re.I)
 
@@ -24,7 +23,7 @@ def recognises(source: Source) -> bool:
     return source.opens_with(_HEADER.match)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     start = next((line for line in source.first_lines if _HEADER.match(line)), None)
     if start is None:
         raise source.error(
@@ -67,9 +66,8 @@ def read(source: Source, settings: Settings) -> BinaryMatrix:
         sizes.append(len(columns))
         check_entries(source.name, len(columns))
     records.finish()
-    source.presence = AMOUNTS
     values = sparse.csr_array((np.asarray(counts), np.asarray(columns), sizes), (len(names), len(titles)))
-    return build_matrix(source, binarise_array(source, values, settings), names, titles)
+    return Contents(values, Axis(names), Axis(titles), AMOUNTS)
 
 
 def _at_one_label(source: Source, rows: Iterator[Row]) -> Iterator[Row]:

@@ -1,8 +1,10 @@
 """The first rows of a table, column by column, from which its columns' roles are judged."""
 
+import numpy as np
+
 from bisslb.io._columns import Columns
 from bisslb.io._source import Source
-from bisslb.io._tables.cells import is_binary, is_missing, is_value
+from bisslb.io._tables.cells import CellValues, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.layout import Layout
 
@@ -19,6 +21,11 @@ class Sample:
 
     def cells(self, at: int) -> list[str]:
         return [cells[at] for cells in self.rows]
+
+    def numbers(self, lookup: CellValues) -> np.ndarray:
+        """Text is infinite, so that it is neither 0 or 1 nor a part of any sum."""
+        cells = [lookup[cell] if lookup.reads(cell) else np.inf for cells in self.rows for cell in cells]
+        return np.reshape(cells, (len(self.rows), self.width))
 
     def known(self, at: int) -> list[str]:
         return [cell for cell in self.cells(at) if not is_missing(cell)]

@@ -11,28 +11,31 @@ from itertools import islice, pairwise
 import numpy as np
 
 from bisslb.errors import InputError
+from bisslb.io._binarising import pair_matrix
+from bisslb.io._columns import some
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_entries, check_sides
 from bisslb.io._names import Numbering
 from bisslb.io._networks.edge_titles import TITLE_WORDS, spelling, stem
-from bisslb.io._result import build_matrix, pair_matrix
 from bisslb.io._settings import Settings, either, option
-from bisslb.io._source import Source, shown
+from bisslb.io._source import GEO_MARKS, Source, shown
+from bisslb.io._tables.advice import UntriedAdviceError
 from bisslb.io._tables.cells import is_binary, is_missing, is_value
 from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.layout import is_id_title
-from bisslb.matrix import BinaryMatrix
 
 _COMMENT = re.compile(r"(#+|%+|//)(\s|$)|@")
 _PADDING = ("", "NA", "NaN", "nan")
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
-    names, lists = named_lists(source, settings)
+def read(source: Source, settings: Settings, n_lines: int | None = None) -> Contents:
+    """``n_lines`` limits a trial to the start of the file."""
+    names, lists = named_lists(source, settings, n_lines)
     return membership_matrix(source, lists, names)
 
 
-def membership_matrix(source: Source, lists: Iterable[list[str]], names: list[str] | None) -> BinaryMatrix:
+def membership_matrix(source: Source, lists: Iterable[list[str]], names: list[str] | None) -> Contents:
     items = Numbering()
     columns, sizes = array("i"), []
     for members in lists:
@@ -43,13 +46,17 @@ def membership_matrix(source: Source, lists: Iterable[list[str]], names: list[st
     check_sides(source.name, *shape)
     values = pair_matrix(np.repeat(np.arange(len(sizes)), sizes), np.asarray(columns), np.ones(len(columns)), shape)
     source.drop("items that a line repeats", len(columns) - values.nnz)
-    return build_matrix(source, values, names, items.names)
+    return Contents(values, Axis(names), Axis(items.names), is_binary=True)
 
 
-def named_lists(source: Source, settings: Settings) -> tuple[list[str] | None, list[list[str]]]:
+def named_lists(
+    source: Source, settings: Settings, n_lines: int | None = None
+) -> tuple[list[str] | None, list[list[str]]]:
     """The lines' names, if they have any, and their items."""
     shared: dict[str, str] = {}
-    lists = [list(map(shared.setdefault, cells, cells)) for cells in _lists(source, settings)]
+    lists = [list(map(shared.setdefault, cells, cells)) for cells in islice(_lists(source, settings), n_lines)]
+    if cause := _about_records(lists[:200]):
+        source.doubt(cause)
     if settings.header or (settings.header is None and _starts_with_header(lists)):
         source.note(f"The first line was read as a header; if it is a set, set {option('header', False)}.")
         del lists[:1]
@@ -59,7 +66,7 @@ def named_lists(source: Source, settings: Settings) -> tuple[list[str] | None, l
     has_names = settings.row_names
     if has_names is None:
         has_names = _starts_with_names(lists)
-        if has_names is None:
+        if has_names is None and n_lines is None:  # the user can answer this, so it fails no trial
             raise source.error(
                 f"the first cell of each line, such as {shown(lists[0][0])}, could be its name or an item; "
                 f"set {either('row_names')}"
@@ -77,7 +84,7 @@ def named_lists(source: Source, settings: Settings) -> tuple[list[str] | None, l
 
 
 def first_lists(source: Source, settings: Settings) -> list[list[str]]:
-    return list(islice(_lists(Source(source.path, source.name, settings.encoding), settings), 200))
+    return list(islice(_lists(source.for_a_trial(), settings), 200))
 
 
 def are_item_lists(lists: list[list[str]]) -> bool:
@@ -91,18 +98,40 @@ def are_item_lists(lists: list[list[str]]) -> bool:
     return n_values * 3 < len(cells) and n_repeating * 5 <= len(lists)
 
 
-def refuse_item_lists(source: Source, settings: Settings) -> None:
-    """Raise if a file that failed as a table is one of sets."""
+def about_item_lists(source: Source, settings: Settings, error: InputError) -> InputError:
+    """A better error than ``error``, if a file that failed as a table has lines of differing length."""
     lists = []
     with suppress(InputError):
         if not (settings.rows_from or settings.name_column or settings.one_hot or _has_gaps(source, settings)):
             lists = first_lists(source, settings)
-    if are_item_lists(lists):
-        sizes = list(map(len, lists))
-        raise source.error(
-            f"the lines differ in length, from {min(sizes)} to {max(sizes)} cells, and look like lists of items; "
-            f"to read one set a line, set {option('format', 'sets')}"
-        ) from None
+    if not are_item_lists(lists):
+        return error
+    if cause := _about_records(lists):
+        return source.error(cause)
+    sizes = list(map(len, lists))
+    advice = source.error(
+        f"the lines differ in length, from {min(sizes)} to {max(sizes)} cells, and look like lists of items; "
+        f"to read one set a line, set {option('format', 'sets')}"
+    )
+    return UntriedAdviceError(advice, {"format": "sets"}, error)
+
+
+def _about_records(lists: list[list[str]]) -> str | None:
+    """An item may stand anywhere on a line, whereas the last column of a table has words of its own."""
+    if len(lists) < 5:
+        return None
+    width = sorted(map(len, lists))[len(lists) * 4 // 5]  # that a fifth of the lines reach
+    last = [items[width - 1] for items in lists if len(items) >= width > 0]
+    others = [item for items in lists for at, item in enumerate(items) if at != width - 1]
+    has_repeats = len(set(last)) * 2 <= len(last) >= 4 or (len(last) >= 8 and len(others) >= 1.3 * len(set(others)))
+    # Numbered items are often sorted, and numbered column by column.
+    if width < 2 or not has_repeats or not set(last).isdisjoint(others) or all(map(str.isdecimal, others)):
+        return None
+    return (
+        f"the lines look like the records of a long table, not like sets; the first has the columns "
+        f"{some([f'{at} {shown(cell)}' for at, cell in enumerate(lists[0], 1)])}. "
+        f"Choose the two that name a pair with {option('rows_from')} and {option('columns_from')}"
+    )
 
 
 def refuse_disguised_lists(source: Source, grid: Grid) -> None:
@@ -155,7 +184,9 @@ def _lists(source: Source, settings: Settings) -> Iterator[list[str]]:
     inner = _inner_separator(grid)
     is_padded = len({len(row.cells) for row in grid.head}) == 1
     for row in grid.rows_from(0):
-        if _COMMENT.match(row.cells[0]) and (row.is_comment or row.cells[0].isupper()):
+        if row.cells[0].startswith(GEO_MARKS) or (
+            _COMMENT.match(row.cells[0]) and (row.is_comment or row.cells[0].isupper())
+        ):
             source.drop("comment lines")
             continue
         cells = row.cells

@@ -8,15 +8,17 @@ from operator import itemgetter
 import numpy as np
 
 from bisslb.errors import InputError
+from bisslb.io._binarising import THRESHOLD_HINT, check_values
 from bisslb.io._columns import Filter, condition_titles, title_key, wanted_titles
+from bisslb.io._contents import Axis, Contents
 from bisslb.io._genotypes.dosages import names_snps
 from bisslb.io._limits import check_dense
-from bisslb.io._result import THRESHOLD_HINT, build_matrix
+from bisslb.io._odd_columns import PANDAS_MARGIN, SAMPLE_ROWS
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables import advice
 from bisslb.io._tables.categories import one_hot
-from bisslb.io._tables.cells import are_values, is_binary, is_missing, is_value
+from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value, not_a_number
 from bisslb.io._tables.delimited import Grid, Row
 from bisslb.io._tables.layout import (
     Layout,
@@ -25,48 +27,80 @@ from bisslb.io._tables.layout import (
     is_id_title,
     numbers_are_names,
 )
-from bisslb.io._tables.lookup import BinaryCells
-from bisslb.io._tables.margins import PANDAS_MARGIN, are_totals, counts_the_ones, titled_as_margins
+from bisslb.io._tables.margins import are_totals, counts_the_ones, titled_as_margins
 from bisslb.io._tables.roles import Roles, assign_roles
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import titled_layout
-from bisslb.matrix import BinaryMatrix
 
 
-def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
+def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     if settings.filled and settings.threshold is not None:
         raise source.error(f"{option('threshold')} does not apply where any filled cell is a 1")
     layout = _find_layout(source, grid, settings)
     sample = Sample(source, grid, layout)
     records = Filter(source, sample.columns, settings)
-    roles = assign_roles(source, sample, settings, records.columns)
-    _check_is_wide(source, sample, roles, settings)
+    roles = assign_roles(source, sample, settings, records.columns, grid.n_index)
+    if grid.n_index < 2 or len(roles.values) < 3:
+        _check_is_wide(source, sample, roles, settings)
     check_dense(source.name, grid.n_rows - sample.has_header, len(roles.values))
-    lookup = BinaryCells(source, settings)
-    values = np.empty((grid.n_rows, len(roles.values)), dtype=np.float32)
+    lookup = cell_values(settings)
+    values = np.zeros((grid.n_rows, len(roles.values)), dtype=np.float32)
     values_of = _picker(roles.values)
-    texts: dict[int, list[str]] = {at: [] for at in (roles.first, roles.label, *roles.categories) if at is not None}
+    as_text = (roles.first, roles.label, *roles.categories, *roles.described)
+    texts: dict[int, list[str]] = {at: [] for at in as_text if at is not None}
     shared: dict[str, str] = {}  # one string object for each spelling, not one for each cell
     lines: list[int] = []
+    starts: list[str] = []  # the first cell of each line, for errors
     names: list[str] = []
 
-    def refuse(row: Row, column: int) -> InputError:
-        return _bad_cell(source, grid, layout, sample, roles, settings, row, column)
+    def cell_error(row: int, column: int, cell: str, cause: str) -> InputError:
+        labels = [f"row {shown(starts[row])}"] if column and not is_value(starts[row]) else []
+        labels += [f"column {shown(sample.titles[column])}"] if sample.has_header else []
+        place = grid.place(lines[row], layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
+        plain = source.error(cause + _hint_at_names(sample, roles, row, column), place)
+        advised, options = advice.about_cell(sample, roles, cell_values(settings), column, cell)
+        if advised and options:
+            otherwise = plain if is_value(cell) else source.error(advice.list_choices(sample, cell), place)
+            return advice.UntriedAdviceError(source.error(advised, place), options, otherwise)
+        return source.error(advised, place) if advised else plain
+
+    def contents(cells: np.ndarray, columns: Axis) -> Contents:
+        is_binary = lookup.are_binary and settings.threshold is None
+        return Contents(
+            cells,
+            Axis(),
+            columns,
+            grid.presence,
+            is_binary,
+            spellings=lookup,
+            titles=sample.columns,
+            cell_error=cell_error,
+        )
 
     for row in _body(source, grid, layout, None if settings.filled or roles.categories else values_of):
-        cells = row.cells
-        is_margin = roles.has_margin_row and cells[0] == PANDAS_MARGIN
+        cells, n_done = row.cells, len(lines)
         name, numbers = cells[0], values_of(cells)
-        if lines and (is_margin or are_totals(name, numbers) or counts_the_ones(name, numbers, values[: len(lines)])):
+        if n_done and (
+            (roles.has_margin_row and name == PANDAS_MARGIN)
+            or are_totals(name, numbers)
+            or counts_the_ones(name, numbers, values[:n_done], settings.threshold)
+        ):
             source.drop("rows of totals")
             continue
         if records.columns and not records.passes([cells[at] for at in records.columns]):
             continue
-        try:
-            values[len(lines)] = np.fromiter(map(lookup.__getitem__, numbers), np.float32, len(roles.values))
-        except KeyError as error:
-            raise refuse(row, next(at for at in roles.values if cells[at] == error.args[0])) from None
         lines.append(row.line)
+        starts.append(name)
+        try:
+            parsed = np.fromiter(map(lookup.__getitem__, numbers), np.float64, len(roles.values))
+        except KeyError as error:
+            text = error.args[0]
+            raise cell_error(n_done, roles.values[numbers.index(text)], text, not_a_number(text)) from None
+        if not lookup.fit_float32:  # rounding could move a value across the threshold
+            values = values.astype(np.float64, copy=False)
+        values[n_done] = parsed
+        if n_done == SAMPLE_ROWS and not grid.presence:
+            check_values(source, contents(values[:n_done], Axis(positions=roles.values)), settings)
         if roles.names:
             names.append(roles.name_of(cells))
         for at, column in texts.items():
@@ -81,12 +115,17 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
         ):
             names = texts[first]
         elif first in sample.columns.kept(settings):
-            for line, text in zip(lines, texts[first], strict=True):
+            for at, text in enumerate(texts[first]):
                 if not lookup.reads(text):
-                    raise refuse(Row(line, [""] * first + [text]), first)
+                    raise cell_error(at, first, text, not_a_number(text))
             data = [first, *data]
-            values = np.column_stack([np.array([lookup[text] for text in texts[first]], dtype=np.float32), values])
-    lookup.finish()
+            numbers_first = np.array([lookup[text] for text in texts[first]])
+            values = np.column_stack(
+                [numbers_first.astype(np.float32) if lookup.fit_float32 else numbers_first, values]
+            )
+    if not names and grid.numbering and settings.row_names is not False:
+        names = [str(grid.numbering[line - 1]) for line in lines]
+    lookup.check_decimal_mark(source)
     if settings.filled and settings.missing is None and not (values == 0).any() and np.isnan(values).any():
         source.note(
             f"No cell is blank, so NA and its like were read as 0; to keep them missing, set {option('missing')}."
@@ -106,11 +145,15 @@ def read(source: Source, grid: Grid, settings: Settings) -> BinaryMatrix:
             f"{option('name_column')} and {option('label_column')}, or for a list of pairs with {option('rows_from')} "
             f"and {option('columns_from')}"
         )
-    column_names = [sample.titles[at] for at in data] if layout.header else None
+    columns = Axis([sample.titles[at] for at in data] if layout.header else None, positions=data)
     if roles.categories:
-        column_names, values = _with_categories(source, sample, data, values, roles.categories, texts, settings)
-    labels = None if roles.label is None else enumerate(texts[roles.label])
-    return build_matrix(source, values, names or None, column_names, labels)
+        columns, values = _with_categories(source, sample, data, values, roles.categories, texts, settings)
+    rows = Axis(
+        names or None,
+        details={sample.titles[at]: texts[at].copy for at in roles.described},
+        labels=None if roles.label is None else list(enumerate(texts[roles.label])),
+    )
+    return replace(contents(values, columns), rows=rows)
 
 
 def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
@@ -146,12 +189,7 @@ def _check_is_wide(source: Source, sample: Sample, roles: Roles, settings: Setti
             "these look like genotypes as 0, 1 and 2, which a threshold codes by the file's choice of allele; "
             f"for the genotype rule, set {option('format', 'genotypes')} in its place"
         )
-    if odd := advice.unlike_the_rest(sample, roles.values, BinaryCells(source, replace(settings, threshold=None))):
-        source.doubt(
-            f"the column(s) {sample.columns.listed(odd)} hold other numbers than the 0 and 1 of the rest; "
-            f"if they are not data, set {option('drop_columns', sample.columns.selector(odd))}"
-        )
-    elif odd := titled_as_margins(sample, roles.values):
+    if odd := titled_as_margins(sample, roles.values):
         source.doubt(
             f"the column(s) {sample.columns.listed(odd)} are titled like positions or summaries; "
             f"if they are not data, set {option('drop_columns', sample.columns.selector(odd))}"
@@ -172,35 +210,28 @@ def _with_categories(
     categories: list[int],
     texts: dict[int, list[str]],
     settings: Settings,
-) -> tuple[list[str], np.ndarray]:
-    """The names and values with each column of categories spread out in its place."""
+) -> tuple[Axis, np.ndarray]:
+    """The columns and values with each column of categories spread out in its place."""
     titles = [title or f"column{at + 1}" for at, title in enumerate(sample.titles)]
     parts = {at: ([titles[at]], values[:, [place]]) for place, at in enumerate(data)}
     parts |= {at: one_hot(source, titles[at], texts[at], settings) for at in categories}
     names = [name for at in sorted(parts) for name in parts[at][0]]
     check_dense(source.name, len(values), len(names))
     source.note(f"{len(categories):,} column(s) of categories became {len(names) - len(data):,} of 0 and 1.")
-    return names, np.hstack([parts[at][1] for at in sorted(parts)])
+    positions = [at for at in sorted(parts) for _ in parts[at][0]]
+    return Axis(names, positions=positions), np.hstack([parts[at][1] for at in sorted(parts)])
 
 
-def _bad_cell(
-    source: Source, grid: Grid, layout: Layout, sample: Sample, roles: Roles, settings: Settings, row: Row, column: int
-) -> InputError:
-    line, cells = row
-    labels = [f"row {shown(cells[0])}"] if column and not is_value(cells[0]) else []
-    labels += [f"column {shown(layout.header[column])}"] if layout.header else []
-    place = grid.place(line, layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
-    uncut = BinaryCells(source, replace(settings, threshold=None))
-    if cause := advice.about_cell(sample, roles, uncut, column, cells[column]):
-        return source.error(cause, place)
-    cause = BinaryCells(source, settings).complaint(cells[column])
+def _hint_at_names(sample: Sample, roles: Roles, row: int, column: int) -> str:
+    """For a bad cell in the first row or column, which may hold names."""
+    cells = sample.rows[0][1:] if sample.rows and not row else None
     if column == roles.first:
-        cause += f"; if this column holds names, set {option('row_names', True)}"
-    elif line == layout.first_line and layout.header is None and not any(map(is_binary, cells[1:])):
-        cause += f"; if this row holds names, set {option('header', True)}"
-    elif line == layout.first_line and not any(map(is_value, cells[1:])):
-        cause += f"; if the header has several rows, keep the last with {option('skip_rows')}"
-    return source.error(cause, place)
+        return f"; if this column holds names, set {option('row_names', True)}"
+    if cells is not None and not sample.has_header and not any(map(is_binary, cells)):
+        return f"; if this row holds names, set {option('header', True)}"
+    if cells is not None and not any(map(is_value, cells)):
+        return f"; if the header has several rows, keep the last with {option('skip_rows')}"
+    return ""
 
 
 def _body(

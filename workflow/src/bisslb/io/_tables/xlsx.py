@@ -48,10 +48,9 @@ def open_grid(source: Source, settings: Settings) -> Grid:
         has_formulas = _has_formulas(archive)
     with ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that do not bear on values
-        path = stack.enter_context(source.unpacked())
 
         def workbook(results: bool) -> Any:
-            file = stack.enter_context(path.open("rb"))  # given a path, openpyxl goes by its suffix
+            file = stack.enter_context(source.unpacked.open("rb"))  # given a path, openpyxl goes by its suffix
             return stack.enter_context(closing(openpyxl.load_workbook(file, read_only=True, data_only=results)))
 
         try:
@@ -88,7 +87,7 @@ def _choose_sheet(source: Source, sheets: list[Any], settings: Settings) -> Any:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
             return sheets[int(wanted) - 1]
         raise source.error(f"has no sheet {wanted!r}; its sheets are {', '.join(map(repr, titles))}")
-    quiet = Source(source.path, source.name)  # notes about the other sheets are not wanted
+    quiet = source.for_a_trial()  # notes about the other sheets are not wanted
     heads = {sheet: list(islice(_rows(quiet, sheet, 0), 30)) for sheet in sheets}
     filled = [sheet for sheet in sheets if heads[sheet]]
     if not filled:

@@ -1,0 +1,76 @@
+"""The one way from a reader's contents to a 0/1 matrix, whatever held them."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from bisslb.io._binarising import binarised
+from bisslb.io._choosing import chosen_by_details, chosen_columns, within_limits
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._doubts import signs_of_a_misread
+from bisslb.io._formats import Format
+from bisslb.io._names import label_doubts, numbered_repeats
+from bisslb.io._settings import Settings, option
+from bisslb.io._source import Source
+from bisslb.matrix import BinaryMatrix
+
+
+def to_matrix(source: Source, contents: Contents, settings: Settings, name: str, format: Format) -> BinaryMatrix:
+    """``name`` is what the result calls its format."""
+    if 0 in contents.cells.shape:
+        raise source.error("holds no cells: the matrix is {} × {}".format(*contents.cells.shape))
+    if isinstance(contents.cells, sparse.coo_array):  # repeated pairs are merged once they are 0 or 1
+        contents = binarised(source, contents, settings)
+    elif sparse.issparse(contents.cells):
+        contents = replace(contents, cells=sparse.csr_array(contents.cells))
+    unapplied = settings.without(*format.chooses.split())
+    contents = _with_settled_names(source, chosen_by_details(source, contents, unapplied))
+    contents = binarised(source, chosen_columns(source, contents, unapplied, not settings.keep_columns), settings)
+    for doubt in signs_of_a_misread(_as_matrix(source, contents, name), settings):
+        source.doubt(doubt)
+    if settings.transpose and not contents.is_turned:
+        source.note("Rows and columns were then swapped.")
+        cells = contents.cells.T.copy() if isinstance(contents.cells, np.ndarray) else contents.cells.T.tocsr()
+        contents = Contents(cells, contents.columns, contents.rows)
+    for side, kept in enumerate(within_limits(source, contents.cells, settings)):
+        contents = contents.subset(side, kept)
+    return _as_matrix(source, contents, name)
+
+
+def _with_settled_names(source: Source, contents: Contents) -> Contents:
+    """Give each row and column a name of its own."""
+    for side, (axis, kind) in enumerate(zip(contents.axes, ("row", "column"), strict=True)):
+        count = contents.cells.shape[side]
+        names = [""] * count if axis.names is None else list(map(str.strip, axis.names))
+        if len(names) != count:
+            raise source.error(f"has {len(names):,} names for its {count:,} {kind}s")
+        if "" in names:
+            if axis.names is not None:
+                source.note(f"{names.count('')} {kind} name(s) were blank and became '{kind}' plus the position.")
+            names = [name or f"{kind}{number}" for number, name in enumerate(names, 1)]
+        distinct = names if axis.names is None else numbered_repeats(names)
+        if distinct != names:
+            renamed = [new for new, old in zip(distinct, names, strict=True) if new != old]
+            source.note(f"{len(renamed)} duplicate {kind} name(s) were kept and numbered, as in {renamed[0]!r}.")
+        axis = replace(axis, names=distinct)
+        if axis.labels is not None and not _members(axis):
+            raise source.error(f"the column of {option('label_column')} is empty")
+        for doubt in label_doubts(_members(axis)):
+            source.doubt(doubt)
+        contents = contents.with_axis(side, axis)
+    return contents
+
+
+def _members(axis: Axis) -> dict[str, list[str]]:
+    members: dict[str, list[str]] = {}
+    for at, label in dict.fromkeys(axis.labels or ()):
+        if label and axis.names:
+            members.setdefault(label, []).append(axis.names[at])
+    return members
+
+
+def _as_matrix(source: Source, contents: Contents, name: str) -> BinaryMatrix:
+    rows, columns = (list(axis.names or ()) for axis in contents.axes)
+    labels = map(_members, contents.axes)
+    return BinaryMatrix(contents.cells, rows, columns, name, source.dropped, source.notes, *labels)
