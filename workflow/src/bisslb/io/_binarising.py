@@ -110,6 +110,8 @@ def _cell_error(
     lead = f"{shown(value) if contents.spellings else value} is not 0, 1"
     if odd:
         cause = f"{lead} or missing, and {odd}; if all cells are counts, set {option('threshold')}"
+        if contents.spellings:
+            cause += f"; for labels or categories, see {option('label_column')} and {option('one_hot')}"
     elif contents.spellings and _CODE_FOR_MISSING.fullmatch(value):
         cause = (
             f"{lead} or missing; if it marks a missing cell, set {option('missing', value)}, or else, {THRESHOLD_HINT}"

@@ -21,7 +21,6 @@ from bisslb.io._tables.titled import titled_layout
 _PEDIGREE = ("fid", "iid", "sid", "pat", "mat", "sex", "phenotype")
 _TRAW = ["chr", "snp", "(c)m", "pos", "counted", "alt"]
 _SNP_TITLE = re.compile(r"(snp|marker|variant|locus|rs)s?[ _.#]?(id|name)?")
-_SAMPLE_TITLE = re.compile(r"taxa|<marker>|(sample|individual|accession)s?[ _.]?(id|name)?")
 _COUNTED = re.compile(r"(.+)_([^_()]+?)(?:\(/(.+)\))?")
 # Most SNPs are transitions, which is the best guess where a file names one allele only.
 _LIKELY_PARTNER = {"A": "G", "G": "A", "C": "T", "T": "C", "1": "2", "2": "1", "D": "I", "I": "D"}
@@ -169,7 +168,7 @@ def _declares_snps_in_rows(leading: list[str], names: list[str] | None, titles: 
         names and RSID.match(names[0])
     ):
         return True
-    return False if any(_SAMPLE_TITLE.fullmatch(key) for key in leading) else None
+    return False if leading[:1] in (["taxa"], ["<marker>"]) else None
 
 
 def _seems_to_have_snps_in_rows(source: Source, states: np.ndarray, settings: Settings) -> bool:
@@ -185,7 +184,8 @@ def _seems_to_have_snps_in_rows(source: Source, states: np.ndarray, settings: Se
     )
     if settings.transpose:
         return not by_columns > max(0.05, 3 * by_rows)
-    if min(sample.shape) >= 8 and by_rows > max(0.05, 3 * by_columns):
+    standard_error = np.sqrt(2 / len(sample)) / sample.shape[1]
+    if by_rows > max(0.05, 3 * by_columns, 4 * standard_error):
         source.doubt(
             "each column was coded as a SNP, but the dosages differ between the rows as those of SNPs do; "
             f"if each row is a SNP, set {option('transpose', True)}"

@@ -51,7 +51,7 @@ def about_cell(
             f"{lead}: the cells hold categories. To make a 0/1 column of each, set {option('one_hot', '*')}, "
             f"and set aside any column of classes with {option('label_column')}"
         ), {"one_hot": ("*",)}
-    if len(rest) > 2 or (len(rest) >= len(foreign) and is_named and at != 1):
+    if len(rest) > 2 or (len(rest) >= max(2, len(foreign)) and is_named and at != 1):
         is_cause = at in foreign and words
         return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}" if is_cause else None, {}
     return list_choices(sample, cell), {}

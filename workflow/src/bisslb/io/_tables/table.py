@@ -225,7 +225,7 @@ def _with_categories(
 def _hint_at_names(sample: Sample, roles: Roles, row: int, column: int) -> str:
     """For a bad cell in the first row or column, which may hold names."""
     cells = sample.rows[0][1:] if sample.rows and not row else None
-    if column == roles.first:
+    if column == roles.first and (sample.has_text(column) or all(map(sample.is_binary, roles.values))):
         return f"; if this column holds names, set {option('row_names', True)}"
     if cells is not None and not sample.has_header and not any(map(is_binary, cells)):
         return f"; if this row holds names, set {option('header', True)}"
