@@ -144,6 +144,7 @@ def test_dosages_are_coded_along_their_snps(write):
         ("UniqueAndMult-EM.mtx", "features.tsv", "barcodes.tsv", "{name}"),
         ("GSM1_counts.mtx", "GSM1_genes.txt", "GSM1_cells.txt", "{name}"),
         ("matrix_day2.mtx", "features_day2.tsv", "barcodes_day2.tsv", '"{number}" "{name}"'),
+        ("Amatrix.mtx", "Agenes.tsv", "Abarcodes.tsv", "{name}"),
         ("m.mtx", "m_row_names.csv", "m_col_names.csv", "{number},{name}"),
         ("m.mtx", "m.mtx_rows", "m.mtx_cols", "{number}\t{name}"),
     ],
@@ -187,7 +188,7 @@ def test_a_long_table_is_not_read_as_sets_in_silence(write, is_padded):
 
 
 def test_advice_that_fails_our_checks_is_not_given(write):
-    """Every cell is filled, so that --filled would give no zeros."""
+    """With two columns from many lines, the result of --filled would come with a warning."""
     rows = [[name, *(("hit", "NA", "gain")[(at + k) % 3] for k in range(5))] for at, name in enumerate(ROWS)]
     with pytest.raises(InputError, match="--filled"):
         read_matrix(write(text_of([["id", *COLUMNS], *rows])))
@@ -264,3 +265,36 @@ def test_a_long_table_of_counts_is_refused_before_its_end_is_read(write):
     rows = [[f"s{at}", at % 5, at % 3, at % 7] for at in range(400)]
     with pytest.raises(InputError, match=r"line 4.*--threshold"):
         read_matrix(write(text_of([["id", "a", "b", "c"], *rows, ["last", "x", "y", "z"]])))
+
+
+def test_matrices_in_a_cell_array_are_not_passed_over_for_a_vector(tmp_path):
+    views = np.empty(2, dtype=object)
+    views[:] = [MARKS, MARKS[:, :3]]
+    scipy.io.savemat(path := tmp_path / "m.mat", {"views": views, "classes": np.arange(8) % 3})
+    with pytest.raises(InputError, match=r"several matrices.*'views\{2\}' \(8, 3\)"):
+        read_matrix(path)
+    assert_array_equal(read_matrix(path, array="views{1}").values, MARKS)
+
+
+@pytest.mark.parametrize(("top", "gap"), [("", ""), ("8 20\n", ""), ("", " ")])
+def test_rows_of_digits_that_could_be_numbers(write, top, gap):
+    digits = np.tile(MARKS | [1, 0, 0, 0, 0], 4)
+    lines = ["".join(map(str, row)) for row in digits]
+    assert_array_equal(
+        read_matrix(write(top + text_of(((line[:10], line[10:]) for line in lines), gap))).values, digits
+    )
+
+
+@pytest.mark.parametrize("title", ["", "A pangenome\n"])
+def test_lists_inside_cells_do_not_decide_the_separator(write, title):
+    rows = [
+        [name, "x;y", '"a; b, c"', *("1;2;3" * mark for mark in row)] for name, row in zip(ROWS, MARKS, strict=True)
+    ]
+    check(read_matrix(write(title + text_of([["Gene", "Non-unique Gene name", "Annotation", *COLUMNS], *rows], ","))))
+
+
+@pytest.mark.parametrize("rest", [lambda at: [at % 5 + 51, f"K{at % 5 + 1}"], lambda at: [0.5, f"disease {at % 7}"]])
+def test_ids_are_not_paired_with_their_own_symbols(write, rest):
+    path = write(text_of([at % 4 + 50, f"K{at % 4}", *rest(at)] for at in range(20)))
+    with pytest.raises(InputError, match="name the same node"):
+        read_matrix(path, "edges")

@@ -25,6 +25,7 @@ def describe(
     labels: Any = None,
     column_labels: Any = None,
     annotations: AnyPath | Sets | None = None,
+    label_encoding: str | None = None,
     stability: int = 0,
     seed: int = 0,
     n_jobs: int = 1,
@@ -33,7 +34,8 @@ def describe(
 
     ``labels`` and ``column_labels`` are one label a line (a series goes by its names), ``{label: names}``, or a
     file. ``annotations`` is a GMT or ``{set: names of columns}``. ``stability`` is a number of refits to subsamples,
-    drawn from ``seed`` and run in ``n_jobs`` processes.
+    drawn from ``seed`` and run in ``n_jobs`` processes. ``label_encoding`` is the code page of files that are not
+    in Unicode.
     """
     check_is_fitted(model, "rows_")
     check_refits(stability)
@@ -45,9 +47,9 @@ def describe(
     for side, given in zip(structure.sides, (labels, column_labels), strict=True):
         own = getattr(X, f"{side.axis}_labels", None)  # a BinaryMatrix may bring its own
         if given is not None or isinstance(own, dict):
-            side.labels = _labels(own if given is None else given, side.names, f"{side.axis} labels")
+            side.labels = _labels(own if given is None else given, side.names, f"{side.axis} labels", label_encoding)
     if isinstance(annotations, str | os.PathLike):
-        annotations = read_annotations(annotations, names[1])
+        annotations = read_annotations(annotations, names[1], label_encoding)
     refits = measure_stability(model, cells, stability, seed=seed, n_jobs=n_jobs) if stability else None
     return Findings(cells, structure, _among(annotations or {}, names[1], "annotations"), refits)
 
@@ -60,9 +62,9 @@ def _names(model: BiclusterEstimator, axis: str, given: list[str] | None, size: 
     return given or fitted or [f"{axis}{number}" for number in range(1, size + 1)]
 
 
-def _labels(given: Any, names: Sequence[str], what: str) -> Sets:
+def _labels(given: Any, names: Sequence[str], what: str, encoding: str | None) -> Sets:
     if isinstance(given, str | os.PathLike):
-        return read_labels(given, names)
+        return read_labels(given, names, label_encoding=encoding)
     if isinstance(given, Mapping):
         return _among(given, names, what)
     if isinstance(given, pd.Series) and given.index.isin(names).any():

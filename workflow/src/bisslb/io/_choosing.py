@@ -14,6 +14,7 @@ from bisslb.io._settings import Settings, amount, option
 from bisslb.io._source import Source, shown
 
 _KINDS = ("row", "column")
+_MOST_SAMPLED_CELLS = 10_000_000
 
 
 def chosen_by_details(source: Source, contents: Contents, settings: Settings) -> Contents:
@@ -77,7 +78,7 @@ def chosen_columns(source: Source, contents: Contents, settings: Settings, drop_
         source.drop("columns that were not chosen", len(titles) - len(kept))
 
     def first_rows() -> np.ndarray:
-        cells = contents.cells[:SAMPLE_ROWS]
+        cells = contents.cells[: min(SAMPLE_ROWS, 1 + _MOST_SAMPLED_CELLS // len(titles))]
         return (cells if isinstance(cells, np.ndarray) else cells.toarray()).astype(np.float64)
 
     if drop_summaries and not contents.is_binary and contents.cells.dtype.kind in "biuf":

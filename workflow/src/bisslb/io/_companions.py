@@ -76,7 +76,9 @@ def names_beside_mtx(path: Path) -> dict[str, Path]:
 
 
 def _words(path: Path) -> list[str]:
-    return re.findall(r"[^\W_]+", plain_name(path).lower())
+    """10x's own words may follow a prefix with nothing between."""
+    name = re.sub(r"(matrix|features|genes|peaks|barcodes)\.", r" \1.", plain_name(path).lower())
+    return re.findall(r"[^\W_]+", name)
 
 
 def _are_among(words: list[str], others: list[str]) -> bool:

@@ -97,10 +97,10 @@ def _file_format(source: Source, settings: Settings) -> str | None:
 def _read_grid(source: Source, given: Settings) -> BinaryMatrix:
     container = container_of(source, given)
     grid = open_grid(source, given, container)
-    if lists.holds_the_matrix(source, grid, given):
+    signature, settings = sign(source, grid, given)
+    if signature is None and lists.holds_the_matrix(source, grid, given):
         _check_options_apply(source, given, "parquet", LISTS)
         return to_matrix(source, lists.read(source, grid, given), given, "parquet", LISTS)
-    signature, settings = sign(source, grid, given)
     if settings.separator != given.separator:
         grid = open_grid(source, settings, container)
     try:

@@ -1,5 +1,6 @@
 """MATLAB's .mat files: through SciPy, or through h5py from version 7.3. A struct's field is named as in 'data.X'."""
 
+import math
 import re
 import struct
 import warnings
@@ -23,6 +24,7 @@ _TEXT = ("cell", "char")
 _NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")
 _OBJECTS = ("object", "string", "table", "categorical")
 _DEEPEST_STRUCT = 5
+_MOST_CELLS = 100  # of a cell array that is searched for matrices
 _SIDE_WORDS = (re.compile("row|sample|cell|obs|doc"), re.compile("col|feature|gene|var|term"))
 
 
@@ -80,12 +82,16 @@ def read(source: Source, settings: Settings) -> Contents:
 
 
 def _with_fields(variables: dict[str, _Variable], prefix: str = "") -> Iterator[tuple[str, _Variable]]:
+    """With each struct's fields in its place, and with the matrices in cell arrays, as 'views{1}'."""
     for name, variable in variables.items():
         is_struct = variable.kind == "struct" and variable.shape == (1, 1) and prefix.count(".") < _DEEPEST_STRUCT
         if is_struct and isinstance(fields := variable.load(), dict):  # SciPy has no fields for an empty one
             yield from _with_fields(fields, f"{prefix}{name}.")
-        else:
-            yield prefix + name, variable
+            continue
+        yield prefix + name, variable
+        if variable.kind == "cell" and math.prod(variable.shape) <= _MOST_CELLS:
+            inside = {f"{prefix}{name}{{{at}}}": _loaded(cell) for at, cell in enumerate(variable.load().flat, 1)}
+            yield from ((key, found) for key, found in inside.items() if found.is_matrix)
 
 
 def _choose(source: Source, variables: dict[str, _Variable], wanted: str | None) -> str:

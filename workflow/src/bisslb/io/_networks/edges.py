@@ -144,6 +144,8 @@ def _blocks(source: Source, grid: Grid, layout: Layout, wanted: list[int | None]
                     source.drop("comment lines")
                 elif len(row.cells) < needed or (is_bounded and len(row.cells) > right and row.filled > right):
                     cause = f"{row.filled - left} cell(s) where the other rows have {right - left}"
+                    if row.filled > right:
+                        cause += f"; for a wider table, set {option('rows_from')} and {option('columns_from')}"
                     raise source.error(cause, grid.place(row.line))
                 elif not (row.cells[start] and row.cells[end]):
                     source.drop("edges with a blank name")

@@ -240,7 +240,8 @@ def _name_one_node(sample: Sample, start: int) -> bool:
     titles = [re.sub(r"\d|[ _.-][ab]$", "", title.lower()) for title in sample.titles[start : start + 4]]
     is_titled_twice = titles[:2] == titles[2:] and titles[0] != titles[1]  # as in ID 1, Symbol 1, ID 2, Symbol 2
     is_shared = bool(later and first & third and second & later[0])
-    repeats = n_pairs <= 0.9 * len(sample.rows) and (
-        sample.is_text(start + 2) or (bool(later) and sample.is_whole(start + 2))
+    has_other_names = any(
+        len(set(sample.cells(at))) > 2 and (sample.is_text(at) or (bool(later) and sample.is_whole(at)))
+        for at in range(start + 2, sample.width)
     )
-    return is_titled_twice or is_shared or (repeats and len(third) > 2)
+    return is_titled_twice or is_shared or (n_pairs <= 0.9 * len(sample.rows) and has_other_names)

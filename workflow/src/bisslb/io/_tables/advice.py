@@ -1,13 +1,14 @@
 """Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out."""
 
+from collections.abc import Callable
 from typing import Any
 
 from bisslb.errors import InputError
 from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
 from bisslb.io._odd_columns import unlike_the_rest
-from bisslb.io._settings import option
+from bisslb.io._settings import Settings, option
 from bisslb.io._source import shown
-from bisslb.io._tables.cells import EMPTY, CellValues, is_binary, is_value
+from bisslb.io._tables.cells import EMPTY, CellValues, cell_values, is_binary, is_value
 from bisslb.io._tables.layout import is_id_title
 from bisslb.io._tables.roles import Roles
 from bisslb.io._tables.sample import Sample
@@ -24,7 +25,37 @@ class UntriedAdviceError(InputError):
         self.options, self.otherwise = options, otherwise
 
 
-def about_cell(
+def cell_error(
+    error: Callable[[str], InputError],
+    sample: Sample,
+    roles: Roles,
+    settings: Settings,
+    row: int,
+    at: int,
+    cell: str,
+    cause: str,
+) -> InputError:
+    """``cause`` is what is wrong with the cell itself. It gives way to a cause in the table's layout."""
+    plain = error(cause + _hint_at_names(sample, roles, row, at))
+    advised, options = _about_layout(sample, roles, cell_values(settings), at, cell)
+    if advised and options:
+        return UntriedAdviceError(error(advised), options, plain if is_value(cell) else error(_choices(sample, cell)))
+    return error(advised) if advised else plain
+
+
+def _hint_at_names(sample: Sample, roles: Roles, row: int, column: int) -> str:
+    """For a bad cell in the first row or column, which may hold names."""
+    cells = sample.rows[0][1:] if sample.rows and not row else None
+    if column == roles.first and (sample.has_text(column) or all(map(sample.is_binary, roles.values))):
+        return f"; if this column holds names, set {option('row_names', True)}"
+    if cells is not None and not sample.has_header and not any(map(is_binary, cells)):
+        return f"; if this row holds names, set {option('header', True)}"
+    if cells is not None and not any(map(is_value, cells)):
+        return f"; if the header has several rows, keep the last with {option('skip_rows')}"
+    return ""
+
+
+def _about_layout(
     sample: Sample, roles: Roles, lookup: CellValues, at: int, cell: str
 ) -> tuple[str | None, dict[str, Any]]:
     """What to do about the unreadable ``cell`` in column ``at``, if the layout is the cause; and the options to try."""
@@ -34,8 +65,11 @@ def about_cell(
     words = [column for column in data if sample.is_text(column) and len(sample.rows) > 1]
     numeric = sorted(set(data).difference(words))
     foreign = sorted([*words, *(numeric[k] for k in unlike_the_rest(sample.numbers(lookup)[:, numeric]))])
-    if words and _are_records(sample, first, data):
-        return list_choices(sample, cell), {}
+    has_partners = first is not None and any(
+        len({*sample.cells(first)} & {*sample.known(w)}) > 2 for w in words if w != first
+    )
+    if (has_partners and len(words) < sample.width) or (words and _are_records(sample, first, data)):
+        return _choices(sample, cell), {}
     if at not in foreign and (not is_value(cell) or not words):
         return _about_numbers(sample, roles, lead, cell)
     rest = [column for column in data if column not in foreign and sample.known(column)]
@@ -51,13 +85,14 @@ def about_cell(
             f"{lead}: the cells hold categories. To make a 0/1 column of each, set {option('one_hot', '*')}, "
             f"and set aside any column of classes with {option('label_column')}"
         ), {"one_hot": ("*",)}
-    if len(rest) > 2 or (len(rest) >= max(2, len(foreign)) and is_named and at != 1):
+    is_matrix = len(rest) > 1 or all(map(sample.is_binary, rest))  # one column of other numbers is more likely a weight
+    if len(rest) > 2 or (len(rest) >= len(foreign) and is_matrix and is_named and at != 1):
         is_cause = at in foreign and words
         return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}" if is_cause else None, {}
-    return list_choices(sample, cell), {}
+    return _choices(sample, cell), {}
 
 
-def list_choices(sample: Sample, cell: str) -> str:
+def _choices(sample: Sample, cell: str) -> str:
     """For when no one reading is sure."""
     return (
         f"{shown(cell)} is not 0, 1 or missing; the columns are {sample.columns.listed()}. If each line is a pair, "

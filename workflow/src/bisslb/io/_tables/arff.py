@@ -69,9 +69,8 @@ def read(source: Source, settings: Settings) -> Contents:
     identifiers = [
         at
         for at, attribute in enumerate(attributes)
-        if at not in asked
-        and (attribute.kind in ("text", "categories") or not at)
-        and _names_rows(attribute, whole(at))
+        if attribute.kind == "text" or (at not in asked and (attribute.kind == "categories" or at == 0))
+        if _names_rows(attribute, whole(at))
     ]
     texts = sorted({*identifiers, *(at for at, attribute in enumerate(attributes) if attribute.kind == "text")})
     naming = columns.find("name_column", settings.name_column) or identifiers[:1]

@@ -59,7 +59,9 @@ class Grid:
     has_titles = False  # whether the file's format says that the first row is a header
     n_index = 0  # how many of the first columns the format declares as the index
     numbering: range | None = None  # an index that is described, not stored
+    numbering_title = ""
     lists: Sequence[int] = ()  # the columns whose cells are lists, with ITEM_SEPARATOR between the items
+    nested: Sequence[int] = ()  # the columns whose cells are lists or records of any kind
     presence: Presence | None = None
 
     def __init__(self, rows: Iterator[Row], n_rows: int, row_word: str = "line") -> None:
@@ -219,13 +221,12 @@ def _find_separator(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip(_SEPARATORS + '\n"')]
     plain = [line for line in lines if not line.startswith(COMMENT_MARKS)]
     lines = plain if len(plain) > 1 else lines
+    start = lines[:5]
     top, lines = lines[:1], lines[(len(lines) + 1) // 3 :][-60:]  # titles and the header are at the top
     if lines and all(map(_MOVIELENS.fullmatch, lines)):
         return "::"
     candidates = _SEPARATORS.replace(",", "") if _has_decimal_commas_only(top, lines) else _SEPARATORS
-    if any(_cuts_all_alike(top + lines, separator) for separator in candidates.replace(" ", "") if lines):
-        # The first line is a part of the table, so a mark that it lacks only parts lists inside the cells.
-        candidates = "".join(separator for separator in candidates if separator in top[0])
+    candidates = _outermost(candidates, start + lines)
     best, best_rank, is_even = ",", (False, 0.0), False
     for separator in candidates:
         rows = _split_starts(lines, separator)
@@ -244,11 +245,18 @@ def _find_separator(lines: list[str]) -> str:
     return best
 
 
-def _cuts_all_alike(lines: list[str], separator: str) -> bool:
-    if separator not in lines[0]:
-        return False
-    widths = {min(len(row), 50) for row in _split_starts(lines, separator)}
-    return len(widths) == 1 and min(widths) > 3
+def _outermost(candidates: str, lines: list[str]) -> str:
+    """If one separator cuts the lines alike, a mark that the first of them lacks only parts lists inside the cells."""
+    left, most = candidates, 0.6 * len(lines)
+    for separator in candidates.replace(" ", ""):
+        if any(separator in line for line in lines):
+            widths = [min(len(row), 50) for line in lines for row in _split_starts([line], separator) or [[]]]
+            usual, count = Counter(widths).most_common(1)[0]
+            if usual > 3 and count > most:
+                uncut = [line for line, width in zip(lines, widths, strict=True) if width == 1]
+                seen = "".join([lines[widths.index(usual)], *uncut])
+                left, most = "".join(mark for mark in candidates if mark in seen), count
+    return left
 
 
 def _split_starts(lines: list[str], separator: str) -> list[list[str]]:

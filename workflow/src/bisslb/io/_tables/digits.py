@@ -13,6 +13,7 @@ from bisslb.io._tables.cells import cell_values, not_a_number
 
 _SIZE = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*")
 _NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?[\s,;]+)?"?([\d?-]+)"?\s*""")
+_BETWEEN_BLOCKS = re.compile(r"(?<=[01?-]{8}) (?=[01?-]+( |$))")
 _STRICT_NAME = 10  # characters in the original PHYLIP, which needs no space after them
 _LONGER_THAN_A_CODE = 6
 _LONGER_THAN_A_NUMBER = 20
@@ -28,23 +29,32 @@ def recognises(source: Source) -> bool:
         rest = [re.fullmatch(r"\s*[^\W\d]\S*?\s*([01?-]{4}[01?\s-]*)", line) for line in lines[1 : 1 + int(size[1])]]
         if rest and rest[0] and len(re.sub(r"\s", "", rest[0][1])) <= int(size[2]) + _STRICT_NAME:
             return True
-    found = [_NAMED.fullmatch(line[:300]) for line in lines[not _NAMED.fullmatch(lines[0][:300]) :]]
+    lines = [_BETWEEN_BLOCKS.sub("", line[:300]) for line in lines[_is_size_of_bare_rows(lines[0], lines[1]) :]]
+    found = [_NAMED.fullmatch(line) for line in lines[not _NAMED.fullmatch(lines[0]) :]]
     rows = [match[2] for match in found if match and not re.fullmatch(r"\S+(\s+[\d.]+){2,}\s*", match[0])]
-    if len(rows) < max(3, len(found)) or len(set(rows)) < 2:
+    if len(rows) < max(2, len(found)) or len(set(rows)) < 2:
         return False
     digits, is_even = set("".join(rows)), len({len(row) for row in rows if len(row) < 200}) <= 1
-    is_bare = not any(match[1] for match in found if match)
-    if digits <= set("01?-") and min(map(len, rows)) >= _LONGER_THAN_A_CODE and (is_even or is_bare):
+    is_bare, is_binary = not any(match[1] for match in found if match), digits <= set("01?-")
+    is_long = min(map(len, rows)) >= _LONGER_THAN_A_CODE and sum(map(len, rows)) >= _LONGER_THAN_A_NUMBER
+    if is_long and ((is_binary and (is_even or is_bare)) or (digits <= set("012?-") and is_even and is_bare)):
         return True
     # Shorter rows could be numbers, unless one has a leading zero or there is nothing else on the lines.
-    is_binary = digits <= set("01?-") and (is_bare or any(row[0] == "0" and "1" in row for row in rows))
-    return is_even and len(rows[0]) >= (4 if is_binary else _LONGER_THAN_A_NUMBER)
+    is_binary = is_binary and (is_bare or any(row[0] == "0" and "1" in row for row in rows))
+    return is_even and len(rows) > 2 and len(rows[0]) >= (4 if is_binary else _LONGER_THAN_A_NUMBER)
+
+
+def _is_size_of_bare_rows(first: str, second: str) -> bool:
+    size = _SIZE.fullmatch(first)
+    return bool(size and re.fullmatch(r"[\d?-]+", second.strip()) and len(second.strip()) == int(size[2]) > 3)
 
 
 def read(source: Source, settings: Settings) -> Contents:
     lines = [(at, line.strip()) for at, line in enumerate(source.lines(), 1) if line.strip() and line[0] != "#"]
     if not lines:
         raise source.error("holds no data")
+    if len(lines) > 1 and _is_size_of_bare_rows(lines[0][1], lines[1][1]):
+        del lines[0]
     size = _SIZE.fullmatch(lines[0][1])
     if size and len(size[2]) < 8 and not (len(lines) > 1 and len(size[2]) == len(lines[1][1].split()[-1]) > 3):
         rows = _phylip(source, lines[1:], int(size[1]), int(size[2]))
@@ -79,7 +89,7 @@ _Row = tuple[int, str, str]  # the line, the name and the digits
 
 def _one_a_line(source: Source, lines: list[tuple[int, str]]) -> Iterator[_Row]:
     for number, line in lines:
-        if found := _NAMED.fullmatch(line):
+        if found := _NAMED.fullmatch(_BETWEEN_BLOCKS.sub("", line) if " " in line else line):
             yield number, found[1] or "", found[2]
         elif number != lines[0][0]:  # that may be a header
             raise source.error("does not end in a row of digits", f"line {number}")

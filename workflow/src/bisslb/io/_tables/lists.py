@@ -18,36 +18,41 @@ from bisslb.io._tables.sets import membership_matrix
 
 def holds_the_matrix(source: Source, grid: Grid, settings: Settings) -> bool:
     """Whether the lists are the data, rather than a remark beside columns of 0 and 1 or beside pairs."""
-    if not grid.lists:
+    if not grid.nested or settings.format not in (None, "parquet", "sets") or settings.graph or settings.filled:
         return False
     sample = _sample(source, grid)
     if settings.rows_from or settings.one_hot:
         asked = sample.columns.find("one_hot", settings.one_hot)
         asked += sample.columns.find("rows_from", filter(None, (settings.rows_from, settings.columns_from)))
-        if lists := sorted(set(asked).intersection(grid.lists)):
+        if lists := sorted(set(asked).intersection(grid.nested)):
             raise source.error(
                 f"the column {sample.columns.name(lists[0])} holds lists; to make a set of each, "
                 f"set only {option('name_column')}, or no option"
             )
         return False
     kept = sample.columns.kept(settings)
-    n_numeric = sum(at >= grid.n_index and at not in grid.lists and not sample.is_text(at) for at in kept)
-    return not set(kept).isdisjoint(grid.lists) and (settings.format == "sets" or n_numeric < 3)
+    n_numeric = sum(at >= grid.n_index and at not in grid.nested and not sample.is_text(at) for at in kept)
+    return not set(kept).isdisjoint(grid.nested) and (settings.format == "sets" or n_numeric < 3)
 
 
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     sample = _sample(source, grid)
     chosen = [at for at in sample.columns.kept(settings) if at in grid.lists]
+    if not chosen:
+        raise source.error(
+            f"the column(s) {sample.columns.listed(grid.nested)} hold nested records; flatten them first"
+        )
     if len(chosen) > 1:
         raise source.error(
             f"the columns {sample.columns.listed(chosen)} all hold lists; choose one with {option('keep_columns')}"
         )
-    rows = [row.cells for row in grid.rows_from(1)]
+    filled = dict(grid.rows_from(1))  # the grid passes over a row with nothing but an empty list
+    rows = [filled.get(line, [""] * sample.width) for line in range(1, grid.n_rows)]
 
     def column(at: int) -> list[str]:
         return [cells[at] for cells in rows]
 
-    others = [at for at in range(sample.width) if at not in grid.lists]
+    others = [at for at in range(sample.width) if at not in grid.nested]
     naming = [at for at in range(grid.n_index) if grid.n_index > 1 or sample.titles[at] or sample.has_text(at)]
     named = [at for at in others if is_id_title(sample.titles[at]) or (sample.is_text(at) and sample.is_distinct(at))]
     naming = naming or named[:1] or others[: grid.n_index]

@@ -57,10 +57,12 @@ def open_grid(source: Source, settings: Settings) -> Grid:
     order = stored + [at for at in range(len(titles)) if at not in stored]
     grid = Grid(rows(), n_rows + 1, "row")
     grid.has_titles, grid.n_index, grid.presence = True, len(stored), COUNTS
-    grid.lists = [place for place, at in enumerate(order) if holds_lists(schema.field(at).type)]
+    kinds = [schema.field(at).type for at in order]
+    grid.nested = [at for at, kind in enumerate(kinds) if arrow.types.is_nested(kind)]
+    grid.lists = [at for at in grid.nested if holds_lists(kinds[at])]
     for level in index:
         if isinstance(level, dict) and level.get("kind") == "range":
             numbering = range(level["start"], level["stop"], level["step"])
             if len(numbering) == n_rows and (level.get("name") or numbering != range(n_rows)):
-                grid.numbering = numbering
+                grid.numbering, grid.numbering_title = numbering, str(level.get("name"))
     return grid

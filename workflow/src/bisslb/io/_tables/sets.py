@@ -32,6 +32,8 @@ _PADDING = ("", "NA", "NaN", "nan")
 def read(source: Source, settings: Settings, n_lines: int | None = None) -> Contents:
     """``n_lines`` limits a trial to the start of the file."""
     names, lists = named_lists(source, settings, n_lines)
+    if len(lists) > 1 and max(map(len, lists)) < 2 and names is None:
+        source.doubt(f"no line has more than one item; if the items are parted otherwise, set {option('separator')}")
     return membership_matrix(source, lists, names)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 
 import numpy as np
@@ -20,13 +21,7 @@ from bisslb.io._tables import advice
 from bisslb.io._tables.categories import one_hot
 from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value, not_a_number
 from bisslb.io._tables.delimited import Grid, Row
-from bisslb.io._tables.layout import (
-    Layout,
-    find_layout,
-    holds_values,
-    is_id_title,
-    numbers_are_names,
-)
+from bisslb.io._tables.layout import Layout, find_layout, holds_values, is_id_title, numbers_are_names
 from bisslb.io._tables.margins import are_totals, counts_the_ones, titled_as_margins
 from bisslb.io._tables.roles import Roles, assign_roles
 from bisslb.io._tables.sample import Sample
@@ -36,11 +31,13 @@ from bisslb.io._tables.titled import titled_layout
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     if settings.filled and settings.threshold is not None:
         raise source.error(f"{option('threshold')} does not apply where any filled cell is a 1")
+    if grid.numbering and settings.name_column == (grid.numbering_title,):
+        settings = settings.without("name_column")  # it is no column, and names the rows unasked
     layout = _find_layout(source, grid, settings)
     sample = Sample(source, grid, layout)
     records = Filter(source, sample.columns, settings)
     roles = assign_roles(source, sample, settings, records.columns, grid.n_index)
-    if grid.n_index < 2 or len(roles.values) < 3:
+    if grid.n_index < 2 or len(roles.values) < 2:
         _check_is_wide(source, sample, roles, settings)
     check_dense(source.name, grid.n_rows - sample.has_header, len(roles.values))
     lookup = cell_values(settings)
@@ -57,26 +54,11 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         labels = [f"row {shown(starts[row])}"] if column and not is_value(starts[row]) else []
         labels += [f"column {shown(sample.titles[column])}"] if sample.has_header else []
         place = grid.place(lines[row], layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
-        plain = source.error(cause + _hint_at_names(sample, roles, row, column), place)
-        advised, options = advice.about_cell(sample, roles, cell_values(settings), column, cell)
-        if advised and options:
-            otherwise = plain if is_value(cell) else source.error(advice.list_choices(sample, cell), place)
-            return advice.UntriedAdviceError(source.error(advised, place), options, otherwise)
-        return source.error(advised, place) if advised else plain
+        return advice.cell_error(partial(source.error, place=place), sample, roles, settings, row, column, cell, cause)
 
-    def contents(cells: np.ndarray, columns: Axis) -> Contents:
-        is_binary = lookup.are_binary and settings.threshold is None
-        return Contents(
-            cells,
-            Axis(),
-            columns,
-            grid.presence,
-            is_binary,
-            spellings=lookup,
-            titles=sample.columns,
-            cell_error=cell_error,
-        )
-
+    contents = Contents(
+        values[:0].copy(), presence=grid.presence, spellings=lookup, titles=sample.columns, cell_error=cell_error
+    )
     for row in _body(source, grid, layout, None if settings.filled or roles.categories else values_of):
         cells, n_done = row.cells, len(lines)
         name, numbers = cells[0], values_of(cells)
@@ -100,7 +82,9 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
             values = values.astype(np.float64, copy=False)
         values[n_done] = parsed
         if n_done == SAMPLE_ROWS and not grid.presence:
-            check_values(source, contents(values[:n_done], Axis(positions=roles.values)), settings)
+            check_values(
+                source, replace(contents, cells=values[:n_done], columns=Axis(positions=roles.values)), settings
+            )
         if roles.names:
             names.append(roles.name_of(cells))
         for at, column in texts.items():
@@ -119,10 +103,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
                 if not lookup.reads(text):
                     raise cell_error(at, first, text, not_a_number(text))
             data = [first, *data]
-            numbers_first = np.array([lookup[text] for text in texts[first]])
-            values = np.column_stack(
-                [numbers_first.astype(np.float32) if lookup.fit_float32 else numbers_first, values]
-            )
+            first_values = np.array([lookup[text] for text in texts[first]])
+            values = np.column_stack([first_values.astype(np.float32 if lookup.fit_float32 else np.float64), values])
     if not names and grid.numbering and settings.row_names is not False:
         names = [str(grid.numbering[line - 1]) for line in lines]
     lookup.check_decimal_mark(source)
@@ -153,7 +135,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         details={sample.titles[at]: texts[at].copy for at in roles.described},
         labels=None if roles.label is None else list(enumerate(texts[roles.label])),
     )
-    return replace(contents(values, columns), rows=rows)
+    is_binary = lookup.are_binary and settings.threshold is None
+    return replace(contents, cells=values, rows=rows, columns=columns, is_binary=is_binary)
 
 
 def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
@@ -220,18 +203,6 @@ def _with_categories(
     source.note(f"{len(categories):,} column(s) of categories became {len(names) - len(data):,} of 0 and 1.")
     positions = [at for at in sorted(parts) for _ in parts[at][0]]
     return Axis(names, positions=positions), np.hstack([parts[at][1] for at in sorted(parts)])
-
-
-def _hint_at_names(sample: Sample, roles: Roles, row: int, column: int) -> str:
-    """For a bad cell in the first row or column, which may hold names."""
-    cells = sample.rows[0][1:] if sample.rows and not row else None
-    if column == roles.first and (sample.has_text(column) or all(map(sample.is_binary, roles.values))):
-        return f"; if this column holds names, set {option('row_names', True)}"
-    if cells is not None and not sample.has_header and not any(map(is_binary, cells)):
-        return f"; if this row holds names, set {option('header', True)}"
-    if cells is not None and not any(map(is_value, cells)):
-        return f"; if the header has several rows, keep the last with {option('skip_rows')}"
-    return ""
 
 
 def _body(
