@@ -298,3 +298,19 @@ def test_ids_are_not_paired_with_their_own_symbols(write, rest):
     path = write(text_of([at % 4 + 50, f"K{at % 4}", *rest(at)] for at in range(20)))
     with pytest.raises(InputError, match="name the same node"):
         read_matrix(path, "edges")
+
+
+def test_a_square_matlab_matrix_takes_its_names_from_the_variables_called_after_its_sides(tmp_path):
+    scipy.io.savemat(path := tmp_path / "m.mat", {"X": MARKS[:5], "col_names": COLUMNS, "row_names": ROWS[:5]})
+    matrix = read_matrix(path)
+    assert (matrix.row_names, matrix.column_names) == (ROWS[:5], COLUMNS)
+
+
+def test_a_struct_in_matlab_7_3(tmp_path):
+    with pytest.importorskip("h5py").File(path := tmp_path / "m.mat", "w", userblock_size=512) as file:
+        file.update({"data/X": MARKS.T, "title": np.ones((1, 6), np.uint32)})
+        for key, kind in (("data", b"struct"), ("data/X", b"double"), ("title", b"string")):
+            file[key].attrs["MATLAB_class"] = kind
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+    assert_array_equal(read_matrix(path).values, MARKS)

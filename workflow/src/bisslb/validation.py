@@ -124,7 +124,8 @@ def _is_anndata(X: Any) -> bool:
 
 def _in_memory(adata: Any) -> Any:
     """An AnnData's X, which may be backed by a file. A backed sparse one cannot be sliced under every SciPy."""
-    if getattr(adata, "is_view", False) and adata.isbacked:
+    # AnnData slices the file to get the X of a view, and has no public way around that.
+    if getattr(adata, "is_view", False) and hasattr(adata._adata_ref.X, "to_memory"):
         return _in_memory(adata._adata_ref)[adata._oidx, :][:, adata._vidx]
     return adata.X.to_memory() if hasattr(adata.X, "to_memory") else adata.X[:]
 

@@ -32,7 +32,8 @@ def read(source: Source, settings: Settings) -> Contents:
     cells = _axis(source, file, "obs", int(shape[0]))
     genes = _axis(source, file, f"{raw}var" if settings.raw else "var", int(shape[1]))
     if is_group(node):
-        kind = as_texts(node.attrs.get("h5sparse_format", node.attrs.get("encoding-type")))[0]
+        likely = "csr" if node["indptr"].size == shape[0] + 1 else "csc"
+        kind = as_texts(node.attrs.get("h5sparse_format", node.attrs.get("encoding-type", likely)))[0]
         values = sparse_matrix(source, node, kind[:3], shape)
     else:
         values = dense_matrix(source, node)
@@ -59,12 +60,10 @@ def _axis(source: Source, file: Any, name: str, count: int) -> Axis:
     """From the data frame ``name``. Other programs leave out the attributes that give its index and its order."""
     frame = file[name]
     if is_group(frame):
-        declared = [title for key in ("_index", "column-order") for title in as_texts(frame.attrs.get(key, []))]
-        titles = [title for title in dict.fromkeys([*declared, *frame]) if title in frame and title != "__categories"]
-        details = {title: partial(_column, source, frame[title], count) for title in titles}
-        index = next(
-            (title for title in (*as_texts(frame.attrs.get("_index", [])), "_index", "index") if title in details), None
-        )
+        named, ordered = (as_texts(frame.attrs.get(key, [])) for key in ("_index", "column-order"))
+        titles = [title for title in (*named, *ordered, *frame) if title in frame and title != "__categories"]
+        details = {title: partial(_column, source, frame[title], count) for title in dict.fromkeys(titles)}
+        index = next((title for title in (*named, "_index", "index") if title in details), None)
     else:  # before anndata 0.7, one array of records
         details = {title: partial(_field, source, frame, title, count) for title in frame.dtype.names}
         index = frame.dtype.names[0]

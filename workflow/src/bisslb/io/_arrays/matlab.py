@@ -25,7 +25,7 @@ _NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")
 _OBJECTS = ("object", "string", "table", "categorical")
 _DEEPEST_STRUCT = 5
 _MOST_CELLS = 100  # of a cell array that is searched for matrices
-_SIDE_WORDS = (re.compile("row|sample|cell|obs|doc"), re.compile("col|feature|gene|var|term"))
+_SIDE_WORDS = (re.compile(r"(^|[_.])row"), re.compile(r"(^|[_.])col(s|umn|name|_|$)"))
 
 
 class _Variable(NamedTuple):
@@ -108,13 +108,10 @@ def _choose(source: Source, variables: dict[str, _Variable], wanted: str | None)
 
 
 def _naming(source: Source, texts: dict[str, list[str]], side: int) -> str | None:
-    """The one list of mostly distinct texts; or of several, the one that is called after this side."""
+    """The one list of distinct texts, or else the one that is called after this side, as 'row_names' is."""
     distinct = [key for key, names in texts.items() if len(set(names)) >= 0.9 * len(names)]
-    called = [
-        key
-        for key, names in texts.items()
-        if _SIDE_WORDS[side].search(key.lower().rpartition(".")[2]) and len(set(names)) * 2 > len(names)
-    ]
+    mostly_distinct = [key for key, names in texts.items() if len(set(names)) * 2 > len(names)]
+    called = [key for key in mostly_distinct if _SIDE_WORDS[side].search(key.lower())]
     for keys in (distinct, called):
         if len(keys) == 1:
             return keys[0]

@@ -118,9 +118,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         found = [_COUNTED.fullmatch(title) for title in titles]
         titles = [match[1] if match else title for match, title in zip(found, titles, strict=True)]
         alleles = [(m[3] or _LIKELY_PARTNER.get(m[2], ""), m[2]) if m else ("0", "2") for m in found]
-        rows = replace(
-            rows, names=names or sample_names(source, list(zip(about[0], about[keys.index("iid")], strict=True)))
-        )
+        people = list(zip(about[0], about[keys.index("iid")], strict=True))
+        rows = replace(rows, names=names or sample_names(source, people))
         return genotype_contents(source, code_snps(states.T, alleles), rows, Axis(titles))
     if not (states == 1).any():
         raise source.error("has no genotype call such as AA or 2; a matrix of 0 and 1 is read as a table")
@@ -129,9 +128,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     if not snps_in_rows:
         return genotype_contents(source, code_unnamed(source, states.T), rows, Axis(titles))
-    return replace(
-        genotype_contents(source, code_unnamed(source, states), Axis(titles), rows), is_turned=declared is None
-    )
+    contents = genotype_contents(source, code_unnamed(source, states), Axis(titles), rows)
+    return replace(contents, is_turned=declared is None)
 
 
 def code_unnamed(source: Source, states: np.ndarray) -> np.ndarray:
@@ -164,9 +162,8 @@ def _declares_snps_in_rows(leading: list[str], names: list[str] | None, titles: 
     """None if neither the names nor the titles tell."""
     if titles and RSID.match(titles[-1]):
         return False
-    if any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading) or (
-        names and RSID.match(names[0])
-    ):
+    is_titled = any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading)
+    if is_titled or (names and RSID.match(names[0])):
         return True
     return False if leading[:1] in (["taxa"], ["<marker>"]) else None
 

@@ -44,9 +44,9 @@ def read(source: Source, settings: Settings) -> Contents:
 
 def gene_sets(source: Source, settings: Settings, known: Container[str] = ()) -> _Sets:
     """``known`` are the keys of names that may be members, which help to tell which way the sets run."""
-    if _is_our_own(source) and not settings.skip_rows:
+    if _is_our_own(source) and not settings.skip_rows:  # where quotation marks and spaces belong to the names
         lines = (line.rstrip("\n").split("\t") for line in source.lines() if line.strip())
-        return [(cells[0], [_unescaped(cell) for cell in cells[2:] if cell]) for cells in lines]
+        return [(cells[0], _members(cells)) for cells in lines]
     has_tabs = source.suffix == ".gmx" or any("\t" in line for line in source.first_lines)
     grid = text_grid(source, replace(settings, separator=settings.separator or ("\t" if has_tabs else " ")))
     rows = [
@@ -59,7 +59,7 @@ def gene_sets(source: Source, settings: Settings, known: Container[str] = ()) ->
         columns = zip_longest(*(row.cells for row in [rows[0], *rows[1 + is_described :]]), fillvalue="")
         sets = [(name, list(filter(None, members))) for name, *members in columns if name]
     else:
-        sets = [(row.cells[0], list(filter(None, row.cells[2:]))) for row in rows]
+        sets = [(row.cells[0], _members(row.cells)) for row in rows]
     sample = [member for _, members in sets[:200] for member in members[:20]]
     if not any(members for _, members in sets):
         raise source.error("no line of this GMT has a name, a description and members, with tabs between them")
@@ -88,6 +88,11 @@ def _is_no_member(cell: str) -> bool:
 
 def _is_our_own(source: Source) -> bool:
     return bool(source.first_lines) and all(map(_OUR_OWN.match, source.first_lines))
+
+
+def _members(cells: list[str]) -> list[str]:
+    members = filter(None, cells[2:])
+    return list(map(_unescaped, members) if _OUR_OWN.match("\t".join(cells[:3])) else members)
 
 
 def _unescaped(field: str) -> str:
