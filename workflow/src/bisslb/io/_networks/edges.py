@@ -96,20 +96,21 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
             passes = list(map(records.passes, zip(*cells[4:], strict=True)))
             lines, cells = list(compress(lines, passes)), [list(compress(column, passes)) for column in cells]
         firsts, seconds, weights, groups = cells[:4]
-        rows.extend(map(starts.__getitem__, firsts))
-        columns.extend(map(ends.__getitem__, seconds))
+        rows.fromlist(list(map(starts.__getitem__, firsts)))
+        columns.fromlist(list(map(ends.__getitem__, seconds)))
         labels.update(dict.fromkeys(zip(map(starts.__getitem__, firsts), groups, strict=False)))
+        n_spellings = len(lookup)
         try:
-            numbers = array("d", map(lookup.__getitem__, weights))
+            numbers = list(map(lookup.__getitem__, weights))
         except KeyError as error:
             text = error.args[0]
             raise value_error(lines, weights.index(text), 0, text, not_a_number(text)) from None
-        if not lookup.are_binary:  # now, while the lines of these values are known
+        if len(lookup) > n_spellings:  # new values are checked now, while their lines are known
             block = Contents(
                 np.c_[numbers], presence=grid.presence, spellings=lookup, cell_error=partial(value_error, lines)
             )
             check_values(source, block, settings)
-        values.extend(numbers)
+        values.fromlist(numbers)
         check_sides(source.name, len(starts.names), len(ends.names))
     records.finish()
     lookup.check_decimal_mark(source)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice, tee
+from itertools import chain, islice, repeat, tee
 from typing import NamedTuple
 
 from bisslb.io._contents import Presence
@@ -122,7 +122,7 @@ class _TextGrid(Grid):
         text, separator = "".join(texts), self._separator
         if any(mark in text for mark in ('"', "'", "#", "%", "//")):
             return None
-        if {line.count(separator) for line in texts} != {length - 1}:
+        if set(map(str.count, texts, repeat(separator))) != {length - 1}:
             return None
         cells = list(map(str.strip, text.removesuffix("\n").replace("\n", separator).split(separator)))
         if "" in cells or (self.split_at_spaces and len(text.split()) != len(cells)):
