@@ -41,7 +41,7 @@ def membership_matrix(source: Source, lists: Iterable[list[str]], names: list[st
     items = Numbering()
     columns, sizes = array("i"), []
     for members in lists:
-        columns.extend(map(items.__getitem__, members))
+        columns.fromlist(list(map(items.__getitem__, members)))
         sizes.append(len(members))
         check_entries(source.name, len(columns))
     shape = len(sizes), len(items.names)
