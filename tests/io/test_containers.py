@@ -73,6 +73,7 @@ def test_a_list_that_claims_two_billion_names_is_refused_under_a_cap_on_memory(t
     if claim != "obs/_index":
         with pytest.importorskip("h5py").File(path := tmp_path / "m.h5ad", "w") as file:
             stored = {"X": MARKS, "obs/_index": ROWS, "var/_index": COLUMNS, "obs/kind/codes": [0] * 8}
+            stored["obs/kind/categories"] = ["a"]
             file.update({key: value for key, value in stored.items() if key != claim})
             file.create_dataset(claim, (2 * 10**9,), "S8", chunks=(1000,))
     code = "import resource as r; r.setrlimit(r.RLIMIT_AS, (3 << 30,) * 2); from bisslb.cli import main; main()"

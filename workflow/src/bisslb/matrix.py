@@ -1,9 +1,46 @@
 """A 0/1 matrix with its names, as the file readers return it."""
 
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 
 import numpy as np
 from scipy import sparse
+
+
+class Details(Mapping[str, Sequence[str]]):
+    """By title, a text for each row or column. Each list is made by its function when it is first asked for."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Sequence[str]]] | None = None) -> None:
+        self._makers = {title: cache(make) for title, make in (makers or {}).items()}
+
+    def __getitem__(self, title: str) -> Sequence[str]:
+        return self._makers[title]()
+
+    def __contains__(self, title: object) -> bool:
+        return title in self._makers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+    def __repr__(self) -> str:
+        return f"Details({list(self)})"
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Sequence[str]]]]:
+        return dict, (dict(self),)  # local functions cannot be pickled
+
+
+def details_at(details: Mapping[str, Sequence[str]], kept: Sequence[int]) -> Details:
+    """The details of the ``kept`` rows or columns."""
+
+    def cut(title: str) -> list[str]:
+        texts = details[title]
+        return [texts[at] for at in kept]
+
+    return Details({title: partial(cut, title) for title in details})
 
 
 @dataclass
@@ -12,6 +49,8 @@ class BinaryMatrix:
 
     ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed. If labels were asked
     for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
+    ``row_details`` and ``column_details`` hold what else the file says, such as a taxonomy or a SNP's position: by
+    title, one text for each row or column.
     """
 
     values: np.ndarray | sparse.csr_array
@@ -22,6 +61,8 @@ class BinaryMatrix:
     notes: list[str] = field(default_factory=list)
     row_labels: dict[str, list[str]] = field(default_factory=dict)
     column_labels: dict[str, list[str]] = field(default_factory=dict)
+    row_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    column_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def shape(self) -> tuple[int, int]:

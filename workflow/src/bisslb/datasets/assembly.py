@@ -13,7 +13,7 @@ from scipy import sparse
 from bisslb.errors import InputError
 from bisslb.io import check_settings, read_labels, read_matrix
 from bisslb.io.parts import open_source, within_limits
-from bisslb.matrix import BinaryMatrix
+from bisslb.matrix import BinaryMatrix, details_at
 
 SMALLEST_GROUP = 3
 _Paths = Sequence[str | os.PathLike[str]]
@@ -101,7 +101,12 @@ def _stacked(parts: list[BinaryMatrix], paths: _Paths) -> BinaryMatrix:
     labels = _joined([part.row_labels for part in parts])
     rows = [name for part in parts for name in part.row_names]
     values = sparse.vstack(blocks, format="csr")
-    return BinaryMatrix(values, rows, list(shared), parts[0].format, dict(+dropped), notes, labels)
+    details = details_at(
+        parts[0].column_details, [at for at, name in enumerate(parts[0].column_names) if name in shared]
+    )
+    return BinaryMatrix(
+        values, rows, list(shared), parts[0].format, dict(+dropped), notes, labels, column_details=details
+    )
 
 
 def _labels(
@@ -153,6 +158,8 @@ def _subset(matrix: BinaryMatrix, rows: Sequence[int], columns: Sequence[int]) -
         column_names=column_names,
         row_labels=_among(matrix.row_labels, set(row_names)),
         column_labels=_among(matrix.column_labels, set(column_names)),
+        row_details=details_at(matrix.row_details, rows),
+        column_details=details_at(matrix.column_details, columns),
     )
 
 

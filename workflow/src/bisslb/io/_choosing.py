@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -45,14 +44,10 @@ def chosen_by_details(source: Source, contents: Contents, settings: Settings) ->
 
 
 def _chosen_on_one_side(source: Source, contents: Contents, side: int, table: Columns, settings: Settings) -> Contents:
-    axis, count = contents.axes[side], contents.cells.shape[side]
+    axis, texts = contents.axes[side], contents.axes[side].details
 
-    @cache
     def load(at: int) -> Sequence[str]:
-        cells = contents.axes[side].details[table.titles[at]]()
-        if len(cells) != count:
-            raise source.error(f"has {len(cells):,} entries of {table.titles[at]!r} for its {count:,} {_KINDS[side]}s")
-        return cells
+        return texts[table.titles[at]]
 
     if naming := table.find("name_column", settings.name_column):
         axis = replace(axis, names=list(map(":".join, zip(*map(load, naming), strict=True))))

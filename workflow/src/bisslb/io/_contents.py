@@ -9,9 +9,7 @@ from scipy import sparse
 
 from bisslb.io._columns import Columns
 from bisslb.io._settings import option
-
-# A title, and how to load its text for each row or column. Only those that are asked for are loaded.
-Details = Mapping[str, Callable[[], Sequence[str]]]
+from bisslb.matrix import details_at
 
 
 class Presence(NamedTuple):
@@ -35,7 +33,7 @@ class Axis:
     """
 
     names: Sequence[str] | None = None
-    details: Details = field(default_factory=dict)
+    details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     labels: Sequence[tuple[int, str]] | None = None
     positions: Sequence[int] | None = None
 
@@ -46,13 +44,10 @@ class Axis:
         def cut(cells: Sequence[Any]) -> list[Any]:
             return [cells[at] for at in kept]
 
-        def cut_later(load: Callable[[], Sequence[str]]) -> Callable[[], Sequence[str]]:
-            return lambda: cut(load())
-
         renumbered = {old: new for new, old in enumerate(kept)} if self.labels else {}
         return Axis(
             self.names and cut(self.names),
-            {title: cut_later(load) for title, load in self.details.items()},
+            details_at(self.details, kept),
             self.labels and [(renumbered[at], label) for at, label in self.labels if at in renumbered],
             kept if self.positions is None else cut(self.positions),
         )

@@ -58,6 +58,10 @@ class Settings:
     def given(self) -> list[str]:
         return [name for name, value in vars(self).items() if value is not None]
 
+    @property
+    def asks_for_details(self) -> bool:
+        return bool(self.name_column or self.label_column or self.where)
+
     def without(self, *names: str) -> "Settings":
         return replace(self, **dict.fromkeys(names))
 

@@ -71,6 +71,16 @@ def _members(axis: Axis) -> dict[str, list[str]]:
 
 
 def _as_matrix(source: Source, contents: Contents, name: str) -> BinaryMatrix:
-    rows, columns = (list(axis.names or ()) for axis in contents.axes)
-    labels = map(_members, contents.axes)
-    return BinaryMatrix(contents.cells, rows, columns, name, source.dropped, source.notes, *labels)
+    rows, columns = contents.axes
+    return BinaryMatrix(
+        contents.cells,
+        row_names=list(rows.names or ()),
+        column_names=list(columns.names or ()),
+        format=name,
+        dropped=source.dropped,
+        notes=source.notes,
+        row_labels=_members(rows),
+        column_labels=_members(columns),
+        row_details=rows.details,
+        column_details=columns.details,
+    )

@@ -11,13 +11,14 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.hdf5 import is_group, is_hdf5_with, open_hdf5, sparse_matrix, vector
+from bisslb.io._arrays.hdf5 import is_group, is_hdf5_with, open_hdf5, sparse_matrix, stored_details, vector
 from bisslb.io._arrays.stored import as_text, as_texts
 from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._formats import HDF5_MAGIC
 from bisslb.io._limits import check_sides
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
+from bisslb.matrix import Details
 
 _KEYS = (b"Biological Observation Matrix", b"biom-format.org", b'"matrix_type"', b'"matrix_element_type"')
 
@@ -30,7 +31,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, settings: Settings) -> Contents:
     if source.head.startswith(HDF5_MAGIC):
-        return _from_hdf5(source, open_hdf5(source, "BIOM"))
+        return _from_hdf5(source, open_hdf5(source, "BIOM"), settings)
     try:
         return _from_json(source, json.loads("".join(source.lines())))
     except InputError:
@@ -41,27 +42,25 @@ def read(source: Source, settings: Settings) -> Contents:
         raise source.error(f"is not a valid BIOM table ({error})") from error
 
 
-def _from_hdf5(source: Source, file: Any) -> Contents:
+def _from_hdf5(source: Source, file: Any, settings: Settings) -> Contents:
     shape = file["observation/ids"].size, file["sample/ids"].size
     by, kind = ("observation", "csr") if "observation/matrix" in file else ("sample", "csc")
     cells = sparse_matrix(source, file[f"{by}/matrix"], kind, shape)
+    rows = _hdf5_axis(source, file["observation"], shape[0], settings)
+    return Contents(cells, rows, _hdf5_axis(source, file["sample"], shape[1], settings), AMOUNTS)
 
-    def texts(dataset: Any, count: int) -> list[str]:
-        return list(map(_text, vector(source, dataset, count).tolist()))
 
-    axes = []
-    for group, count in zip((file["observation"], file["sample"]), shape, strict=True):
-        metadata = group["metadata"] if is_group(group.get("metadata")) else {}
-        details = {title: partial(texts, dataset, count) for title, dataset in metadata.items()}
-        axes.append(Axis(as_texts(vector(source, group["ids"], count)), details))
-    return Contents(cells, axes[0], axes[1], AMOUNTS)
+def _hdf5_axis(source: Source, group: Any, count: int, settings: Settings) -> Axis:
+    metadata = group["metadata"] if is_group(group.get("metadata")) else {}
+    details = stored_details(source, settings, metadata, lambda title: vector(source, metadata[title], count))
+    return Axis(as_texts(vector(source, group["ids"], count)), details)
 
 
 def _from_json(source: Source, document: dict[str, Any]) -> Contents:
     shape = len(document["rows"]), len(document["columns"])
     check_sides(source.name, *shape)
     cells = np.array(document["data"], dtype=np.float64)
-    if _text(document["matrix_type"]).lower() == "dense":
+    if as_text(document["matrix_type"]).lower() == "dense":
         if cells.shape != shape and not (cells.ndim == 1 and 1 in shape and cells.size == max(shape)):
             raise ValueError(f"its data are not {shape[0]} rows of {shape[1]} numbers")
         matrix = sparse.csr_array(cells.reshape(shape))
@@ -78,14 +77,9 @@ def _json_axis(entries: list[dict[str, Any]]) -> Axis:
     ]
 
     def texts(title: str) -> list[str]:
-        return [_text(facts.get(title)) for facts in metadata]
+        return [as_text(facts.get(title)) for facts in metadata]
 
     titles = dict.fromkeys(title for facts in metadata for title in facts)
-    return Axis([_text(entry["id"]) for entry in entries], {title: partial(texts, title) for title in titles})
-
-
-def _text(value: Any) -> str:
-    """A list is a taxonomy, or a single value as R writes it."""
-    if isinstance(value, list):
-        return "; ".join(filter(None, map(_text, value)))
-    return "" if value is None else as_text(value)
+    return Axis(
+        [as_text(entry["id"]) for entry in entries], Details({title: partial(texts, title) for title in titles})
+    )

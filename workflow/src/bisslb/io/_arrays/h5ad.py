@@ -1,11 +1,18 @@
 """AnnData's .h5ad, of cells × genes, in all its layouts since 2018. Only the matrix that is asked for is loaded."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bisslb.io._arrays.hdf5 import dense_matrix, is_group, is_hdf5_with, open_hdf5, sparse_matrix, vector
+from bisslb.io._arrays.hdf5 import (
+    dense_matrix,
+    is_group,
+    is_hdf5_with,
+    open_hdf5,
+    sparse_matrix,
+    stored_details,
+    vector,
+)
 from bisslb.io._arrays.stored import as_texts
 from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._settings import Settings, option
@@ -29,8 +36,8 @@ def read(source: Source, settings: Settings) -> Contents:
         raise source.error(f"has no {key}; {choices}")
     node = file[key]
     shape = node.attrs.get("shape", node.attrs.get("h5sparse_shape")) if is_group(node) else node.shape
-    cells = _axis(source, file, "obs", int(shape[0]))
-    genes = _axis(source, file, f"{raw}var" if settings.raw else "var", int(shape[1]))
+    cells = _axis(source, file, "obs", int(shape[0]), settings)
+    genes = _axis(source, file, f"{raw}var" if settings.raw else "var", int(shape[1]), settings)
     if is_group(node):
         likely = "csr" if node["indptr"].size == shape[0] + 1 else "csc"
         kind = as_texts(node.attrs.get("h5sparse_format", node.attrs.get("encoding-type", likely)))[0]
@@ -56,42 +63,45 @@ def _has_negatives(node: Any) -> bool:
     return bool((node["data"][:100_000] if is_group(node) else node[:10]).min(initial=0) < 0)
 
 
-def _axis(source: Source, file: Any, name: str, count: int) -> Axis:
+def _axis(source: Source, file: Any, name: str, count: int, settings: Settings) -> Axis:
     """From the data frame ``name``. Other programs leave out the attributes that give its index and its order."""
     frame = file[name]
     if is_group(frame):
         named, ordered = (as_texts(frame.attrs.get(key, [])) for key in ("_index", "column-order"))
-        titles = [title for title in (*named, *ordered, *frame) if title in frame and title != "__categories"]
-        details = {title: partial(_column, source, frame[title], count) for title in dict.fromkeys(titles)}
-        index = next((title for title in (*named, "_index", "index") if title in details), None)
+        titles = [title for title in dict.fromkeys((*named, *ordered, *frame)) if title in frame]
+        index = next((title for title in (*named, "_index", "index") if title in titles), None)
     else:  # before anndata 0.7, one array of records
-        details = {title: partial(_field, source, frame, title, count) for title in frame.dtype.names}
-        index = frame.dtype.names[0]
+        frame = vector(source, frame, count)
+        titles = list(frame.dtype.names)
+        index = titles[0]
+
+    def load(title: str) -> np.ndarray:
+        if is_group(frame):
+            return _column(source, frame[title], count)
+        categories = file.get(f"uns/{title}_categories")
+        return frame[title] if categories is None else _decoded(frame[title], _column(source, categories))
+
     if index is None:
         source.note(f"{name} has no index to take names from.")
-    return Axis(None if index is None else details[index](), details)
+    names = None if index is None else as_texts(load(index))
+    # The index only repeats the names, unless an option replaces them or chooses by them.
+    titles = [title for title in titles if title != "__categories" and (title != index or settings.asks_for_details)]
+    return Axis(names, stored_details(source, settings, titles, load))
 
 
-def _field(source: Source, records: Any, title: str, count: int) -> list[str]:
-    cells, categories = vector(source, records, count)[title], records.file.get(f"uns/{title}_categories")
-    return as_texts(cells) if categories is None else _decoded(cells, _column(source, categories))
-
-
-def _column(source: Source, node: Any, count: int | None = None) -> list[str]:
+def _column(source: Source, node: Any, count: int | None = None) -> np.ndarray:
     if not is_group(node):
         if "categories" in node.attrs:  # anndata 0.7
             return _decoded(vector(source, node, count), _column(source, node.file[node.attrs["categories"]]))
-        return as_texts(vector(source, node, count))
+        return vector(source, node, count)
     if "codes" in node:
         return _decoded(vector(source, node["codes"], count), _column(source, node["categories"]))
     values = vector(source, node["values"], count)
     if "levels" in node:  # a factor of R, which counts from 1
         return _decoded(values.astype(np.int64) - 1, _column(source, node["levels"]))
-    return [
-        "" if absent else text
-        for text, absent in zip(as_texts(values), vector(source, node["mask"], count), strict=True)
-    ]
+    return np.where(vector(source, node["mask"], count), "", values.astype(object))
 
 
-def _decoded(codes: np.ndarray, categories: list[str]) -> list[str]:
-    return [categories[code] if code >= 0 else "" for code in codes.tolist()]
+def _decoded(codes: np.ndarray, categories: np.ndarray) -> np.ndarray:
+    """A negative code is a missing value."""
+    return np.array([*categories.tolist(), None], dtype=object)[np.maximum(codes.astype(np.int64), -1)]

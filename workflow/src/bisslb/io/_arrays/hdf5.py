@@ -1,21 +1,28 @@
 """What the formats inside HDF5 files share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.stored import checked_sparse
+from bisslb.io._arrays.stored import as_text, checked_sparse
+from bisslb.io._columns import condition_titles
 from bisslb.io._formats import HDF5_MAGIC
 from bisslb.io._limits import MAX_NAME_BYTES, MAX_SIDE, check_dense, check_entries, check_sides
+from bisslb.io._settings import Settings
 from bisslb.io._source import Source
+from bisslb.matrix import Details
+
+# What h5py and our own steps raise on a file that lacks a part or has one of another kind.
+_DAMAGE = (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError)
 
 
 def open_hdf5(source: Source, description: str) -> Any:
-    """The file, open until the read is over, so that what it says of rows and columns can be loaded when asked for."""
+    """The file, open until the read is over."""
     return source.resources.enter_context(_opened(source, description))
 
 
@@ -27,7 +34,7 @@ def _opened(source: Source, description: str = "HDF5") -> Iterator[Any]:
             yield file
     except InputError:
         raise
-    except (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError) as error:
+    except _DAMAGE as error:
         raise source.error(f"is not a readable {description} file; it may be damaged or cut short ({error})") from error
 
 
@@ -50,6 +57,25 @@ def vector(source: Source, dataset: Any, length: int | None = None) -> np.ndarra
     if count > MAX_SIDE or dataset.nbytes > MAX_NAME_BYTES:
         raise source.error(f"{dataset.name} is past the limit of {MAX_SIDE:,} names or {MAX_NAME_BYTES:,} bytes")
     return dataset[()]
+
+
+def stored_details(
+    source: Source, settings: Settings, titles: Iterable[str], load: Callable[[str], np.ndarray]
+) -> Details:
+    """Loaded while the file is open, and turned into text when asked for. A flaw only matters in a chosen column."""
+    stored = {}
+    for title in titles:
+        try:
+            stored[title] = load(title)
+        except (InputError, *_DAMAGE) as error:
+            if title in (settings.label_column, *(settings.name_column or ()), *condition_titles(settings.where)):
+                raise
+            source.note(f"The column {title!r} was passed over: {error}.")
+    return Details({title: partial(_texts, values) for title, values in stored.items()})
+
+
+def _texts(values: np.ndarray) -> list[str]:
+    return list(map(as_text, values.tolist()))
 
 
 def dense_matrix(source: Source, dataset: Any) -> np.ndarray:

@@ -5,7 +5,7 @@ import re
 import struct
 import warnings
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._limits import check_dense, check_sides
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
+from bisslb.matrix import Details
 
 _TEXT = ("cell", "char")
 _NUMBERS = ("double", "single", "logical", "sparse", "int", "uint")
@@ -70,11 +71,11 @@ def read(source: Source, settings: Settings) -> Contents:
         vectors = {
             key: other for key, other in variables.items() if key != name and other.is_vector(matrix.shape[side])
         }
-        details = {key: cache(partial(_texts, other)) for key, other in vectors.items()}
+        details = Details({key: partial(_texts, other.kind, other.load()) for key, other in vectors.items()})
         texts = [key for key, other in vectors.items() if other.kind in _TEXT and key != settings.label_column]
-        if key := _naming(source, {key: details[key]() for key in texts}, side):
+        if key := _naming(source, {key: details[key] for key in texts}, side):
             used.append(f"{key!r} names its {kind}")
-        axes.append(Axis(details[key]() if key else None, details))
+        axes.append(Axis(details[key] if key else None, details))
     source.note("; ".join(used) + ".")
     if any(variable.kind in _OBJECTS for variable in variables.values()):
         source.note("MATLAB's strings, tables and other objects cannot be read; to keep names, save them with cellstr.")
@@ -120,9 +121,8 @@ def _naming(source: Source, texts: dict[str, list[str]], side: int) -> str | Non
     return None
 
 
-def _texts(variable: _Variable) -> list[str]:
-    values = variable.load()
-    if variable.kind == "cell":
+def _texts(kind: str, values: Any) -> list[str]:
+    if kind == "cell":
         return ["".join(as_texts(cell)).strip() for cell in np.ravel(values)]
     return [text.strip() for text in as_texts(values.toarray() if sparse.issparse(values) else values)]
 

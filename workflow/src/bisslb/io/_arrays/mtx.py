@@ -45,7 +45,7 @@ def read(source: Source, settings: Settings) -> Contents:
     (check_dense if layout == "array" else check_sides)(source.name, *shape)
     (rows, columns), is_single_cell = axes_beside(source, shape)
     if "feature_type" in rows.details and not settings.where:
-        note_feature_types(source, rows.details["feature_type"]())
+        note_feature_types(source, rows.details["feature_type"])
     presence = AMOUNTS if is_single_cell else None
     if layout == "array":
         return Contents(_dense(source, shape, mirror, number), rows, columns, presence)

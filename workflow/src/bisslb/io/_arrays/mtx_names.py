@@ -32,7 +32,7 @@ def axes_beside(source: Source, shape: tuple[int, int]) -> tuple[list[Axis], boo
         elif (n_lines := len(lines[role])) in (size, size + 1):
             source.note(f"The {side} are named by {files[role].name}{', below its header' * (n_lines > size)}.")
             table = _table(files[role], role, lines[role][n_lines - size :])
-            axes[at] = Axis(table.get("name", table.get("id")), {title: cells.copy for title, cells in table.items()})
+            axes[at] = Axis(table.get("name", table.get("id")), table)
         else:
             source.doubt(
                 f"{files[role].name} was not used: it has {n_lines:,} lines, but the matrix has {size:,} {side}"

@@ -41,11 +41,16 @@ def as_texts(values: np.ndarray) -> list[str]:
 
 
 def as_text(value: object) -> str:
+    """A list is a taxonomy, or a single value as R writes it."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     if isinstance(value, float):
         return "" if np.isnan(value) else repr(value).removesuffix(".0")
-    return str(value)
+    if isinstance(value, list):
+        return "; ".join(filter(None, map(as_text, value)))
+    return "" if value is None else str(value)
 
 
 def note_feature_types(source: Source, types: Sequence[str]) -> None:

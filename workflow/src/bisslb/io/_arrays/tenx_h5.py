@@ -8,6 +8,7 @@ from bisslb.io._arrays.stored import as_texts, note_feature_types
 from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
+from bisslb.matrix import Details
 
 _FEATURES = {
     "id": ("features/id", "genes"),
@@ -30,14 +31,13 @@ def read(source: Source, settings: Settings) -> Contents:
     group = file[chosen[0]]
     values = sparse_matrix(source, group, "csc", vector(source, group["shape"]))
 
-    def texts(key: str, side: int = 0) -> list[str]:
-        return as_texts(vector(source, group[key], values.shape[side]))
-
-    details = {title: partial(texts, key) for title, keys in _FEATURES.items() for key in keys if key in group}
+    n_features, n_barcodes = values.shape
+    stored = {title: group[key] for title, keys in _FEATURES.items() for key in keys if key in group}
+    details = Details({title: partial(as_texts, vector(source, node, n_features)) for title, node in stored.items()})
     if "feature_type" in details and not settings.where:
-        note_feature_types(source, details["feature_type"]())
-    naming = details.get("name", details.get("id"))
-    return Contents(values, Axis(naming() if naming else None, details), Axis(texts("barcodes", 1)), AMOUNTS)
+        note_feature_types(source, details["feature_type"])
+    features = Axis(details.get("name") or details.get("id"), details)
+    return Contents(values, features, Axis(as_texts(vector(source, group["barcodes"], n_barcodes))), AMOUNTS)
 
 
 def _matrices(file: Any) -> list[str]:

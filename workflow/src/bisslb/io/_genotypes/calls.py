@@ -109,4 +109,4 @@ def call_alleles(call: str, declared: str = "") -> tuple[str, ...] | None:
 def snp_axis(snps: Sequence[Sequence[str]]) -> Axis:
     """From each SNP's identifier, chromosome and position."""
     names = [f"{chromosome}:{position}" if name in ("", ".") else name for name, chromosome, position in snps]
-    return Axis(names, {"chromosome": lambda: [snp[1] for snp in snps], "position": lambda: [snp[2] for snp in snps]})
+    return Axis(names, {"chromosome": [snp[1] for snp in snps], "position": [snp[2] for snp in snps]})

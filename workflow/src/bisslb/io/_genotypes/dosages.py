@@ -110,10 +110,12 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         plain = [at for at in range(n_leading) if at != label and not ABOUT_A_SNP.fullmatch(keys[at])]
         naming = [max(plain or [0], key=lambda at: (len(set(about[at])), sample.has_text(at)))]
     names = [":".join(cells) for cells in zip(*(about[at] for at in naming), strict=True)] or None
-    rows = Axis(names, labels=None if label is None else list(enumerate(about[label])))
+    details = {sample.titles[at]: about[at] for at in range(n_leading) if sample.titles[at] and at not in naming}
+    rows = Axis(names, details, None if label is None else list(enumerate(about[label])))
     if is_traw and titles:
         alleles = list(zip(about[5], about[4], strict=True))
-        return genotype_contents(source, code_snps(states, alleles), Axis(list(map(_individual, titles))), Axis(names))
+        snps = Axis(names, {"chromosome": about[0], "position": about[3]})
+        return genotype_contents(source, code_snps(states, alleles), Axis(list(map(_individual, titles))), snps)
     if is_raw and titles:
         found = [_COUNTED.fullmatch(title) for title in titles]
         titles = [match[1] if match else title for match, title in zip(found, titles, strict=True)]

@@ -35,7 +35,7 @@ def has_calls(grid: Grid) -> bool:
 
 def read_table(source: Source, grid: Grid, settings: Settings) -> GenotypeTable:
     contents = read(source, grid, settings)
-    labels = {title: list(load()) for title, load in contents.rows.details.items()}
+    labels = {title: list(cells) for title, cells in contents.rows.details.items()}
     return GenotypeTable(to_matrix(source, contents, settings, "genotypes", LAYOUTS["genotypes"]), labels)
 
 
@@ -88,13 +88,13 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
 
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     source.note(RULE)
-    titles, details = Axis([header[at] for at in data]), {title: cells.copy for title, cells in labels.items()}
+    titles = Axis([header[at] for at in data])
     if snps_in_rows:
         snps = [code([row.cells[at] for at in data], number) for number, row in enumerate(rows)]
-        return Contents(np.stack(snps, axis=1), titles, Axis(names, details), is_binary=True)
+        return Contents(np.stack(snps, axis=1), titles, Axis(names, labels), is_binary=True)
     snps = [code([row.cells[at] for row in rows], at) for at in data]
     groups = None if label is None else list(enumerate(row.cells[label] for row in rows))
-    return Contents(np.stack(snps, axis=1), Axis(names, details, groups), titles, is_binary=True)
+    return Contents(np.stack(snps, axis=1), Axis(names, labels, groups), titles, is_binary=True)
 
 
 def _has_snps_in_rows(rows: list[Row], names: list[str], header: list[str], n_labels: int) -> bool:

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -120,7 +119,7 @@ def read(source: Source, settings: Settings) -> Contents:
         check_dense(source.name, *matrix.shape)
     instances = Axis(
         [":".join(cells) for cells in zip(*map(whole, naming), strict=True)] or None,
-        details={attributes[at].name: partial(whole, at) for at in unread},
+        details={attributes[at].name: whole(at) for at in unread},
         labels=None if label is None else [(row, cell) for row, cell in enumerate(whole(label)) if cell != "?"],
     )
     return Contents(

@@ -14,6 +14,7 @@ from bisslb.io._tables.delimited import ITEM_SEPARATOR, Grid
 from bisslb.io._tables.layout import Layout, is_id_title
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.sets import membership_matrix
+from bisslb.matrix import Details
 
 
 def holds_the_matrix(source: Source, grid: Grid, settings: Settings) -> bool:
@@ -57,7 +58,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     named = [at for at in others if is_id_title(sample.titles[at]) or (sample.is_text(at) and sample.is_distinct(at))]
     naming = naming or named[:1] or others[: grid.n_index]
     names = list(map(":".join, zip(*map(column, naming), strict=True))) or list(map(str, grid.numbering or ()))
-    axis = Axis(names or None, {sample.titles[at]: partial(column, at) for at in others})
+    axis = Axis(names or None, Details({sample.titles[at]: partial(column, at) for at in others}))
     source.note(f"Each list in the column {sample.columns.name(chosen[0])} was read as a row.")
     source.drop("columns beside the lists", sample.width - len(naming) - 1)
     lists = [[item.strip() for item in cell.split(ITEM_SEPARATOR) if item] for cell in column(chosen[0])]

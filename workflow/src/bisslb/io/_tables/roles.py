@@ -80,6 +80,8 @@ def assign_roles(source: Source, sample: Sample, settings: Settings, tested: lis
             source.drop("columns that describe the rows", len(described))
         totals = _summaries(source, sample, first, [at for at in plain if at not in described])
         values = sorted(set(values).difference(described, totals))
+    elif sample.has_header:
+        described = [at for at in descriptions(sample, [], free) if at not in values]
     if not values and first is None:
         raise source.error(f"no column is left for the matrix; the columns are {columns.listed()}")
     has_margin_row = any(sample.titles[at] == PANDAS_MARGIN for at in totals)

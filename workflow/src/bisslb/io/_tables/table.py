@@ -132,7 +132,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         columns, values = _with_categories(source, sample, data, values, roles.categories, texts, settings)
     rows = Axis(
         names or None,
-        details={sample.titles[at]: texts[at].copy for at in roles.described},
+        details={sample.titles[at]: texts[at] for at in roles.described},
         labels=None if roles.label is None else list(enumerate(texts[roles.label])),
     )
     is_binary = lookup.are_binary and settings.threshold is None
