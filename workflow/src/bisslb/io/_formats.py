@@ -75,3 +75,4 @@ LISTS = Format("_tables.lists", _ANNOTATED, chooses="keep_columns drop_columns")
 CONTAINERS = ("xlsx", "parquet")
 # The tables of ``_signatures`` that go by a name of their own.
 SIGNED = ("maf", "biogrid", "roary", "gistic")
+FORMATS = (*LAYOUTS, *CONTAINERS, *SIGNED, *FILE_FORMATS)

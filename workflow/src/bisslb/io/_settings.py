@@ -1,58 +1,70 @@
-"""The checked options of one read, and how messages spell them."""
+"""The options of a read: what they are, how they are checked, and how messages spell them."""
 
 import math
 import numbers
 import re
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple, get_args
 
 from bisslb.errors import InputError
-from bisslb.io.options import READ_OPTIONS, ReadOption
+from bisslb.io._formats import FORMATS
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _OFF_BY_DEFAULT = ("filled", "absolute", "raw")
 CONDITION = re.compile(r"\s*(.+?)\s*(!=|==|>=|<=|=|>|<)\s*(.*?)\s*", re.DOTALL)
 
 
+def _described(help: str, choices: tuple[str, ...] | None = None) -> Any:
+    return field(default=None, metadata={"help": help, "choices": choices})
+
+
 @dataclass(frozen=True)
 class Settings:
-    format: str | None = None
-    threshold: float | None = None
-    transpose: bool | None = None
-    header: bool | None = None
-    row_names: bool | None = None
-    skip_rows: int | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    missing: str | None = None
-    blank: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    array: str | None = None
-    graph: str | None = None
-    identifiers: str | None = None
-    isoforms: bool | None = None
-    self_interactions: bool | None = None
-    taxa: str | None = None
-    name_column: tuple[str, ...] | None = None
-    keep_columns: tuple[str, ...] | None = None
-    drop_columns: tuple[str, ...] | None = None
-    label_column: str | None = None
-    rows_from: str | None = None
-    columns_from: str | None = None
-    values_from: str | None = None
-    where: tuple[str, ...] | None = None
-    filled: bool | None = None
-    one_hot: tuple[str, ...] | None = None
-    absolute: bool | None = None
-    layer: str | None = None
-    raw: bool | None = None
-    min_row_ones: str | None = None
-    max_row_ones: str | None = None
-    min_column_ones: str | None = None
-    max_column_ones: str | None = None
+    """The keywords of ``read_matrix``. Each defaults to None, "work it out"."""
+
+    format: str | None = _described("The file's format. Default: detected from the content.", FORMATS)
+    threshold: float | None = _described("Binarise counts or expression: a value above this is 1, any other 0.")
+    transpose: bool | None = _described("Swap rows and columns after reading.")
+    header: bool | None = _described("Whether the first row names the columns. Default: detected.")
+    row_names: bool | None = _described("Whether the first column names the rows. Default: detected.")
+    skip_rows: int | None = _described("Lines to skip at the top of a table. Titles and comments need none.")
+    separator: str | None = _described("What separates cells: one character, 'tab' or 'space'. Default: detected.")
+    decimal: str | None = _described("The decimal mark. Default: detected.", (".", ","))
+    missing: str | None = _described("One more spelling of a missing cell, such as -9.")
+    blank: str | None = _described("What a blank cell of a table means. Default: missing.", ("missing", "zero"))
+    encoding: str | None = _described("The text encoding, such as cp1250. Default: detected.")
+    sheet: str | None = _described("The worksheet of an xlsx file, by name or by number from 1.")
+    array: str | None = _described("The array to take from an .npz or .mat file, or the genome of a 10x .h5.")
+    graph: str | None = _described("What an edge list describes. Default: detected.", ("bipartite", "undirected"))
+    identifiers: str | None = _described("MITAB: how to name interactors. Default: uniprot.", ("uniprot", "primary"))
+    isoforms: bool | None = _described("MITAB: keep isoforms apart (the default) or merge them into their protein.")
+    self_interactions: bool | None = _described("MITAB: keep self-interactions (the default) or drop them.")
+    taxa: str | None = _described("MITAB: keep records whose partners both have one of these taxa, as 9606,10090.")
+    name_column: tuple[str, ...] | None = _described("The column of row names, by title or number; several are joined.")
+    keep_columns: tuple[str, ...] | None = _described(
+        "Read only these columns: titles, numbers, ranges (3-9) or patterns (GSM*)."
+    )
+    drop_columns: tuple[str, ...] | None = _described("Leave these columns out, chosen in the same way.")
+    label_column: str | None = _described("The column of known labels: in --labels if given, else in this file.")
+    rows_from: str | None = _described("Long table: the column that names each record's row.")
+    columns_from: str | None = _described("Long table: the column that names each record's column.")
+    values_from: str | None = _described("Long table: the column of values, or 'none' to make each record a 1.")
+    where: tuple[str, ...] | None = _described(
+        "Keep the records that meet a condition, as type=a,b or 'p<0.05'; repeatable."
+    )
+    filled: bool | None = _described("Any filled cell is a 1, and an empty one a 0.")
+    one_hot: tuple[str, ...] | None = _described(
+        "Columns of categories, or '*' for all: each category becomes a 0/1 column."
+    )
+    absolute: bool | None = _described("Ignore the sign of a value, so that losses count like gains.")
+    layer: str | None = _described("h5ad: the layer to read in place of X.")
+    raw: bool | None = _described("h5ad: read raw.X in place of X.")
+    min_row_ones: str | None = _described("Keep rows with at least so many ones: a count, or a share such as 2%.")
+    max_row_ones: str | None = _described("Keep rows with at most so many ones.")
+    min_column_ones: str | None = _described("Keep columns with at least so many ones.")
+    max_column_ones: str | None = _described("Keep columns with at most so many ones.")
 
     @property
     def given(self) -> list[str]:
@@ -64,6 +76,21 @@ class Settings:
 
     def without(self, *names: str) -> "Settings":
         return replace(self, **dict.fromkeys(names))
+
+
+class ReadOption(NamedTuple):
+    """A field of ``Settings``. A bool is ``--name/--no-name``. A list takes one text or several, and may repeat."""
+
+    name: str
+    type: type
+    choices: tuple[str, ...] | None
+    help: str
+
+
+READ_OPTIONS = tuple(
+    ReadOption(entry.name, list if (kind := get_args(entry.type)[0]) == tuple[str, ...] else kind, **entry.metadata)
+    for entry in fields(Settings)
+)
 
 
 def option(name: str, value: object = None) -> str:
