@@ -93,6 +93,25 @@ def test_item_numbers_in_no_order(write):
     assert ones_of(follow(write(text_of(lists, " ")))) == expected
 
 
+@pytest.mark.parametrize("mark", ",;|")
+def test_lists_inside_the_second_column(write, mark):
+    path = write(text_of([sample, mark.join(genes)] for sample, genes in zip(SAMPLES, LISTS, strict=True)))
+    assert ones_of(follow(path)) == set(PAIRS)
+
+
+def test_sets_are_not_advised_for_lists_that_would_be_doubted(write):
+    path = write(text_of([f"S{at}", ",".join(GENES[: 1 + at % 3])] for at in range(30)))
+    assert "not like sets" in complaint(path, {"format": "sets"})
+    assert re.search("holds lists, with ',' between their items. If .* edges$", complaint(path, {}))
+
+
+def test_sets_are_not_advised_for_rising_numbers_that_would_give_no_zeros(write):
+    path = write(text_of([[2, 5, 7, 9]] * 6))
+    assert "no zeros" in complaint(path, {"format": "sets"})
+    assert "--format sets" not in complaint(path, {})
+    assert read_matrix(path, "table", threshold=5, header=False).values.tolist() == [[0, 0, 1, 1]] * 6
+
+
 def test_an_adjacency_list_is_asked_about(write):
     path = write(text_of([at, *((at + step) % 12 for step in range(1, 3 + at % 3))] for at in range(12)))
     assert ("4", "7") in ones_of(matrix := follow(path, format="sets"))

@@ -138,13 +138,18 @@ def _about_records(lists: list[list[str]]) -> str | None:
 
 def refuse_disguised_lists(source: Source, grid: Grid) -> None:
     """Raise for lists of items that would pass for an edge list, or with a threshold for a table."""
+
+    def refusal(finding: str, other_reading: str) -> InputError:
+        advice = source.error(f"{finding}; set {option('format', 'sets')}. {other_reading}")
+        return UntriedAdviceError(advice, {"format": "sets"}, source.error(f"{finding}. {other_reading}"))
+
     if inner := _inner_separator(grid):
         lists = [row.cells[1].split(inner) for row in grid.head if row.filled == 2]
         items = Counter(item.strip() for cells in lists for item in cells if not is_value(item.strip()))
         if len(set(map(len, lists))) > 2 and items.total() > 1.5 * len(items):
-            raise source.error(
-                f"the second column holds lists, with {inner!r} between their items; set {option('format', 'sets')}. "
-                "If each such cell is one name, give the format as edges"
+            raise refusal(
+                f"the second column holds lists, with {inner!r} between their items",
+                "If each such cell is one name, give the format as edges",
             )
     rows = [row.cells[: row.filled] for row in grid.head if not row.is_comment]
     if len(rows) < 5 or sum(map(len, rows)) < 3 * len(rows) or max(map(len, rows)) < 4:
@@ -152,9 +157,9 @@ def refuse_disguised_lists(source: Source, grid: Grid) -> None:
     if all(cell.isdecimal() and len(cell) < 9 for cells in rows for cell in cells) and all(
         int(a) < int(b) for cells in rows for a, b in pairwise(cells)
     ):
-        raise source.error(
-            f"each line looks like a list of item numbers, as transactions are; set {option('format', 'sets')}. "
-            "If the numbers are values after all, give the format as table"
+        raise refusal(
+            "each line looks like a list of item numbers, as transactions are",
+            "If the numbers are values after all, give the format as table",
         )
 
 
