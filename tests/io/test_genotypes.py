@@ -264,3 +264,26 @@ def test_the_real_genotypes_agree_in_two_layouts(data_dir):
     assert table.shape == (269, 1442)
     assert_array_equal(table.values, hapmap.values)
     assert (table.row_names, table.column_names) == (hapmap.row_names, hapmap.column_names)
+
+
+def test_a_column_of_populations_may_start_like_calls(write):
+    populations = ["AA"] * 250 + ["EUR"] * 350
+    rows = [[f"s{at}", group, "AG" if at % 3 else "GG", "CC"] for at, group in enumerate(populations)]
+    matrix = read_matrix(write(text_of([["id", "population", "rs1", "rs2"], *rows])))
+    assert (matrix.column_names, matrix.row_details) == (["rs1", "rs2"], {"population": populations})
+    assert_array_equal(matrix.values, [[at % 3 > 0, 0] for at in range(600)])
+
+
+@pytest.mark.parametrize("calls", [("AA", "AG", "GG"), ("0", "1", "2")])
+def test_only_a_raw_file_has_columns_that_mark_heterozygotes(write, calls):
+    common, mixed, rare = calls
+    rows = [["snp", "m1_WT", "m2_WT", "m3_HET"], ["rs1", common, common, mixed], ["rs2", rare, common, common]]
+    matrix = read_matrix(write(text_of(rows)))
+    assert matrix.row_names == rows[0][1:]
+    assert_array_equal(matrix.values, [[0, 1], [0, 0], [1, 0]])
+
+
+def test_a_raw_file_with_columns_that_mark_heterozygotes(write):
+    text = "FID IID PAT MAT SEX PHENOTYPE rs1_G rs1_HET\nf a 0 0 1 -9 0 0\nf b 0 0 1 -9 2 0\nf c 0 0 1 -9 0 0\n"
+    matrix = read_matrix(write(text))
+    assert (matrix.column_names, matrix.values.tolist()) == (["rs1"], [[0], [1], [0]])

@@ -274,3 +274,19 @@ def test_a_long_table_is_read_past_the_rows_that_settle_its_layout(write):
     frame = pd.DataFrame(values).add_prefix("c")
     assert_array_equal(read_matrix(write(frame.to_csv())).values, values)
     assert_array_equal(read_matrix(write(frame.to_csv(index=False))).values, values)
+
+
+@pytest.mark.parametrize("absolute", [False, True])
+@pytest.mark.parametrize("cut", [0, 0.1, 0.3, 1, 16_777_216])
+def test_a_threshold_is_exact_beyond_the_digits_of_float32(write, cut, absolute):
+    near = [cut, cut * (1 + 1e-12), cut * (1 - 1e-12), cut + 1, 1e-300, 1e300]
+    numbers = np.array([near, [-value for value in near]] * 2)
+    text = pd.DataFrame(numbers, index=list("wxyz"), columns=list("abcdef")).to_csv()
+    matrix = read_matrix(write(text), threshold=cut, absolute=absolute)
+    assert_array_equal(matrix.values, (abs(numbers) if absolute else numbers) > cut)
+
+
+@pytest.mark.parametrize("cell", ["1.00000000001", "0.99999999999", "1e-300"])
+def test_a_number_that_is_nearly_0_or_1_is_refused(write, cell):
+    with pytest.raises(InputError, match=f"line 2, column 3.*'{cell}' is not 0, 1"):
+        read_matrix(write(CLEAN.replace("g1,1,0", f"g1,1,{cell}")))

@@ -76,7 +76,7 @@ def _binary(
     for start in range(0, len(values), step):  # in strips, so that no temporary is as large as the matrix
         strip = values[start : start + step]
         missing = np.isnan(strip)
-        strip = np.abs(strip.astype(np.float64)) if settings.absolute else strip
+        strip = np.abs(strip if strip.dtype.kind == "f" else strip.astype(np.float64)) if settings.absolute else strip
         if settings.threshold is None and (other := ~((strip == 0) | (strip == 1) | missing)).any():
             if presence:
                 source.note(presence.note)

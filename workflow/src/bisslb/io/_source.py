@@ -131,6 +131,16 @@ class Source:
             yield archive
 
     @contextmanager
+    def blaming(self, complaint: str, *errors: type[Exception]) -> Iterator[None]:
+        """Report the ``errors`` of a library as a flaw of this file."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except errors as error:
+            raise self.error(f"{complaint} ({' '.join(str(error).split())})") from error
+
+    @contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
             yield
@@ -160,6 +170,12 @@ class Source:
             for line in text:
                 if line != "\x1a":  # the end-of-file mark of DOS
                     yield line
+
+    def records(self, comment: str | tuple[str, ...] = "#") -> Iterator[tuple[int, str]]:
+        """The number and the trimmed text of each line that is neither empty nor a comment."""
+        for number, line in enumerate(self.lines(), 1):
+            if (text := line.strip()) and not text.startswith(comment):
+                yield number, text
 
     def blocks(self, size: int) -> Iterator[bytes]:
         """Runs of whole lines of about ``size`` bytes, each line ending in a newline, for readers that must be fast.

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from bisslb.errors import InputError
 from bisslb.io._arrays.hdf5 import is_group, is_hdf5_with, open_hdf5, sparse_matrix, stored_details, vector
 from bisslb.io._arrays.stored import as_text, as_texts
 from bisslb.io._contents import AMOUNTS, Axis, Contents
@@ -32,14 +31,11 @@ def recognises(source: Source) -> bool:
 def read(source: Source, settings: Settings) -> Contents:
     if source.head.startswith(HDF5_MAGIC):
         return _from_hdf5(source, open_hdf5(source, "BIOM"), settings)
-    try:
-        return _from_json(source, json.loads("".join(source.lines())))
-    except InputError:
-        raise
-    except KeyError as error:
-        raise source.error(f"is not a valid BIOM table: it lacks the entry {error}") from error
-    except (TypeError, IndexError, ValueError) as error:
-        raise source.error(f"is not a valid BIOM table ({error})") from error
+    with source.blaming("is not a valid BIOM table", TypeError, IndexError, ValueError):
+        try:
+            return _from_json(source, json.loads("".join(source.lines())))
+        except KeyError as error:
+            raise source.error(f"is not a valid BIOM table: it lacks the entry {error}") from error
 
 
 def _from_hdf5(source: Source, file: Any, settings: Settings) -> Contents:

@@ -72,7 +72,7 @@ def _axis(source: Source, file: Any, name: str, count: int, settings: Settings) 
         index = next((title for title in (*named, "_index", "index") if title in titles), None)
     else:  # before anndata 0.7, one array of records
         frame = vector(source, frame, count)
-        titles = list(frame.dtype.names)
+        titles = list(frame.dtype.names or ())
         index = titles[0]
 
     def load(title: str) -> np.ndarray:

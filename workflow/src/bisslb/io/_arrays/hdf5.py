@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
-from bisslb.io._arrays.stored import as_text, checked_sparse
+from bisslb.io._arrays.stored import as_texts, checked_sparse
 from bisslb.io._columns import condition_titles
 from bisslb.io._formats import HDF5_MAGIC
 from bisslb.io._limits import MAX_NAME_BYTES, MAX_SIDE, check_dense, check_entries, check_sides
@@ -29,13 +29,12 @@ def open_hdf5(source: Source, description: str) -> Any:
 @contextmanager
 def _opened(source: Source, description: str = "HDF5") -> Iterator[Any]:
     h5py = source.library("h5py", "h5py", "hdf5")
-    try:
-        with source.unpacked.open("rb") as stream, h5py.File(stream, "r") as file:
-            yield file
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise source.error(f"is not a readable {description} file; it may be damaged or cut short ({error})") from error
+    with (
+        source.blaming(f"is not a readable {description} file; it may be damaged or cut short", *_DAMAGE),
+        source.unpacked.open("rb") as stream,
+        h5py.File(stream, "r") as file,
+    ):
+        yield file
 
 
 def is_hdf5_with(source: Source, mark: Callable[[Any], bool]) -> bool:
@@ -71,11 +70,7 @@ def stored_details(
             if title in (settings.label_column, *(settings.name_column or ()), *condition_titles(settings.where)):
                 raise
             source.note(f"The column {title!r} was passed over: {error}.")
-    return Details({title: partial(_texts, values) for title, values in stored.items()})
-
-
-def _texts(values: np.ndarray) -> list[str]:
-    return list(map(as_text, values.tolist()))
+    return Details({title: partial(as_texts, values) for title, values in stored.items()})
 
 
 def dense_matrix(source: Source, dataset: Any) -> np.ndarray:

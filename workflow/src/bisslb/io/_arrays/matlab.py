@@ -4,7 +4,7 @@ import math
 import re
 import struct
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -108,7 +108,7 @@ def _choose(source: Source, variables: dict[str, _Variable], wanted: str | None)
     return choose_array(source, shapes, [name for name in matrices if name.count(".") == depth], wanted)
 
 
-def _naming(source: Source, texts: dict[str, list[str]], side: int) -> str | None:
+def _naming(source: Source, texts: dict[str, Sequence[str]], side: int) -> str | None:
     """The one list of distinct texts, or else the one that is called after this side, as 'row_names' is."""
     distinct = [key for key, names in texts.items() if len(set(names)) >= 0.9 * len(names)]
     mostly_distinct = [key for key, names in texts.items() if len(set(names)) * 2 > len(names)]
@@ -123,22 +123,22 @@ def _naming(source: Source, texts: dict[str, list[str]], side: int) -> str | Non
 
 def _texts(kind: str, values: Any) -> list[str]:
     if kind == "cell":
-        return ["".join(as_texts(cell)).strip() for cell in np.ravel(values)]
-    return [text.strip() for text in as_texts(values.toarray() if sparse.issparse(values) else values)]
+        return ["".join(as_texts(np.ravel(cell))).strip() for cell in np.ravel(values)]
+    return [text.strip() for text in as_texts(np.ravel(values.toarray() if sparse.issparse(values) else values))]
 
 
 def _variables(source: Source) -> dict[str, _Variable]:
     from scipy.io import loadmat, whosmat
 
     def guarded(call: Callable[..., Any], **options: Any) -> Any:
-        try:
-            with source.unpacked.open("rb") as stream, warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                return call(stream, **options)
-        except MemoryError:
-            raise
-        except Exception as error:  # SciPy has no one error class for a damaged file
-            raise source.error(f"is not a readable MATLAB file; it may be damaged or cut short ({error})") from error
+        # SciPy has no one error class for a damaged file.
+        complaint = "is not a readable MATLAB file; it may be damaged or cut short"
+        with (
+            source.blaming(complaint, Exception),
+            warnings.catch_warnings(action="ignore"),
+            source.unpacked.open("rb") as stream,
+        ):
+            return call(stream, **options)
 
     def load(name: str) -> Any:
         return _loaded(guarded(loadmat, variable_names=[name])[name]).load()

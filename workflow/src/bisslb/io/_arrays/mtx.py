@@ -126,7 +126,8 @@ def _any_entries(source: Source, shape: tuple[int, int], n_entries: int, width: 
     outside = ~((at >= 1) & (at <= shape) & (at == np.floor(at))).all(axis=1)
     if outside.any():
         cause = f"the position is not in a {shape[0]} × {shape[1]} matrix, counting from 1"
-        raise source.error(cause, f"line {next(islice(_content(source), int(outside.argmax()) + 1, None))[0]}")
+        line, _ = next(islice(source.records("%"), int(outside.argmax()) + 1, None))
+        raise source.error(cause, f"line {line}")
     i, j = (at - 1).astype(np.int32).T
     return i, j, entries[:, 2] if width == 3 else np.ones(len(i))
 
@@ -147,7 +148,7 @@ def _sparse(entries: _Entries, shape: tuple[int, int], mirror: int, adds_up: boo
 def _cell_error(source: Source, is_mirrored: bool, row: int, column: int, cell: str, cause: str) -> Exception:
     position = [str(row + 1), str(column + 1)]
     wanted = [position, position[::-1]] if is_mirrored else [position]
-    lines = (f"line {number} " for number, line in islice(_content(source), 1, None) if line.split()[:2] in wanted)
+    lines = (f"line {at} " for at, line in islice(source.records("%"), 1, None) if line.split()[:2] in wanted)
     return source.error(cause, f"{next(lines, '')}(row {row + 1}, column {column + 1})")
 
 
@@ -163,15 +164,9 @@ def _dense(source: Source, shape: tuple[int, int], mirror: int, size_line: int) 
     return values
 
 
-def _content(source: Source) -> Iterator[tuple[int, str]]:
-    """The size line and the entries, with their line numbers."""
-    return ((number, line) for number, line in enumerate(source.lines(), 1) if line.lstrip()[:1] not in ("", "%"))
-
-
 def _numbers(source: Source, n_entries: int, width: int, size_line: int) -> np.ndarray:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # NumPy warns about blank lines and an empty body
+        with warnings.catch_warnings(action="ignore"):  # NumPy warns about blank lines and an empty body
             lines = islice(source.lines(), size_line, None)
             entries = np.loadtxt(lines, comments="%", ndmin=2, max_rows=min(n_entries + 1, source.n_lines))
     except ValueError:
@@ -189,14 +184,14 @@ def _numbers_line_by_line(source: Source, width: int) -> np.ndarray:
     lookup = CellValues(decimal=".")
 
     def numbers() -> Iterator[float]:
-        for number, line in islice(_content(source), 1, None):
+        for number, line in islice(source.records("%"), 1, None):
             cells = line.partition("%")[0].split()
             try:
                 values = [lookup[cell] for cell in cells]
             except KeyError:
                 values = []
             if len(values) != width:
-                raise source.error(f"expected {width} number(s), got {shown(line.strip())}", f"line {number}")
+                raise source.error(f"expected {width} number(s), got {shown(line)}", f"line {number}")
             yield from values
 
     return np.fromiter(numbers(), np.float64).reshape(-1, width)

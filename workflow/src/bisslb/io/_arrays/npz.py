@@ -6,7 +6,6 @@ import zipfile
 import numpy as np
 from scipy import sparse
 
-from bisslb.errors import InputError
 from bisslb.io._arrays.npy import read_dense, read_header, read_whole
 from bisslb.io._arrays.stored import as_texts, checked_sparse, choose_array
 from bisslb.io._contents import Axis, Contents
@@ -47,9 +46,8 @@ def _choose_array(source: Source, headers: _Headers, wanted: str | None) -> str:
     matrices = [name for name, (shape, dtype) in headers.items() if len(shape) == 2 and dtype.kind in "biuf"]
     if not matrices and any(dtype.hasobject for _, dtype in headers.values()):
         raise source.error("holds pickled Python objects, which are never opened; use scipy.sparse.save_npz or numbers")
-    name = choose_array(
-        source, {name: shape for name, (shape, _) in headers.items()}, [] if wanted else matrices, wanted
-    )
+    shapes = {name: shape for name, (shape, _) in headers.items()}
+    name = choose_array(source, shapes, [] if wanted else matrices, wanted)
     if len(headers) > 1:
         source.note(f"The array {name!r} was read.")
     return name
@@ -79,7 +77,7 @@ def _sparse_matrix(source: Source, archive: zipfile.ZipFile, headers: _Headers) 
     data = load("data")
     if data.dtype.kind not in "biuf":
         raise source.error(f"holds values of type {data.dtype}, not real numbers")
-    try:
+    with source.blaming("is not a valid SciPy sparse matrix", ValueError, TypeError, ZeroDivisionError):
         if kind == "coo":
             return sparse.coo_array(
                 (data, tuple(load("coords")) if "coords" in headers else (load("row"), load("col"))), shape
@@ -87,10 +85,6 @@ def _sparse_matrix(source: Source, archive: zipfile.ZipFile, headers: _Headers) 
         if kind == "dia":
             return sparse.dia_array((data, load("offsets")), shape)
         return checked_sparse(kind, (data, load("indices"), load("indptr")), shape)
-    except InputError:
-        raise
-    except (ValueError, TypeError, ZeroDivisionError) as error:
-        raise source.error(f"is not a valid SciPy sparse matrix ({error})") from error
 
 
 def _names(

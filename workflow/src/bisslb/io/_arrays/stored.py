@@ -36,8 +36,8 @@ def checked_sparse(kind: str, parts: Sequence[np.ndarray], shape: tuple[int, int
 
 
 def as_texts(values: np.ndarray) -> list[str]:
-    """Names or labels, however they are stored."""
-    return [as_text(value) for value in np.ravel(values).tolist()]
+    """A text for each entry, however it is stored."""
+    return list(map(as_text, np.atleast_1d(values).tolist()))
 
 
 def as_text(value: object) -> str:

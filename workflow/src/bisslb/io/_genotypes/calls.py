@@ -1,13 +1,13 @@
 """The one rule that turns genotype calls into 0, 1 and missing, whatever the format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._source import Source
+from bisslb.io._source import Source, shown
 
 HETEROZYGOUS = -1
 NO_CALL = -2
@@ -26,22 +26,39 @@ _UNKNOWN_ALLELES = set("N0.?-X")
 _INDELS = {"-": "D", "+": "I"}
 
 
-class UnknownCallError(ValueError):
-    """The call at ``position`` is no genotype."""
+class States(dict[str, int]):
+    """Looks up the state of a call: HETEROZYGOUS, NO_CALL, or for a homozygote the index of its allele."""
 
-    def __init__(self, position: int) -> None:
-        super().__init__(position)
-        self.position = position
+    complaint = "is not a genotype call"
+
+    def __init__(self, missing: str | None = None) -> None:
+        super().__init__({} if missing is None else {missing: NO_CALL})
+
+    def of(self, source: Source, calls: Sequence[str], place: Callable[[int], str]) -> np.ndarray:
+        """``place`` says where in the file the call at a position stands."""
+        try:
+            return np.fromiter(map(self.__getitem__, calls), np.int8, len(calls))
+        except KeyError as error:
+            raise source.error(f"{shown(error.args[0])} {self.complaint}", place(calls.index(error.args[0]))) from None
 
 
-def code_snp(states: np.ndarray, alleles: Sequence[str]) -> np.ndarray:
-    """Code one SNP. A state is HETEROZYGOUS, NO_CALL, or for a homozygote the index of its allele."""
-    counts = np.bincount(states - NO_CALL, minlength=len(alleles) - NO_CALL)[-NO_CALL:].tolist()
-    codes = np.ones(len(alleles) - NO_CALL, dtype=np.float32)
-    codes[NO_CALL] = np.nan
-    if alleles:
-        codes[_most_frequent(counts, alleles)] = 0
-    return codes[states]
+class LetterStates(States):
+    """For calls such as AG. ``declared`` is a SNP's list of alleles, as in ``A/G``, if known."""
+
+    def __init__(self, missing: str | None = None, declared: str = "") -> None:
+        super().__init__(missing)
+        self.alleles: list[str] = []
+        self._declared = declared
+
+    def __missing__(self, call: str) -> int:
+        found = call_alleles(call, self._declared)
+        if found is None:
+            raise KeyError(call)
+        if len(found) != 1:
+            return self.setdefault(call, HETEROZYGOUS if found else NO_CALL)
+        if found[0] not in self.alleles:
+            self.alleles.append(found[0])
+        return self.setdefault(call, self.alleles.index(found[0]))
 
 
 def code_snps(states: np.ndarray, alleles: Sequence[Sequence[str] | Sequence[bytes]]) -> np.ndarray:
@@ -70,19 +87,11 @@ def _most_frequent(counts: list[int], alleles: Sequence[str] | Sequence[bytes]) 
     return min(range(min(len(counts), len(alleles))), key=lambda index: (-counts[index], alleles[index].upper()))
 
 
-def code_letters(calls: Sequence[str], declared: str = "") -> np.ndarray:
-    """Code one SNP's calls written as letters. ``declared`` is its list of alleles, as in ``A/G``, if known."""
-    alleles: dict[str, int] = {}
-    states = {}
-    for call in dict.fromkeys(calls):
-        found = call_alleles(call, declared)
-        if found is None:
-            raise UnknownCallError(calls.index(call))
-        if len(found) == 1:
-            states[call] = alleles.setdefault(found[0], len(alleles))
-        else:
-            states[call] = HETEROZYGOUS if found else NO_CALL
-    return code_snp(np.fromiter(map(states.__getitem__, calls), np.intp, len(calls)), list(alleles))
+def code_letters(calls: Sequence[str]) -> np.ndarray:
+    """Code one SNP's calls, which must be sound, as 0, 1 and NaN."""
+    lookup = LetterStates()
+    codes = code_snps(np.array([[lookup[call] for call in calls]], dtype=np.int8), [lookup.alleles])[0]
+    return np.where(codes < 0, np.nan, codes).astype(np.float32)
 
 
 @lru_cache(maxsize=4096)

@@ -9,10 +9,10 @@ import numpy as np
 
 from bisslb.io._columns import title_key, wanted_titles
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, code_snps, genotype_contents
-from bisslb.io._limits import check_dense
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, States, code_snps, genotype_contents
+from bisslb.io._genotypes.calls_table import read_calls
 from bisslb.io._settings import Settings, option
-from bisslb.io._source import Source, shown
+from bisslb.io._source import Source
 from bisslb.io._tables.cells import CellValues, is_missing
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.sample import Sample
@@ -27,41 +27,34 @@ _LIKELY_PARTNER = {"A": "G", "G": "A", "C": "T", "T": "C", "1": "2", "2": "1", "
 _MANY_SNPS = 50
 
 
-class States(dict[str, int]):
-    """Looks up a dosage as a state: the homozygote of the other allele is 0, and that of the counted one 1."""
+class DosageStates(States):
+    """The homozygote of the other allele is 0, and that of the counted one 1."""
 
-    def __init__(self, missing: str | None) -> None:
-        super().__init__({} if missing is None else {missing: NO_CALL})
-        self._numbers = CellValues()
+    complaint = (
+        "is not a genotype call of 0, 1 or 2 copies; round imputed dosages first, "
+        f"or if it marks a missing call, set {option('missing')}"
+    )
 
     def __missing__(self, text: str) -> int:
         if is_missing(text) or text in ("-", "N"):
             return self.setdefault(text, NO_CALL)
-        if not text[0].isdigit() or self._numbers[text] not in (0, 1, 2):
+        if not text[0].isdigit() or (copies := CellValues()[text]) not in (0, 1, 2):
             raise KeyError(text)
-        return self.setdefault(text, (0, HETEROZYGOUS, 1)[int(self._numbers[text])])
-
-    def of(self, source: Source, cells: Sequence[str], place: str) -> np.ndarray:
-        try:
-            return np.fromiter(map(self.__getitem__, cells), np.int8, len(cells))
-        except KeyError as error:
-            raise source.error(
-                f"{shown(error.args[0])} is not a genotype call of 0, 1 or 2 copies; round imputed dosages first, "
-                f"or if it marks a missing call, set {option('missing')}",
-                place,
-            ) from None
+        return self.setdefault(text, (0, HETEROZYGOUS, 1)[int(copies)])
 
 
 def is_known(grid: Grid, settings: Settings) -> bool:
     """Whether the header is PLINK's, or names SNPs over cells that are unlike a survey's counts of species."""
-    titles = [title_key(cell) for cell in grid.head[0].cells[:7]]
+    last = grid.head[-1]
+    header = next((row for row in grid.head if row.filled >= last.filled - 1), last)  # below any title
+    titles = [title_key(cell) for cell in header.cells[:7]]
     if titles[:6] == _TRAW or ("iid" in titles[:2] and {"pat", "mat"} <= set(titles)):
         return True
-    if settings.threshold is not None or not names_snps(grid.head[0].cells, grid.head[-1].cells):
+    if settings.threshold is not None or not names_snps(header.cells[: header.filled], last.cells):
         return False
-    counts = Counter(cell for row in grid.head[1:] for cell in row.cells[1:] if not is_missing(cell))
-    is_likely = counts["2"] >= counts["1"] or len(grid.head[0].cells) > _MANY_SNPS or titles[0] != "taxa"
-    return counts.keys() <= {"0", "1", "2"} and counts["2"] > 0 and is_likely
+    cells = Counter(cell.removesuffix(".0") for row in grid.head if row.line > header.line for cell in row.cells[1:])
+    is_likely = cells["2"] >= cells["1"] or len(header.cells) > _MANY_SNPS or titles[0] != "taxa"
+    return all(cell in ("0", "1", "2") or is_missing(cell) for cell in cells) and cells["2"] > 0 and is_likely
 
 
 def names_snps(titles: list[str], row: list[str]) -> bool:
@@ -81,57 +74,34 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     sample = Sample(source, grid, layout)
     keys = list(map(title_key, sample.titles))
     n_leading = _count_leading(sample, keys)
-    naming = sample.columns.find("name_column", settings.name_column)
-    label = sample.columns.one("label_column", settings.label_column)
-    is_raw, is_traw = "iid" in keys[:n_leading], keys[:6] == _TRAW
-    data = [at for at in sample.columns.kept(settings) if at >= n_leading and at not in (*naming, label)]
-    data = [at for at in data if not (is_raw and sample.titles[at].endswith("_HET"))]
-    if not data:
-        raise source.error(f"has no column of genotypes; the columns are {sample.columns.listed()}")
-    check_dense(source.name, grid.n_rows - sample.has_header, len(data))
-
-    lookup = States(settings.missing)
-    states = np.empty((grid.n_rows, len(data)), dtype=np.int8)
-    about: dict[int, list[str]] = {at: [] for at in (*range(n_leading), *naming, label) if at is not None}
-    n_rows = 0
-    for row in grid.rows_from(layout.first_line):
-        if row.is_comment and not row.could_be_data(sample.width):
-            continue
-        if not row.filled <= sample.width <= len(row.cells):
-            raise source.error(f"{row.filled} cells, but the other rows have {sample.width}", grid.place(row.line))
-        states[n_rows] = lookup.of(source, [row.cells[at] for at in data], grid.place(row.line))
-        n_rows += 1
-        for at, cells in about.items():
-            cells.append(row.cells[at])
-    states = states[:n_rows]
-
-    titles = [sample.titles[at] for at in data] if sample.has_header else None
-    if not naming and n_leading and not is_raw:
-        plain = [at for at in range(n_leading) if at != label and not ABOUT_A_SNP.fullmatch(keys[at])]
-        naming = [max(plain or [0], key=lambda at: (len(set(about[at])), sample.has_text(at)))]
-    names = [":".join(cells) for cells in zip(*(about[at] for at in naming), strict=True)] or None
-    details = {sample.titles[at]: about[at] for at in range(n_leading) if sample.titles[at] and at not in naming}
-    rows = Axis(names, details, None if label is None else list(enumerate(about[label])))
-    if is_traw and titles:
-        alleles = list(zip(about[5], about[4], strict=True))
-        snps = Axis(names, {"chromosome": about[0], "position": about[3]})
-        return genotype_contents(source, code_snps(states, alleles), Axis(list(map(_individual, titles))), snps)
-    if is_raw and titles:
+    is_raw = "iid" in keys[:n_leading]
+    if is_raw:  # PLINK may follow each SNP with a column that marks its heterozygotes
+        marks = [title for title in sample.titles if title.endswith("_HET")]
+        settings = replace(settings, drop_columns=(*(settings.drop_columns or ()), *marks))
+    lookup = DosageStates(settings.missing)
+    states, rows, columns, leading = read_calls(source, grid, sample, list(range(n_leading)), lookup, settings)
+    titles = columns.names
+    if titles and keys[:6] == _TRAW:
+        chromosomes, _, _, positions, counted, others = leading
+        snps = Axis(rows.names, {"chromosome": chromosomes, "position": positions})
+        codes = code_snps(states, list(zip(others, counted, strict=True)))
+        return genotype_contents(source, codes, Axis(list(map(_individual, titles))), snps)
+    if titles and is_raw:
         found = [_COUNTED.fullmatch(title) for title in titles]
         titles = [match[1] if match else title for match, title in zip(found, titles, strict=True)]
         alleles = [(m[3] or _LIKELY_PARTNER.get(m[2], ""), m[2]) if m else ("0", "2") for m in found]
-        people = list(zip(about[0], about[keys.index("iid")], strict=True))
-        rows = replace(rows, names=names or sample_names(source, people))
+        if not settings.name_column:
+            people = list(zip(leading[0], leading[keys.index("iid")], strict=True))
+            rows = replace(rows, names=sample_names(source, people))
         return genotype_contents(source, code_snps(states.T, alleles), rows, Axis(titles))
     if not (states == 1).any():
         raise source.error("has no genotype call such as AA or 2; a matrix of 0 and 1 is read as a table")
-    declared = False if label is not None else _declares_snps_in_rows(keys[:n_leading], names, titles)
+    declared = False if settings.label_column else _declares_snps_in_rows(keys[:n_leading], rows.names, titles)
     snps_in_rows = _seems_to_have_snps_in_rows(source, states, settings) if declared is None else declared
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
-    if not snps_in_rows:
-        return genotype_contents(source, code_unnamed(source, states.T), rows, Axis(titles))
-    contents = genotype_contents(source, code_unnamed(source, states), Axis(titles), rows)
-    return replace(contents, is_turned=declared is None)
+    states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)
+    contents = genotype_contents(source, code_unnamed(source, states), samples, snps)
+    return replace(contents, is_turned=snps_in_rows and declared is None)
 
 
 def code_unnamed(source: Source, states: np.ndarray) -> np.ndarray:
@@ -160,7 +130,9 @@ def _count_leading(sample: Sample, keys: list[str]) -> int:
     return len(keys)
 
 
-def _declares_snps_in_rows(leading: list[str], names: list[str] | None, titles: list[str] | None) -> bool | None:
+def _declares_snps_in_rows(
+    leading: list[str], names: Sequence[str] | None, titles: Sequence[str] | None
+) -> bool | None:
     """None if neither the names nor the titles tell."""
     if titles and RSID.match(titles[-1]):
         return False

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Container, Iterator
+from functools import cache, partial
 
 import numpy as np
 
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import RULE, UnknownCallError, code_letters, snp_axis
+from bisslb.io._genotypes.calls import LetterStates, code_snps, genotype_contents, snp_axis
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
@@ -23,14 +24,16 @@ def recognises(source: Source) -> bool:
 def read(source: Source, settings: Settings) -> Contents:
     samples, records = open_records(source)
     check_dense(source.name, len(samples), source.n_lines - 1)
-    snps, columns = [], []
+    lookups = cache(partial(LetterStates, None))  # one for each list of alleles
+    snps, states, alleles = [], [], []
     for record in records:
-        snps.append((record.cells[0], record.cells[2], record.cells[3]))
-        columns.append(code_record(source, record, samples))
-    if not columns:
+        name, declared, chromosome, position = record.cells[:4]
+        snps.append((name, chromosome, position))
+        states.append(_states(source, record, samples, lookups(declared)))
+        alleles.append(lookups(declared).alleles)
+    if not snps:
         raise source.error("has a header but no SNPs")
-    source.note(RULE)
-    return Contents(np.stack(columns, axis=1), Axis(samples), snp_axis(snps), is_binary=True)
+    return genotype_contents(source, code_snps(np.array(states), alleles), Axis(samples), snp_axis(snps))
 
 
 def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[list[str], Iterator[Row]]:
@@ -66,9 +69,10 @@ def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[
 
 
 def code_record(source: Source, record: Row, samples: list[str]) -> np.ndarray:
-    calls = record.cells[N_LEADING:]
-    try:
-        return code_letters(calls, record.cells[1])
-    except UnknownCallError as error:
-        place = f"line {record.line}, sample {shown(samples[error.position])}"
-        raise source.error(f"{shown(calls[error.position])} is not a genotype call", place) from None
+    """One SNP as 0 and 1, with -1 for missing."""
+    lookup = LetterStates(declared=record.cells[1])
+    return code_snps(_states(source, record, samples, lookup)[np.newaxis], [lookup.alleles])[0]
+
+
+def _states(source: Source, record: Row, samples: list[str], lookup: LetterStates) -> np.ndarray:
+    return lookup.of(source, record.cells[N_LEADING:], lambda at: f"line {record.line}, sample {shown(samples[at])}")

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -72,7 +71,8 @@ def _read_lines(source: Source, n_leading: int) -> tuple[list[list[str]], np.nda
     leading: list[list[str]] = []
     rows: list[np.ndarray] = []
     is_compound = None
-    for number, fields in _numbered_fields(source):
+    for number, line in source.records():
+        fields = line.split()
         alleles = fields[n_leading:]
         if is_compound is None:  # AG in place of A G
             is_compound = all(re.fullmatch("[A-Z0]{2}", call) for call in alleles)
@@ -89,9 +89,3 @@ def _read_lines(source: Source, n_leading: int) -> tuple[list[list[str]], np.nda
     if not rows:
         raise source.error("holds no data")
     return leading, np.array(rows), list(numbers)
-
-
-def _numbered_fields(source: Source) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(source.lines(), 1):
-        if line.strip() and not line.startswith("#"):
-            yield number, line.split()

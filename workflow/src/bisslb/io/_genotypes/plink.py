@@ -44,10 +44,8 @@ def read(source: Source, settings: Settings) -> Contents:
 
 def fields_of(source: Source, n_needed: int) -> Iterator[list[str]]:
     """The lines of a file that describes the samples or the SNPs."""
-    for number, line in enumerate(source.lines(), 1):
-        fields = line.rstrip().split("\t") if line.count("\t") == 5 else line.split()
-        if not line.strip() or line.startswith("#"):
-            continue
+    for number, line in source.records():
+        fields = line.split("\t") if line.count("\t") == 5 else line.split()
         if len(fields) < n_needed:
             raise source.error(f"{len(fields)} field(s), expected {n_needed}", f"line {number}")
         yield fields

@@ -5,7 +5,7 @@ import numpy as np
 from bisslb.io._companions import companions
 from bisslb.io._contents import Axis, Contents
 from bisslb.io._genotypes.calls import genotype_contents
-from bisslb.io._genotypes.dosages import States, code_unnamed
+from bisslb.io._genotypes.dosages import DosageStates, code_unnamed
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
@@ -18,20 +18,24 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, settings: Settings) -> Contents:
-    lookup = States("-1")
+    lookup = DosageStates("-1")
     rows: list[np.ndarray] = []
-    for number, line in enumerate(source.lines(), 1):
-        if cells := line.split():
-            check_dense(source.name, source.n_lines, len(cells) - 1)
-            if not cells[0].isdecimal() or (rows and len(cells) - 1 != len(rows[0])):
-                raise source.error("expected the row's number and one dosage for each SNP", f"line {number}")
-            rows.append(lookup.of(source, cells[1:], f"line {number}"))
+
+    def place(at: int) -> str:
+        return f"line {number}, column {at + 2}"
+
+    for number, line in source.records():
+        first, *cells = line.split()
+        check_dense(source.name, source.n_lines, len(cells))
+        if not first.isdecimal() or (rows and len(cells) != len(rows[0])):
+            raise source.error("expected the row's number and one dosage for each SNP", f"line {number}")
+        rows.append(lookup.of(source, cells, place))
     if not rows:
         raise source.error("holds no data")
     names = {}
     for role, path in companions(source.path).items():
         with open_source(path) as beside:
-            names[role] = [":".join(line.strip().split("\t")) for line in beside.lines() if line.strip()]
+            names[role] = [line.replace("\t", ":") for _, line in beside.records(comment=())]
     if len(names) < 2:
         source.note("Names are taken from the .012.indv and .012.pos files, which are not both beside this one.")
     return genotype_contents(

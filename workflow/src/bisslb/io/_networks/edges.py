@@ -19,7 +19,7 @@ from bisslb.io._networks.graph import graph_matrix, guess_graph
 from bisslb.io._networks.shape import NO_VALUES, edge_test, find_pairs, find_shape
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
-from bisslb.io._tables.cells import WORDS, cell_values, is_binary, is_value, not_a_number
+from bisslb.io._tables.cells import WORDS, cell_values, is_binary, is_value
 from bisslb.io._tables.delimited import Block, Grid, Row
 from bisslb.io._tables.layout import Layout
 
@@ -83,13 +83,13 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     wanted = [pairs.start, pairs.end, pairs.value, label, *records.columns]
     lookup = cell_values(settings)
     starts, ends = Numbering(), Numbering()
-    rows, columns, values = array("i"), array("i"), array("d")
+    rows, columns, values = array("i"), array("i"), array("f")
     labels: dict[tuple[int, str], None] = {}
 
-    def value_error(lines: Sequence[int], row: int, column: int, cell: str, cause: str) -> Exception:
+    def value_error(lines: Sequence[int], _row: int, at: int, cell: str, cause: str) -> Exception:
         if is_value(cell):
             cause += f"; to make every listed pair a 1, set {option('values_from', NO_VALUES)}"
-        return source.error(cause, grid.place(lines[row], pairs.layout.left + cast(int, pairs.value)))
+        return source.error(cause, grid.place(lines[at], pairs.layout.left + cast(int, pairs.value)))
 
     for lines, cells in _blocks(source, grid, pairs.layout, wanted):
         if records.columns:
@@ -100,17 +100,13 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         columns.fromlist(list(map(ends.__getitem__, seconds)))
         labels.update(dict.fromkeys(zip(map(starts.__getitem__, firsts), groups, strict=False)))
         n_spellings = len(lookup)
-        try:
-            numbers = list(map(lookup.__getitem__, weights))
-        except KeyError as error:
-            text = error.args[0]
-            raise value_error(lines, weights.index(text), 0, text, not_a_number(text)) from None
+        numbers = lookup.numbers(weights, partial(value_error, lines, 0))
         if len(lookup) > n_spellings:  # new values are checked now, while their lines are known
             block = Contents(
-                np.c_[numbers], presence=grid.presence, spellings=lookup, cell_error=partial(value_error, lines)
+                numbers[np.newaxis], presence=grid.presence, spellings=lookup, cell_error=partial(value_error, lines)
             )
             check_values(source, block, settings)
-        values.fromlist(numbers)
+        values.frombytes(numbers.tobytes())
         check_sides(source.name, len(starts.names), len(ends.names))
     records.finish()
     lookup.check_decimal_mark(source)

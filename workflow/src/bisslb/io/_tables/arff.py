@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.categories import one_hot
-from bisslb.io._tables.cells import cell_values, is_binary, not_a_number
+from bisslb.io._tables.cells import cell_values, is_binary
 from bisslb.io._tables.layout import is_id_title
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
@@ -36,7 +37,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, settings: Settings) -> Contents:
-    lines = ((at, text) for at, line in enumerate(source.lines(), 1) if (text := line.strip())[:1] not in ("", "%"))
+    lines = source.records("%")
     attributes = list(_attributes(source, lines))
     columns = Columns(source, [attribute.name for attribute in attributes])
     records = Filter(source, columns, settings)
@@ -91,6 +92,9 @@ def read(source: Source, settings: Settings) -> Contents:
     def cell_error(row: int, column: int, cell: str, cause: str) -> Exception:
         return source.error(cause, f"line {numbers[row]}, attribute {shown(attributes[column].name)}")
 
+    def value_error(rows: Sequence[int], column: int, at: int, cell: str, cause: str) -> Exception:
+        return cell_error(rows[at], column, cell, cause)
+
     lookup = cell_values(settings)
     names, positions, parts = [], [], []
     for at in data:
@@ -103,18 +107,14 @@ def read(source: Source, settings: Settings) -> Contents:
             rows, cells = (range(len(numbers)), whole(at)) if kind != "item" and lookup[default] else stored[at]
             if kind == "item":
                 source.note("An attribute with one value is an item, as Weka writes baskets: '?' is 0.")
-            try:
-                values = np.ones(len(cells)) if kind == "item" else np.array([lookup[cell] for cell in cells])
-            except KeyError as error:
-                text = error.args[0]
-                raise cell_error(rows[cells.index(text)], at, text, not_a_number(text)) from None
+            values = np.ones(len(cells)) if kind == "item" else lookup.numbers(cells, partial(value_error, rows, at))
             titles = [name]
             part = sparse.csc_array((values, np.array(rows, dtype=np.int32), [0, len(values)]), (len(numbers), 1))
         names += titles
         positions += [at] * len(titles)
         parts.append(part)
     lookup.check_decimal_mark(source)
-    matrix = sparse.hstack(parts, format="csr", dtype=np.float32 if lookup.fit_float32 else np.float64)
+    matrix = sparse.hstack(parts, format="csr", dtype=np.float32)
     if not is_sparse:
         check_dense(source.name, *matrix.shape)
     instances = Axis(

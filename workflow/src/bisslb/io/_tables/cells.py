@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
@@ -44,8 +46,12 @@ def is_binary(text: str) -> bool:
     return is_value(text) and CellValues()[text] in (0, 1)
 
 
-def not_a_number(text: str) -> str:
-    return f"{shown(text)} is not 0, 1 or missing, nor a number; if it marks a missing cell, set {option('missing')}"
+def _clear_of(cut: float, value: float) -> float:
+    """``value``, moved a little if float32 would round it to ``cut``, or could not hold it."""
+    margin = 1e-6 * abs(cut) + 1e-37
+    if 0 < abs(value - cut) < margin:
+        return cut + math.copysign(margin, value - cut)
+    return value * math.inf if abs(value) > 3e38 else value
 
 
 class ReadAgainError(Exception):
@@ -59,13 +65,14 @@ class ReadAgainError(Exception):
 class CellValues(dict[str, float]):
     """Looks up the number in a cell, NaN if missing, and raises KeyError for other text.
 
-    ``1,234`` is read with a decimal comma; ``check_decimal_mark`` sees whether the other cells bear that out.
+    ``1,234`` is read with a decimal comma; ``check_decimal_mark`` sees whether the other cells bear that out. A
+    number stays on its side of each of the ``cuts`` when it is rounded to float32, so tables need no wider type.
     """
 
-    def __init__(self, decimal: str | None = None, missing: str | None = None) -> None:
+    def __init__(self, decimal: str | None = None, missing: str | None = None, cuts: Sequence[float] = ()) -> None:
         super().__init__({} if missing is None else {missing: math.nan})
         self.are_binary = True  # whether all cells so far were 0, 1 or missing
-        self.fit_float32 = True
+        self._cuts = cuts
         self._decimal = decimal
         self._marks: set[str] = set()
         self._two_readings: dict[str, str] = {}
@@ -74,12 +81,22 @@ class CellValues(dict[str, float]):
         value = self._parse(_normal(text))
         if value is None:
             raise KeyError(text)
-        if self.fit_float32 and value not in (0, 1) and not math.isnan(value):
+        if value not in (0, 1) and not math.isnan(value):
             self.are_binary = False
-            self.fit_float32 = value.is_integer() and abs(value) < 2**24
+        for cut in self._cuts:
+            value = _clear_of(cut, value)
         if len(self) < 100_000:
             self[text] = value
         return value
+
+    def numbers(self, cells: Sequence[str], error: Callable[[int, str, str], Exception]) -> np.ndarray:
+        """``error`` is about a cell that is no number, from its position, its text and the cause."""
+        try:
+            return np.fromiter(map(self.__getitem__, cells), np.float32, len(cells))
+        except KeyError as unread:
+            text = unread.args[0]
+            cause = f"is not 0, 1 or missing, nor a number; if it marks a missing cell, set {option('missing')}"
+            raise error(cells.index(text), text, f"{shown(text)} {cause}") from None
 
     def check_decimal_mark(self, source: Source) -> None:
         """Once all cells are seen: raise if a mark that was read as decimal may separate thousands."""
@@ -140,7 +157,9 @@ class _FilledCells(CellValues):
 
 def cell_values(settings: Settings) -> CellValues:
     """The numbers that the user's options give to cells."""
-    lookup = (_FilledCells if settings.filled else CellValues)(settings.decimal, settings.missing)
+    cut = settings.threshold
+    cuts = (0, 1) if cut is None else (cut, -cut) if settings.absolute else (cut,)
+    lookup = (_FilledCells if settings.filled else CellValues)(settings.decimal, settings.missing, cuts)
     if settings.blank == "zero":
         lookup[""] = 0.0
     return lookup

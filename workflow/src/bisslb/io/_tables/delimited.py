@@ -83,6 +83,11 @@ class Grid:
         start._rest, start.n_rows = iter(()), len(self.head)
         return start
 
+    def read_ahead(self) -> None:
+        """Put all rows in the ``head``, with one string object for each spelling."""
+        shared: dict[str, str] = {}
+        self.head += [Row(line, list(map(shared.setdefault, cells, cells))) for line, cells in self._rest]
+
     def rows_from(self, line: int) -> Iterator[Row]:
         """The rows from ``line`` to the end; for one use."""
         return chain((row for row in self.head if row.line >= line), self._rest)

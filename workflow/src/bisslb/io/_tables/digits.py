@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
-from bisslb.io._tables.cells import cell_values, not_a_number
+from bisslb.io._tables.cells import cell_values
 
 _SIZE = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*")
 _NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?[\s,;]+)?"?([\d?-]+)"?\s*""")
@@ -50,7 +51,7 @@ def _is_size_of_bare_rows(first: str, second: str) -> bool:
 
 
 def read(source: Source, settings: Settings) -> Contents:
-    lines = [(at, line.strip()) for at, line in enumerate(source.lines(), 1) if line.strip() and line[0] != "#"]
+    lines = list(source.records())
     if not lines:
         raise source.error("holds no data")
     if len(lines) > 1 and _is_size_of_bare_rows(lines[0][1], lines[1][1]):
@@ -74,11 +75,7 @@ def read(source: Source, settings: Settings) -> Contents:
     for at, (line, _, digits) in enumerate(rows):
         if len(digits) != width:
             raise source.error(f"{len(digits)} digits where the first row has {width}", f"line {line}")
-        try:
-            values[at] = np.fromiter(map(lookup.__getitem__, digits), np.float32, width)
-        except KeyError as error:
-            text = error.args[0]
-            raise cell_error(at, digits.index(text), text, not_a_number(text)) from None
+        values[at] = lookup.numbers(digits, partial(cell_error, at))
     source.note("Each digit was read as one cell; '?' and '-' are missing.")
     names = [name for _, name, _ in rows]
     return Contents(values, Axis(names if any(names) else None), spellings=lookup, cell_error=cell_error)

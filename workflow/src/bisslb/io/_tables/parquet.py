@@ -1,7 +1,7 @@
 """Parquet files through pyarrow, as the same grid of text that a CSV file gives."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from bisslb.io._contents import COUNTS
@@ -16,13 +16,8 @@ _CELLS_A_BATCH = 2_000_000
 def open_grid(source: Source, settings: Settings) -> Grid:
     arrow, parquet = (source.library(module, "pyarrow", "parquet") for module in ("pyarrow", "pyarrow.parquet"))
 
-    @contextmanager
-    def reporting() -> Iterator[None]:
-        try:
-            yield
-        except (arrow.ArrowException, OSError) as error:
-            cause = " ".join(str(error).split())
-            raise source.error(f"is not a readable Parquet file; it may be cut short ({cause})") from error
+    complaint = "is not a readable Parquet file; it may be cut short"
+    reporting = partial(source.blaming, complaint, arrow.ArrowException, OSError)
 
     def holds_lists(kind: Any) -> bool:
         return "list" in str(kind).partition("<")[0] and not arrow.types.is_nested(kind.value_type)

@@ -12,6 +12,7 @@ from bisslb.io._tables.layout import Layout
 class Sample:
     def __init__(self, source: Source, grid: Grid, layout: Layout) -> None:
         self.width = layout.right - layout.left
+        self.first_line = layout.first_line
         self.has_header = layout.header is not None
         self.titles = layout.header or [""] * self.width
         self.columns = Columns(source, self.titles, layout.left)

@@ -19,7 +19,7 @@ from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables import advice
 from bisslb.io._tables.categories import one_hot
-from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value, not_a_number
+from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid, Row
 from bisslb.io._tables.layout import Layout, find_layout, holds_values, is_id_title, numbers_are_names
 from bisslb.io._tables.margins import are_totals, counts_the_ones, titled_as_margins
@@ -56,6 +56,9 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         place = grid.place(lines[row], layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
         return advice.cell_error(partial(source.error, place=place), sample, roles, settings, row, column, cell, cause)
 
+    def value_error(at: int, cell: str, cause: str) -> InputError:
+        return cell_error(len(lines) - 1, roles.values[at], cell, cause)
+
     contents = Contents(
         values[:0].copy(), presence=grid.presence, spellings=lookup, titles=sample.columns, cell_error=cell_error
     )
@@ -73,14 +76,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
             continue
         lines.append(row.line)
         starts.append(name)
-        try:
-            parsed = np.fromiter(map(lookup.__getitem__, numbers), np.float64, len(roles.values))
-        except KeyError as error:
-            text = error.args[0]
-            raise cell_error(n_done, roles.values[numbers.index(text)], text, not_a_number(text)) from None
-        if not lookup.fit_float32:  # rounding could move a value across the threshold
-            values = values.astype(np.float64, copy=False)
-        values[n_done] = parsed
+        values[n_done] = lookup.numbers(numbers, value_error)
         if n_done == SAMPLE_ROWS and not grid.presence:
             check_values(
                 source, replace(contents, cells=values[:n_done], columns=Axis(positions=roles.values)), settings
@@ -99,12 +95,9 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         ):
             names = texts[first]
         elif first in sample.columns.kept(settings):
-            for at, text in enumerate(texts[first]):
-                if not lookup.reads(text):
-                    raise cell_error(at, first, text, not_a_number(text))
             data = [first, *data]
-            first_values = np.array([lookup[text] for text in texts[first]])
-            values = np.column_stack([first_values.astype(np.float32 if lookup.fit_float32 else np.float64), values])
+            parsed = lookup.numbers(texts[first], lambda row, cell, cause: cell_error(row, first, cell, cause))
+            values = np.column_stack([parsed, values])
     if not names and grid.numbering and settings.row_names is not False:
         names = [str(grid.numbering[line - 1]) for line in lines]
     lookup.check_decimal_mark(source)

@@ -5,13 +5,11 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing
 from itertools import islice
 from typing import Any
 
 import openpyxl
 
-from bisslb.errors import InputError
 from bisslb.io import _limits
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
@@ -46,24 +44,19 @@ def open_grid(source: Source, settings: Settings) -> Grid:
                 f"unpacks to {size:,} bytes, past the limit of {_limits.MAX_WORKBOOK_BYTES:,} for a workbook"
             )
         has_formulas = _has_formulas(archive)
-    with ExitStack() as stack, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that do not bear on values
 
-        def workbook(results: bool) -> Any:
-            file = stack.enter_context(source.unpacked.open("rb"))  # given a path, openpyxl goes by its suffix
-            return stack.enter_context(closing(openpyxl.load_workbook(file, read_only=True, data_only=results)))
+    def workbook(results: bool) -> Any:
+        file = source.resources.enter_context(source.unpacked.open("rb"))  # given a path, openpyxl goes by its suffix
+        return openpyxl.load_workbook(file, read_only=True, data_only=results)
 
-        try:
-            book = workbook(results=True)
-            sheet = _choose_sheet(source, book.worksheets, settings)
-            rows = list(_rows(source, sheet, settings.skip_rows or 0))
-            if has_formulas:
-                never_calculated = bool(book.calculation and book.calculation.fullCalcOnLoad)
-                _check_formulas(source, sheet, workbook(results=False)[sheet.title], never_calculated, settings)
-        except InputError:
-            raise
-        except Exception as error:  # openpyxl has no error class of its own for a damaged file
-            raise source.error(f"is not a readable xlsx workbook ({' '.join(str(error).split())})") from error
+    # openpyxl has no error class for a damaged file, and warns of styles and extensions that do not bear on values.
+    with source.blaming("is not a readable xlsx workbook", Exception), warnings.catch_warnings(action="ignore"):
+        book = workbook(results=True)
+        sheet = _choose_sheet(source, book.worksheets, settings)
+        rows = list(_rows(source, sheet, settings.skip_rows or 0))
+        if has_formulas:
+            never_calculated = bool(book.calculation and book.calculation.fullCalcOnLoad)
+            _check_formulas(source, sheet, workbook(results=False)[sheet.title], never_calculated, settings)
     return SheetGrid(sheet.title, rows)
 
 
