@@ -8,8 +8,8 @@ from paper_like import REPORTED, printed_results, simulation_results
 from bisslb.errors import InputError
 from bisslb.study.cases.hapmap.table import write_hapmap_table
 from bisslb.study.cases.ppi.tables import write_held_out_table, write_ppi_table, write_sweep_table
+from bisslb.study.cases.summary.results import write_run_time_table
 from bisslb.study.reporting.labels import TRIVIAL
-from bisslb.study.reporting.summary import write_run_time_table
 
 HOSTILE = r"=1+1 [a|b] 50% & $x_1^2$ \input{nowhere} <b>#~ é 中"
 
@@ -45,6 +45,21 @@ def test_table_one_sets_the_papers_rows_beside_ours(paths):
     assert "| 100 | 1,877 | size cap |" in markdown
     assert r"269 $\times$ 1322" in latex
     assert "SYNTHETIC" not in markdown + latex
+
+
+def test_table_one_shows_the_main_groups_beneath_the_whole_fit(paths):
+    results = hapmap_results().reset_index(drop=True)
+    is_search = results["method"] == "bisslb_search"
+    for score in ("cs", "ce", "recovery", "relevance"):
+        results.loc[is_search, [f"main_{score}", f"main_row_{score}"]] = 0.25, 0.75
+    results.loc[is_search, "main_n_biclusters"] = 3
+    write_hapmap_table(results, paths, reported=REPORTED, shape=(269, 1322))
+    data, markdown, _ = read(paths)
+    assert data["main_cs"].dropna().to_dict() == {"BiSSLB-Search": 0.25}
+    whole, main, _, main_on_rows = (line for line in markdown.splitlines() if line.startswith("| BiSSLB-Search"))
+    assert f"{whole}\n{main}" in markdown
+    assert main == "| BiSSLB-Search, main groups† |" + " 0.250 (–) |" * 4 + " 3 (–) |"
+    assert main_on_rows.startswith("| BiSSLB-Search, main groups† | 0.750 |")
 
 
 def test_another_initial_guess_is_not_set_beside_the_papers(paths):

@@ -1,4 +1,4 @@
-"""Apply the scores of ``bisslb.metrics`` to stored fits. A data set's ``measures`` name the classes here."""
+"""Apply the scores of ``bisslb.metrics`` to stored fits. A rule's ``measures`` name the classes here."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -75,13 +75,22 @@ class Measure:
 
 @dataclass
 class LabelledBlocks(Measure):
-    """Against one true bicluster for each known group, its rows × its ``true_columns``; on cells, and on rows alone."""
+    """Against one true bicluster for each known group, its rows × its ``true_columns``; on cells, and on rows alone.
+
+    A model that names its main groups is scored on those alone too, in columns that start with "main_".
+    """
 
     true_columns: str = "all"
     ce_union: Literal["multiset", "set"] = "multiset"
 
     def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
-        return self._scores(fit.model.biclusters_)
+        model = fit.model
+        row = self._scores(model.biclusters_)
+        if (positions := getattr(model, "main_", None)) is not None:
+            main = Biclusters(model.rows_[positions], model.columns_[positions])
+            scores = self._scores(main) | {"n_biclusters": main.n_biclusters}
+            row |= {f"main_{name}": value for name, value in scores.items()}
+        return row
 
     def references(self) -> Iterator[Row]:
         everything = Biclusters(*map(np.ones_like, self._truth))
@@ -103,8 +112,9 @@ class LabelledBlocks(Measure):
 
     def _scores(self, found: Biclusters) -> Row:
         on_rows = metrics.score(self._truth, found, on="rows", union=self.ce_union)
-        main = on_rows if self.true_columns == "ignored" else metrics.score(self._truth, found, union=self.ce_union)
-        return main._asdict() | {f"row_{name}": value for name, value in on_rows._asdict().items()}
+        ignored = self.true_columns == "ignored"
+        on_cells = on_rows if ignored else metrics.score(self._truth, found, union=self.ce_union)
+        return on_cells._asdict() | {f"row_{name}": value for name, value in on_rows._asdict().items()}
 
 
 class InSample(Measure):
@@ -134,6 +144,21 @@ class HiddenInteractions(Measure):
     def _scores(self, ranks: np.ndarray) -> Row:
         (train,) = self.known.splits
         return metrics.held_out_scores((train, self.known.values - train), ranks)._asdict()
+
+
+class Labels(Measure):
+    """The ARI of the fit's one label a row, and the number of labels.
+
+    Neither is given for a network, whose complexes overlap, or where fewer than two groups are known.
+    """
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        if self.known.network:
+            return {}
+        model = load(fit.path)
+        labels = metrics.row_labels(model)[np.argsort(model.row_order_)]
+        ari = metrics.ari(self.known.groups, labels)
+        return {} if np.isnan(ari) else {"ari": ari, "n_labels": len(np.unique(labels))}
 
 
 class Groups(Measure):
@@ -178,6 +203,7 @@ MEASURES: dict[str, type[Measure]] = {
     "labelled_blocks": LabelledBlocks,
     "in_sample": InSample,
     "hidden_interactions": HiddenInteractions,
+    "ari": Labels,
     "groups": Groups,
     "agreement": Agreement,
     "prediction": Prediction,
@@ -186,15 +212,16 @@ MEASURES: dict[str, type[Measure]] = {
 
 def write_scores(
     matrix: _Path,
-    splits: Sequence[_Path],
     models: Sequence[_Path],
     records: Sequence[_Path],
     scores: _Path,
-    settings: Mapping[str, Any],
+    measures: Mapping[str, Any],
+    facts: Mapping[str, Any],
+    splits: Sequence[_Path] = (),
 ) -> None:
-    """``settings`` has the measures, and the facts that every row repeats."""
+    """``measures`` has the arguments of each, by its name. ``facts`` are columns that every row repeats."""
     known = Known(load_prepared(matrix).values, load_known_groups(matrix), [load_prepared(s).values for s in splits])
-    write_frame(scored_fits(known, models, settings["measures"], records).assign(**settings["facts"]), scores)
+    write_frame(scored_fits(known, models, measures, records).assign(**facts), scores)
 
 
 def scored_fits(
