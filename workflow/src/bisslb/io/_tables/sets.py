@@ -108,8 +108,8 @@ def about_item_lists(source: Source, settings: Settings, error: InputError) -> I
             lists = first_lists(source, settings)
     if not are_item_lists(lists):
         return error
-    if cause := _about_records(lists):
-        return source.error(cause)
+    if cause := _about_records(lists):  # lists inside one cell have no columns to choose from
+        return error if _inner_separator(_grid(source, settings)) else source.error(cause)
     sizes = list(map(len, lists))
     advice = source.error(
         f"the lines differ in length, from {min(sizes)} to {max(sizes)} cells, and look like lists of items; "
