@@ -9,7 +9,6 @@ dependencies:
   - pip
   - pip:
       - bed-reader==1.2.1
-      - biom-format==2.1.18
       - click==8.5.1
       - cyvcf2==0.35.0
       - h5py==3.16.0
