@@ -44,6 +44,14 @@ def test_plates_are_stacked_then_rows_chosen_then_columns_filtered(files):
     assert list(matrix.dropped.values()) == [1, 1, 1, 1]
 
 
+def test_an_entry_names_the_code_page_of_its_labels(files, tmp_path):
+    (matrix,), sheet = files("id,x,y a,1,0 b,0,1 c,1,1"), tmp_path / "labels.csv"
+    sheet.write_text("id,group\na,肿瘤\nb,肿瘤\nc,肿瘤\n", encoding="gbk")
+    entry = {"path": str(matrix), "labels": str(sheet), "label_encoding": "gbk"}
+    own = real_data.datasets(StudyPlan(checked({"real_data": {"datasets": {"own": entry}}})))["own"]
+    assert assemble([matrix], [sheet], **own.preparation["options"]).row_labels == {"肿瘤": ["a", "b", "c"]}
+
+
 @pytest.mark.parametrize(
     ("matrices", "sheets", "options", "cause"),
     [

@@ -18,6 +18,7 @@ from bisslb.competitors.bimax import Bimax
 from bisslb.errors import InputError
 from bisslb.registry import METHODS
 from bisslb.storage import load
+from bisslb.study.cases.datasets.drawing import draw_folder
 from bisslb.study.cases.datasets.fitting import fit_into_folder
 from bisslb.study.cases.hapmap import prepare as hapmap
 from bisslb.study.cases.hapmap.figure import plot_hapmap
@@ -183,6 +184,17 @@ def test_labels_belong_to_the_fit_only_if_they_are_in_the_matrixs_own_file():
     )
     assert own == same == ({"label_column": "type"}, {}, {})
     assert sheet == ({}, {"labels": ["y.csv"]}, {"label_column": "type"})
+
+
+def test_a_result_folder_gets_its_labels_in_the_entrys_code_page(tmp_path):
+    names = [f"s{at}" for at in range(8)]
+    matrix, sheet, fit, folder = (str(tmp_path / name) for name in ("x.csv", "labels.csv", "fit", "folder"))
+    pd.DataFrame(np.kron(np.eye(2, dtype=int), np.ones((4, 3), dtype=int)), names, list("abcdef")).to_csv(matrix)
+    pd.Series(["Опухоль"] * 4 + ["Здоров"] * 4, names, name="group").to_csv(sheet, encoding="cp1251")
+    plan = StudyPlan(checked({"datasets": {"own": {"path": matrix, "labels": sheet, "label_encoding": "cp1251"}}}))
+    fit_into_folder([matrix], [], fit, own_files.fit_job(plan, "own", "bimax"), 1)
+    draw_folder(fit, folder, own_files.label_columns(plan, "own"), labels=[sheet])
+    assert "Опухоль" in (tmp_path / "folder" / "report.html").read_text("utf-8")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -62,6 +62,7 @@ $defs:
         labels: *optional_files
         label_column: *column
         label_name_column: *column
+        label_encoding: {type: string, expected: "a code page, such as cp1251"}
         label_where:
           type: object
           additionalProperties: {type: string, expected: "a text; quote words such as no and true"}

@@ -25,7 +25,9 @@ def known_files(plan: StudyPlan, name: str) -> dict[str, list[File]]:
 
 
 def label_columns(plan: StudyPlan, name: str) -> Config:
-    return canonical({key: value for key, value in _entry(plan, name).items() if key.endswith("_column")})
+    """How to read its files of labels: their columns and their code page."""
+    entry = _entry(plan, name)
+    return canonical({key: entry[key] for key in entry if key.endswith("_column") or key == "label_encoding"})
 
 
 def _entry(plan: StudyPlan, name: str) -> Config:

@@ -6,7 +6,7 @@ from bisslb.study.plan.entries import File, entry_files, has_labels
 from bisslb.study.plan.slices import Config, StudyPlan, canonical, merged
 
 NEED_LABELS = ("ari", "groups")  # the measures that compare with known groups
-_READING = ("read_options", "label_column", "label_name_column", "label_where", "labelled_only")
+_READING = ("read_options", "label_column", "label_name_column", "label_encoding", "label_where", "labelled_only")
 
 
 @dataclass(frozen=True)
