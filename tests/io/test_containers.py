@@ -315,3 +315,11 @@ def test_a_struct_in_matlab_7_3(tmp_path):
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file")
     assert_array_equal(read_matrix(path).values, MARKS)
+
+
+def test_gene_sets_beyond_the_lines_that_are_sampled(write):
+    sets = {f"set{at}": [f"g{gene}" for gene in range(at, at + 250)] for at in range(300)}
+    lines = [[name, "na", *members] for name, members in sets.items()]
+    expected = {(name, member) for name, members in sets.items() for member in members}
+    assert ones_of(read_matrix(write(text_of(lines), "sets.gmt"))) == expected
+    assert ones_of(read_matrix(write(text_of(zip(*lines, strict=True)), "sets.gmx"))) == expected

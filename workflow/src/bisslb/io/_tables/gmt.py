@@ -1,9 +1,9 @@
 """Gene sets, each with a name, a description and its members: on a line in a GMT, down a column in a GMX."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, islice, zip_longest
 
 from bisslb.io._contents import Contents
 from bisslb.io._names import name_key
@@ -17,7 +17,8 @@ _OUR_OWN = re.compile(r"bicluster_\d+(_raised|_lowered)?\t(na)?\t|[^\t]*\t\d+ ro
 _GUARD = re.compile(r"^'(?=['\s]*[=+\-@])")  # before what a spreadsheet would take for a formula
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r"}
 _WEIGHT = re.compile(r"(?<=.),\s*[+-]?\d+(\.\d+)?([eE][+-]?\d+)?$")
-_Sets = list[tuple[str, list[str]]]
+_Set = tuple[str, list[str]]
+_N_SAMPLED = 200
 
 
 def recognises(source: Source) -> bool:
@@ -38,35 +39,49 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, settings: Settings) -> Contents:
-    found = gene_sets(source, settings)
-    return membership_matrix(source, (members for _, members in found), [name for name, _ in found])
+    names: list[str] = []
+
+    def lists() -> Iterator[list[str]]:  # one at a time, which is faster than holding them all
+        for name, members in _sets(source, settings, ()):
+            names.append(name)
+            yield members
+
+    return membership_matrix(source, lists(), names)
 
 
-def gene_sets(source: Source, settings: Settings, known: Container[str] = ()) -> _Sets:
+def gene_sets(source: Source, settings: Settings, known: Container[str] = ()) -> list[_Set]:
     """``known`` are the keys of names that may be members, which help to tell which way the sets run."""
+    return list(_sets(source, settings, known))
+
+
+def _sets(source: Source, settings: Settings, known: Container[str]) -> Iterator[_Set]:
     if _is_our_own(source) and not settings.skip_rows:  # where quotation marks and spaces belong to the names
         lines = (line.rstrip("\n").split("\t") for line in source.lines() if line.strip())
-        return [(cells[0], _members(cells)) for cells in lines]
+        return ((cells[0], _members(cells)) for cells in lines)
     has_tabs = source.suffix == ".gmx" or any("\t" in line for line in source.first_lines)
     grid = text_grid(source, replace(settings, separator=settings.separator or ("\t" if has_tabs else " ")))
-    rows = [
+    rest = (
         row for row in grid.rows_from(0) if not row.is_comment or (row.filled > 2 and row.could_be_data(len(row.cells)))
-    ]
+    )
+    rows = list(rest if known else islice(rest, _N_SAMPLED))  # a known name may stand on any line
     if len(rows) > 1 and (source.suffix == ".gmx" or _run_down_the_columns(rows, known)):
         source.note("The sets were read down the columns, as in a GMX.")
         # The second line describes the sets, unless it is empty or holds members.
         is_described = rows[1].line == rows[0].line + 1 and not _has_known(rows[1].cells, known)
-        columns = zip_longest(*(row.cells for row in [rows[0], *rows[1 + is_described :]]), fillvalue="")
-        sets = [(name, list(filter(None, members))) for name, *members in columns if name]
+        columns = zip_longest(*(row.cells for row in [rows[0], *rows[1 + is_described :], *rest]), fillvalue="")
+        sets = ((name, list(filter(None, members))) for name, *members in columns if name)
     else:
-        sets = [(row.cells[0], _members(row.cells)) for row in rows]
-    sample = [member for _, members in sets[:200] for member in members[:20]]
-    if not any(members for _, members in sets):
+        sets = ((row.cells[0], _members(row.cells)) for row in chain(rows, rest))
+    first = list(islice(sets, _N_SAMPLED))
+    if not any(members for _, members in first):
+        first += sets
+    sample = [member for _, members in first for member in members[:20]]
+    if not sample:
         raise source.error("no line of this GMT has a name, a description and members, with tabs between them")
     if sum(bool(_WEIGHT.search(member)) for member in sample) * 2 > len(sample) and not _has_known(sample, known):
         source.note("The weights after the members' names, as in 'TP53,1.0', were left out.")
-        return [(name, [_WEIGHT.sub("", member) for member in members]) for name, members in sets]
-    return sets
+        return ((name, [_WEIGHT.sub("", member) for member in members]) for name, members in chain(first, sets))
+    return chain(first, sets)
 
 
 def _run_down_the_columns(rows: list[Row], known: Container[str]) -> bool:
