@@ -51,9 +51,10 @@ def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatr
     settings = check_settings(options)
     with open_source(path, settings.encoding) as source:
         if name := _file_format(source, settings):
-            _check_options_apply(source, settings, name, FILE_FORMATS[name])
-            contents = _reader(FILE_FORMATS[name]).read(source, settings)
-            matrix = to_matrix(source, contents, settings, name, FILE_FORMATS[name])
+            format = FILE_FORMATS[name]
+            _check_options_apply(source, settings, name, format)
+            # No variable holds the file's numbers, so they are freed once they are binarised.
+            matrix = to_matrix(source, _reader(format).read(source, settings), settings, name, format)
         else:
             matrix = _read_grid(source, settings)
     for doubt in dict.fromkeys(source.doubts):

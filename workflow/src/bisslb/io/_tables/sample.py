@@ -18,7 +18,8 @@ class Sample:
         self.columns = Columns(source, self.titles, layout.left)
         rows = [row for row in grid.head if row.line >= layout.first_line and len(row.cells) >= layout.right]
         rows = [row for row in rows if not row.is_comment] or rows
-        self.rows = [row.cells[layout.left : layout.right] for row in rows]
+        # Lines that need no cutting are not copied, since a sample may be the whole table.
+        self.rows = [cells if len(cells) == self.width else cells[layout.left : layout.right] for _, cells in rows]
 
     def cells(self, at: int) -> list[str]:
         return [cells[at] for cells in self.rows]
