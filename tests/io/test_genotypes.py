@@ -287,3 +287,18 @@ def test_a_raw_file_with_columns_that_mark_heterozygotes(write):
     text = "FID IID PAT MAT SEX PHENOTYPE rs1_G rs1_HET\nf a 0 0 1 -9 0 0\nf b 0 0 1 -9 2 0\nf c 0 0 1 -9 0 0\n"
     matrix = read_matrix(write(text))
     assert (matrix.column_names, matrix.values.tolist()) == (["rs1"], [[0], [1], [0]])
+
+
+@pytest.mark.parametrize("calls", [("AA", "AG", "GG"), ("0", "1", "2")])
+def test_rsids_show_the_direction_though_the_first_snp_has_none(write, calls):
+    common, mixed, rare = calls
+    rows = [["AX-11", common, common, mixed], ["rs2", rare, common, common], ["rs3", rare, rare, common]]
+    matrix = read_matrix(write(text_of([["id", "s1", "s2", "s3"], *rows])), "genotypes")
+    assert (matrix.row_names, matrix.column_names) == (["s1", "s2", "s3"], ["AX-11", "rs2", "rs3"])
+    assert_array_equal(matrix.values, [[0, 1, 0], [0, 0, 0], [1, 0, 1]])
+
+
+def test_a_padded_title_above_numbered_samples(write):
+    matrix = read_matrix(write("My study,,,,\nsnp,chr,10,11,12\nm0,1,GG,GT,GG\nm1,1,AA,CC,CC\n"))
+    assert (matrix.row_names, matrix.column_names) == (["10", "11", "12"], ["m0", "m1"])
+    assert_array_equal(matrix.values, [[0, 1], [1, 0], [0, 0]])

@@ -1,12 +1,13 @@
 """What tables of letters and of dosages share: leading columns about each line, and then its calls."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from bisslb.io._columns import title_key
 from bisslb.io._contents import Axis
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, States
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, RSID, States
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
@@ -62,3 +63,11 @@ def read_calls(
     )
     columns = Axis([sample.titles[at] for at in data] if sample.has_header else None)
     return CallsTable(np.array(states), rows, columns, [texts[at] for at in sorted(candidates)])
+
+
+def rsids_name_the_rows(rows: Sequence[str] | None, columns: Sequence[str] | None) -> bool | None:
+    """False if they name the columns, and None if neither. A panel may mix rsIDs with names of its own."""
+    for in_rows, names, end in ((False, columns, -1), (True, rows, 0)):
+        if names and (RSID.match(names[end]) or sum(bool(RSID.match(name)) for name in names) * 2 > len(names)):
+            return in_rows
+    return None

@@ -10,7 +10,7 @@ import numpy as np
 from bisslb.io._columns import title_key, wanted_titles
 from bisslb.io._contents import Axis, Contents
 from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, States, code_snps, genotype_contents
-from bisslb.io._genotypes.calls_table import read_calls
+from bisslb.io._genotypes.calls_table import read_calls, rsids_name_the_rows
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
 from bisslb.io._tables.cells import CellValues, is_missing
@@ -134,10 +134,9 @@ def _declares_snps_in_rows(
     leading: list[str], names: Sequence[str] | None, titles: Sequence[str] | None
 ) -> bool | None:
     """None if neither the names nor the titles tell."""
-    if titles and RSID.match(titles[-1]):
-        return False
-    is_titled = any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading)
-    if is_titled or (names and RSID.match(names[0])):
+    if (in_rows := rsids_name_the_rows(names, titles)) is not None:
+        return in_rows
+    if any(_SNP_TITLE.fullmatch(key) or ABOUT_A_SNP.fullmatch(key) for key in leading):
         return True
     return False if leading[:1] in (["taxa"], ["<marker>"]) else None
 

@@ -8,8 +8,8 @@ import numpy as np
 from bisslb.io._columns import wanted_titles
 from bisslb.io._contents import Contents
 from bisslb.io._formats import LAYOUTS
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, RSID, LetterStates, call_alleles, code_snps, genotype_contents
-from bisslb.io._genotypes.calls_table import read_calls
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, LetterStates, call_alleles, code_snps, genotype_contents
+from bisslb.io._genotypes.calls_table import read_calls, rsids_name_the_rows
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
@@ -48,7 +48,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     n_leading = _count_leading(sample, settings.missing)
     lookup = LetterStates(settings.missing)
     states, rows, columns, _ = read_calls(source, grid, sample, list(range(n_leading))[::-1], lookup, settings)
-    snps_in_rows = settings.label_column is None and _has_snps_in_rows(sample, rows.names or [""], n_leading)
+    snps_in_rows = settings.label_column is None and _has_snps_in_rows(sample, rows.names, n_leading)
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)
     return genotype_contents(source, code_snps(states, [lookup.alleles] * len(states)), samples, snps)
@@ -61,10 +61,10 @@ def _starts_with_titles(rows: list[Row]) -> bool:
     return n_calls * 2 <= len(last) and any(call_alleles(cell) is None for cell in cells[1:])
 
 
-def _has_snps_in_rows(sample: Sample, names: Sequence[str], n_leading: int) -> bool:
+def _has_snps_in_rows(sample: Sample, names: Sequence[str] | None, n_leading: int) -> bool:
     """Go by where the rsIDs are; without them, by the direction in which at most two alleles occur."""
-    if RSID.match(sample.titles[-1]) or RSID.match(names[0]):
-        return not RSID.match(sample.titles[-1])
+    if (in_rows := rsids_name_the_rows(names, sample.titles)) is not None:
+        return in_rows
     if any(ABOUT_A_SNP.fullmatch(title.lower()) for title in sample.titles[:n_leading]):
         return True
     across = np.mean([_n_bases(cells[n_leading:]) > 2 for cells in sample.rows[:50]])

@@ -43,7 +43,7 @@ def titled_layout(
         fitting = (row for row in grid.head if row.filled > 1 and len(row.cells) >= length - 1)
         header = next((row for row in fitting if wanted.intersection(map(title_key, row.cells))), None)
     if header is None:
-        rows = _without_titles(plain, length)
+        rows = _without_titles(plain, length, is_header)
         above = [row for row in grid.head if row.line < rows[0].line][-1:]
         is_commented = bool(above) and above[0].is_comment and len(above[0].cells) == length > 1
         if settings.header is not False and is_header(rows):
@@ -74,12 +74,12 @@ def titled_layout(
     return Layout(titles, header.line + 1, 0, len(titles), has_corner)
 
 
-def _without_titles(rows: list[Row], length: int) -> list[Row]:
+def _without_titles(rows: list[Row], length: int, is_header: Callable[[list[Row]], bool]) -> list[Row]:
     """Skip lines that are cut otherwise than the table, and lone cells above a header."""
     start = next(
         (at for at, row in enumerate(rows) if len(row.cells) >= length - 1 and (row.filled > 1 or length < 3)), 0
     )
     lone = [at for at, row in enumerate(rows[:start]) if len(row.cells) >= length]
-    if lone and not are_titles(rows[start:]):  # those were rows with nothing but a name
+    if lone and not (are_titles(rows[start:]) or is_header(rows[start:])):  # those were rows with nothing but a name
         return rows[lone[0] :]
     return rows[start:]
