@@ -1,97 +1,107 @@
 """AnnData's .h5ad, of cells × genes, in all its layouts since 2018. Only the matrix that is asked for is loaded."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from bisslb.io._arrays.annotations import Annotations, annotated_matrix, as_texts
-from bisslb.io._arrays.hdf5 import dense_matrix, is_group, is_hdf5_with, open_hdf5, sparse_matrix
-from bisslb.io._result import AMOUNTS, binarise_array
+from bisslb.io._arrays.hdf5 import (
+    dense_matrix,
+    is_group,
+    is_hdf5_with,
+    open_hdf5,
+    sparse_matrix,
+    stored_details,
+    vector,
+)
+from bisslb.io._arrays.stored import as_texts
+from bisslb.io._contents import AMOUNTS, Axis, Contents
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
-from bisslb.matrix import BinaryMatrix
 
 
 def recognises(source: Source) -> bool:
     return is_hdf5_with(source, lambda file: "obs" in file and "var" in file and "mod" not in file)
 
 
-def read(source: Source, settings: Settings) -> BinaryMatrix:
+def read(source: Source, settings: Settings) -> Contents:
     if settings.raw and settings.layer:
         raise source.error(f"give {option('raw', True)} or {option('layer')}, not both")
-    with open_hdf5(source, "h5ad") as file:
-        raw = next((prefix for prefix in ("raw/", "raw.") if f"{prefix}X" in file), None)
-        layers = list(file["layers"]) if "layers" in file else []
-        others = [option("raw", True)] * bool(raw) + [option("layer", layer) for layer in layers]
-        choices = f"the file also holds {' and '.join(others)}" if others else "the file holds no other matrix"
-        key = f"{raw or 'raw/'}X" if settings.raw else f"layers/{settings.layer}" if settings.layer else "X"
-        if key not in file or getattr(file[key], "shape", (0, 0)) in (None, ()):
-            raise source.error(f"has no {key}; {choices}")
-        values = _matrix(source, file[key])
-        stored = values if isinstance(values, np.ndarray) else values.data
-        if settings.threshold is None and not settings.absolute and (stored < 0).any():
-            counts = [
-                name
-                for name, at in zip(others, [f"{raw}X"] * bool(raw) + [f"layers/{n}" for n in layers], strict=True)
-                if not _has_negatives(file[at])
-            ]
-            remedy = (
-                f"read {' or '.join(counts)} instead"
-                if counts
-                else f"say from where a value is a 1 with {option('threshold')}"
-            )
-            raise source.error(f"{key} has negative values, so it holds scaled data rather than counts; {remedy}")
-        source.note(f"{key} was read, with cells as rows{f'; {choices}' if others and key == 'X' else ''}.")
-        source.presence = AMOUNTS
-        (cells, cell_index), (genes, gene_index) = (
-            _frame(file, name) for name in ("obs", f"{raw}var" if settings.raw else "var")
+    file = open_hdf5(source, "h5ad")
+    raw = next((prefix for prefix in ("raw/", "raw.") if f"{prefix}X" in file), None)
+    others = {f"{raw}X": option("raw", True)} if raw else {}
+    others |= {f"layers/{layer}": option("layer", layer) for layer in file.get("layers", ())}
+    choices = f"the file also holds {' and '.join(others.values())}" if others else "the file holds no other matrix"
+    key = f"{raw or 'raw/'}X" if settings.raw else f"layers/{settings.layer}" if settings.layer else "X"
+    if key not in file or getattr(file[key], "shape", (0, 0)) in (None, ()):
+        raise source.error(f"has no {key}; {choices}")
+    node = file[key]
+    shape = node.attrs.get("shape", node.attrs.get("h5sparse_shape")) if is_group(node) else node.shape
+    cells = _axis(source, file, "obs", int(shape[0]), settings)
+    genes = _axis(source, file, f"{raw}var" if settings.raw else "var", int(shape[1]), settings)
+    if is_group(node):
+        likely = "csr" if node["indptr"].size == shape[0] + 1 else "csc"
+        kind = as_texts(node.attrs.get("h5sparse_format", node.attrs.get("encoding-type", likely)))[0]
+        values = sparse_matrix(source, node, kind[:3], shape)
+    else:
+        values = dense_matrix(source, node)
+    stored = values if isinstance(values, np.ndarray) else values.data
+    if settings.threshold is None and not settings.absolute and (stored < 0).any():
+        counts = [choice for at, choice in others.items() if not _has_negatives(file[at])]
+        remedy = (
+            f"read {' or '.join(counts)} instead"
+            if counts
+            else f"say from where a value is a 1 with {option('threshold')}"
         )
-        binary = binarise_array(source, values, settings)
-        return annotated_matrix(source, binary, settings, cells, cell_index, genes[gene_index]())
-
-
-def _matrix(source: Source, node: Any) -> np.ndarray | sparse.sparray:
-    if not is_group(node):
-        return dense_matrix(source, node)
-    kind, shape = ("encoding-type", "shape") if "shape" in node.attrs else ("h5sparse_format", "h5sparse_shape")
-    return sparse_matrix(source, node, _attribute(node, kind)[:3], node.attrs[shape])
+        raise source.error(f"{key} has negative values, so it holds scaled data rather than counts; {remedy}")
+    source.note(f"{key} was read, with cells as rows{f'; {choices}' if others and key == 'X' else ''}.")
+    if "feature_name" in genes.details and not settings.name_column:
+        source.note(f"To name the genes by their symbols, set {option('name_column', 'feature_name')}.")
+    return Contents(values, cells, genes, AMOUNTS)
 
 
 def _has_negatives(node: Any) -> bool:
     return bool((node["data"][:100_000] if is_group(node) else node[:10]).min(initial=0) < 0)
 
 
-def _attribute(node: Any, name: str) -> str:
-    return as_texts(node.attrs[name])[0]
-
-
-def _frame(file: Any, name: str) -> tuple[Annotations, str]:
-    """A data frame's columns, and the title of its index."""
+def _axis(source: Source, file: Any, name: str, count: int, settings: Settings) -> Axis:
+    """From the data frame ``name``. Other programs leave out the attributes that give its index and its order."""
     frame = file[name]
-    if not is_group(frame):  # before anndata 0.7, one array of records
-        titles = list(frame.dtype.names)
-        return {title: partial(_field, file, frame, title) for title in titles}, titles[0]
-    index = _attribute(frame, "_index")
-    titles = [index, *as_texts(frame.attrs.get("column-order", np.array([])))]
-    return {title: partial(_column, file, frame[title]) for title in titles}, index
+    if is_group(frame):
+        named, ordered = (as_texts(frame.attrs.get(key, [])) for key in ("_index", "column-order"))
+        titles = [title for title in dict.fromkeys((*named, *ordered, *frame)) if title in frame]
+        index = next((title for title in (*named, "_index", "index") if title in titles), None)
+    else:  # before anndata 0.7, one array of records
+        frame = vector(source, frame, count)
+        titles = list(frame.dtype.names or ())
+        index = titles[0]
+
+    def load(title: str) -> np.ndarray:
+        if is_group(frame):
+            return _column(source, frame[title], count)
+        categories = file.get(f"uns/{title}_categories")
+        return frame[title] if categories is None else _decoded(frame[title], _column(source, categories))
+
+    if index is None:
+        source.note(f"{name} has no index to take names from.")
+    names = None if index is None else as_texts(load(index))
+    # The index only repeats the names, unless an option replaces them or chooses by them.
+    titles = [title for title in titles if title != "__categories" and (title != index or settings.asks_for_details)]
+    return Axis(names, stored_details(source, settings, titles, load))
 
 
-def _field(file: Any, records: Any, title: str) -> list[str]:
-    categories = file.get(f"uns/{title}_categories")
-    return as_texts(records[title]) if categories is None else _decoded(records[title], as_texts(categories[()]))
-
-
-def _column(file: Any, node: Any) -> list[str]:
+def _column(source: Source, node: Any, count: int | None = None) -> np.ndarray:
     if not is_group(node):
         if "categories" in node.attrs:  # anndata 0.7
-            return _decoded(node[()], _column(file, file[node.attrs["categories"]]))
-        return as_texts(node[()])
+            return _decoded(vector(source, node, count), _column(source, node.file[node.attrs["categories"]]))
+        return vector(source, node, count)
     if "codes" in node:
-        return _decoded(node["codes"][()], _column(file, node["categories"]))
-    return ["" if absent else text for text, absent in zip(as_texts(node["values"][()]), node["mask"][()], strict=True)]
+        return _decoded(vector(source, node["codes"], count), _column(source, node["categories"]))
+    values = vector(source, node["values"], count)
+    if "levels" in node:  # a factor of R, which counts from 1
+        return _decoded(values.astype(np.int64) - 1, _column(source, node["levels"]))
+    return np.where(vector(source, node["mask"], count), "", values.astype(object))
 
 
-def _decoded(codes: np.ndarray, categories: list[str]) -> list[str]:
-    return [categories[code] if code >= 0 else "" for code in codes.tolist()]
+def _decoded(codes: np.ndarray, categories: np.ndarray) -> np.ndarray:
+    """A negative code is a missing value."""
+    return np.array([*categories.tolist(), None], dtype=object)[np.maximum(codes.astype(np.int64), -1)]
