@@ -66,7 +66,7 @@ def test_the_split_found_is_the_best_of_all_splits(seed):
         return mixture.evidence(memberships, Contrast(*mixture.sample.counts(memberships)))
 
     best = max(splits, key=evidence)
-    found = mixture.best_split(rng).memberships.argmax(axis=0)
+    found = mixture.split(rng, tries=2).memberships.argmax(axis=0)
     np.testing.assert_array_equal(found == found[0], best)
 
 

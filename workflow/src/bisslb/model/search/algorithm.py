@@ -13,7 +13,7 @@ from bisslb.model.search.blocks.backfitting import with_refitted_offsets
 from bisslb.model.search.blocks.rounds import BlockSearch
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.groups.sample import Sample
-from bisslb.model.search.groups.splitting import Splitter
+from bisslb.model.search.groups.splitting import Splitter, split_of
 from bisslb.model.search.groups.tree import Tree, tree_of
 from bisslb.model.search.pattern import Lines
 
@@ -93,28 +93,25 @@ class Search:
     def _leaves_only_noise(self, blocks: BlockSearch) -> bool:
         """Whether the search ended with small blocks, and the cells outside them show no split worth a tree."""
         model = blocks.state.model
-        shares = [
-            len(np.unique(members.codes >> 1)) / size for members, size in zip(model.members, model.shape, strict=True)
-        ]
-        if not blocks.finished or blocks.has_wide_blocks or max(shares) > constants.NEARLY_ALL:
+        covered = max(len(np.unique(model.members[axis].codes >> 1)) / model.shape[axis] for axis in (0, 1))
+        if not blocks.finished or blocks.has_wide_blocks or covered > constants.NEARLY_ALL:
             return False
-        uncovered, least = (
-            blocks.state.model.uncovered(),
-            constants.LITTLE * blocks.explained / (len(blocks.state.blocks) + 1),
-        )
-        splits = (self._splitter(uncovered, axis).best_split() for axis in self.axes)
+        uncovered = model.uncovered()
+        least = constants.LITTLE * blocks.explained / (len(blocks.state.blocks) + 1)
+        samples = (self._sample(uncovered, axis) for axis in self.axes)
+        splits = (split_of(sample, np.arange(len(sample)), self.rng, tries=1) for sample in samples)
         return not any(split and split.evidence > least for split in splits)
 
     def _tree(self) -> Tree | None:
         """On the side whose first splits have most evidence."""
-        splitters = [self._splitter(self.background.matrix, axis) for axis in self.axes]
+        matrix = self.background.matrix
+        splitters = [Splitter(self._sample(matrix, axis), axis, self.rng.spawn(1)[0]) for axis in self.axes]
         for splitter in splitters:
             splitter.split(constants.SCOUTED_SPLITS, 0)
         best = max(splitters, key=lambda splitter: sum(splitter.evidence) / constants.COLUMN_HANDICAP**splitter.axis)
         most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
-        best.split(
-            most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.25)
-        )  # main groups need about this much
+        least_share = constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3)  # any more would cost main groups
+        best.split(most_splits, least_share)
         return tree_of(best, self.max_biclusters) if best.evidence else None
 
     def _blocks_on(self, tree: Tree) -> BlockSearch:
@@ -131,11 +128,8 @@ class Search:
         # A few more blocks than were asked for let the last places be won rather than taken first.
         max_blocks = 2 * self.max_biclusters + constants.FEW_BLOCKS
         # A network's small complexes are what its users look for, and they are quickly found.
-        least_share = 0 if self.background.symmetric else constants.LITTLE / self.effort
+        least_share = 0 if self.background.symmetric else constants.LEAST_BLOCK_SHARE / self.effort
         return BlockSearch(state, baseline, n_splits, max_blocks, least_share, self.rng.spawn(1)[0], self.report)
-
-    def _splitter(self, matrix: tuple[Lines, Lines], axis: int) -> Splitter:
-        return Splitter(self._sample(matrix, axis), axis, self.rng.spawn(1)[0])
 
     def _sample(self, matrix: tuple[Lines, Lines], axis: int) -> Sample:
         batch_of = np.zeros(matrix[axis].shape[0], dtype=int) if axis else self.batch_of

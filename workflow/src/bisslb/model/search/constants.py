@@ -5,8 +5,9 @@ simulations with seeds from 1000 up. None is meant to be changed for a data set.
 """
 
 # When the search ends. `effort` divides the first two, and multiplies the safety nets.
-LEAST_SPLIT_SHARE = 0.002  # of the tree's evidence: no split is looked for beneath a weaker one
-LITTLE = 0.1  # a block, or a lead of one model over the other, adds little below this share of what it is compared with
+LEAST_SPLIT_SHARE = 0.003  # of the tree's evidence: no split is looked for beneath a weaker one
+LEAST_BLOCK_SHARE = 0.2  # of the average split or block: births end when new blocks are weaker
+LITTLE = 0.1  # a lead of one model over the other counts for nothing below this share
 GROWTH = 0.03  # a round of births is idle if it adds less to the number of blocks
 IDLE_ROUNDS = 2  # one on each side
 PATIENCE = 15  # seeds in a row that may fail
@@ -28,16 +29,12 @@ TREE_FEE = 3.0  # the best split of pure noise stays below it
 
 # The search for groups.
 SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike
-STARTS, TRIAL_STEPS = 2, 2  # singular vectors that a split starts from, and the steps of EM for each
 RESORTING_STEPS = 5  # of EM among all finest groups
 SETTLED = 0.01  # EM ends when a smaller share of the rows moves
 SCOUTED_SPLITS = 3  # on each side, before one is chosen
 COLUMN_HANDICAP = 1.05  # in a near tie, groups lie on the rows, where most files have their samples
 FEW_ROWS = 4  # a side of this size has half its evidence when splits are ordered and groups are joined
-LOCAL_COLUMNS, LOCAL_CELLS = (
-    5,
-    10_000,
-)  # a split is left to the blocks only with so many columns, and at most these cells
+LOCAL_COLUMNS, LOCAL_CELLS = 5, 10_000  # a split is left to the blocks only with so many columns, and at most the cells
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
 
 # The answer.
@@ -56,10 +53,10 @@ NEARLY_ALL = 0.9  # with this share of a side, it is a base rate
 TRIAL_CELLS = 1.5e6  # of wide blocks that are tried before the tree: enough to show whether they rival it
 
 # Odds at which a step is not worth its cost.
-HOPELESS_ODDS = -30.0  # no uncertainty or link makes up for this much
-FAINT_ODDS = -20.0  # polishing or a partner may
+HOPELESS_ODDS = -25.0  # no uncertainty, link or partner makes up for this much
 SAFE_ODDS = 6.0  # a block is not tried for removal; with as much against it, a pair is not tried along with others
 CERTAIN_ODDS = 150.0  # a block is neither polished nor suspected of standing in for offsets
+FLIPS_TRIED = 6  # of the doubtful lines of a block that is polished
 
 # Seeds.
 DENSE_SHARE, MOST_DENSE_CELLS = 0.03, 2e7  # where a matrix product beats following the ones, and fits in memory
@@ -74,5 +71,3 @@ FRINGE, MOST_REFINED_CELLS = 0.001, 100_000  # the least probability of a line t
 LEVEL_PRECISION, SLOPE_PRECISION, MEMBER_PRECISION = 0.3, 3.0, 1.5  # ridge penalties
 TEXTURE_EDGE, TEXTURE_WEIGHT = 0.5, 5.0  # the share of the noise edge taken off singular values, and their weight
 SURE_LOGIT = 5.0  # no cell is taken for certain
-
-DOUBTFUL_ODDS, FLIPS_TRIED = 12.0, 6

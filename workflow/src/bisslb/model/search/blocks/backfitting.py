@@ -88,7 +88,7 @@ def _updated(model: BlockModel, blocks: list[Block]) -> list[Block]:
     fitted = []
     for place, block in enumerate(blocks):
         model = model.without([place])
-        if (candidate := grown(model, Start.of(block), steps=2)) and candidate.odds > constants.FAINT_ODDS:
+        if (candidate := grown(model, Start.of(block), steps=2)) and candidate.odds > constants.HOPELESS_ODDS:
             fitted.append(candidate.block)
             model = model.plus(candidate.block)
     return fitted

@@ -30,7 +30,7 @@ def births(optimiser: Optimiser, axis: int, starts: Iterable[Start], little: flo
             if odds > constants.HOPELESS_ODDS and optimiser.exchange([], [block]):
                 failures, n_born = failures * (max(odds, constants.SAFE_ODDS) < little), n_born + 1
                 newborn_of[block.members(axis) >> 1] = n_born
-            elif odds > constants.FAINT_ODDS:
+            elif odds > constants.HOPELESS_ODDS:
                 near_misses[key] = candidate
         if failures >= constants.PATIENCE + len(optimiser.state.blocks) // 4:
             break

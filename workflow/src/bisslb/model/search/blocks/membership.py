@@ -197,7 +197,7 @@ def polish(model: BlockModel, block: Block) -> Block:
         odds, codes = log_odds(model, best, axis)[0], best.members(axis)
         losses = -np.maximum(odds[0], odds[1])
         losses[codes >> 1] = odds[codes & 1, codes >> 1] / 2  # a member helped to choose the lines that vouch for it
-        doubtful = np.flatnonzero(losses <= constants.DOUBTFUL_ODDS)
+        doubtful = np.flatnonzero(losses <= 2 * constants.SAFE_ODDS)
         for line in doubtful[np.argsort(losses[doubtful], kind="stable")[: constants.FLIPS_TRIED]].tolist():
             codes = _toggled(best.members(axis), 2 * line + int(odds[1, line] > odds[0, line]))
             if len(codes) >= 2:

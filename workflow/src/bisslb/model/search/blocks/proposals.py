@@ -93,7 +93,7 @@ def polished(model: BlockModel, candidate: Candidate) -> Candidate:
     if not constants.HOPELESS_ODDS < odds < constants.CERTAIN_ODDS:
         return candidate
     uncertainty = assess(model, block)[1]
-    if uncertainty > 1 and odds + uncertainty > constants.FAINT_ODDS and not model.background.symmetric:
+    if uncertainty > 1 and odds + uncertainty > constants.HOPELESS_ODDS and not model.background.symmetric:
         variant = _canonical(polish(model, block))
         if variant.key() != block.key() and not _mimics_offsets(model, variant):
             variant_odds = sum(assess(model, variant)) - own_cost(model, variant)

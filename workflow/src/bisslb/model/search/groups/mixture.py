@@ -7,7 +7,6 @@ from scipy.special import entr, gammaln
 
 from bisslb.model.search import constants
 from bisslb.model.search.groups.contrast import Contrast, Profile
-from bisslb.model.search.groups.main_groups import priority
 from bisslb.model.search.groups.sample import Sample
 
 _BANDS = 8
@@ -29,17 +28,13 @@ class Mixture:
         edges = np.sort(sample.depths)[len(sample) * np.arange(1, _BANDS) // _BANDS]
         self._band_of = np.searchsorted(edges, sample.depths)
 
-    def best_split(self, rng: np.random.Generator) -> Split | None:
-        """The best of a few splits that start from the residuals' leading directions."""
-        starts = (
-            self._improved(_two_means(values), constants.TRIAL_STEPS)
-            for values in self.sample.directions(rng)[: constants.STARTS]
-        )
-        splits = [split for split in starts if split]
-        if not splits:
-            return None
-        best = max(splits, key=lambda split: priority(split.evidence, split.memberships[0].sum()))
-        return self._improved(best.memberships, constants.ITERATIONS, best.contrast)
+    def split(self, rng: np.random.Generator, tries: int) -> Split | None:
+        """A cut along the residuals' first singular vector, improved by EM; if it has no evidence, along the next."""
+        for values in self.sample.directions(rng)[:tries]:
+            split = self._improved(_two_means(values))
+            if split and split.evidence > 0:
+                return split
+        return None
 
     def step(self, profiles: list[Profile], memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """One step of EM: the new memberships, and the log likelihoods that they come from."""
@@ -57,10 +52,10 @@ class Mixture:
         cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
         return contrast.log_bayes_factor(certainty) - cost + np.log(2)
 
-    def _improved(self, memberships: np.ndarray, steps: int, contrast: Contrast | None = None) -> Split | None:
-        """The split after at most so many steps of EM, unless a side runs empty."""
-        contrast = contrast or Contrast(*self.sample.counts(memberships))
-        for _ in range(steps):
+    def _improved(self, memberships: np.ndarray) -> Split | None:
+        """The split after EM, unless a side runs empty."""
+        contrast = Contrast(*self.sample.counts(memberships))
+        for _ in range(constants.ITERATIONS):
             before, memberships = memberships, self.step([contrast.profile(0), contrast.profile(1)], memberships)[0]
             if not has_members(memberships).all():
                 return None

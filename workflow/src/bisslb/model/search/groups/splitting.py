@@ -69,16 +69,10 @@ class Splitter:
         memberships[scores[:, lost].argmax(axis=0), lost] = 1
         return Leaves(sample, memberships / memberships.sum(axis=0), scores)
 
-    def best_split(self, rows: np.ndarray | None = None) -> Split | None:
-        """Of these rows, by default all."""
-        rows = np.arange(len(self.sample)) if rows is None else rows
-        sample = self.sample.subset(rows) if len(rows) >= 4 else None
-        return Mixture(sample).best_split(self.rng) if sample else None
-
     def _try(self, rows: np.ndarray) -> None:
         for _ in range(constants.ITERATIONS):
-            split = self.best_split(rows)
-            if not split or split.evidence <= 0:
+            split = split_of(self.sample, rows, self.rng, tries=2)
+            if not split:
                 break
             sides = [rows[split.memberships.argmax(axis=0) == side] for side in (0, 1)]
             if not is_block(len(sides[0]), split.contrast):
@@ -89,3 +83,9 @@ class Splitter:
             # The block's rows would hide the groups that they belong to. They rejoin those when all rows are sorted.
             rows = sides[1]
         self._whole.append(rows)
+
+
+def split_of(sample: Sample, rows: np.ndarray, rng: np.random.Generator, tries: int) -> Split | None:
+    """Of these rows, if one with evidence is found."""
+    subset = sample.subset(rows) if len(rows) >= 4 else None
+    return Mixture(subset).split(rng, tries) if subset else None
