@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bisslb.analysis import Findings
-from bisslb.analysis._sides import Side, Structure
+from bisslb.analysis.structure import Side, Structure
 from bisslb.validation import as_cells
 
 AWKWARD_NAMES = [

@@ -13,7 +13,7 @@ from result_helpers import AWKWARD_NAMES, read_tsv, two_blocks, visible_files, w
 from bisslb import InputError, load
 from bisslb.analysis import file_fit, fit_file
 from bisslb.analysis import run as run_module
-from bisslb.analysis._fields import gmt_field, tsv_field, unguarded
+from bisslb.analysis.tables.fields import gmt_field, tsv_field, unguarded
 from bisslb.simulate import simulation_one
 
 

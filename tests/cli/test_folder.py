@@ -12,7 +12,7 @@ import pytest
 from result_helpers import visible_files
 
 from bisslb import InputError
-from bisslb.analysis import _folder
+from bisslb.analysis.folder import publishing
 
 EARLIER = {"a.tsv": "old a", "b.tsv": "old b", "gone.tsv": "old only"}
 LATER = {"a.tsv": "new a", "b.tsv": "new b", "added.tsv": "new only"}
@@ -38,7 +38,7 @@ with folder.writing({}) as scratch:
 
 
 def folder_at(path):
-    return _folder.OutputFolder(Path(path), "run.json", "test")
+    return publishing.OutputFolder(Path(path), "run.json", "test")
 
 
 def publish(path, files):
@@ -49,7 +49,7 @@ def publish(path, files):
 
 
 def interrupt(out, number, step):
-    arguments = [_folder.__file__, str(out), json.dumps(LATER), str(int(number)), str(step)]
+    arguments = [publishing.__file__, str(out), json.dumps(LATER), str(int(number)), str(step)]
     return subprocess.run([sys.executable, "-c", INTERRUPTED_RUN, *arguments], capture_output=True).returncode
 
 

@@ -1,7 +1,7 @@
 import pytest
 from numba import njit
 
-from bisslb.analysis._progress import compiling_announced
+from bisslb.analysis.progress import compiling_announced
 
 
 @pytest.mark.parametrize("progress", [True, False])

@@ -8,7 +8,8 @@ import pytest
 from result_helpers import AWKWARD_NAMES, nested_findings, write_table
 from scipy import sparse
 
-from bisslb.analysis import _report, fit_file
+from bisslb.analysis import fit_file
+from bisslb.analysis.report import page
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 DRIVER = shutil.which("chromedriver")
@@ -100,7 +101,7 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     findings.structure.sides[1].names[0] = long_name = "ENSG00000000001.12_" * 3
     record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
     (tmp_path / "map.png").touch()
-    _report.write_report(findings, record | {"n_biclusters": 5}, tmp_path / "map.png", tmp_path / "report.html")
+    page.write_report(findings, record | {"n_biclusters": 5}, tmp_path / "map.png", tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
     assert (
         "Bicluster 2 has 20 rows (100% C), and is marked by gene6, gene7 and gene8." in find(browser, "#account").text
@@ -128,7 +129,7 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
 
 
 def test_a_flood_of_biclusters_is_cut_short_and_says_so(browser, open_report, tmp_path, monkeypatch):
-    monkeypatch.setattr(_report, "_MAX_LISTED", 4)
+    monkeypatch.setattr(page, "_MAX_LISTED", 4)
     open_report(edge_list(tmp_path / "edges.tsv", [(2, size) for size in range(2, 12)]))
     assert texts(browser, "#biclusters tbody td:nth-child(3)") == ["11", "10", "9", "8"]
     assert "4 most notable of 10" in find(browser, "#partial").text

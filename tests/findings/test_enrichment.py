@@ -4,8 +4,8 @@ from result_helpers import nested_findings
 from scipy.stats import false_discovery_control, fisher_exact
 
 from bisslb import InputError
-from bisslb.analysis._enrichment import label_enrichment
-from bisslb.analysis._known import read_annotations
+from bisslb.analysis.known.files import read_annotations
+from bisslb.analysis.tables.enrichment import label_enrichment
 
 
 def test_p_and_q_values_agree_with_scipy_over_all_pairs():

@@ -8,8 +8,8 @@ from numpy.testing import assert_array_equal
 from reading_helpers import CONTAINERS, ones_of
 
 from bisslb import InputError, annotate, read_matrix
-from bisslb.analysis._known import read_annotations
-from bisslb.analysis._tables import write_gmt
+from bisslb.analysis.known.files import read_annotations
+from bisslb.analysis.tables.writing import write_gmt
 from bisslb.cli import main
 from bisslb.competitors import Bimax
 from bisslb.io import read_labels

@@ -5,8 +5,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from result_helpers import nested_findings
 
-from bisslb.analysis import Findings, _markers
-from bisslb.analysis._sides import Side, Structure
+from bisslb.analysis import Findings
+from bisslb.analysis.structure import Side, Structure
 from bisslb.validation import as_cells
 
 
@@ -33,7 +33,7 @@ def test_counts_and_rates_agree_with_brute_force(seed):
     values = rng.choice([0, 1, np.nan], (5, 6))
     rows, columns = rng.integers(-1, 2, (3, 5)), rng.integers(-1, 2, (3, 6))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_markers, "_CHUNK_CELLS", 12)
+        patch.setattr("bisslb.analysis.tables.members._CHUNK_CELLS", 12)
         findings = findings_of(values, rows, columns)
         summary, members = findings.summary, findings.members
     for record, row_signs, column_signs in zip(summary.itertuples(), rows, columns, strict=True):

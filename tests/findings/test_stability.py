@@ -5,8 +5,8 @@ from joblib import parallel_config
 from result_helpers import nested_findings
 
 from bisslb import InputError, describe
-from bisslb.analysis._sides import Side, Structure
-from bisslb.analysis._stability import _matched
+from bisslb.analysis.refits.stability import _matched
+from bisslb.analysis.structure import Side, Structure
 from bisslb.competitors import Bimax
 from bisslb.fitting import build_estimator
 

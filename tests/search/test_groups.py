@@ -7,7 +7,7 @@ from scipy.special import expit, logsumexp
 from scipy.stats import nchypergeom_fisher
 
 from bisslb import BiSSLBSearch
-from bisslb.analysis._sides import Structure
+from bisslb.analysis.structure import Structure
 from bisslb.model.search.effort import Effort
 from bisslb.model.search.groups.contrast import Profile, fit_tables
 from bisslb.model.search.groups.sample import Sample

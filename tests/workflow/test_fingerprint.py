@@ -45,7 +45,7 @@ def test_what_leads_to_a_fit_holds_no_plot_table_or_method():
 
 def test_the_fit_of_a_users_file_depends_on_nothing_that_draws():
     used = " ".join(modules_used("bisslb.study.cases.datasets.fitting"))
-    for part in ("bisslb.plots", "bisslb.metrics", "bisslb.model", "_findings", "_report", "_known"):
+    for part in ("bisslb.plots", "bisslb.metrics", "bisslb.model", "analysis.tables", "analysis.report", "known.files"):
         assert part not in used
 
 

@@ -7,27 +7,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bisslb.analysis._anndata import annotate
-    from bisslb.analysis._assign import assign_file
-    from bisslb.analysis._describe import describe
-    from bisslb.analysis._findings import Findings
-    from bisslb.analysis._progress import compiling_announced
-    from bisslb.analysis._scoring import align, read_biclusters
-    from bisslb.analysis._simulation import write_simulation
-    from bisslb.analysis._tables import table_text
+    from bisslb.analysis.annotating import annotate
+    from bisslb.analysis.assigning import assign_file
+    from bisslb.analysis.describing import describe
+    from bisslb.analysis.folder.simulation import write_simulation
+    from bisslb.analysis.known.scoring import align, read_biclusters
+    from bisslb.analysis.progress import compiling_announced
     from bisslb.analysis.run import Result, fit_file, redraw
+    from bisslb.analysis.tables.biclusters import Findings
+    from bisslb.analysis.tables.writing import table_text
 
 _HOMES = {
-    "align": "_scoring",
-    "read_biclusters": "_scoring",
-    "compiling_announced": "_progress",
-    "table_text": "_tables",
-    "write_simulation": "_simulation",
-    "Findings": "_findings",
+    "align": "known.scoring",
+    "read_biclusters": "known.scoring",
+    "compiling_announced": "progress",
+    "table_text": "tables.writing",
+    "write_simulation": "folder.simulation",
+    "Findings": "tables.biclusters",
     "Result": "run",
-    "annotate": "_anndata",
-    "assign_file": "_assign",
-    "describe": "_describe",
+    "annotate": "annotating",
+    "assign_file": "assigning",
+    "describe": "describing",
     "fit_file": "run",
     "redraw": "run",
 }

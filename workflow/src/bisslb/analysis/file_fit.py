@@ -7,10 +7,10 @@ from typing import Any
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from bisslb.analysis._progress import announce, compiling_announced
-from bisslb.analysis._record import describe_input, noting_warnings, versions
-from bisslb.analysis._stability import SHARE, check_refits, measure_stability
-from bisslb.analysis._stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.analysis.folder.record import describe_input, noting_warnings, versions
+from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.analysis.progress import announce, compiling_announced
+from bisslb.analysis.refits.stability import SHARE, check_refits, measure_stability
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator, fit_estimator

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis._enrichment import PARTS
-from bisslb.analysis._findings import Findings
-from bisslb.analysis._folder import OutputFolder
-from bisslb.analysis._known import AnyPath, Column, Known, KnownFiles
-from bisslb.analysis._picture import picture_of
-from bisslb.analysis._progress import announce
-from bisslb.analysis._record import noting_warnings
-from bisslb.analysis._reopening import reopen
-from bisslb.analysis._report import write_report
-from bisslb.analysis._scoring import label_scores, truth_scores
-from bisslb.analysis._sides import Structure
-from bisslb.analysis._stored import DATA_FILE, Fitted, result_folder, save_data
-from bisslb.analysis._tables import write_gmt, write_table
 from bisslb.analysis.file_fit import FileFit, save_model
+from bisslb.analysis.folder.publishing import OutputFolder
+from bisslb.analysis.folder.record import noting_warnings
+from bisslb.analysis.folder.reopening import reopen
+from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.analysis.known.files import AnyPath, Column, Known, KnownFiles
+from bisslb.analysis.known.scoring import label_scores, truth_scores
+from bisslb.analysis.progress import announce
+from bisslb.analysis.report.figures import picture_of
+from bisslb.analysis.report.page import write_report
+from bisslb.analysis.structure import Structure
+from bisslb.analysis.tables.biclusters import Findings
+from bisslb.analysis.tables.enrichment import PARTS
+from bisslb.analysis.tables.writing import write_gmt, write_table
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.plots.heatmap import save_heatmap

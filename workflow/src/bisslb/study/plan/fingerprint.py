@@ -44,7 +44,7 @@ def modules_in(package: str) -> list[str]:
 
 def page_fingerprint() -> str:
     """A hash of the templates, style and scripts of a result folder's report."""
-    return _digest(path.read_text("utf-8") for path in sorted(_PACKAGE.glob("analysis/assets/*.*")))
+    return _digest(path.read_text("utf-8") for path in sorted(_PACKAGE.glob("analysis/report/assets/*.*")))
 
 
 def reader_modules() -> list[str]:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis._known import AnyPath
-from bisslb.analysis._sides import Structure
-from bisslb.analysis._stored import RECORD_FILE, result_folder
+from bisslb.analysis.folder.stored import RECORD_FILE, result_folder
+from bisslb.analysis.known.files import AnyPath
+from bisslb.analysis.structure import Structure
 from bisslb.errors import InputError
 from bisslb.io import read_matrix
 from bisslb.io.parts import FILE_FORMATS, LAYOUTS, option

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from bisslb.analysis._enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
-from bisslb.analysis._markers import chunks, countable, measure, ratio, tally
-from bisslb.analysis._sides import Sets, Side, Structure
-from bisslb.analysis._stability import Stability
+from bisslb.analysis.refits.stability import Stability
+from bisslb.analysis.structure import Sets, Side, Structure
+from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
+from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
 from bisslb.model.search.network import as_network
 from bisslb.validation import Cells
 
@@ -40,7 +40,7 @@ class Findings:
 
     def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the reordered matrix, with its tree and labels, on ``ax`` or on a new figure of pyplot."""
-        from bisslb.analysis._picture import picture_of
+        from bisslb.analysis.report.figures import picture_of
         from bisslb.plots.heatmap import plot_heatmap
 
         return plot_heatmap(picture_of(self), ax)

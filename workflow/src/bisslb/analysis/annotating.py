@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from bisslb.analysis._sides import Structure
+from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.io.parts import numbered_repeats

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis._fields import gmt_field, tsv_field
+from bisslb.analysis.tables.fields import gmt_field, tsv_field
 
 _CHUNK_LINES = 200_000
 

@@ -4,10 +4,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from bisslb.analysis._known import KnownFiles
-from bisslb.analysis._record import describe_file
-from bisslb.analysis._sides import Sets
-from bisslb.analysis._stored import DATA_FILE, RECORD_FILE, Fitted, load_data, result_folder
+from bisslb.analysis.folder.record import describe_file
+from bisslb.analysis.folder.stored import DATA_FILE, RECORD_FILE, Fitted, load_data, result_folder
+from bisslb.analysis.known.files import KnownFiles
+from bisslb.analysis.structure import Sets
 from bisslb.errors import InputError
 from bisslb.io import read_matrix
 from bisslb.io.parts import option

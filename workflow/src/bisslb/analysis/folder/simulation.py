@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis._findings import member_table
-from bisslb.analysis._folder import OutputFolder
-from bisslb.analysis._scoring import TRUTH_FILE
-from bisslb.analysis._sides import Side
-from bisslb.analysis._tables import open_text, write_table
+from bisslb.analysis.folder.publishing import OutputFolder
+from bisslb.analysis.known.scoring import TRUTH_FILE
+from bisslb.analysis.structure import Side
+from bisslb.analysis.tables.biclusters import member_table
+from bisslb.analysis.tables.writing import open_text, write_table
 from bisslb.errors import InputError
 from bisslb.simulate import simulation_one, simulation_two
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from bisslb.analysis._folder import OutputFolder
-from bisslb.analysis._sides import Sets
-from bisslb.analysis._stability import Stability
+from bisslb.analysis.folder.publishing import OutputFolder
+from bisslb.analysis.refits.stability import Stability
+from bisslb.analysis.structure import Sets
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.validation import Cells

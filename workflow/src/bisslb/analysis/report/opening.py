@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from bisslb.analysis._enrichment import SIGNIFICANT
-from bisslb.analysis._fields import fitting
-from bisslb.analysis._findings import Findings
+from bisslb.analysis.tables.biclusters import Findings
+from bisslb.analysis.tables.enrichment import SIGNIFICANT
+from bisslb.analysis.tables.fields import fitting
 
 _STABLE = 0.8
 _MARKERS_LENGTH = 60

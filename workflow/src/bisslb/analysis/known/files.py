@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bisslb.analysis._record import describe_file
-from bisslb.analysis._scoring import Named, align, read_biclusters
-from bisslb.analysis._sides import Sets
+from bisslb.analysis.folder.record import describe_file
+from bisslb.analysis.known.scoring import Named, align, read_biclusters
+from bisslb.analysis.structure import Sets
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, read_label_file, shown

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bisslb.analysis._fields import fitting
-from bisslb.analysis._findings import Findings
-from bisslb.analysis._sides import Side, Structure
+from bisslb.analysis.structure import Side, Structure
+from bisslb.analysis.tables.biclusters import Findings
+from bisslb.analysis.tables.fields import fitting
 from bisslb.plots.heatmap import Lines, Picture
 
 _MAX_DRAWN = 300

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from bisslb.analysis._findings import Findings
-from bisslb.analysis._known import AnyPath, read_annotations
-from bisslb.analysis._sides import Sets, Structure
-from bisslb.analysis._stability import check_refits, measure_stability
+from bisslb.analysis.known.files import AnyPath, read_annotations
+from bisslb.analysis.refits.stability import check_refits, measure_stability
+from bisslb.analysis.structure import Sets, Structure
+from bisslb.analysis.tables.biclusters import Findings
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.io import read_labels

@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bisslb.analysis._fields import unguarded
-from bisslb.analysis._sides import Side
+from bisslb.analysis.structure import Side
+from bisslb.analysis.tables.fields import unguarded
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.metrics import Scores, score

@@ -11,7 +11,7 @@ from sklearn.base import clone
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from bisslb.analysis._sides import Structure
+from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.fitting import fit_estimator

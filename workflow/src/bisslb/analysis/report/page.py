@@ -10,11 +10,11 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis._account import account
-from bisslb.analysis._enrichment import SIGNIFICANT
-from bisslb.analysis._findings import Findings
-from bisslb.analysis._picture import labels_by_size
-from bisslb.analysis._tables import open_text
+from bisslb.analysis.report.figures import labels_by_size
+from bisslb.analysis.report.opening import account
+from bisslb.analysis.tables.biclusters import Findings
+from bisslb.analysis.tables.enrichment import SIGNIFICANT
+from bisslb.analysis.tables.writing import open_text
 from bisslb.plots.tracks import LABEL_COLOURS, OTHER_LABELS
 
 # The page lists the most notable biclusters: always the first few hundred, then more while it stays small.
@@ -44,7 +44,7 @@ def write_report(findings: Findings, record: dict[str, Any], heatmap: Path, path
         "otherColour": OTHER_LABELS,
     }
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("bisslb.analysis", "assets"),
+        loader=jinja2.PackageLoader("bisslb.analysis.report", "assets"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -1,0 +1,1 @@
+"""What a user knows beforehand, and its comparison with what was found."""

@@ -1,0 +1,1 @@
+"""Checks that fit the model again: to subsamples, and to shuffled copies."""

@@ -1,0 +1,1 @@
+"""The report of a result: its opening, its figures and its page."""
