@@ -1,5 +1,6 @@
 """Build and fit any registered method; the workflow and the command line both come through here."""
 
+import inspect
 import time
 from collections.abc import Mapping
 from importlib import import_module
@@ -40,12 +41,19 @@ def build_estimator(
     return bridge.Original(method=key, params=estimator.get_params(), **(original_options or {}))
 
 
-def fit_estimator(estimator: BiclusterEstimator, values: Any) -> Fit:
-    """Fit and time ``estimator``, filling missing cells with 0 if it cannot leave them out."""
+def takes_batches(estimator: BiclusterEstimator) -> bool:
+    return "batch" in inspect.signature(estimator.fit).parameters
+
+
+def fit_estimator(estimator: BiclusterEstimator, values: Any, batch: Any = None) -> Fit:
+    """Fit and time ``estimator``, filling missing cells with 0 if it cannot leave them out.
+
+    ``batch`` is for an estimator that ``takes_batches``.
+    """
     n_filled = 0
     if not estimator.handles_missing:
         cells = as_cells(values)
         values, n_filled = cells.ones, cells.missing.nnz
     start = time.perf_counter()
-    estimator.fit(values)
+    estimator.fit(values, **({} if batch is None else {"batch": batch}))
     return Fit(estimator, time.perf_counter() - start, n_filled)

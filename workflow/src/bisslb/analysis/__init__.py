@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from bisslb.analysis.annotating import annotate
     from bisslb.analysis.assigning import assign_file
     from bisslb.analysis.describing import describe
+    from bisslb.analysis.findings import Findings
     from bisslb.analysis.folder.simulation import write_simulation
     from bisslb.analysis.known.scoring import align, read_biclusters
     from bisslb.analysis.progress import compiling_announced
     from bisslb.analysis.run import Result, fit_file, redraw
-    from bisslb.analysis.tables.biclusters import Findings
     from bisslb.analysis.tables.writing import table_text
 
 _HOMES = {
@@ -23,7 +23,7 @@ _HOMES = {
     "compiling_announced": "progress",
     "table_text": "tables.writing",
     "write_simulation": "folder.simulation",
-    "Findings": "tables.biclusters",
+    "Findings": "findings",
     "Result": "run",
     "annotate": "annotating",
     "assign_file": "assigning",

@@ -1,27 +1,42 @@
 """Write a model's memberships into an AnnData."""
 
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from bisslb.analysis.known.sheets import AnyPath, read_group_names
+from bisslb.analysis.main_groups import main_groups_of, name_groups
 from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.io.parts import numbered_repeats
-from bisslb.validation import places_of
+from bisslb.validation import Cells, as_cells, places_of, with_columns
 
 
-def annotate(adata: Any, model: BiclusterEstimator, key: str = "bisslb") -> None:
+def annotate(
+    adata: Any,
+    model: BiclusterEstimator,
+    key: str = "bisslb",
+    *,
+    n_groups: int | None = None,
+    group_names: AnyPath | Mapping[Any, str] | None = None,
+    X: Any = None,
+) -> None:
     """Add the biclusters of ``model`` to ``adata``, as data frames with one column a bicluster.
 
     ``obsm[key]`` and ``varm[key]`` say who is a member. ``{key}_direction`` has 1 for raised members and -1 for
     lowered ones, and ``{key}_probability`` the method's probabilities, if it has any. If there are groups,
     ``obs[key]`` or ``var[key]`` has each line's finest. Lines are matched by name; one that was not fitted is in none.
     Repeats of a name are matched in their order, also after ``var_names_make_unique``.
+
+    The search also adds ``obs[{key}_main]`` with each line's main group, or one of ``n_groups``, under its name in
+    ``group_names``; ``obs[{key}_main_probability]``; and ``obsm[{key}_shares]``. Shares are measured on ``X``, the
+    fitted matrix, which by default is taken from ``adata``, or from its ``raw`` if it holds scaled data.
     """
     check_is_fitted(model, "rows_")
     structure = Structure.of(model, getattr(model, "row_names_", []), getattr(model, "column_names_", []))
@@ -34,19 +49,65 @@ def annotate(adata: Any, model: BiclusterEstimator, key: str = "bisslb") -> None
                 f"the model has {side.members.shape[1]:,} unnamed {side.axis}s, the AnnData {len(index):,}"
             )
         places.append(_places(side.names, table, side.axis) if side.names else np.arange(len(index)))
+    main = main_groups_of(model, structure, n_groups)
+    if group_names is not None:
+        name_groups(structure, main, read_group_names(group_names), "group_names")
+    shares = None
+    if main is not None and main.in_tree and structure.grouped == 0:
+        shares = _shares(adata, model, structure, places, n_groups, X)
     for axis, (side, (index, arrays, table)) in enumerate(zip(structure.sides, slots, strict=True)):
-        present = places[axis] >= 0
         layers = {"": side.members, "_direction": structure.directions[axis], "_probability": side.probabilities}
         for suffix, values in layers.items():
             arrays.pop(key + suffix, None)
             if values is not None:
-                spread = np.zeros((len(index), len(titles)), dtype=values.dtype)
-                spread[places[axis][present]] = values.T[present]
+                spread = _spread(values.T, places[axis], len(index), 0)
                 arrays[key + suffix] = pd.DataFrame(spread, index=index, columns=titles)
         if axis == structure.grouped and structure.is_group.any():
             finest = structure.finest_groups(arrays[key].to_numpy().T)
             numbers = [str(k + 1) for k in range(len(titles))]
             table[key] = pd.Categorical.from_codes(finest, numbers).remove_unused_categories()
+    adata.obsm.pop(f"{key}_shares", None)
+    for _, _, table in slots:
+        table.drop(columns=[f"{key}_main", f"{key}_main_probability"], errors="ignore", inplace=True)
+    if main is not None:
+        table, own = slots[structure.grouped][2], places[structure.grouped]
+        names = structure.titles(main.biclusters).tolist()
+        table[f"{key}_main"] = pd.Categorical.from_codes(_spread(main.labels, own, len(table), -1), names)
+        table[f"{key}_main_probability"] = _spread(main.probabilities, own, len(table), np.nan)
+        if shares is not None:
+            columns = [name.replace("/", "_") for name in names]  # an h5ad file would take a slash for a folder
+            adata.obsm[f"{key}_shares"] = pd.DataFrame(shares, index=table.index, columns=columns)
+
+
+def _spread(values: np.ndarray, places: np.ndarray, length: int, absent: float) -> np.ndarray:
+    """The ``values`` of the fitted lines, at their ``places`` among the AnnData's."""
+    spread = np.full((length, *values.shape[1:]), absent, dtype=values.dtype)
+    spread[places[places >= 0]] = values[places >= 0]
+    return spread
+
+
+def _shares(
+    adata: Any, model: Any, structure: Structure, places: list[np.ndarray], n_groups: int | None, X: Any
+) -> np.ndarray | None:
+    """One line for each of the AnnData's rows, with NaN for one that was not fitted."""
+    rows, batch = places[0], structure.batch_labels
+    if X is not None:
+        if (shape := as_cells(X).shape) != model.biclusters_.shape:
+            raise InputError(f"X must be the fitted matrix, of shape {model.biclusters_.shape}, not {shape}")
+        return _spread(model.shares(X, n_groups, batch=batch), rows, adata.n_obs, np.nan)
+    fitted_names, present = structure.sides[1].names, rows >= 0
+    for source in (adata, adata.raw):
+        try:
+            cells = Cells(*(pattern[rows[present]] for pattern in as_cells(source)))
+            cells = with_columns(cells, _places(fitted_names, source.var, "column") if fitted_names else places[1])
+        except InputError:
+            continue
+        shares = model.shares(cells, n_groups, batch=None if batch is None else batch[present])
+        return _spread(shares, rows[present], adata.n_obs, np.nan)
+    warnings.warn(
+        "the AnnData holds no counts in X or raw, so shares are left out; give the fitted matrix as X", stacklevel=3
+    )
+    return None
 
 
 def _places(fitted: Sequence[str], table: pd.DataFrame, axis: str) -> np.ndarray:

@@ -2,20 +2,30 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from bisslb.analysis.known.files import AnyPath, read_annotations
-from bisslb.analysis.refits.stability import check_refits, measure_stability
+from bisslb.analysis.findings import Findings
+from bisslb.analysis.folder.record import versions
+from bisslb.analysis.folder.stored import marker_details
+from bisslb.analysis.known.details import Details
+from bisslb.analysis.known.files import read_annotations
+from bisslb.analysis.known.row_facts import Names, read_sheet_labels
+from bisslb.analysis.known.sheets import AnyPath, read_column_info, read_group_names
+from bisslb.analysis.main_groups import main_groups_of, name_groups
+from bisslb.analysis.refits.refitting import check_refits
+from bisslb.analysis.refits.shuffles import fit_shuffles
+from bisslb.analysis.refits.stability import measure_stability
 from bisslb.analysis.structure import Sets, Structure
-from bisslb.analysis.tables.biclusters import Findings
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
-from bisslb.io import read_labels
-from bisslb.validation import as_cells, names_of
+from bisslb.matrix import BinaryMatrix
+from bisslb.registry import METHODS
+from bisslb.validation import Cells, as_cells, names_of
 
 
 def describe(
@@ -26,32 +36,91 @@ def describe(
     column_labels: Any = None,
     annotations: AnyPath | Sets | None = None,
     label_encoding: str | None = None,
+    column_info: AnyPath | pd.DataFrame | None = None,
+    group_names: AnyPath | Mapping[Any, str] | None = None,
+    n_groups: int | None = None,
+    shuffles: int = 0,
     stability: int = 0,
     seed: int = 0,
     n_jobs: int = 1,
 ) -> Findings:
-    """Say what marks each bicluster of ``model`` in ``X``, the matrix that it was fitted to.
+    """Say which groups ``model`` found in ``X``, the matrix that it was fitted to, and what marks each.
 
-    ``labels`` and ``column_labels`` are one label a line (a series goes by its names), ``{label: names}``, or a
-    file. ``annotations`` is a GMT or ``{set: names of columns}``. ``stability`` is a number of refits to subsamples,
-    drawn from ``seed`` and run in ``n_jobs`` processes. ``label_encoding`` is the code page of files that are not
-    in Unicode.
+    ``labels`` and ``column_labels`` are one label a line (a series goes by its names), ``{label: names}``, a file, or
+    the name of a column of an AnnData's ``obs`` and ``var``. ``annotations`` is a GMT or ``{set: names of columns}``.
+    ``column_info`` is a file or a data frame of facts about the columns, and ``group_names`` a file or
+    ``{number: name}``. ``n_groups`` replaces the number of main groups. ``shuffles`` and ``stability`` are numbers of
+    refits, to shuffled copies and to subsamples, drawn from ``seed`` and run in ``n_jobs`` processes.
+    ``label_encoding`` is the code page of files that are not in Unicode.
     """
     check_is_fitted(model, "rows_")
-    check_refits(stability)
+    check_refits("stability", stability)
+    check_refits("shuffles", shuffles)
     cells = as_cells(X)
     if cells.shape != model.biclusters_.shape:
         raise InputError(f"the model is of a matrix of shape {model.biclusters_.shape}, not {cells.shape}")
-    names = [_names(model, *side) for side in zip(("row", "column"), names_of(X), cells.shape, strict=True)]
-    structure = Structure.of(model, *names)
-    for side, given in zip(structure.sides, (labels, column_labels), strict=True):
+    rows, columns = (_names(model, *side) for side in zip(("row", "column"), names_of(X), cells.shape, strict=True))
+    structure = Structure.of(model, rows, columns)
+    info = _column_info(column_info, columns, label_encoding)
+    for axis, (side, given) in enumerate(zip(structure.sides, (labels, column_labels), strict=True)):
         own = getattr(X, f"{side.axis}_labels", None)  # a BinaryMatrix may bring its own
         if given is not None or isinstance(own, dict):
-            side.labels = _labels(own if given is None else given, side.names, f"{side.axis} labels", label_encoding)
+            side.labels = _labels(own if given is None else given, X, (rows, columns), axis, label_encoding)
+        side.add_details(_own_details(X, model, axis) if axis == structure.marking else {}, info if axis else {})
     if isinstance(annotations, str | os.PathLike):
-        annotations = read_annotations(annotations, names[1], label_encoding)
-    refits = measure_stability(model, cells, stability, seed=seed, n_jobs=n_jobs) if stability else None
-    return Findings(cells, structure, _among(annotations or {}, names[1], "annotations"), refits)
+        annotations = read_annotations(annotations, columns, label_encoding)
+    main = main_groups_of(model, structure, n_groups, cells)
+    if group_names is not None:
+        name_groups(structure, main, read_group_names(group_names, label_encoding), "group_names")
+    findings = Findings(cells, structure, _among(annotations or {}, columns, "annotations"), main=main)
+    if stability:
+        findings.stability = measure_stability(model, cells, stability, seed=seed, n_jobs=n_jobs)
+    if shuffles:
+        findings.shuffles = fit_shuffles(model, cells, shuffles, seed=seed, n_jobs=n_jobs)
+    findings.record = _record(model, cells)
+    return findings
+
+
+def _record(model: BiclusterEstimator, cells: Cells) -> dict[str, Any]:
+    """As much of ``run.json`` as a model in memory can tell."""
+    kind = type(model).__name__
+    method = next((method.label for method in METHODS.values() if method.estimator.endswith(f":{kind}")), kind)
+    sizes = {"n_rows": cells.shape[0], "n_columns": cells.shape[1]}
+    return {
+        "method": method,
+        "params": model.get_params(deep=False),
+        "status": getattr(model, "status_", "ok"),
+        "input": sizes | {"n_ones": cells.ones.nnz, "n_missing": cells.missing.nnz},
+        "versions": versions(),
+    }
+
+
+def _annotation_frame(X: Any, axis: int) -> pd.DataFrame | None:
+    """An AnnData's ``obs`` or ``var``. Its ``raw`` has a ``var`` of its own, but only its parent has ``obs``."""
+    frame = getattr(X, "var", None) if axis else getattr(getattr(X, "_adata", X), "obs", None)
+    return frame if isinstance(frame, pd.DataFrame) else None
+
+
+def _own_details(X: Any, model: BiclusterEstimator, axis: int) -> Details:
+    if isinstance(X, BinaryMatrix):
+        return marker_details(X, model)
+    frame = _annotation_frame(X, axis)
+    return {} if frame is None else _as_details(frame)
+
+
+def _column_info(given: AnyPath | pd.DataFrame | None, names: Sequence[str], encoding: str | None) -> Details:
+    if given is None:
+        return {}
+    if isinstance(given, str | os.PathLike):
+        return read_column_info(given, names, encoding)
+    frame = pd.DataFrame(given).rename(index=str)
+    if not frame.index.isin(names).any():
+        raise InputError(f"column_info must be indexed by the names of the matrix's columns, such as {names[0]!r}")
+    return _as_details(frame[~frame.index.duplicated()].astype(object).reindex(names))
+
+
+def _as_details(frame: pd.DataFrame) -> Details:
+    return {str(title): ["" if pd.isna(cell) else str(cell) for cell in cells] for title, cells in frame.items()}
 
 
 def _names(model: BiclusterEstimator, axis: str, given: list[str] | None, size: int) -> list[str]:
@@ -62,16 +131,26 @@ def _names(model: BiclusterEstimator, axis: str, given: list[str] | None, size: 
     return given or fitted or [f"{axis}{number}" for number in range(1, size + 1)]
 
 
-def _labels(given: Any, names: Sequence[str], what: str, encoding: str | None) -> Sets:
-    if isinstance(given, str | os.PathLike):
-        return read_labels(given, names, label_encoding=encoding)
+def _labels(given: Any, X: Any, both_names: Names, axis: int, encoding: str | None) -> Sets:
+    names, what, frame = both_names[axis], f"{('row', 'column')[axis]} labels", _annotation_frame(X, axis)
+    if isinstance(given, str) and frame is not None and given in frame:
+        given = frame[given].to_numpy()
+    elif isinstance(given, str) and frame is not None and not Path(given).exists():
+        raise InputError(
+            f"{given!r} is neither a file nor a column of the AnnData's {('obs', 'var')[axis]}, "
+            f"which has {', '.join(map(str, frame.columns)) or 'none'}"
+        )
+    elif isinstance(given, str | os.PathLike):
+        return read_sheet_labels(Path(given), both_names, axis, None, None, encoding)
     if isinstance(given, Mapping):
         return _among(given, names, what)
     if isinstance(given, pd.Series) and given.index.isin(names).any():
         given = given[given.index.isin(names)]
         names = list(given.index)
     elif np.ndim(given) != 1 or len(given) != len(names):
-        raise InputError(f"expected {len(names):,} {what}, one each, but got the shape {np.shape(given)}")
+        fits_across = np.shape(given) == (len(both_names[1 - axis]),)
+        advice = f"; that is one for each {('column', 'row')[axis]}, so the matrix may need transposing" * fits_across
+        raise InputError(f"expected {len(names):,} {what}, one each, but got the shape {np.shape(given)}{advice}")
     sets: dict[str, list[str]] = {}
     for name, label in zip(names, given, strict=True):
         if not pd.isna(label):

@@ -7,18 +7,25 @@ from typing import Any
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from bisslb.analysis.folder.record import describe_input, noting_warnings, versions
-from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.analysis.folder.record import describe_file, describe_input, noting_warnings, versions
+from bisslb.analysis.folder.stored import DATA_FILE, Fitted, marker_details, result_folder, save_data
+from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
 from bisslb.analysis.progress import announce, compiling_announced
-from bisslb.analysis.refits.stability import SHARE, check_refits, measure_stability
+from bisslb.analysis.refits.refitting import check_refits
+from bisslb.analysis.refits.shuffles import default_shuffles, fit_shuffles
+from bisslb.analysis.refits.stability import SHARE, measure_stability
+from bisslb.analysis.structure import Sets
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
-from bisslb.fitting import build_estimator, fit_estimator
-from bisslb.io import read_matrix
+from bisslb.fitting import build_estimator, fit_estimator, takes_batches
+from bisslb.io.parts import option
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS, method_key
 from bisslb.storage import MODEL_FILE, save
 from bisslb.validation import as_cells
+
+_MORE_EFFORT = "stopped at its bound on work; there may be more, so raise effort"
+_MUCH_FOUND = 20  # biclusters
 
 
 class FileFit:
@@ -35,9 +42,10 @@ class FileFit:
         implementation: str,
         original_options: Mapping[str, Any] | None,
         progress: bool = False,
+        shuffles: int | None = None,
     ) -> None:
         self._label = METHODS[method_key(method)].label
-        self._estimator = build_estimator(
+        self.estimator = build_estimator(
             method,
             params,
             seed=seed,
@@ -47,20 +55,43 @@ class FileFit:
             original_options=original_options,
         )
         try:
-            self._estimator._validate_params()
+            self.estimator._validate_params()
         except (TypeError, ValueError) as error:
             raise InputError(str(error)) from error
-        check_refits(stability)
+        check_refits("stability", stability)
+        check_refits("shuffles", shuffles or 0)
+        self._n_shuffles = shuffles
+        self._batch: list[list[str]] | None = None
         self._n_refits, self._seed, self._n_jobs = stability, seed, n_jobs
         self._implementation, self._progress = implementation, progress
         self._record: dict[str, Any] = {}
         self._warnings: list[str] = []
 
-    def read(self, source: Path, options: Mapping[str, Any]) -> BinaryMatrix:
+    def read(
+        self,
+        source: Path,
+        options: Mapping[str, Any],
+        batch_column: BatchColumns = None,
+        sheet: Path | None = None,
+        name_column: Column = None,
+        encoding: str | None = None,
+    ) -> BinaryMatrix:
+        """A ``batch_column`` is in the sample ``sheet`` if that has it, and otherwise in ``source``."""
+        titles = as_titles(batch_column)
+        if titles and not takes_batches(self.estimator):
+            raise InputError(f"{self._label} cannot allow for batches; {option('batch_column')} needs BiSSLB-Search")
         announce(self._progress, f"Reading {source}")
         with noting_warnings(self._warnings):
-            matrix = read_matrix(source, **options)
+            encoding = encoding or code_page(options)
+            matrix, self._batch, own = read_with_batches(source, options, titles, sheet, name_column, encoding)
+        if matrix.column_labels and not options.get("transpose"):
+            matrix.notes.append(
+                f"The labels are of the columns, not the rows; to make those the rows, set {option('transpose', True)}."
+            )
         self._record = {"input": describe_input(source, matrix), "read_options": dict(options)}
+        if titles:
+            from_sheet = describe_file(sheet) if sheet and own != titles else None
+            self._record["batch"] = {"columns": titles, "in_own_file": own, "sheet": from_sheet}
         return matrix
 
     def fit(self, matrix: BinaryMatrix) -> Fitted:
@@ -71,12 +102,12 @@ class FileFit:
             threadpool_limits(self._n_jobs if self._n_jobs > 0 else None),
             noting_warnings(self._warnings) as caught,
         ):
-            model, seconds, n_filled = fit_estimator(self._estimator, cells)[:3]
+            model, seconds, n_filled = fit_estimator(self.estimator, cells, self._batch)[:3]
         if n_filled:
             self._warnings.append(f"{label} cannot leave out missing cells, so it was given 0 for {n_filled:,} of them")
         already_told = any(issubclass(warning.category, ConvergenceWarning) for warning in caught)
         if model.status_ != "ok" and not (model.status_ == "iteration_cap" and already_told):
-            self._warnings.append(f"{label} {_limit_reached(model)}")
+            self._warnings += worth_telling([f"{label} {_limit_reached(model)}"], model)
         record = self._record | {
             "method": label,
             "implementation": self._implementation,
@@ -96,9 +127,26 @@ class FileFit:
                 model, cells, self._n_refits, seed=self._seed, n_jobs=self._n_jobs, progress=self._progress
             )
             record["stability"] = {"refits": self._n_refits, "share": SHARE}
+        n_shuffles = default_shuffles(model, cells) if self._n_shuffles is None else self._n_shuffles
+        if n_shuffles:
+            record["shuffles"] = fit_shuffles(
+                model, cells, n_shuffles, seed=self._seed, n_jobs=self._n_jobs, progress=self._progress
+            )
         known = {"labels": matrix.row_labels, "column_labels": matrix.column_labels}
         names = matrix.row_names, matrix.column_names
-        return Fitted(model, cells, names, record, {role: sets for role, sets in known.items() if sets}, stability)
+        sets: dict[str, Sets] = {role: sets for role, sets in known.items() if sets}
+        return Fitted(model, cells, names, record, sets, stability, marker_details(matrix, model))
+
+
+def worth_telling(cautions: list[str], model: BiclusterEstimator) -> list[str]:
+    """More effort adds detail, so it is advised only for a search that was stopped before it had found much."""
+    return [text for text in cautions if model.n_biclusters_ < _MUCH_FOUND or _MORE_EFFORT not in text]
+
+
+def code_page(read_options: Mapping[str, Any]) -> str | None:
+    """The matrix's encoding, if that is not Unicode: its labels are then likely to be in the same."""
+    encoding = str(read_options.get("encoding") or "")
+    return encoding if encoding and not encoding.lower().startswith("utf") else None
 
 
 def save_model(fitted: Fitted, folder: Path) -> None:
@@ -121,7 +169,5 @@ def _limit_reached(model: BiclusterEstimator) -> str:
         case "iteration_cap", None:
             return "stopped at its limit on iterations before it converged"
         case "iteration_cap", effort:
-            return (
-                f"stopped at its bound on work; there may be more, so raise effort, as in --set effort={4 * effort:g}"
-            )
+            return f"{_MORE_EFFORT}, as in --set effort={4 * effort:g}"
     return f"ended with the status {model.status_}"

@@ -4,42 +4,30 @@ import shutil
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from bisslb.analysis.file_fit import FileFit, save_model
+from bisslb.analysis.file_fit import FileFit, code_page, save_model, worth_telling
+from bisslb.analysis.folder.files import file_names, write_files
 from bisslb.analysis.folder.publishing import OutputFolder
 from bisslb.analysis.folder.record import noting_warnings
-from bisslb.analysis.folder.reopening import reopen
+from bisslb.analysis.folder.reopening import earlier_sheet, labels_in_fitted_file, reopen
 from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
-from bisslb.analysis.known.files import AnyPath, Column, Known, KnownFiles
-from bisslb.analysis.known.scoring import label_scores, truth_scores
+from bisslb.analysis.known.files import Known, KnownFiles
+from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, has_column
+from bisslb.analysis.known.scoring import known_scores
+from bisslb.analysis.known.sheets import AnyPath
+from bisslb.analysis.main_groups import check_n_groups, main_groups_of, name_groups
 from bisslb.analysis.progress import announce
-from bisslb.analysis.report.figures import picture_of
-from bisslb.analysis.report.page import write_report
+from bisslb.analysis.refits.refitting import check_refits
+from bisslb.analysis.refits.shuffles import fit_shuffles
+from bisslb.analysis.report.first_screen import brief
 from bisslb.analysis.structure import Structure
-from bisslb.analysis.tables.biclusters import Findings
-from bisslb.analysis.tables.enrichment import PARTS
-from bisslb.analysis.tables.writing import write_gmt, write_table
+from bisslb.analysis.tables.groups import Tables
 from bisslb.base import BiclusterEstimator
-from bisslb.biclusters import Biclusters
-from bisslb.plots.heatmap import save_heatmap
+from bisslb.errors import InputError
 from bisslb.storage import MODEL_FILE
-
-_PARTS = {"": None} | {f"_{part}": sign for sign, part in PARTS.items()}
-_FILES = (
-    *("biclusters.tsv", "members.tsv", MODEL_FILE, DATA_FILE, "heatmap.png", "heatmap.pdf", "report.html"),
-    *(f"{axis}s{suffix}.gmt" for axis in ("row", "column") for suffix in _PARTS),
-)
-_SCORES, _LABEL_TESTS, _ANNOTATION_TESTS = "scores.tsv", "label_enrichment.tsv", "annotation_enrichment.tsv"
-_FILES_OF = {
-    "labels": (_SCORES, _LABEL_TESTS),
-    "column_labels": (_SCORES, _LABEL_TESTS),
-    "annotations": (_ANNOTATION_TESTS,),
-    "truth": (_SCORES,),
-}
 
 
 class Result(NamedTuple):
@@ -67,6 +55,11 @@ def fit_file(
     annotations: AnyPath | None = None,
     truth: AnyPath | None = None,
     label_encoding: str | None = None,
+    column_info: AnyPath | None = None,
+    group_names: AnyPath | Mapping[Any, str] | None = None,
+    batch_column: BatchColumns = None,
+    n_groups: int | None = None,
+    shuffles: int | None = None,
     stability: int = 0,
     seed: int = 0,
     n_jobs: int = 1,
@@ -81,6 +74,10 @@ def fit_file(
     ``annotations`` is a GMT of sets of columns, and ``truth`` a members table or a folder of known biclusters. None
     of these reaches the method. ``stability`` is a number of refits to subsamples. ``label_encoding`` is the code
     page of labels and annotations that are not in Unicode; by default, the matrix's.
+    ``column_info`` is a table of facts about the columns, and ``group_names`` one of groups' numbers and names.
+    ``batch_column`` is one or several columns of ``labels``, or of ``path`` itself, that give the rows' batches.
+    ``n_groups`` replaces the number of main groups that the search chose. ``shuffles`` is a number of refits to
+    shuffled copies; by default, a few where they are cheap.
     An earlier result in ``out`` is replaced all at once, and other files there are left alone.
     """
     source, reading = Path(path), dict(read_options or {})
@@ -88,15 +85,23 @@ def fit_file(
         method=method,
         params=params,
         stability=stability,
+        shuffles=shuffles,
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
         implementation=implementation,
         original_options=original_options,
     )
-    in_own_file = labels is None or Path(labels).resolve() == source.resolve()
-    if label_column is not None and label_name_column is None and in_own_file:
+    check_n_groups(n_groups, steps.estimator)
+    encoding = label_encoding or code_page(reading)
+    sheet = None if labels is None or Path(labels).resolve() == source.resolve() else Path(labels)
+    batch_sheet = sheet, label_name_column, encoding
+    if label_column is not None and label_name_column is None and sheet is None:
         reading["label_column"], labels, label_column = label_column, None, None
+    elif (
+        label_column is None and sheet and any(has_column(sheet, title, encoding) for title in as_titles(batch_column))
+    ):
+        labels = label_name_column = None  # the sheet was given for its batches
     files = KnownFiles(
         labels,
         label_column,
@@ -106,39 +111,90 @@ def fit_file(
         column_label_name_column,
         annotations,
         truth,
-        label_encoding or _code_page(reading),
+        encoding,
+        column_info,
+        group_names,
     )
     roles = [*files.paths, *["labels"] * (reading.get("label_column") is not None)]
-    folder = _checked_folder(Path(out), roles, [source, *files.paths.values()])
-    matrix = steps.read(source, reading)
+    inputs = [source, *files.paths.values(), *filter(None, [sheet])]
+    folder = _checked_folder(Path(out), steps.estimator, roles, inputs)
+    matrix = steps.read(source, reading, batch_column, *batch_sheet)
     known = _read_known(files, (matrix.row_names, matrix.column_names), source)
     fitted = steps.fit(matrix)
     announce(progress, f"Writing {folder.path}")
+    try:
+        _choose_level(fitted, n_groups)
+    except InputError as error:  # the size of the tree was not known before the fit, which is too dear to lose
+        _publish(folder, fitted, known, lambda scratch: save_model(fitted, scratch))
+        raise InputError(
+            f"{error}; {out} was written with the fit's own groups, which bisslb report can change"
+        ) from error
     return _publish(folder, fitted, known, lambda scratch: save_model(fitted, scratch))
 
 
-def redraw(folder: AnyPath, out: AnyPath | None = None, *, matrix: AnyPath | None = None, **known: Any) -> Result:
-    """Write the tables, heat map and report of the result in ``folder`` again, there or into ``out``, without a fit.
+def redraw(
+    folder: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    matrix: AnyPath | None = None,
+    n_groups: int | Literal["auto"] | None = None,
+    shuffles: int | None = None,
+    n_jobs: int = 1,
+    progress: bool = False,
+    **known: Any,
+) -> Result:
+    """Write the tables, figures and report of the result in ``folder`` again, there or into ``out``. Its model stays.
 
-    The keywords are those of ``fit_file`` for labels, annotations and truth; each replaces what the result had.
-    ``matrix`` is the fitted file, needed only if the folder is too old to hold its matrix and the file has moved.
+    The keywords are those of ``fit_file``; each replaces what the result had. ``n_groups="auto"`` returns to the
+    search's own main groups. Without ``labels``, ``label_column`` is another column of the result's file of labels, or
+    else of the fitted file. ``matrix`` is where that file is now, if it is needed and has moved.
     """
-    origin, files = Path(folder), KnownFiles(**known)
-    fitted = reopen(origin, None if matrix is None else Path(matrix), set(files.paths))
+    origin, source = Path(folder), None if matrix is None else Path(matrix)
+    check_refits("shuffles", shuffles or 0)
+    title = known.pop("label_column", None) if known.get("labels") is None else None
+    replaced = {role for role, path in known.items() if path is not None} | ({"labels"} if title is not None else set())
+    fitted = reopen(origin, source, replaced)
+    if title is not None:
+        known |= _relabel(fitted, origin, source, str(title), known)
+    files = KnownFiles(**known)
     roles = [*files.paths, *fitted.known, *fitted.record.keys() & {"truth"}]
-    target = _checked_folder(origin if out is None else Path(out), roles, list(files.paths.values()))
+    target = _checked_folder(origin if out is None else Path(out), fitted.model, roles, list(files.paths.values()))
     read = _read_known(files, fitted.names, origin)
+    if n_groups is not None:
+        _choose_level(fitted, None if n_groups == "auto" else n_groups)
+    if shuffles:
+        options = {"seed": fitted.record.get("seed") or 0, "n_jobs": n_jobs, "progress": progress}
+        fitted.record["shuffles"] = fit_shuffles(fitted.model, fitted.cells, shuffles, **options)
+    elif shuffles == 0:
+        fitted.record.pop("shuffles", None)
     return _publish(target, fitted, read, lambda scratch: shutil.copyfile(origin / MODEL_FILE, scratch / MODEL_FILE))
 
 
-def _code_page(reading: Mapping[str, Any]) -> str | None:
-    encoding = str(reading.get("encoding") or "")
-    return encoding if encoding and not encoding.lower().startswith("utf") else None
+def _relabel(fitted: Fitted, folder: Path, source: Path | None, title: str, known: dict[str, Any]) -> dict[str, Any]:
+    """Take labels from the column ``title`` of the fitted file, or return the keywords that read the earlier sheet."""
+    record = fitted.record
+    if source is None and (sheet := earlier_sheet(folder, record, title, known.get("label_encoding"))):
+        name_column = known.get("label_name_column") or record["labels"].get("name_column")
+        return {"labels": sheet, "label_column": title, "label_name_column": name_column}
+    for role, sets in labels_in_fitted_file(folder, record, fitted.names, source, title).items():
+        fitted.known[role] = sets
+        if earlier := record.pop(role, None):
+            record["warnings"] = _without_doubts(record["warnings"], [earlier["path"]])
+    record["own_label_column"] = title
+    return {}
 
 
-def _checked_folder(out: Path, roles: list[str], inputs: list[Path]) -> OutputFolder:
+def _choose_level(fitted: Fitted, n_groups: int | None) -> None:
+    """Record ``n_groups``, if the tree can be cut there."""
+    main_groups_of(fitted.model, Structure.of(fitted.model, *fitted.names), n_groups)
+    fitted.record.pop("n_groups", None)
+    if n_groups is not None:
+        fitted.record["n_groups"] = int(n_groups)
+
+
+def _checked_folder(out: Path, model: BiclusterEstimator, roles: list[str], inputs: list[Path]) -> OutputFolder:
     folder = result_folder(out)
-    folder.check([*_FILES, *(name for role in roles for name in _FILES_OF[role])], inputs)
+    folder.check(file_names(roles, has_main_groups=hasattr(model, "cut")), inputs)
     return folder
 
 
@@ -153,49 +209,36 @@ def _publish(
 ) -> Result:
     (known, doubts), earlier = read, fitted.record
     fitted.known |= known.sets
-    structure = Structure.of(fitted.model, *fitted.names)
-    for side, role in zip(structure.sides, ("labels", "column_labels"), strict=True):
-        side.labels = fitted.known.get(role, {})
-    findings = Findings(fitted.cells, structure, fitted.known.get("annotations", {}), fitted.stability)
-    scores = [label_scores(side) for side in structure.sides if side.labels]
-    if known.truth is None:
-        scores += [score for score in earlier["scores"] if score["against"] == "truth"]
-    else:
-        scores += truth_scores(known.truth, _padded(fitted.model.biclusters_, known.truth.shape))
-    # A doubt about a file starts with its name, and goes when the file is replaced.
-    outdated = tuple(f"{earlier[role]['path']}: " for role in known.record.keys() & earlier.keys())
-    cautions = [caution for caution in earlier["warnings"] if not caution.startswith(outdated)] + doubts
-    record = earlier | known.record | {"scores": scores, "warnings": list(dict.fromkeys(cautions))}
+    fitted.column_info = known.column_info or fitted.column_info
+    record = earlier | known.record
+    with noting_warnings(doubts):
+        tables = _tables_of(fitted, record)
+    record["scores"] = known_scores(tables.structure, tables.ari, known.truth, earlier["scores"])
+    replaced = [earlier[role]["path"] for role in known.record.keys() & earlier.keys()]
+    cautions = worth_telling(_without_doubts(earlier["warnings"], replaced), fitted.model)
+    record |= {"warnings": list(dict.fromkeys(cautions + doubts)), "in_brief": brief(tables)}
+    record["n_main_groups"] = len(tables.main) if tables.main is not None and tables.main.in_tree else 0
     with folder.writing(record) as scratch:
         put_model(scratch)
         save_data(fitted, scratch / DATA_FILE)
-        _write_files(scratch, findings, record)
+        write_files(scratch, tables, record)
     for caution in record["warnings"]:
         warnings.warn(caution, stacklevel=3)
-    return Result(folder.path, fitted.model, findings.summary, record)
+    return Result(folder.path, fitted.model, tables.summary, record)
 
 
-def _padded(biclusters: Biclusters, shape: tuple[int, int]) -> Biclusters:
-    return Biclusters(
-        *(np.pad(side, ((0, 0), (0, size - side.shape[1]))) for side, size in zip(biclusters, shape, strict=True))
-    )
+def _tables_of(fitted: Fitted, record: dict[str, Any]) -> Tables:
+    structure = Structure.of(fitted.model, *fitted.names)
+    for axis, (side, role) in enumerate(zip(structure.sides, ("labels", "column_labels"), strict=True)):
+        side.labels = fitted.known.get(role, {})
+        side.add_details(fitted.details if axis == structure.marking else {}, fitted.column_info if axis else {})
+    main = main_groups_of(fitted.model, structure, record.get("n_groups"), fitted.cells)
+    if named := record.get("group_names"):
+        name_groups(structure, main, {int(number): name for number, name in named["names"].items()}, named["path"])
+    annotations = fitted.known.get("annotations", {})
+    return Tables(fitted.cells, structure, annotations, fitted.stability, main, record.get("shuffles"))
 
 
-def _write_files(folder: Path, findings: Findings, record: dict[str, Any]) -> None:
-    write_table(findings.members, folder / "members.tsv", digits=4)
-    tables = {
-        "biclusters.tsv": findings.summary,
-        _SCORES: pd.DataFrame(record["scores"]) if record["scores"] else None,
-        _LABEL_TESTS: findings.label_enrichment,
-        _ANNOTATION_TESTS: findings.annotation_enrichment,
-    }
-    for name, table in tables.items():
-        if table is not None:
-            write_table(table, folder / name)
-    for axis, side in enumerate(findings.structure.sides):
-        for suffix, sign in _PARTS.items():
-            members = findings.ordered_members(axis, sign)
-            write_gmt(members, side.names, findings.summary, folder / f"{side.axis}s{suffix}.gmt", suffix)
-    title = f"{record['method']} on {Path(record['input']['path']).name}"
-    save_heatmap(picture_of(findings, title), [folder / "heatmap.png", folder / "heatmap.pdf"])
-    write_report(findings, record, folder / "heatmap.png", folder / "report.html")
+def _without_doubts(cautions: list[str], paths: list[str]) -> list[str]:
+    """A doubt about a file starts with its name, and goes when the file is replaced."""
+    return [caution for caution in cautions if not caution.startswith(tuple(f"{path}: " for path in paths))]

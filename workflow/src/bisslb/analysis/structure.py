@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bisslb.analysis.known.details import Details, captions
 from bisslb.base import BiclusterEstimator
 
 Sets = Mapping[str, Sequence[str]]  # the names that carry each label, or that are in each gene set
@@ -14,7 +15,10 @@ _SMALL_BLOCK = 0.01  # of the matrix's cells
 
 @dataclass
 class Side:
-    """The rows or the columns of all biclusters. The arrays have one row a bicluster."""
+    """The rows or the columns of all biclusters. The arrays have one row a bicluster.
+
+    ``details`` has, by title, what else is known of each line, and ``captions`` the part that is shown beside a name.
+    """
 
     axis: str
     names: Sequence[str]
@@ -22,6 +26,19 @@ class Side:
     signs: np.ndarray | None = None
     probabilities: np.ndarray | None = None
     labels: Sets = field(default_factory=dict)
+    details: Details = field(default_factory=dict)
+    captions: Sequence[str] = ()
+
+    def add_details(self, own: Details, given: Details) -> None:
+        """``own`` came with the matrix, and ``given`` from a table of the user's, which takes precedence."""
+        self.details = {**given, **{title: own[title] for title in own if title not in given}}
+        found = captions(self.names, own, given)
+        self.captions = found if any(found) else ()
+
+    def described(self, line: int) -> str:
+        """A line's name, with its caption if it has one."""
+        caption = self.captions[line] if self.captions else ""
+        return f"{self.names[line]} ({caption})" if caption else self.names[line]
 
     def label_members(self) -> np.ndarray:
         """Boolean memberships with one row a known label."""
@@ -38,7 +55,8 @@ class Structure:
     """What a model says, apart from the matrix.
 
     ``graded`` tells groups from blocks, if the method has both. Groups hold lines of the axis ``grouped``, and the
-    lines of the other axis mark them. ``parents`` has -1 for none.
+    lines of the other axis mark them. ``parents`` has -1 for none. ``separation`` is NaN where it is not known
+    whether a bicluster is ``distinct``. ``group_names`` has the user's names for biclusters, by their places.
     """
 
     sides: tuple[Side, Side]
@@ -48,6 +66,12 @@ class Structure:
     network: bool = False
     evidence: np.ndarray | None = None
     ranked: bool = False
+    unions: np.ndarray | None = None
+    distinct: np.ndarray | None = None
+    separation: np.ndarray | None = None
+    batches: Sequence[str] = ()
+    row_batches: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    group_names: Mapping[int, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, model: BiclusterEstimator, row_names: Sequence[str], column_names: Sequence[str]) -> "Structure":
@@ -64,6 +88,11 @@ class Structure:
             network=bool(getattr(model, "network_", False)),
             evidence=getattr(model, "evidence_", None),
             ranked=hasattr(model, "A_"),
+            unions=getattr(model, "union_", None),
+            distinct=getattr(model, "distinct_", None),
+            separation=getattr(model, "separation_", None),
+            batches=getattr(model, "batches_", ()),
+            row_batches=getattr(model, "row_batches_", np.zeros(0, dtype=int)),
         )
 
     def __len__(self) -> int:
@@ -73,16 +102,24 @@ class Structure:
     def is_group(self) -> np.ndarray:
         return np.zeros(len(self), dtype=bool) if self.graded is None else self.graded
 
-    @cached_property
+    @property
     def in_tree(self) -> np.ndarray:
-        """The groups, less those that only unite earlier ones."""
-        members, groups = self.sides[self.grouped].members, np.flatnonzero(self.is_group)
-        in_tree = self.is_group.copy()
-        for k in groups:
-            in_tree[k] = not members[groups[(groups < k) & (self.parents[groups] == self.parents[k])]][
-                :, members[k]
-            ].any()
-        return in_tree
+        """The groups, less the unions of groups."""
+        return self.is_group if self.unions is None else self.is_group & ~self.unions
+
+    @property
+    def batch_labels(self) -> np.ndarray | None:
+        """Each row's batch by name, as the model takes them; None without batches."""
+        return np.array(self.batches, dtype=object)[self.row_batches] if self.batches else None
+
+    def title(self, k: int) -> str:
+        """What bicluster ``k`` is called: the user's name for it, or its number."""
+        return self.group_names.get(k, str(k + 1))
+
+    def titles(self, places: np.ndarray) -> np.ndarray:
+        """``title`` for each of ``places``, with None for -1."""
+        distinct, index = np.unique(places, return_inverse=True)
+        return np.array([None if k < 0 else self.title(k) for k in distinct.tolist()], dtype=object)[index]
 
     @property
     def is_minor(self) -> np.ndarray:

@@ -8,16 +8,32 @@ import click
 
 from bisslb.atomic import write_text
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, given, reader_options
+from bisslb.cli._options import (
+    BATCH_COLUMN,
+    GROUP_NAMES,
+    LABEL_ENCODING,
+    LABEL_NAME_COLUMN,
+    N_GROUPS,
+    PATH,
+    given,
+    reader_options,
+)
 from bisslb.errors import InputError
+from bisslb.io.options import READ_OPTIONS
 
 
-@click.command(short_help="Give the rows of a new file their probabilities of being in each bicluster.")
+@click.command(short_help="Place the rows of a new file in a result's groups and biclusters.")
 @click.argument("model", type=PATH)
 @click.argument("file", type=PATH)
 @click.option("-o", "--out", type=PATH, metavar="FILE", help="Write the table here, rather than to standard output.")
+@N_GROUPS
+@GROUP_NAMES
+@BATCH_COLUMN
+@click.option("--labels", type=PATH, metavar="FILE", help="A sample sheet of the new rows, for --batch-column.")
+@LABEL_NAME_COLUMN
+@LABEL_ENCODING
 @reader_options
-def assign(model: Path, file: Path, out: Path | None, **reading: Any) -> None:
+def assign(model: Path, file: Path, out: Path | None, **options: Any) -> None:
     """Place the rows of FILE in the biclusters of MODEL, a result folder or model file of BiSSLB-Search.
 
     Columns are matched by name; those that FILE lacks count as missing. Read FILE with the options that the fitted
@@ -26,14 +42,18 @@ def assign(model: Path, file: Path, out: Path | None, **reading: Any) -> None:
     from bisslb.analysis import assign_file, compiling_announced, table_text
     from bisslb.storage import MODEL_FILE
 
+    reading = {option.name: options.pop(option.name) for option in READ_OPTIONS}
+    inputs = filter(None, (file, model, model / MODEL_FILE, options["labels"], options["group_names"]))
     if out and out.is_dir():
         raise InputError(f"{out} is a folder; --out takes the name of a file")
-    if out and out.resolve() in {path.resolve() for path in (file, model, model / MODEL_FILE)}:
+    if out and out.resolve() in {path.resolve() for path in inputs}:
         raise InputError(f"{out} is an input and would be replaced; choose another file")
     with compiling_announced(sys.stderr.isatty()):
-        table = assign_file(model, file, read_options=given(reading))
+        table = assign_file(model, file, read_options=given(reading), **options)
     if out is None and sys.stdout.isatty():
-        table["name"] = table["name"].map(printable)
+        for title in table.columns.intersection(["name", "main_group"]):
+            table[title] = table[title].map(printable, na_action="ignore")
+        table = table.rename(columns=printable)
     text = "".join(table_text(table.round(4)))
     if out is None:
         click.echo(text, nl=False, color=True)  # color: click would strip escape codes from names

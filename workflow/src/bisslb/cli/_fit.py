@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, QUIET, SEED, given, known_options, reader_options
+from bisslb.cli._options import BATCH_COLUMN, PATH, QUIET, SEED, SHUFFLES, THREADS, given, known_options, reader_options
 from bisslb.cli._report import say_outcome
 from bisslb.io.options import READ_OPTIONS
 from bisslb.registry import METHODS
@@ -17,7 +17,7 @@ from bisslb.registry import METHODS
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 
 
-@click.command(short_help="Find the biclusters of a file; write tables, a heat map and a report.")
+@click.command(short_help="Find the groups and biclusters of a file; write tables, figures and a report.")
 @click.argument("file", type=PATH)
 @click.option("-o", "--out", type=PATH, metavar="DIR", required=True, help="The folder for the result.")
 @click.option(
@@ -37,7 +37,9 @@ _WORDS = {"true": True, "false": False, "none": None, "null": None}
     "--set", "settings", metavar="NAME=VALUE", multiple=True, help="Set a parameter of the method; repeatable."
 )
 @click.option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
-@click.option("--threads", type=click.IntRange(min=1), metavar="N", default=1, help="The most threads to use.")
+@THREADS
+@BATCH_COLUMN
+@SHUFFLES
 @click.option(
     "--stability",
     type=click.IntRange(min=0),
@@ -63,7 +65,7 @@ def fit(
 ) -> None:
     """Find the biclusters of the 0/1 matrix in FILE.
 
-    Writes tables, the model, a heat map and report.html into DIR. An earlier result there is replaced; other files
+    Writes tables, the model, figures and report.html into DIR. An earlier result there is replaced; other files
     are left alone.
     """
     params = dict(map(_parse_setting, settings))
@@ -74,6 +76,8 @@ def fit(
             raise click.UsageError(f"--{name.replace('_', '-')} and --set {name} disagree; give only one")
 
     reading = {option.name: options.pop(option.name) for option in READ_OPTIONS if option.name != "label_column"}
+    if options["n_groups"] == "auto":
+        options["n_groups"] = None
 
     from bisslb.analysis import fit_file
 

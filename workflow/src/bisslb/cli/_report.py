@@ -1,37 +1,44 @@
 """``bisslb report``."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, QUIET, known_options
+from bisslb.cli._options import PATH, QUIET, SHUFFLES, THREADS, known_options
 
 
-@click.command(short_help="Draw a result again, with new labels or annotations, without refitting.")
+@click.command(short_help="Draw a result again, with other labels, names or groups, without refitting.")
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("-o", "--out", type=PATH, metavar="DIR", help="Write to this folder, and leave the result as it is.")
 @known_options
-@click.option("--label-column", help="The column of labels in --labels.")
+@click.option("--label-column", help="The column of labels: in --labels, or else in the files that were fitted.")
 @click.option(
-    "--matrix", type=PATH, metavar="FILE", help="The fitted file, if DIR has no report_data.npz and it moved."
+    "--matrix", type=PATH, metavar="FILE", help="Where the fitted file is now, if it is needed and has moved."
 )
+@SHUFFLES
+@THREADS
 @QUIET
-def report(folder: Path, out: Path | None, quiet: bool, **files: Any) -> None:
-    """Write the tables, heat map and report.html of the result in DIR again. The model does not change.
+def report(folder: Path, out: Path | None, threads: int, quiet: bool, **files: Any) -> None:
+    """Write the tables, figures and report.html of the result in DIR again. The model does not change.
 
-    Labels, annotations or a truth given here replace those of the result; the others stay.
+    What is given here replaces what the result had; the rest stays.
     """
     from bisslb.analysis import redraw
 
-    result = redraw(folder, out, **files)
+    result = redraw(folder, out, n_jobs=threads, progress=sys.stderr.isatty() and not quiet, **files)
     if not quiet:
         say_outcome(result.record, result.folder)
 
 
 def say_outcome(record: dict[str, Any], folder: Path) -> None:
+    for line in record["in_brief"]:
+        click.echo(printable(line))
     for score in record["scores"]:
+        if record["n_main_groups"] and "ari" in score:
+            continue  # these scores count each level of a tree as a mistake
         click.echo(
             "Against the {against}, on {on}: CE {ce:.3f}, CS {cs:.3f}, relevance {relevance:.3f}, "
             "recovery {recovery:.3f}.".format(**score)

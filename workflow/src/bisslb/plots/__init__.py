@@ -1,1 +1,1 @@
-"""Figures: functions from tidy frames and fitted models to files."""
+"""The figures of a result, drawn from plain arrays on any Matplotlib axis."""

@@ -1,33 +1,33 @@
 """A heat map of a 0/1 matrix of any size, reordered so that its biclusters show as blocks."""
 
 import os
-import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.colors import to_rgb, to_rgba_array
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from bisslb.atomic import atomic_path
 from bisslb.plots._layout import Layout, lay_out
-from bisslb.plots.tracks import LABEL_COLOURS, OTHER_LABELS, Margin
+from bisslb.plots.canvas import Plot, room
+from bisslb.plots.colours import INK, LABEL_COLOURS, OTHER_LABELS, group_colours
+from bisslb.plots.text import CHARACTER_WIDTH, FONT_SIZE, LINE_HEIGHT, Annotation, first_that_fit, label_axis, printable
+from bisslb.plots.tracks import Margin
 from bisslb.validation import Cells
 
-_COLOURS = to_rgba_array(["#0072B2", "#D55E00", "#009E73", "#AA4499", "#B8860B", "#332288", "#882255"])[:, :3]
 _OUTSIDE, _MISSING = np.array(to_rgb("#8b939e")), np.array(to_rgb("#f3e6a8"))
 _TINT = 0.16  # the strength of a bicluster's colour on its zeros
 _FAINTEST = 0.12  # a pixel with any one in it stays visible, however sparse the matrix
 _MAX_BINS = (700, 1100)  # fewer than the image has pixels, so that no row or column is skipped
 _MAX_NAMES = (60, 90)
-_FEW = 40
-_CAPTION_ROOM = (0.02, 0.016)  # as shares of each axis
+_MOST_NUMBERS = 60
+_WIDE = 320  # points; a narrower axis has its key above it, not beside it
+_SIDES = ("left", "bottom")
 
 
 @dataclass
@@ -35,7 +35,8 @@ class Lines:
     """The rows or the columns. ``members`` is K × lines: boolean, or -1, 0 and 1 to group members by sign.
 
     ``label_codes`` has each line's place in ``labels``, or -1. ``ties`` are keys that order a bicluster's lines.
-    ``captions``, one a bicluster, stand in for the names where those are too many.
+    ``captions`` has the best names of each bicluster, which stand in for all names where those are too many.
+    ``n_constant`` counts further lines that were left out.
     """
 
     members: np.ndarray
@@ -43,31 +44,33 @@ class Lines:
     labels: Sequence[str] = ()
     label_codes: np.ndarray | None = None
     ties: Sequence[np.ndarray] = ()
-    captions: Sequence[str] = ()
+    captions: Sequence[Sequence[str]] = ()
+    n_constant: int = 0
 
 
 @dataclass
 class Picture:
     """What to draw. The biclusters, named by ``numbers``, come in the order in which they claim lines.
 
-    The first of them may be groups on the axis ``grouped``, each after its subgroups; ``depths`` has their levels.
+    The first of them may be the main groups, on the axis ``grouped``; ``lineages`` names the ancestors of each and
+    then the group. ``colours`` has one a bicluster.
     In a ``mirrored`` picture, rows and columns are the same nodes.
     """
 
     cells: Cells
     rows: Lines
     columns: Lines
-    numbers: Sequence[int] | np.ndarray
+    numbers: Sequence[int | str] | np.ndarray
     title: str = ""
-    depths: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    lineages: Sequence[Sequence[str]] = ()
     grouped: int = 0
     mirrored: bool = False
+    colours: Sequence[str] = ()
 
     @property
-    def colours(self) -> np.ndarray:
-        """One a bicluster. In a tree they go by number, so that the leading groups all differ."""
-        turns = np.asarray(self.numbers) - 1 if self.depths.size else np.arange(len(self.numbers))
-        return _COLOURS[turns % len(_COLOURS)]
+    def inks(self) -> np.ndarray:
+        """``colours`` as RGB; by default, in the order of drawing."""
+        return to_rgba_array(list(self.colours or group_colours(len(self.numbers))))[:, :3]
 
 
 def draw_heatmap(
@@ -83,52 +86,45 @@ def draw_heatmap(
 ) -> None:
     """Draw plain memberships, K × I and K × J with the most notable first, to ``path``."""
     numbers = np.arange(1, len(rows) + 1) if numbers is None else numbers
-    save_heatmap(Picture(cells, Lines(rows, row_names), Lines(columns, column_names), numbers, title), [Path(path)])
+    picture = Picture(cells, Lines(rows, row_names), Lines(columns, column_names), numbers, title)
+    (content,) = heatmap_plot(picture).rendered([Path(path).suffix[1:].lower() or "png"], dpi=150).values()
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(content)
 
 
-def save_heatmap(picture: Picture, paths: Iterable[Path]) -> None:
-    """Each path's suffix gives its format."""
-    with matplotlib.style.context(["default", {"pdf.fonttype": 42}]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Glyph .* missing")  # the tables and the report show such names
-        figure = Figure(figsize=_size(picture), dpi=150, layout="constrained")
-        plot_heatmap(picture, figure.subplots())
-        for path in paths:
-            with atomic_path(path) as scratch:
-                figure.savefig(scratch, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
-            figure.set_layout_engine("none")  # the next file keeps this layout
+def heatmap_plot(picture: Picture) -> Plot:
+    n_keys = sum(min(len(side.labels), len(LABEL_COLOURS)) for side in (picture.rows, picture.columns))
+    height = max(2.4 + min(4.2, 0.16 * picture.cells.shape[0]), 2.6 + 0.16 * n_keys)
+    return Plot(partial(_draw, picture), (10, height))
 
 
 def plot_heatmap(picture: Picture, axes: Axes | None = None) -> Axes:
-    """A sparse matrix is never made dense: where lines outnumber pixels, a pixel shows a mean."""
-    if axes is None:
-        from matplotlib import pyplot
+    """Draw on ``axes``, or on a new figure of pyplot."""
+    return heatmap_plot(picture).on(axes)
 
-        axes = pyplot.subplots(figsize=_size(picture), layout="constrained")[1]
-    sides, layouts = (picture.rows, picture.columns), _layouts(picture)
+
+def _draw(picture: Picture, axes: Axes) -> None:
+    """A sparse matrix is never made dense: where lines outnumber pixels, a pixel shows a mean."""
+    sides, layouts, n_groups = (picture.rows, picture.columns), _layouts(picture), len(picture.lineages)
     image, full = _paint(picture, *layouts)
     axes.imshow(image, aspect="auto", interpolation="none")
-    axes.set_title(_printable(picture.title, 100), loc="left", fontsize=12, parse_math=False)
     margins = [Margin(axes, axis, layouts[axis], image.shape[1 - axis]) for axis in (0, 1)]
-    for side, margin in zip(sides, margins, strict=True):
-        if side.label_codes is not None:
-            margin.add_labels(side.label_codes)
-    if count := picture.depths.size:
-        groups = sides[picture.grouped].members[:count]
-        margins[picture.grouped].add_tree(groups, picture.depths, picture.numbers[:count], picture.colours[:count])
+    has_names_on_right = False
+    for axis, (lines, layout, margin) in enumerate(zip(sides, layouts, margins, strict=True)):
+        if lines.label_codes is not None:
+            margin.add_labels(lines.label_codes)
+        _describe_axis(axes, axis, layout, lines)
+        if n_groups and axis == picture.grouped:
+            middles = margin.add_groups(lines.members[:n_groups], picture.lineages, picture.inks[:n_groups])
+            _name_groups(axes, _SIDES[axis], middles, lines.members[:n_groups], picture.numbers)
+            has_names_on_right = axis == 0 and _name_lines(axes, "right", layout, lines)
+        elif not _name_lines(axes, _SIDES[axis], layout, lines):
+            _write_captions(axes, _SIDES[axis], layout, lines)
     axes.set(xlim=(margins[0].edge, image.shape[1] - 0.5), ylim=(image.shape[0] - 0.5, margins[1].edge))
     axes.spines[:].set(color="#c5cad1", linewidth=0.6)
-    for axis, ticks in enumerate((axes.yaxis, axes.xaxis)):
-        _label(ticks, axis, layouts[axis], sides[axis])
-    axes.tick_params(length=0, labelsize=7)
-    axes.tick_params(axis="x", labelrotation=90)
-    _number(axes, picture, *layouts)
-    _legend(axes, picture, full if image.shape[:2] != picture.cells.shape else None)
-    return axes
-
-
-def _size(picture: Picture) -> tuple[float, float]:
-    n_keys = sum(min(len(side.labels), len(LABEL_COLOURS)) for side in (picture.rows, picture.columns))
-    return 12, max(2.6 + min(5.4, 0.22 * picture.cells.shape[0]), 2.6 + 0.18 * n_keys)
+    _number_blocks(axes, picture, *layouts)
+    entries = _key_entries(picture, full if image.shape[:2] != picture.cells.shape else None)
+    _add_key(axes, entries, picture.title, is_beside=room(axes)[0] >= _WIDE and not has_names_on_right)
 
 
 def _layouts(picture: Picture) -> tuple[Layout, Layout]:
@@ -136,12 +132,22 @@ def _layouts(picture: Picture) -> tuple[Layout, Layout]:
     if picture.mirrored:
         nodes = lay_out(np.where(rows.members, rows.members, columns.members), _MAX_BINS[0], rows.ties)
         return nodes, nodes
-    return lay_out(rows.members, _MAX_BINS[0], rows.ties), lay_out(columns.members, _MAX_BINS[1], columns.ties)
+    down, across = (
+        lay_out(lines.members, _most_bins(lines, limit) if picture.lineages else limit, lines.ties)
+        for lines, limit in zip((rows, columns), _MAX_BINS, strict=True)
+    )
+    return down, across
+
+
+def _most_bins(lines: Lines, limit: int) -> int:
+    """Beside groups, lines that mark nothing are squeezed even if there are pixels for them all."""
+    n_members = int(lines.members.any(axis=0).sum())
+    return min(limit, max(n_members * 3 // 2 + 1, _MAX_NAMES[1]))
 
 
 def _paint(picture: Picture, down: Layout, across: Layout) -> tuple[np.ndarray, float]:
     """The RGB image, and the share of ones that it shows in full colour."""
-    rows, columns, colours = picture.rows.members, picture.columns.members, picture.colours
+    rows, columns, colours = picture.rows.members, picture.columns.members, picture.inks
     pool_rows, pool_columns = down.pooling(), across.pooling()
     ones, missing = ((pool_rows @ pattern @ pool_columns.T).toarray() for pattern in picture.cells)
     unobserved = missing > 1 - 1e-9
@@ -161,85 +167,111 @@ def _paint(picture: Picture, down: Layout, across: Layout) -> tuple[np.ndarray, 
     return image.clip(0, 1), full
 
 
-def _label(ticks: Axis, axis: int, layout: Layout, lines: Lines) -> None:
-    length = layout.bins.size
-    n_members = int(layout.sizes[: layout.n_member_bins].sum())
-    text = f"{length:,} {('row', 'column')[axis]}{'s' * (length != 1)}"
-    if n_members and length > 12:  # a shorter axis has no room for more
-        text += f", {n_members:,} in the biclusters"
+def _describe_axis(axes: Axes, axis: int, layout: Layout, lines: Lines) -> None:
+    """How many lines the axis has, and as much about their layout as there is room for."""
+    length, n_members = layout.bins.size, int(layout.sizes[: layout.n_member_bins].sum())
+    parts = [f"{length:,} {('row', 'column')[axis]}{'s' * (length != 1)}"]
+    if lines.n_constant:
+        parts.append(f"{lines.n_constant:,} constant ones left out")
     if 0 < n_members < length and layout.sizes[-1] > 1.5 * layout.sizes[0]:
-        text += "; the rest, past the line, squeezed"
-        axes: Any = ticks.axes
-        (axes.axvline if axis else axes.axhline)(layout.n_member_bins - 0.5, color="#1d2430", linewidth=0.6)
-    ticks.set_label_text(text, size=9)
-    shown: dict[float, str] = {}
-    if lines.names is not None and layout.sizes.size <= _MAX_NAMES[axis]:
-        alone = np.flatnonzero(layout.sizes[layout.bins] == 1).tolist()
-        shown = {layout.bins[index]: _printable(lines.names[index], 24) for index in alone}
-    else:
-        captioned = zip(lines.captions, lines.members, strict=False)
-        for caption, members in sorted(captioned, key=lambda pair: -np.count_nonzero(pair[1])):
-            place = float(layout.longest_run(members).mean()) if caption else 0
-            if caption and all(abs(place - other) > _CAPTION_ROOM[axis] * layout.sizes.size for other in shown):
-                shown[place] = _printable(caption, 24)
-    ticks.set_ticks(list(shown), list(shown.values()), parse_math=False)
+        parts.append(f"{length - n_members:,} squeezed past the line")
+        (axes.axvline if axis else axes.axhline)(layout.n_member_bins - 0.5, color=INK, linewidth=0.6)
+    text = "; ".join(first_that_fit(parts, _characters(axes, 1 - axis, 1)))
+    (axes.yaxis, axes.xaxis)[axis].set_label_text(text, size=FONT_SIZE)
 
 
-def _number(axes: Axes, picture: Picture, down: Layout, across: Layout) -> None:
-    """Write each bicluster's number on its largest block or, for the first few, beside a small one."""
-    rows, columns, numbers = picture.rows.members, picture.columns.members, picture.numbers
-    taken: list[np.ndarray] = []
-    extent = np.array([across.sizes.size, down.sizes.size])
-    for k, number in enumerate(numbers):
-        xs, ys = across.longest_run(columns[k]), down.longest_run(rows[k])
-        if not (xs.size and ys.size):
-            continue
-        room = np.array([0.008 * len(str(number)) + 0.006, 0.025]) * extent
-        place = np.array([xs.min() + xs.max(), ys.min() + ys.max()]) / 2
-        if np.ptp(xs) + 1 < 1.2 * room[0] or np.ptp(ys) + 1 < 1.2 * room[1]:
-            if k >= _FEW or picture.depths.size:
-                continue
-            place = np.clip([xs.max() + 0.5 + 0.7 * room[0], place[1]], room / 2 - 0.5, extent - room / 2 - 0.5)
-        if all((abs(place - other) > room).any() for other in taken):
-            taken.append(place)
-            box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-            axes.text(place[0], place[1], str(number), ha="center", va="center", size=8, bbox=box, in_layout=False)
+def _characters(axes: Axes, dimension: int, share: float) -> float:
+    """How many characters fit into a ``share`` of the width (0) or the height (1)."""
+    return share * room(axes)[dimension] / (CHARACTER_WIDTH * FONT_SIZE)
 
 
-def _legend(axes: Axes, picture: Picture, full: float | None) -> None:
+def _label_length(axes: Axes, side: str) -> float:
+    return float(np.clip(_characters(axes, int(side == "bottom"), 0.3), 10, 30))
+
+
+def _name_groups(axes: Axes, side: str, middles: list[float], members: np.ndarray, titles: Any) -> None:
+    order = np.argsort(-np.count_nonzero(members, axis=1), kind="stable")
+    texts = [printable(str(titles[at]), _label_length(axes, side)) for at in order]
+    label_axis(axes, side, np.array(middles)[order], texts, may_move=True)
+
+
+def _name_lines(axes: Axes, side: str, layout: Layout, lines: Lines) -> bool:
+    """Name each line, if there is room for all."""
+    is_across = side == "bottom"
+    most = min(_MAX_NAMES[is_across], room(axes)[not is_across] / (LINE_HEIGHT * (FONT_SIZE - 1.5)))
+    if lines.names is None or layout.sizes.size > most:
+        return False
+    alone = np.flatnonzero(layout.sizes[layout.bins] == 1).tolist()
+    label_axis(axes, side, layout.bins[alone], [printable(lines.names[at], _label_length(axes, side)) for at in alone])
+    return True
+
+
+def _write_captions(axes: Axes, side: str, layout: Layout, lines: Lines) -> None:
+    length = _label_length(axes, side)
+    captioned = [pair for pair in zip(lines.captions, lines.members, strict=False) if pair[0]]
+    places = [float(layout.longest_run(members).mean()) for _, members in captioned]
+    texts = [printable(", ".join(first_that_fit(names, length)), length) for names, _ in captioned]
+    label_axis(axes, side, places, texts, may_move=True)
+
+
+def _number_blocks(axes: Axes, picture: Picture, down: Layout, across: Layout) -> None:
+    """Write the numbers of the first blocks on their largest parts, or beside a part that is too small."""
+    written: list[Annotation] = []
+    points = np.array(room(axes)) / (across.sizes.size, down.sizes.size)  # of one bin
+    for k in range(len(picture.lineages), min(len(picture.numbers), len(picture.lineages) + _MOST_NUMBERS)):
+        xs, ys = across.longest_run(picture.columns.members[k]), down.longest_run(picture.rows.members[k])
+        if xs.size and ys.size:
+            text = printable(str(picture.numbers[k]), 16)
+            size = np.array([CHARACTER_WIDTH * len(text) + 0.8, 1.8]) * FONT_SIZE / points
+            place = np.array([xs.mean(), ys.mean()])
+            if xs.size < size[0] or ys.size < size[1]:
+                place[0] = xs.max() + 0.5 + 0.7 * size[0]
+            x, y = np.minimum(np.maximum(place, size / 2 - 0.5), (across.sizes.size, down.sizes.size) - size / 2 - 0.5)
+            written.append(Annotation(written, x, y, text, ha="center", va="center"))
+            axes.add_artist(written[-1])
+
+
+def _key_entries(picture: Picture, full: float | None) -> list[tuple[str, Any]]:
     """``full`` is the share of ones in full colour, if pixels pool cells."""
-    entries: list[tuple[str, Any]] = [("1", _OUTSIDE)]
-    if len(picture.numbers):
-        home = "the best markers\nof a bicluster" if picture.depths.size else "a bicluster"
-        entries = [
-            (f"1 in {home}\n(colours repeat)", _COLOURS[0]),
-            ("0 there", 1 - _TINT * (1 - _COLOURS[0])),
-            ("1 elsewhere", _OUTSIDE),
-        ]
+    entries: list[tuple[str, Any]] = [("1" if full is None else f"{100 * full:.3g}% ones", _OUTSIDE)]
     if picture.cells.missing.nnz:
         entries.append(("missing", _MISSING))
-    if full is not None:
-        entries.append((f"A pixel is a mean of cells;\nfull colour is {100 * full:.3g}% ones", "none"))
     for title, labels in (("Row labels", picture.rows.labels), ("Column labels", picture.columns.labels)):
         if labels:
-            entries.append((f"\n{title}", "none"))
-            entries += [(_printable(label, 30), colour) for label, colour in zip(labels, LABEL_COLOURS, strict=False)]
+            entries.append((f"{title}:", "none"))
+            entries += zip(labels, LABEL_COLOURS, strict=False)
         if len(labels) > len(LABEL_COLOURS):
             entries.append((f"{len(labels) - len(LABEL_COLOURS):,} more", OTHER_LABELS))
+    return entries
+
+
+def _add_key(axes: Axes, entries: list[tuple[str, Any]], title: str, *, is_beside: bool) -> None:
+    title = printable(title, _characters(axes, 0, 0.85))
+    length = 28 if is_beside else 18
+    texts = [printable(words, length) for words, _ in entries]
+    place: dict[str, Any]
+    if is_beside:
+        n_columns = int(np.ceil(len(texts) * 1.3 * FONT_SIZE / (0.9 * room(axes)[1])))
+        place = {"loc": "upper left", "bbox_to_anchor": (1.005, 1), "ncols": n_columns}
+        axes.set_title(title, loc="left", fontsize=FONT_SIZE + 2, parse_math=False)
+    else:
+        n_columns = max(1, int(_characters(axes, 0, 1.15) / (max(map(len, texts)) + 2)))
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 1.01), "ncols": n_columns, "title": title}
     legend = axes.legend(
         [Patch(facecolor=colour) for _, colour in entries],
         [""] * len(entries),
-        loc="upper left",
-        bbox_to_anchor=(1.005, 1),
+        **place,
+        alignment="left",
         borderaxespad=0,
+        borderpad=0.1,
         frameon=False,
-        fontsize=8,
-        handlelength=1.2,
+        fontsize=FONT_SIZE - (not is_beside),
+        title_fontsize=FONT_SIZE + 1,
+        handlelength=1,
+        handletextpad=0.4,
+        labelspacing=0.3,
+        columnspacing=0.8,
     )
-    for text, (words, _) in zip(legend.get_texts(), entries, strict=True):
+    legend.get_title().set_parse_math(False)
+    for text, words in zip(legend.get_texts(), texts, strict=True):
         text.set(text=words, parse_math=False)
-
-
-def _printable(text: str, width: int) -> str:
-    shown = "".join(character if character.isprintable() else " " for character in text)
-    return shown if len(shown) <= width else shown[: width - 1] + "…"

@@ -1,20 +1,19 @@
-"""Strips along a heat map's axes: the tree of groups, and known labels."""
+"""Strips along a heat map's axes: the main groups with their tree, and known labels."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex, to_rgba_array
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Rectangle
 
 from bisslb.plots._layout import Layout
+from bisslb.plots.colours import LABEL_COLOURS, NEUTRAL, OTHER_LABELS
+from bisslb.plots.dendrogram import tree_of
 
-_PAIRS = [to_hex(colormaps["tab20"](index)) for index in range(20) if index not in (14, 15)]  # without its greys
-LABEL_COLOURS = _PAIRS[::2] + _PAIRS[1::2]
-OTHER_LABELS = "#b4b9c1"
-_THICKNESS = (0.017, 0.028)  # of a strip along the rows and along the columns, as shares of the matrix
-_ROOM = (0.022, 0.016)  # that a number needs along each
+_THICKNESS = (0.022, 0.035)  # of a strip along the rows and along the columns, as shares of the matrix
+_MOST_TREE_STRIPS = 3  # the room that the tree may take
 
 
 class Margin:
@@ -36,20 +35,22 @@ class Margin:
         xs, ys = self._xy((-0.5, len(votes) - 0.5), (self.edge, near))
         self._axes.imshow(strip, aspect="auto", interpolation="nearest", extent=(xs[0], xs[1], ys[1], ys[0]))
 
-    def add_tree(self, members: np.ndarray, depths: np.ndarray, numbers: Iterable[int], colours: np.ndarray) -> None:
-        """A bar a group, from its depth to the next; a finest group's reaches the matrix."""
-        n_levels = int(depths.max()) + 1
-        step = self._thickness * min(1, 10 / n_levels)
+    def add_groups(self, members: np.ndarray, lineages: Sequence[Sequence[str]], colours: np.ndarray) -> list[float]:
+        """A bar for each group, under the tree that joins them. Returns the middle of each bar."""
         near = self.edge - 0.25 * self._thickness
-        self.edge = near - n_levels * step
-        is_leaf = np.r_[True, depths[:-1] <= depths[1:]]  # a parent comes straight after its last child
-        for lines, depth, leaf, number, colour in zip(members, depths, is_leaf, numbers, colours, strict=True):
-            run, start = self._layout.longest_run(lines), self.edge + depth * step
-            corner, size = self._xy(run[0] - 0.5, start), self._xy(run.size, near - start if leaf else step)
-            self._axes.add_patch(Rectangle(corner, *size, facecolor=colour, edgecolor="white", linewidth=0.5))
-            if run.size >= _ROOM[self._axis] * self._layout.sizes.size:
-                x, y = self._xy(run.mean(), start + step / 2)
-                self._axes.text(x, y, str(number), ha="center", va="center", size=6, color="white", weight="bold")
+        far = near - self._thickness
+        runs = [self._layout.longest_run(lines) for lines in members]
+        for run, colour in zip(runs, colours, strict=True):
+            corner, size = self._xy(run[0] - 0.5, far), self._xy(run.size, self._thickness)
+            self._axes.add_patch(Rectangle(corner, *size, facecolor=colour, linewidth=0))
+        middles = [float(run.mean()) for run in runs]
+        root = tree_of(lineages, middles)
+        step = self._thickness * min(0.7, _MOST_TREE_STRIPS / max(root.height, 1))
+        corners = root.segments()
+        segments = np.stack(self._xy(corners[..., 0], far - step * corners[..., 1]), axis=-1)
+        self._axes.add_collection(LineCollection(list(segments), colors=NEUTRAL, linewidths=0.5), autolim=False)
+        self.edge = far - step * root.height - 0.25 * self._thickness
+        return middles
 
-    def _xy(self, along: float | Sequence[float], across: float | Sequence[float]) -> tuple:
+    def _xy(self, along: object, across: object) -> tuple:
         return (along, across) if self._axis else (across, along)

@@ -11,22 +11,27 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.analysis.folder.publishing import OutputFolder
+from bisslb.analysis.known.details import Details
 from bisslb.analysis.refits.stability import Stability
-from bisslb.analysis.structure import Sets
+from bisslb.analysis.structure import Sets, Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
+from bisslb.matrix import BinaryMatrix
 from bisslb.validation import Cells
 from bisslb.version import __version__
 
 RECORD_FILE = "run.json"
 DATA_FILE = "report_data.npz"
-_FORMAT, _FORMAT_VERSION = "bisslb-report-data", 1
+_FORMAT, _FORMAT_VERSION = "bisslb-report-data", 2
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, OSError)
 
 
 @dataclass
 class Fitted:
-    """``record`` is ``run.json``. ``known`` has any of ``labels``, ``column_labels`` and ``annotations``."""
+    """``record`` is ``run.json``. ``known`` has any of ``labels``, ``column_labels`` and ``annotations``.
+
+    ``details`` is what the fitted file says of the markers, and ``column_info`` what the user's table says of columns.
+    """
 
     model: BiclusterEstimator
     cells: Cells
@@ -34,6 +39,14 @@ class Fitted:
     record: dict[str, Any]
     known: dict[str, Sets] = field(default_factory=dict)
     stability: Stability | None = None
+    details: Details = field(default_factory=dict)
+    column_info: Details = field(default_factory=dict)
+
+
+def marker_details(matrix: BinaryMatrix, model: BiclusterEstimator) -> Details:
+    """What the file says of the columns; of the rows, if those are the markers."""
+    details = (matrix.row_details, matrix.column_details)[Structure.of(model, (), ()).marking]
+    return {title: list(texts) for title, texts in details.items()}
 
 
 def result_folder(path: Path) -> OutputFolder:
@@ -41,8 +54,9 @@ def result_folder(path: Path) -> OutputFolder:
 
 
 def save_data(fitted: Fitted, path: Path) -> None:
-    """What neither the model nor the record holds: the matrix, the known sets and the refits' shares."""
+    """What neither the model nor the record holds: the matrix, what is known of it, and the refits' shares."""
     header = {"format": _FORMAT, "format_version": _FORMAT_VERSION, "shape": fitted.cells.shape, "known": fitted.known}
+    header |= {"details": fitted.details, "column_info": fitted.column_info}
     arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)}
     for name, pattern in fitted.cells._asdict().items():
         # The steps between indices compress better and faster than the indices do.
@@ -55,17 +69,20 @@ def save_data(fitted: Fitted, path: Path) -> None:
                 np.save(stream, array, allow_pickle=False)
 
 
-def load_data(path: Path) -> tuple[Cells, dict[str, Sets], Stability | None]:
+def load_data(path: Path) -> dict[str, Any]:
+    """The fields of ``Fitted`` that ``save_data`` wrote. Format 1 had no details and no column info."""
     try:
         with path.open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
             if header["format_version"] > _FORMAT_VERSION:
                 raise InputError(f"{path} has format {header['format_version']}, newer than bisslb {__version__} reads")
             cells = Cells(*(_pattern(arrays, name, tuple(header["shape"])) for name in Cells._fields))
-            if "stability_n_refits" not in arrays:
-                return cells, header["known"], None
-            n_refits, *shares = (arrays[f"stability_{name}"] for name in Stability._fields)
-            return cells, header["known"], Stability(int(n_refits), *shares)
+            fields = {"cells": cells, "known": header["known"]}
+            fields |= {name: header.get(name, {}) for name in ("details", "column_info")}
+            if "stability_n_refits" in arrays:
+                n_refits, *shares = (arrays[f"stability_{name}"] for name in Stability._fields)
+                fields["stability"] = Stability(int(n_refits), *shares)
+            return fields
     except InputError:
         raise
     except _DAMAGE as error:

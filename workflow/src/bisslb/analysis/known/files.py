@@ -1,22 +1,21 @@
-"""What a user knows beforehand: labels, gene sets and true biclusters. None of it reaches the method."""
+"""What a user knows beforehand: labels, gene sets, true biclusters and names. None of it reaches the method."""
 
-import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from bisslb.analysis.folder.record import describe_file
+from bisslb.analysis.known.details import Details
+from bisslb.analysis.known.row_facts import Column, read_sheet_labels
 from bisslb.analysis.known.scoring import Named, align, read_biclusters
+from bisslb.analysis.known.sheets import AnyPath, read_column_info, read_group_names
 from bisslb.analysis.structure import Sets
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, read_label_file, shown
-
-AnyPath = str | os.PathLike[str]
-Column = str | int | None
+from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, shown
 
 
 class Known(NamedTuple):
@@ -25,6 +24,7 @@ class Known(NamedTuple):
     sets: dict[str, Sets]
     truth: Biclusters | None
     record: dict[str, Any]
+    column_info: Details
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class KnownFiles:
     annotations: AnyPath | None = None
     truth: AnyPath | None = None
     label_encoding: str | None = None
+    column_info: AnyPath | None = None
+    group_names: AnyPath | Mapping[Any, str] | None = None
 
     def __post_init__(self) -> None:
         for prefix in ("", "column_"):
@@ -47,18 +49,19 @@ class KnownFiles:
 
     @property
     def paths(self) -> dict[str, Path]:
-        roles = ("labels", "column_labels", "annotations", "truth")
-        return {role: Path(getattr(self, role)) for role in roles if getattr(self, role) is not None}
+        roles = ("labels", "column_labels", "annotations", "truth", "column_info", "group_names")
+        given = {role: getattr(self, role) for role in roles}
+        return {role: Path(path) for role, path in given.items() if path is not None and not isinstance(path, Mapping)}
 
     def read(self, names: tuple[Sequence[str], Sequence[str]], source: Path) -> Known:
         """Match the files with the ``names`` of the matrix in ``source``."""
         sets: dict[str, Sets] = {}
         paths, planted = self.paths, None
         record = {role: describe_file(path) for role, path in paths.items()}
-        for prefix, side in zip(("", "column_"), names, strict=True):
+        for axis, prefix in enumerate(("", "column_")):
             if (role := f"{prefix}labels") in paths:
                 label_at, name_at = getattr(self, f"{prefix}label_column"), getattr(self, f"{prefix}label_name_column")
-                sets[role] = read_label_file(paths[role], side, label_at, name_at, prefix, self.label_encoding)
+                sets[role] = read_sheet_labels(paths[role], names, axis, label_at, name_at, self.label_encoding)
                 if (label_at, name_at) != (None, None):
                     record[role] |= {"label_column": label_at, "name_column": name_at}
         if "annotations" in paths:
@@ -67,7 +70,12 @@ class KnownFiles:
             truth = read_biclusters(paths["truth"], as_truth=True)
             nothing = Named(Biclusters.from_indices([], (len(names[0]), len(names[1]))), names, source, True)
             planted, record["truth"] = align(truth, nothing)[0], describe_file(truth.source)
-        return Known(sets, planted, record)
+        if self.group_names is not None:
+            named = read_group_names(self.group_names, self.label_encoding)
+            described = record.get("group_names", {"path": "group_names", "sha256": None})
+            record["group_names"] = described | {"names": {str(number): name for number, name in named.items()}}
+        info = read_column_info(paths["column_info"], names[1], self.label_encoding) if "column_info" in paths else {}
+        return Known(sets, planted, record, info)
 
 
 def read_annotations(path: AnyPath, names: Sequence[str], encoding: str | None = None) -> dict[str, list[str]]:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bisslb.analysis.structure import Side
+from bisslb.analysis.structure import Structure
 from bisslb.analysis.tables.fields import unguarded
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
@@ -71,17 +71,27 @@ def align(truth: Named, estimate: Named) -> tuple[Biclusters, Biclusters]:
     return Biclusters(*true_sides), Biclusters(*found_sides)
 
 
-def truth_scores(truth: Biclusters, estimate: Biclusters) -> list[dict[str, Any]]:
-    """One record of scores each for cells, rows and columns."""
-    return [_record("truth", level, score(truth, estimate, on=level)) for level in _LEVELS]
+def known_scores(
+    structure: Structure, ari: float | None, truth: Biclusters | None, earlier: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """Records of scores against each side's labels, and against ``truth`` or else the truth that ``earlier`` had.
 
-
-def label_scores(side: Side) -> dict[str, Any]:
-    """The record of scores of one side's members against its labels."""
-    truth, estimate = (
-        (members, np.ones((len(members), 1), dtype=bool)) for members in (side.label_members(), side.members)
-    )
-    return _record("labels", f"{side.axis}s", score(truth, estimate))
+    ``truth`` may lie over more names than the matrix has. ``ari`` is that of the main groups.
+    """
+    records = []
+    for axis, side in enumerate(structure.sides):
+        if side.labels:
+            known, found = (
+                (sets, np.ones((len(sets), 1), dtype=bool)) for sets in (side.label_members(), side.members)
+            )
+            records.append(_record("labels", f"{side.axis}s", score(known, found)))
+            if axis == structure.grouped and ari is not None:
+                records[-1]["ari"] = ari
+    if truth is None:
+        return records + [record for record in earlier if record["against"] == "truth"]
+    sizes = zip(structure.sides, truth.shape, strict=True)
+    estimate = Biclusters(*(np.pad(side.members, ((0, 0), (0, size - len(side.names)))) for side, size in sizes))
+    return records + [_record("truth", level, score(truth, estimate, on=level)) for level in _LEVELS]
 
 
 def _record(against: str, on: str, scores: Scores) -> dict[str, Any]:

@@ -1,20 +1,16 @@
 """Refit a model to subsamples, and count how often each bicluster and member comes back."""
 
-import warnings
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
 from scipy import sparse
 from sklearn.base import clone
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from bisslb.analysis.refits.refitting import refit
 from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
-from bisslb.errors import InputError
-from bisslb.fitting import fit_estimator
 from bisslb.validation import Cells
 
 SHARE = 0.8
@@ -31,11 +27,6 @@ class Stability(NamedTuple):
     columns: np.ndarray
 
 
-def check_refits(n_refits: int) -> None:
-    if isinstance(n_refits, bool) or not isinstance(n_refits, Integral) or n_refits < 0:
-        raise InputError(f"stability must be a number of refits, 0 or more, not {n_refits!r}")
-
-
 def measure_stability(
     model: BiclusterEstimator, cells: Cells, n_refits: int, *, seed: int = 0, n_jobs: int = 1, progress: bool = False
 ) -> Stability:
@@ -47,7 +38,7 @@ def measure_stability(
     axes = (0, 1) if structure.network or cells.is_symmetric else (structure.grouped,)
     draws = [_draw(axes, cells.shape, rng) for rng in np.random.default_rng(seed).spawn(n_refits)]
     refits = Parallel(n_jobs=min(n_jobs, n_refits), return_as="generator")(
-        delayed(_refit)(clone(model), cells, *draw) for draw in draws
+        delayed(_refit)(clone(model), cells, structure.batch_labels, *draw) for draw in draws
     )
     shown = tqdm(refits, "Refitting", n_refits, unit=" subsamples", disable=not progress)
     for (kept, _), refitted in zip(draws, shown, strict=True):
@@ -68,13 +59,12 @@ def _draw(axes: tuple[int, ...], shape: tuple[int, int], rng: np.random.Generato
     return kept, int(rng.integers(2**31))
 
 
-def _refit(estimator: BiclusterEstimator, cells: Cells, kept: list[np.ndarray], seed: int) -> list[np.ndarray]:
+def _refit(
+    estimator: BiclusterEstimator, cells: Cells, batch: np.ndarray | None, kept: list[np.ndarray], seed: int
+) -> list[np.ndarray]:
     """The members of the refit's biclusters, over all the lines of the matrix."""
-    settings = {"random_state": seed, "n_jobs": 1, "verbose": False}
-    estimator.set_params(**{name: settings[name] for name in settings.keys() & estimator.get_params().keys()})
-    with threadpool_limits(1), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the fit to the whole matrix has told of the same limits
-        model = fit_estimator(estimator, Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))).model
+    sample = Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))
+    model = refit(estimator, sample, seed, None if batch is None else batch[kept[0]])
     sides = [np.zeros((model.n_biclusters_, lines.size), dtype=bool) for lines in kept]
     for side, lines, members in zip(sides, kept, model.biclusters_, strict=True):
         side[:, lines] = members

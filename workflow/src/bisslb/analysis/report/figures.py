@@ -1,75 +1,113 @@
-"""Choose what a result's heat map shows, and in which order."""
+"""The figures of a result, from its tables."""
 
-from collections.abc import Iterator
+from numbers import Integral
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 
-from bisslb.analysis.structure import Side, Structure
-from bisslb.analysis.tables.biclusters import Findings
-from bisslb.analysis.tables.fields import fitting
-from bisslb.plots.heatmap import Lines, Picture
+from bisslb.analysis.report.appearance import bicluster_colours, display_order, lineage
+from bisslb.analysis.report.heatmap import picture_of
+from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.members import tally
+from bisslb.errors import InputError
+from bisslb.plots.canvas import Plot, room
+from bisslb.plots.groups import PAGE_WIDTH, Group, draw_markers, draw_shares, draw_tree, markers_that_fit
+from bisslb.plots.heatmap import heatmap_plot
 
-_MAX_DRAWN = 300
-_CAPTION_LENGTH = 24
-
-
-def picture_of(findings: Findings, title: str = "") -> Picture:
-    """Groups along their tree, then blocks."""
-    structure = findings.structure
-    notable = findings.ranking[~structure.is_minor[findings.ranking]][:_MAX_DRAWN]
-    tree = np.array(list(_subgroups_first(structure, notable)), dtype=int).reshape(-1, 2)
-    groups, blocks = tree[:, 0], notable[~structure.is_group[notable]]
-    drawn = np.r_[groups, blocks]
-    lines = [_lines(side, structure.directions[axis][drawn]) for axis, side in enumerate(structure.sides)]
-    if groups.size:
-        _share_out_markers(findings, drawn, lines[structure.marking])
-        own = lines[structure.grouped]
-        first_block = np.vstack([own.members[groups.size :] != 0, np.ones(len(own.members.T), bool)]).argmax(axis=0)
-        own.ties = [*own.ties, first_block]
-    if drawn.size < len(structure):
-        title = f"{title}: {drawn.size} of {len(structure):,} biclusters".removeprefix(": ")
-    return Picture(
-        findings.cells, lines[0], lines[1], drawn + 1, title, tree[:, 1], structure.grouped, structure.network
-    )
+FIGURES = ("heatmap", "markers", "shares", "tree")
+_MOST_BLOCKS = 30  # in a dot plot; a network has hundreds
+_TIP_MARKERS = 4
+_LINE_INCHES = 0.16
+_MIXED_SHARE = 0.8  # a row is mixed if no group has this much of it
+_MIXED_ROWS = 0.05
 
 
-def labels_by_size(side: Side) -> list[str]:
-    """The order in which labels get their colours."""
-    return sorted(side.labels, key=lambda label: -len(side.labels[label]))
+def figures_of(tables: Tables, title: str) -> dict[str, Plot]:
+    """Those of ``FIGURES`` that this result calls for."""
+    plots = {"heatmap": heatmap_plot(picture_of(tables, title))}
+    if tables.main is not None and tables.main.in_tree:
+        plots |= {"markers": markers_plot(tables), "tree": tree_plot(tables)}
+        if n_mixed_rows(tables) >= _MIXED_ROWS * len(tables.main.labels):
+            plots["shares"] = shares_plot(tables)
+    return plots
 
 
-def _subgroups_first(
-    structure: Structure, among: np.ndarray, parent: int = -1, depth: int = 0
-) -> Iterator[tuple[int, int]]:
-    """Each group with its depth."""
-    for k in among[structure.in_tree[among] & (structure.parents[among] == parent)].tolist():
-        yield from _subgroups_first(structure, among, k, depth + 1)
-        yield k, depth
+def n_mixed_rows(tables: Tables) -> int:
+    shares = tables.required_main().shares
+    return 0 if shares is None else int(np.count_nonzero(shares.max(axis=1) < _MIXED_SHARE))
 
 
-def _lines(side: Side, members: np.ndarray) -> Lines:
-    if not side.labels:
-        return Lines(members, side.names)
-    labels = labels_by_size(side)
-    code_of = {name: code for code, label in reversed(list(enumerate(labels))) for name in side.labels[label]}
-    codes = np.array([code_of.get(name, -1) for name in side.names])
-    return Lines(members, side.names, labels, codes, [np.where(codes < 0, len(labels), codes)])
+def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
+    """``n_markers`` is how many each group gets; by default, as many as fit."""
+    if n_markers is not None and (not isinstance(n_markers, Integral) or n_markers < 1):
+        raise InputError(f"n_markers must be a whole number, 1 or more, not {n_markers!r}")
+    main, side = tables.required_main(), tables.structure.sides[tables.structure.marking]
+    if not len(main):
+        raise InputError("this fit found no biclusters, so there are no markers to plot")
+    order = display_order(tables)[: None if main.in_tree else _MOST_BLOCKS]
+
+    def chosen(width: float) -> list[list[int]]:
+        return _own_markers(tables, order, n_markers or markers_that_fit(width, order.size))
+
+    def draw(axes: Axes) -> None:
+        lines = chosen(room(axes)[0])
+        groups = [
+            group._replace(markers=[side.described(line) for line in own])
+            for group, own in zip(_groups(tables, order), lines, strict=True)
+        ]
+        rates = tally(main.members[order], tables.counts).rate
+        draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
+
+    longest = max((len(side.described(line)) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
+    return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.07 * min(longest, 30)))
 
 
-def _share_out_markers(findings: Findings, drawn: np.ndarray, markers: Lines) -> None:
-    """Nested groups have most markers in common, so each is drawn once, with the bicluster that it marks best."""
-    structure = findings.structure
-    table, names = findings.measured[structure.marking], structure.sides[structure.marking].names
-    raised = table[table["k"].isin(drawn) & (table["direction"] > 0)]
-    # Weighed as in a test of two rates; otherwise tiny groups would take every marker.
-    share = structure.sides[structure.grouped].members.mean(axis=1)
-    strength = raised["marker_score"] * np.sqrt(share * (1 - share))[raised["k"]]
-    best = raised.iloc[np.argsort(-strength, kind="stable")].drop_duplicates("line")
-    rank = np.zeros(len(names))
-    rank[best["line"]] = np.arange(len(best))
-    markers.members[:], markers.ties, captions = 0, [rank], []
-    for place, k in enumerate(drawn):
-        own = best["line"][best["k"] == k].to_numpy()
-        markers.members[place, own] = 1
-        captions.append(", ".join(fitting([names[line] for line in own[:3]], _CAPTION_LENGTH)))
-    markers.captions = captions
+def shares_plot(tables: Tables) -> Plot:
+    main = tables.required_main()
+    if main.shares is None:
+        raise InputError("this result has no shares: they need a tree of groups of rows")
+    order = display_order(tables)
+    groups, shares, homes = _groups(tables, order), main.shares[:, order], np.argsort(order)[main.labels]
+    height = 2 + 0.06 * min(12, max(len(group.title) for group in groups))
+    return Plot(lambda axes: draw_shares(axes, groups, shares, homes), (PAGE_WIDTH, height))
+
+
+def tree_plot(tables: Tables) -> Plot:
+    if not tables.required_main().in_tree:
+        raise InputError("this result has no tree of groups: the fit found blocks alone, or nothing")
+    groups = _groups(tables, display_order(tables))
+    return Plot(lambda axes: draw_tree(axes, groups), (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(len(groups), 5)))
+
+
+def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
+    structure, main, colours = tables.structure, tables.required_main(), bicluster_colours(tables)
+    distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).dropna()
+    return [
+        Group(
+            structure.title(k),
+            colours[k],
+            size,
+            [structure.title(place) for place in lineage(tables, k)],
+            tables.best_markers(k, 1, _TIP_MARKERS),
+            bool(distinct[k]) if k in distinct else None,
+        )
+        for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True)
+    ]
+
+
+def _own_markers(tables: Tables, order: np.ndarray, count: int) -> list[list[int]]:
+    """Each group's best raised markers, none twice: groups take turns, and one with no raised ones takes lowered ones."""
+    places = tables.required_main().biclusters[order].tolist()
+    waiting = [
+        iter((raised if (raised := tables.marker_lines(k, 1)).size else tables.marker_lines(k, -1)).tolist())
+        for k in places
+    ]
+    chosen: list[list[int]] = [[] for _ in places]
+    taken: set[int] = set()
+    for _ in range(count):
+        for own, lines in zip(chosen, waiting, strict=True):
+            if (line := next((line for line in lines if line not in taken), None)) is not None:
+                own.append(line)
+                taken.add(line)
+    return chosen

@@ -1,97 +1,161 @@
-"""The few plain sentences that open a report."""
+"""The few plain sentences that open a report: what was found, and how far to trust it."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from bisslb.analysis.tables.biclusters import Findings
 from bisslb.analysis.tables.enrichment import SIGNIFICANT
-from bisslb.analysis.tables.fields import fitting
+from bisslb.analysis.tables.groups import Tables
+from bisslb.plots.text import first_that_fit
 
 _STABLE = 0.8
 _MARKERS_LENGTH = 60
-_TOLD = 2  # biclusters that get a sentence
+_TOLD = 2  # biclusters that get a sentence, where no table of main groups follows
+_KEPT = {
+    "degrees": "each node's number of links",
+    "margins": "each row's and each column's number of ones",
+    "margins within batches": "each row's number of ones and each column's in each batch",
+}
 
 
-def account(findings: Findings, method: str) -> list[str]:
-    """Paragraphs: what was found, the leading biclusters, and how far to trust them."""
-    if not len(findings.structure):
+def opening(tables: Tables, method: str) -> list[str]:
+    """Paragraphs."""
+    if not len(tables.structure):
         return []
-    paragraphs = [_overview(findings, method), _leaders(findings), _support(findings)]
+    has_tree = tables.main is not None and tables.main.in_tree
+    paragraphs = [
+        [*(_tree_overview if has_tree else _block_overview)(tables, method), *agreement(tables)],
+        _leaders(tables) if tables.main is None else (),
+        [*shuffle_verdict(tables), *_support(tables)],
+    ]
     return list(filter(None, map(" ".join, paragraphs)))
 
 
-def _overview(findings: Findings, method: str) -> Iterator[str]:
-    structure = findings.structure
-    n_groups, (n_rows, n_columns) = int(structure.is_group.sum()), findings.cells.shape
+def agreement(tables: Tables) -> Iterator[str]:
+    """The ARI, and the lines that it leaves out. In a network, known groups overlap too much for it to lead."""
+    if tables.ari is None or tables.structure.network:
+        return
+    side = tables.structure.sides[tables.structure.grouped]
+    n_labels = side.label_members().sum(axis=0)
+    left_out = [
+        f"{count:,} {'has' if count == 1 else 'have'} {what}"
+        for count, what in ((int((n_labels == 0).sum()), "none"), (int((n_labels > 1).sum()), "several"))
+        if count
+    ]
+    subject = "main groups" if tables.required_main().in_tree else "rows' strongest blocks"
+    over = (
+        f", over the {_counted(int((n_labels == 1).sum()), side.axis)} with one label; {_listed(left_out)}"
+        if left_out
+        else ""
+    )
+    yield f"Against the labels, the {subject} have an ARI of {tables.ari:.2f} (1 is perfect, 0 is chance){over}."
+
+
+def shuffle_verdict(tables: Tables) -> Iterator[str]:
+    """What came from the shuffles, and how much of the result stands above it."""
+    shuffles = tables.shuffles
+    if not shuffles:
+        return
+    counts, total = shuffles["n_biclusters"], len(tables.structure)
+    copies = f"{len(counts):,} shuffled {'copy' if len(counts) == 1 else 'copies'}, keeping {_KEPT[shuffles['kept']]},"
+    if not any(counts):
+        yield f"{copies} gave no bicluster{', so all of these stand above them' * bool(total)}."
+        return
+    best = max(value for value in shuffles["strongest"] if value is not None)
+    strength = f"an evidence of {best:,.0f}" if shuffles["measure"] == "evidence" else f"{best:,} ones"
+    each = f"{min(counts):,} to {max(counts):,}" if min(counts) < max(counts) else f"{counts[0]:,}"
+    yield f"{copies} gave {each} bicluster{'s' * (each != '1')}{' each' * (len(counts) > 1)}, the strongest with {strength}."
+    above = tables.summary["above_shuffles"]
+    of_main = ""
+    if tables.main is not None and tables.main.in_tree:
+        of_main = f"{int(above[tables.summary['main']].sum()):,} of the {len(tables.main):,} main groups, and "
+    yield f"Above that stand {of_main}{int(above.sum()):,} of the {_counted(total, 'bicluster')}."
+
+
+def percent(share: float) -> str:
+    return "–" if np.isnan(share) else "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
+    structure, main = tables.structure, tables.required_main()
+    own, across = (structure.sides[axis] for axis in (structure.grouped, structure.marking))
+    groups = _counted(len(main), "group") + ", as asked" if main.was_cut else _counted(len(main), "main group")
+    lines = _counted(len(own.names), own.axis)
+    batches = f", allowing for {len(structure.batches):,} batches" * (len(structure.batches) > 1)
+    yield f"{method} divides the {lines} into {groups}, by their {_counted(len(across.names), across.axis)}{batches}."
+    distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).reindex(main.biclusters)
+    n_distinct, n_graded = int(distinct.sum()), int((~distinct).sum())
+    if n_distinct == len(main):
+        yield "Each is distinct: a gap sets it off from its neighbours."
+    elif n_graded == len(main):
+        yield "None is distinct: each is a step of a continuum, and its borders could as well lie elsewhere."
+    elif n_distinct or n_graded:
+        steps = "is a step" if n_graded == 1 else "are steps"
+        yield f"{n_distinct:,} of them {'is' if n_distinct == 1 else 'are'} distinct, and {n_graded:,} {steps} of a continuum."
+
+
+def _block_overview(tables: Tables, method: str) -> Iterator[str]:
+    structure, (n_rows, n_columns) = tables.structure, tables.cells.shape
     found = f"{method} found {_counted(len(structure), 'bicluster')}"
     if structure.network:
         held = int(structure.sets(0).any(axis=0).sum())
         yield f"{found} in a network of {_counted(n_rows, 'node')}, and {held:,} of the nodes are in one."
         yield "Each is a set of nodes linked among themselves, or two sets linked to each other."
         return
-    yield f"{found} in {_counted(n_rows, 'row')} and {_counted(n_columns, 'column')}."
-    if not n_groups:
-        rows, columns = (int(side.members.any(axis=0).sum()) for side in structure.sides)
-        yield f"In all, {rows:,} of the rows and {columns:,} of the columns are members."
-        return
-    own, across = (structure.sides[axis].axis for axis in (structure.grouped, structure.marking))
-    n_finest = int(structure.in_tree.sum()) - len(set(structure.parents[structure.is_group].tolist()) - {-1})
-    nesting = f", nested in a tree with {n_finest:,} at its tips" * (n_finest < n_groups)
-    groups = f"Of these, {n_groups:,} are groups" if n_groups < len(structure) else "They are groups"
-    if n_groups == 1:
-        groups = "The first is a group" if structure.is_group[0] else "One is a group"
-    yield f"{groups} of {own}s with their own marker {across}s{nesting}."
-    if n_blocks := len(structure) - n_groups:
-        yield f"The other {f'{n_blocks:,} are local blocks' if n_blocks > 1 else 'is a local block'} on top of them."
+    no_groups = ", and no broad groups" * (tables.main is not None)
+    yield f"{found} in {_counted(n_rows, 'row')} and {_counted(n_columns, 'column')}{no_groups}."
+    rows, columns = (int(side.members.any(axis=0).sum()) for side in structure.sides)
+    yield f"In all, {rows:,} of the rows and {columns:,} of the columns are members."
 
 
-def _leaders(findings: Findings) -> Iterator[str]:
-    structure, summary = findings.structure, findings.summary
-    raised, lowered = findings.top_markers(1, 3), findings.top_markers(-1, 3)
-    for k in findings.ranking[:_TOLD]:
-        record = summary.iloc[k]
-        size = int(np.count_nonzero(structure.sets(structure.grouped)[k]))
-        noun = "node" if structure.network else structure.sides[structure.grouped].axis
-        subject = f"Bicluster {k + 1} has {_counted(size, noun)}{_makeup(findings, k, size)}"
-        part, markers = ("raised", raised[k]) if raised[k] else ("lowered", lowered[k])
-        marked = (
-            f", and is marked by {'a lack of ' * (part == 'lowered')}{_listed(fitting(markers, _MARKERS_LENGTH))}"
-            if markers
-            else ""
-        )
-        yield f"{subject}{marked}."
-        if not np.isnan(record[f"expected_{part}"]):
-            rate, expected = (_percent(record[f"{title}_{part}"]) for title in ("rate", "expected"))
-            whole = "It" if np.isnan(record["rate_lowered"]) else f"Its {part} part"
-            yield f"{whole} is {rate} ones, where the background would give {expected}."
+def _leaders(tables: Tables) -> Iterator[str]:
+    structure, summary = tables.structure, tables.summary
+    raised, lowered = tables.top_markers(1, 3), tables.top_markers(-1, 3)
+    for k in tables.ranking[:_TOLD]:
+        size = int(np.count_nonzero(structure.sets(0)[k]))
+        subject = f"Bicluster {structure.title(k)} has {_counted(size, 'row')}{_makeup(tables, k, size)}"
+        markers = _listed(first_that_fit(raised[k] or lowered[k], _MARKERS_LENGTH))
+        yield f"{subject}, and is marked by {'a lack of ' * (not raised[k])}{markers}." if markers else f"{subject}."
+        needed, observed, expected = summary.loc[k, ["overlap_ones", "overlap_rows", "overlap_expected"]]
+        if not pd.isna(needed):
+            yield (
+                f"In all, {_counted(observed, 'row')} {'has' if observed == 1 else 'have'} at least {needed:,} of its "
+                f"columns, where independent columns would give {expected:,.1f}."
+            )
 
 
-def _makeup(findings: Findings, k: int, size: int) -> str:
-    tests, axis = findings.label_enrichment, findings.structure.sides[findings.structure.grouped].axis
-    if tests is None:
+def _makeup(tables: Tables, k: int, size: int) -> str:
+    tests = tables.label_enrichment
+    if tests is None or not tables.structure.sides[0].labels:
         return ""
-    counts = tests[(tests["bicluster"] == k + 1) & (tests["axis"] == axis)].groupby("label")["n_shared"].sum()
-    top = counts.nlargest(2)
-    shares = [f"{_percent(count / size)} {label}" for label, count in top.items() if count >= 0.1 * size]
-    return f" ({', '.join(shares)})" if shares else ""
+    counts = tests[(tests["bicluster"] == k + 1) & (tests["axis"] == "row")].groupby("label")["n_shared"].sum()
+    n_unlabelled = tables.summary["n_unlabelled_rows"][k]
+    n_labelled = size - n_unlabelled
+    top = [(label, count) for label, count in counts.nlargest(2).items() if count >= 0.1 * n_labelled]
+    shares = ", ".join(f"{percent(count / n_labelled)} {label}" for label, count in top)
+    parts = list(filter(None, [shares, f"{n_unlabelled:,} unlabelled" * bool(n_unlabelled)]))
+    return f" ({'; '.join(parts)})" if parts else ""
 
 
-def _support(findings: Findings) -> Iterator[str]:
-    total = len(findings.structure)
-    tables = {"a known label": findings.label_enrichment, "an annotation": findings.annotation_enrichment}
+def _support(tables: Tables) -> Iterator[str]:
+    """Of the main groups if there is a tree, and otherwise of all biclusters."""
+    numbers, noun = tables.summary["bicluster"], ""
+    if tables.main is not None and tables.main.in_tree:
+        numbers, noun = numbers[tables.summary["main"]], " main groups"
+    among = f"of the {len(numbers):,}{noun}"
+    enrichments = {"a known label": tables.label_enrichment, "an annotation": tables.annotation_enrichment}
     counts = [
-        f"for {what} in {tests['bicluster'][tests['q_value'] <= SIGNIFICANT].nunique():,} of the {total:,}"
-        for what, tests in tables.items()
+        f"for {what} in {numbers.isin(tests['bicluster'][tests['q_value'] <= SIGNIFICANT]).sum():,}"
+        for what, tests in enrichments.items()
         if tests is not None
     ]
     if counts:
-        yield f"At a false discovery rate of {SIGNIFICANT:.0%}, there is enrichment {_listed(counts)}."
-    if stability := findings.stability:
-        count = int((stability.biclusters >= _STABLE).sum())
+        yield f"At a false discovery rate of {SIGNIFICANT:.0%}, there is enrichment {_listed(counts)} {among}."
+    if stability := tables.stability:
+        count = int((stability.biclusters[numbers - 1] >= _STABLE).sum())
         refits = _counted(stability.n_refits, "refit")
-        yield f"In {refits} to subsamples, {count:,} of the {total:,} came back at least {_STABLE:.0%} of the time."
+        yield f"In {refits} to subsamples, {count:,} {among} came back at least {_STABLE:.0%} of the time."
 
 
 def _counted(number: int, noun: str) -> str:
@@ -99,8 +163,4 @@ def _counted(number: int, noun: str) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else names[0]
-
-
-def _percent(share: Any) -> str:
-    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
+    return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else "".join(names)

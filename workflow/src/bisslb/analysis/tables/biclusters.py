@@ -1,49 +1,39 @@
-"""What a fitted model says about its matrix, in the one form that the tables, heat map and report draw on."""
+"""The tables of any method's biclusters, which the heat map and the report draw on too."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bisslb.analysis.known.details import loci, shared_locus
+from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.refits.stability import Stability
 from bisslb.analysis.structure import Sets, Side, Structure
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
+from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
+from bisslb.analysis.tables.overlap import overlaps
 from bisslb.model.search.network import as_network
 from bisslb.validation import Cells
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _TOP_MARKERS = 5
 _TOP_LABELS = 3
+_MAX_OVERLAPS = 1000  # some methods return a million blocks
 
 
 @dataclass(repr=False)
-class Findings:
-    """The tables of a result folder as data frames, and its heat map. docs/commands.md explains their columns.
-
-    Attributes
-    ----------
-    summary : one line a bicluster, in the model's order
-    members : one line a member, the best markers first
-    label_enrichment, annotation_enrichment : None without labels, or without annotations
-    """
+class BiclusterTables:
+    """``shuffles`` is what ``fit_shuffles`` returns. docs/commands.md explains the tables' columns."""
 
     cells: Cells
     structure: Structure
     annotations: Sets = field(default_factory=dict)
     stability: Stability | None = None
-
-    def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the reordered matrix, with its tree and labels, on ``ax`` or on a new figure of pyplot."""
-        from bisslb.analysis.report.figures import picture_of
-        from bisslb.plots.heatmap import plot_heatmap
-
-        return plot_heatmap(picture_of(self), ax)
+    main: MainGroups | None = None
+    shuffles: dict[str, Any] | None = None
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -57,7 +47,9 @@ class Findings:
                 table[f"n_negative_{side.axis}s"] = (side.signed < 0).sum(axis=1)
         for side in sides:
             if side.labels:
-                table[f"{side.axis}_label"], table[f"{side.axis}_label_jaccard"] = _closest_labels(side)
+                commonest = self._makeups(side).drop_duplicates("bicluster").set_index("bicluster")["label"]
+                table[f"{side.axis}_label"] = commonest.reindex(table["bicluster"], fill_value="").to_numpy()
+                table[f"{side.axis}_label_jaccard"] = _jaccard(side, commonest)
         if structure.graded is not None:
             table["kind"] = np.select([structure.in_tree, structure.graded], ["group", "union"], "block")
         table["parent"] = pd.Series(structure.parents + 1, dtype="Int64").mask(structure.parents < 0)
@@ -67,12 +59,25 @@ class Findings:
             table[f"top_{part}"] = [", ".join(names) for names in self.top_markers(sign, _TOP_MARKERS)]
         if self.stability:
             table["stability"] = self.stability.biclusters
-        return table.assign(**self._known_columns(table))
+        table = table.assign(**self._known_columns(table)).assign(**self._group_columns())
+        blocks = self.ranking[~structure.is_group[self.ranking]][:_MAX_OVERLAPS]
+        table = table.join(overlaps(structure, self.counts, blocks))
+        if places := loci(sides[structure.marking].details):
+            members = self.ordered_members(structure.marking)
+            table["locus"] = [shared_locus([places[line] for line in lines]) for lines in members]
+        if self.shuffles:
+            best = max((value for value in self.shuffles["strongest"] if value is not None), default=-np.inf)
+            table["above_shuffles"] = table[self.shuffles["measure"]] > best
+        for axis, side in enumerate(sides):
+            if side.labels:
+                unlabelled = ~side.label_members().any(axis=0)
+                table[f"n_unlabelled_{side.axis}s"] = np.count_nonzero(structure.sets(axis)[:, unlabelled], axis=1)
+        return self._named(table)
 
     @cached_property
     def members(self) -> pd.DataFrame:
         frames = [self._members_on(axis) for axis in (0, 1)]
-        return pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True)
+        return self._named(pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True))
 
     @cached_property
     def label_enrichment(self) -> pd.DataFrame | None:
@@ -81,13 +86,16 @@ class Findings:
             if side.labels:
                 tables.append(label_enrichment(self.structure.sets(axis), side.labels, side.names))
                 tables[-1].insert(1, "axis", side.axis)
-        return pd.concat(tables).sort_values("bicluster", kind="stable", ignore_index=True) if tables else None
+        if not tables:
+            return None
+        return self._named(pd.concat(tables).sort_values("bicluster", kind="stable", ignore_index=True))
 
     @cached_property
     def annotation_enrichment(self) -> pd.DataFrame | None:
         if not self.annotations:
             return None
-        return annotation_enrichment(self.structure.sets(1), self.annotations, self.structure.sides[1].names)
+        names = self.structure.sides[1].names
+        return self._named(annotation_enrichment(self.structure.sets(1), self.annotations, names))
 
     @cached_property
     def ranking(self) -> np.ndarray:
@@ -116,13 +124,53 @@ class Findings:
         marking = table[(table["direction"] == sign) & (table["marker_score"] > 0)]
         return [[names[line] for line in lines[:count].tolist()] for lines in self._by_bicluster(marking)]
 
-    def __repr__(self) -> str:
-        return f"<Findings: {len(self.structure):,} biclusters in {self.cells.shape[0]:,} × {self.cells.shape[1]:,}>"
+    @cached_property
+    def against_all(self) -> pd.DataFrame:
+        """The markers against all other lines of each group and main block ``k``, as ``find_markers`` gives them."""
+        structure, main = self.structure, self.main
+        places, candidates = np.flatnonzero(structure.is_group), None
+        members = structure.sides[structure.grouped].members[places]
+        if main is not None and main.in_tree:
+            unlisted = main.biclusters >= len(structure)
+            places, members = np.r_[places, main.biclusters[unlisted]], np.vstack([members, main.members[unlisted]])
+        elif main is not None:
+            places, rows = main.biclusters, structure.directions[0][main.biclusters]
+            members = np.where((rows > 0).any(axis=1, keepdims=True), rows > 0, rows < 0)  # a hole has no raised rows
+            candidates = structure.sides[1].members[places]
+        table = find_markers(members, self.counts, structure.row_batches if structure.batches else None, candidates)
+        return table.assign(k=places[table.pop("group")])
+
+    def marker_lines(self, k: int, sign: int) -> np.ndarray:
+        """The raised (1) or lowered (-1) markers of group ``k`` against all other lines, the best first."""
+        return self.against_all["line"].to_numpy()[self._marker_places.get((k, sign), [])]
+
+    def best_markers(self, k: int, sign: int, count: int) -> list[str]:
+        """The first ``count`` of ``marker_lines``, by name and caption."""
+        return [
+            self.structure.sides[self.structure.marking].described(line) for line in self.marker_lines(k, sign)[:count]
+        ]
+
+    @cached_property
+    def counts(self) -> Cells:
+        """The matrix as integers, turned so that the markers are its columns."""
+        return countable(self._evidence_cells, self.structure.marking)
+
+    @cached_property
+    def _marker_places(self) -> dict[Any, np.ndarray]:
+        return self.against_all.groupby(["k", "direction"]).indices
+
+    @cached_property
+    def _evidence_cells(self) -> Cells:
+        return as_network(self.cells) if self.structure.network else self.cells  # a node's own cell is no evidence
 
     @cached_property
     def _measures(self) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
-        cells = as_network(self.cells) if self.structure.network else self.cells  # a node's own cell is no evidence
-        return [measure(self.structure, cells, axis) for axis in (0, 1)]
+        return [measure(self.structure, self._evidence_cells, axis) for axis in (0, 1)]
+
+    def _named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With the user's names for its biclusters, if there are any."""
+        names = {k + 1: name for k, name in self.structure.group_names.items()}
+        return table.assign(group_name=table["bicluster"].map(names).fillna("")) if names else table
 
     def _by_bicluster(self, table: pd.DataFrame) -> list[np.ndarray]:
         starts = np.searchsorted(table["k"].to_numpy(), np.arange(len(self.structure)))
@@ -133,9 +181,28 @@ class Findings:
         unused = ["k", "line", "direction"]
         unused += ["rate_raised", "rate_lowered"] * (side.signs is None)
         unused += ["rate_rest_of_parent"] * (self.structure.graded is None)
-        return member_table(side, measured["k"].to_numpy(), measured["line"].to_numpy()).join(
-            measured.drop(columns=unused)
-        )
+        lines = measured["line"].to_numpy()
+        table = member_table(side, measured["k"].to_numpy(), lines).join(measured.drop(columns=unused))
+        if any(other.captions for other in self.structure.sides):
+            table["info"] = np.array(side.captions, dtype=object)[lines] if side.captions else ""
+        return table
+
+    def _group_columns(self) -> dict[str, Any]:
+        structure, columns = self.structure, dict[str, Any]()
+        if self.main is not None:
+            columns["main"] = np.isin(np.arange(len(structure)), self.main.biclusters)
+            columns["markers"] = [", ".join(self.best_markers(k, 1, _TOP_MARKERS)) for k in range(len(structure))]
+        if structure.separation is not None:
+            columns["distinct"] = pd.Series(structure.distinct, dtype="boolean").mask(np.isnan(structure.separation))
+            columns["separation"] = structure.separation
+        return columns
+
+    def _makeups(self, side: Side) -> pd.DataFrame:
+        """Each bicluster's labels with their counts, the commonest first; of equals, the one with fewer other lines."""
+        assert self.label_enrichment is not None
+        tests = self.label_enrichment[self.label_enrichment["axis"] == side.axis]
+        counts = tests.groupby(["bicluster", "label", "n_known"], sort=False, as_index=False)["n_shared"].sum()
+        return counts.sort_values(["n_shared", "n_known"], ascending=[False, True], kind="stable")
 
     def _known_columns(self, summary: pd.DataFrame) -> dict[str, pd.Series]:
         """What the enrichment tables say of each bicluster."""
@@ -143,7 +210,7 @@ class Findings:
         for side in self.structure.sides:
             if side.labels and self.label_enrichment is not None:
                 tests = self.label_enrichment[self.label_enrichment["axis"] == side.axis]
-                columns[f"{side.axis}_makeup"] = numbers.map(_makeups(tests)).fillna("")
+                columns[f"{side.axis}_makeup"] = numbers.map(_makeup_texts(self._makeups(side))).fillna("")
                 closest = tests[tests["label"] == summary[f"{side.axis}_label"].to_numpy()[tests["bicluster"] - 1]]
                 columns[f"{side.axis}_label_q_value"] = numbers.map(closest.groupby("bicluster")["q_value"].min())
         if (tests := self.annotation_enrichment) is not None:
@@ -183,19 +250,20 @@ def _sizes(cells: Cells, rows: Side, columns: Side) -> pd.DataFrame:
     )
 
 
-def _closest_labels(side: Side) -> tuple[list[str], np.ndarray]:
-    """For each bicluster, the label with the largest Jaccard index (none if that is 0), and that index."""
-    known, labels = side.label_members(), list(side.labels)
-    shared = (sparse.csr_array(side.members, dtype=np.int32) @ sparse.csr_array(known.T, dtype=np.int32)).toarray()
-    jaccard = shared / (side.members.sum(axis=1)[:, None] + known.sum(axis=1) - shared)
-    best = jaccard.max(axis=1)
-    return [labels[index] if value else "" for index, value in zip(jaccard.argmax(axis=1), best, strict=True)], best
+def _jaccard(side: Side, labels: pd.Series) -> np.ndarray:
+    """The Jaccard index of each bicluster with its label in ``labels``, which go by its number; 0 if it has none."""
+    known, k = side.label_members(), labels.index.to_numpy(dtype=int) - 1
+    place_of = {label: place for place, label in enumerate(side.labels)}
+    members = sparse.csr_array(side.members)[k]
+    chosen = sparse.csr_array(known)[np.array([place_of[label] for label in labels], dtype=int)]
+    shared, jaccard = members.multiply(chosen).sum(axis=1), np.zeros(len(side.members))
+    jaccard[k] = shared / (members.sum(axis=1) + chosen.sum(axis=1) - shared)
+    return jaccard
 
 
-def _makeups(tests: pd.DataFrame) -> pd.Series:
+def _makeup_texts(makeups: pd.DataFrame) -> pd.Series:
     """By bicluster, its commonest labels with their numbers of members."""
-    counts = tests.groupby(["bicluster", "label"], sort=False, as_index=False)["n_shared"].sum()
-    top = counts.sort_values("n_shared", ascending=False, kind="stable").groupby("bicluster").head(_TOP_LABELS)
+    top = makeups.groupby("bicluster").head(_TOP_LABELS)[["bicluster", "label", "n_shared"]]
     texts: dict[int, list[str]] = {}
     for number, label, count in top.itertuples(index=False):
         texts.setdefault(number, []).append(f"{label} ({count})")

@@ -14,8 +14,15 @@ SIGNIFICANT = 0.05
 
 
 def label_enrichment(directions: np.ndarray, labels: Sets, names: Sequence[str]) -> pd.DataFrame:
-    """Every label that a bicluster holds, the commonest first: its make-up."""
-    table = _tests(directions, memberships(labels, names))
+    """Every label that a bicluster holds, the commonest first: its make-up.
+
+    A line without a label may be anything, so only labelled lines are counted and tested.
+    """
+    known = memberships(labels, names)
+    is_labelled = known.any(axis=0)
+    table = _tests(directions[:, is_labelled], known[:, is_labelled])
+    raised, lowered = ((directions[:, ~is_labelled] == sign).sum(axis=1)[table["bicluster"] - 1] for sign in PARTS)
+    table["n_unlabelled"] = np.where(table["part"] == PARTS[1], raised, lowered)
     table.insert(2, "label", np.array(list(labels), dtype=object)[table.pop("set")])
     return table.sort_values(
         ["bicluster", "part", "n_shared", "p_value"], ascending=[True, False, False, True], ignore_index=True
@@ -37,7 +44,7 @@ def annotation_enrichment(directions: np.ndarray, sets: Sets, names: Sequence[st
 
 
 def _tests(directions: np.ndarray, known: np.ndarray) -> pd.DataFrame:
-    """One-sided hypergeometric tests of raised and of lowered members, with all lines as the background.
+    """One-sided hypergeometric tests of raised and of lowered members, with all the given lines as the background.
 
     Pairs that share nothing have p = 1. They are left out, but count in the correction.
     """

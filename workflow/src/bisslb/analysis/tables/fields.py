@@ -23,10 +23,5 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def fitting(names: list[str], length: int) -> list[str]:
-    """The first of ``names``, and as many more as a list of ``length`` characters holds."""
-    return [name for count, name in enumerate(names, 1) if count == 1 or len(", ".join(names[:count])) <= length]
-
-
 def _guarded(name: str) -> str:
     return "'" + name if _FORMULA.match(name) else name

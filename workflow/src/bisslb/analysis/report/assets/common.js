@@ -23,6 +23,22 @@ function table(columns, body) {
   return element("table", {}, element("thead", {}, element("tr", {}, ...titles)), body);
 }
 
+const isGroup = (record) => record.kind === "group" || record.kind === "union";
+const titleOf = (number) => summary[placeOfNumber.get(number)]?.group_name || `bicluster ${number}`;
+const described = (side, member) => (side.captions?.[member] ? `${side.names[member]} (${side.captions[member]})` : side.names[member]);
+
+// A group's markers against all other rows, the best first.
+const markersOf = (k) => (sides[marking].markers?.[k] ?? []).map(([member, direction, inside, outside]) => ({ member, direction, inside, outside }));
+
+// A member with the rate that it was compared with. Across rows of both signs, that is its rate in the other rows.
+function compared(side, k, place) {
+  const against = ["opposite", "parent"].find((kind) => side[kind]?.[k][place] >= 0);
+  const member = side.members[k][place];
+  // A block's rows were chosen for their ones, so the rate outside them would be too low.
+  const outside = against ? side[against][k][place] : isGroup(summary[k]) ? side.outside?.[k][place] : side.overall[member];
+  return { member, direction: side.directions[k][place], inside: side.inside?.[k][place] ?? -1, outside: outside ?? -1 };
+}
+
 const labelTestsOf = (record, side) => (labelTests ?? []).filter((test) => test.bicluster === record.bicluster && test.axis === side.axis);
 
 // Whether any member of bicluster k has a value of this kind; -1 stands for none.
@@ -32,7 +48,7 @@ for (const side of sides) {
   side.across = side.axis === "row" ? "columns" : "rows";
   side.homes = side.names.map(() => []);
   side.members.forEach((members, k) => members.forEach((member) => side.homes[member].push(k)));
-  side.terms = side.names.map((name, member) => [name, ...(side.labels?.[member] ?? [])].map((term) => term.toLowerCase()));
+  side.terms = side.names.map((name, member) => [name, side.captions?.[member] ?? name, ...(side.labels?.[member] ?? [])].map((term) => term.toLowerCase()));
   side.colours = new Map(side.colours);
   side.matches = new Set();
 }

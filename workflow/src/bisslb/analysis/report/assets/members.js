@@ -7,6 +7,7 @@ function memberList(side, k) {
   const share = (kind) => (place) => [percent(side[kind][k][place] / 100)];
   const capital = (words) => words[0].toUpperCase() + words.slice(1);
   const columns = [["Name", "", "text", (place) => [named(side.names[members[place]])]]];
+  if (side.captions) columns.push(["Info", "", "text", (place) => [named(side.captions[members[place]])]]);
   if (side.labels) columns.push(["Label", "", "text", (place) => [named(side.labels[members[place]].join(", "))]]);
   if (side.directions[k].includes(-1)) {
     columns.push(["Is", "", "text", (place) => [side.directions[k][place] > 0 ? "raised" : "lowered"]]);

@@ -4,10 +4,10 @@ const TOP_MARKERS = 10;
 function panel(k) {
   const record = summary[k];
   return [
-    element("h3", {}, `Bicluster ${record.bicluster}`),
+    element("h3", {}, `Bicluster ${record.bicluster}${record.group_name ? `: ${record.group_name}` : ""}`),
     facts(record, k),
-    ...["raised", "lowered"].flatMap((part) => partRate(record, part)),
-    element("section", { id: "markers", className: "charts" }, ...[1, -1].flatMap((sign) => markerChart(k, sign))),
+    ...overlap(record),
+    ...markerSections(record, k),
     ...sides.flatMap((side) => makeup(side, record)),
     ...annotations(record),
     preview(k),
@@ -25,22 +25,29 @@ function isOneSet(k) {
 function facts(record, k) {
   const line = muted(`${record.kind ? `A ${record.kind === "union" ? "union of smaller groups, with" : `${record.kind} of`} ` : ""}${counted(record.n_rows, "row")} × ${counted(record.n_columns, "column")}`);
   if (placeOfNumber.has(record.parent)) {
-    line.append(" within ", link(`bicluster ${record.parent}`, () => jumpTo(placeOfNumber.get(record.parent))));
+    line.append(" within ", link(titleOf(record.parent), () => jumpTo(placeOfNumber.get(record.parent))));
   }
   if (network && !isOneSet(k)) line.append(", and its mirror image");
   if (record.n_missing) line.append(` · ${counted(record.n_missing, "cell")} missing`);
   if ("evidence" in record) line.append(` · evidence ${grouped(Math.round(record.evidence))}`);
+  if (record.distinct === true) line.append(" · distinct");
+  if (record.distinct === false) line.append(" · a step of a continuum");
+  if ("above_shuffles" in record) line.append(` · ${record.above_shuffles ? "above" : "not above"} the shuffles`);
+  if (record.locus) line.append(` · on one chromosome, ${record.locus}`);
   if ("stability" in record) line.append(` · found again in ${percent(record.stability)} of the refits`);
   return line;
 }
 
-function partRate(record, part) {
-  const [rate, expected] = [record[`rate_${part}`], record[`expected_${part}`]];
-  if (rate === null) return [];
-  const subject = record.rate_lowered === null ? "It" : `Its ${part} part`;
-  const background = record.parent ? `the rest of bicluster ${record.parent}` : "the background";
-  return [element("p", {}, `${subject} is ${percent(rate)} ones${expected === null ? "" : `, where ${background} would give ${percent(expected)}`}.`)];
+function overlap(record) {
+  if (record.overlap_ones === null) return [];
+  const [rows, columns] = network ? ["node", "nodes"] : [sides[1 - marking].axis, `${sides[marking].axis}s`];
+  const among = record.parent ? `In ${titleOf(record.parent)}` : "In the whole matrix";
+  return [element("p", { id: "overlap" },
+    `${among}, ${counted(record.overlap_rows, rows)} ${record.overlap_rows === 1 ? "has" : "have"} at least ${grouped(record.overlap_ones)} of its ` +
+    `${record.rate_lowered === null ? "" : "raised "}${columns}, where independent ${columns} would give ${expectedCount(record)}.`)];
 }
+
+const expectedCount = ({ overlap_expected: count }) => (count < 0.05 ? "<0.1" : count < 100 ? count.toFixed(1) : grouped(Math.round(count)));
 
 // The rates that a member can have, as [kind, title, explanation].
 function rateKinds(side, k) {
@@ -53,32 +60,38 @@ function rateKinds(side, k) {
   ].filter(([kind]) => has(side, kind, k));
 }
 
-function markerChart(k, sign) {
+// A group is set against all other rows, and then against the rest of its parent. Each chart shows its own two rates.
+function markerSections(record, k) {
   const side = sides[marking];
-  const places = [...side.members[k].keys()].filter((place) => side.directions[k][place] === sign);
-  if (!places.length) return [];
-  const kinds = rateKinds(side, k);
-  const cells = places.slice(0, TOP_MARKERS).flatMap((place) => {
-    const rates = kinds.map(([kind]) => side[kind][k][place] / 100);
-    const bars = kinds.map(([className], at) => element("i", { className, style: `width: ${100 * Math.max(0, rates[at])}%` }));
-    const title = kinds.map(([, words], at) => `${words} ${percent(rates[at])}`).join(", ");
-    return [
-      element("span", {}, side.names[side.members[k][place]]),
-      element("span", { className: "bars", title }, ...bars),
-      element("span", { title }, percent(rates[0]), element("small", {}, rates.length > 1 ? ` vs ${percent(rates[1])}` : "")),
-    ];
-  });
-  const key = kinds.map(([kind, words, title]) => element("span", { title }, element("i", { className: `swatch ${kind}` }), words));
-  const part = sign > 0 ? "raised" : "lowered";
-  const shown = places.length > TOP_MARKERS ? `the best ${TOP_MARKERS} of ${grouped(places.length)}` : "";
-  return [element("div", { className: part },
-    element("h4", {}, `${sign > 0 ? "Raised" : "Lowered"} ${network ? "node" : side.axis}s `, element("small", {}, shown)),
+  const members = side.members[k].map((_, place) => compared(side, k, place))
+    .filter(({ direction, inside, outside }) => outside < 0 || direction * (inside - outside) >= 0);
+  const isSplit = has(side, "opposite", k);
+  const within = isSplit ? `its lowered ${side.across}` : has(side, "parent", k) ? `the rest of ${titleOf(record.parent)}` : null;
+  const section = (id, markers, against) => element("section", { id, className: "charts" },
+    ...[1, -1].flatMap((sign) => markerChart(markers, sign, isSplit ? `its raised ${side.across}` : "inside", against)));
+  if (!(isGroup(record) && side.markers)) return [section("markers", members, within ?? `all ${side.across}`)];
+  return [section("markers", markersOf(k), `all other ${side.across}`), ...(within ? [section("markers-in-parent", members, within)] : [])];
+}
+
+function markerChart(markers, sign, where, against) {
+  const side = sides[marking];
+  const chosen = markers.filter(({ direction }) => direction === sign).slice(0, TOP_MARKERS);
+  if (!chosen.length) return [];
+  const cells = chosen.flatMap(({ member, inside, outside }) => [
+    element("span", {}, described(side, member)),
+    element("span", { className: "bars" },
+      ...Object.entries({ inside, outside }).map(([className, rate]) => element("i", { className, style: `width: ${Math.max(0, rate)}%` }))),
+    element("span", {}, percent(inside / 100), element("small", {}, outside < 0 ? "" : ` vs ${percent(outside / 100)}`)),
+  ]);
+  const key = Object.entries({ inside: where, outside: against }).map(([kind, words]) => element("span", {}, element("i", { className: `swatch ${kind}` }), words));
+  return [element("div", { className: sign > 0 ? "raised" : "lowered" },
+    element("h4", {}, `${sign > 0 ? "Raised" : "Lowered"} `, element("small", {}, `against ${against}`)),
     element("p", { className: "muted key" }, element("span", {}, "Ones:"), ...key),
     element("div", { className: "chart" }, ...cells))];
 }
 
 const TEST_COLUMNS = [
-  ["Members", "How many of the bicluster's members it has"],
+  ["Members", "How many of the bicluster's members it has; for a label, of those that have any"],
   ["Fold", "How many times more than chance would give"],
   ["q", "The hypergeometric p-value, corrected for all tests by Benjamini and Hochberg's method"],
 ];
@@ -104,6 +117,7 @@ function makeup(side, record) {
       element("i", { className: "swatch", style: colour(test) }), named(test.label))));
     return element("section", { className: "labels" },
       element("h4", {}, `Labels of its ${parts.length > 1 ? `${part} ` : ""}${network ? "node" : side.axis}s`),
+      ...(own[0].n_unlabelled ? [muted(`${grouped(own[0].n_unlabelled)} more ${own[0].n_unlabelled === 1 ? "has" : "have"} no label, and ${own[0].n_unlabelled === 1 ? "is" : "are"} not counted or tested.`)] : []),
       element("div", { className: "makeup" }, ...bar), testTable("Label", lines));
   });
 }

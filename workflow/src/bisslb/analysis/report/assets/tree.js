@@ -1,6 +1,5 @@
 // The list of biclusters: a tree that folds, sorts and is searched. A node's unions, and its small blocks, lie on shelves.
-const OPEN_LINES = 16;
-const MARKERS_LENGTH = 25;
+const MARKERS_LENGTH = 30;
 const search = document.getElementById("search");
 const detail = document.getElementById("detail");
 const unfold = document.getElementById("unfold");
@@ -9,41 +8,52 @@ const headers = [...document.querySelectorAll("#biclusters th")];
 const SHELVES = { union: ["union of groups", "unions of groups"], block: ["small local block", "small local blocks"] };
 const root = { children: [], open: true, depth: -1 };
 const nodes = summary.map((record, k) => ({ record, k, children: [] }));
-let selected = nodes[0];
-let matches = null; // the nodes that the search finds, if there is a query
+const mainGroups = nodes.filter(({ record }) => record.main && isGroup(record));
+let selected = mainGroups[0] ?? nodes[0];
+let matches = null; // the nodes that the search finds, the best first, if there is a query
+
+const parentOf = (node) => nodes[placeOfNumber.get(node.record.parent)];
+const lineage = (node) => (node ? [node, ...lineage(parentOf(node))] : []);
+const leadToMain = new Set(mainGroups.flatMap(lineage));
 
 for (const node of nodes) {
-  const parent = nodes[placeOfNumber.get(node.record.parent)] ?? root;
+  const parent = parentOf(node) ?? root;
   const { kind, minor } = node.record;
-  node.parent = minor || kind === "union" ? ((parent.shelves ??= {})[kind] ??= { children: [], parent, kind }) : parent;
+  const isShelved = minor || (kind === "union" && !leadToMain.has(node));
+  node.parent = isShelved ? ((parent.shelves ??= {})[kind] ??= { children: [], parent, kind }) : parent;
   node.parent.children.push(node);
 }
 
 const below = (node) => [...node.children, ...Object.values(node.shelves ?? {})];
 const descendants = (node) => below(node).flatMap((child) => [child, ...descendants(child)]);
 const ancestors = (node) => (node.parent ? [node.parent, ...ancestors(node.parent)] : []);
-const isShown = (node) => (matches ? matches.has(node) : ancestors(node).every((above) => above.open));
-const shown = () => descendants(root).filter(isShown);
+const shown = () => (matches ? [...matches] : descendants(root).filter((node) => ancestors(node).every((above) => above.open)));
 const forks = descendants(root).filter((node) => below(node).length);
 
-function caption({ record, k, children, kind }) {
+// A group's markers against all other rows, and a block's own members.
+const bestMarkers = (k) => (markersOf(k).length ? markersOf(k) : sides[marking].members[k].map((_, place) => compared(sides[marking], k, place)));
+
+function caption(node) {
+  const { record, k, children, kind } = node;
   if (!record) return [element("span", {}, `${grouped(children.length)} ${SHELVES[kind][Number(children.length > 1)]}`)];
-  const side = sides[marking];
-  const sign = side.directions[k].includes(1) ? 1 : -1;
-  const best = side.members[k].filter((_, place) => side.directions[k][place] === sign).slice(0, 3).map((member) => side.names[member]);
+  const all = bestMarkers(k);
+  const sign = all.some(({ direction }) => direction > 0) ? 1 : -1;
+  const best = all.filter(({ direction }) => direction === sign).slice(0, 3).map(({ member }) => described(sides[marking], member));
   while (best.length > 1 && best.join(", ").length > MARKERS_LENGTH) best.pop();
   const commonest = (tests) => tests.filter((test, at) => test.part !== tests[at - 1]?.part)
-    .map((test) => `${percent(test.share)} ${test.label}`).join(" vs ");
-  const known = [...sides.map((side) => commonest(labelTestsOf(record, side))), record.annotation].filter(Boolean);
-  const markers = `${sign > 0 ? "" : "lacks "}${best.join(", ")}`;
-  return [element("strong", {}, String(record.bicluster)), element("span", {}, markers, ...known.map((text) => element("small", {}, text)))];
+    .map((test) => `${percent(test.share)} ${test.label}${test.n_unlabelled ? ` (${grouped(test.n_unlabelled)} unlabelled)` : ""}`).join(" vs ");
+  const doubt = record.above_shuffles === false && "not above the shuffles";
+  const known = [...sides.map((side) => commonest(labelTestsOf(record, side))), record.annotation, record.locus, doubt].filter(Boolean);
+  const markers = `${record.group_name ? `${record.group_name}: ` : ""}${sign > 0 ? "" : "lacks "}${best.join(", ")}`;
+  const tag = mainGroups.includes(node) ? [" ", element("span", { className: "tag" }, "main")] : [];
+  node.verdict = element("small", { className: "verdict" });
+  return [element("strong", { style: `color: ${record.colour}` }, String(record.bicluster)),
+    element("span", {}, markers, ...tag, node.verdict, ...known.map((text) => element("small", {}, text)))];
 }
 
 function figure(record, field) {
-  if (field === "rate_raised") {
-    const part = record.rate_raised === null ? "lowered" : "raised";
-    return [percent(record[`rate_${part}`]), element("small", {}, `vs ${percent(record[`expected_${part}`])}`)];
-  }
+  if (record[field] === null) return [];
+  if (field === "overlap_rows") return [grouped(record[field]), element("small", {}, `vs ${expectedCount(record)}`)];
   return [field === "stability" ? percent(record[field]) : grouped(Math.round(record[field]))];
 }
 
@@ -69,6 +79,7 @@ function setOpen(chosen, open) {
   chosen.forEach((node) => (node.open = open));
   const visible = new Set(shown());
   for (const node of descendants(root)) node.line.hidden = !visible.has(node);
+  body.classList.toggle("searching", Boolean(matches));
   for (const node of forks) {
     node.fold.setAttribute("aria-expanded", Boolean(node.open));
     node.fold.style.visibility = matches ? "hidden" : "";
@@ -80,9 +91,26 @@ function setOpen(chosen, open) {
   unfold.textContent = forks.every((node) => node.open) ? "Fold all" : "Unfold all";
 }
 
+// Says beside a bicluster what the first name that was found does in it, and returns its rank: the lower, the earlier.
+function judge(node) {
+  const side = sides[marking];
+  const isFound = ({ member }) => side.matches.has(member);
+  const marker = markersOf(node.k).find(isFound);
+  const place = side.members[node.k].findIndex((member) => side.matches.has(member));
+  const found = marker ?? (place < 0 ? null : compared(side, node.k, place));
+  if (!found) return 100;
+  const against = marker || !has(side, "parent", node.k) ? "" : ` within ${titleOf(node.record.parent)}`;
+  const isShown = found.outside >= 0 && found.direction * (found.inside - found.outside) > 0;
+  const rates = isShown ? `: ${percent(found.inside / 100)} vs ${percent(found.outside / 100)}` : "";
+  node.verdict.textContent = `${side.names[found.member]} ${found.direction > 0 ? "raised" : "lowered"}${against}${rates}`;
+  const tier = !marker ? 2 : node.record.main ? 0 : 1;
+  return 4 * tier + 2 * (found.direction < 0) - (marker ? Math.abs(found.inside - found.outside) / 100 : 0);
+}
+
 function filter() {
   const query = search.value.trim().toLowerCase();
-  matches = query ? new Set(nodes.filter(({ record }) => query === `#${record.bicluster}`)) : null;
+  const isCalled = ({ record }) => query === `#${record.bicluster}` || Boolean(record.group_name?.toLowerCase().includes(query));
+  matches = query ? new Set(nodes.filter(isCalled)) : null;
   // An exact name wins over names that merely contain it: r1 should not bring up r10 to r19.
   const exact = sides.some((side) => side.terms.some((terms) => terms.includes(query)));
   for (const side of sides) {
@@ -94,13 +122,24 @@ function filter() {
       }
     });
   }
+  nodes.forEach((node) => (node.verdict.textContent = ""));
+  if (matches) {
+    nodes.filter(({ k }) => markersOf(k).some(({ member }) => sides[marking].matches.has(member))).forEach((node) => matches.add(node));
+    const ranks = new Map([...matches].map((node) => [node, isCalled(node) ? -2 : judge(node)]));
+    matches = new Set([...matches].sort((a, b) => ranks.get(a) - ranks.get(b) || a.k - b.k));
+  }
+  arrange();
   document.getElementById("count").textContent = query
     ? `${grouped(matches.size)} of ${counted(nodes.length, "bicluster")} match${exact ? " exactly" : ""}`
     : `${counted(nodes.length, "bicluster")}; click a heading to sort`;
   if (matches?.size === 0) {
     setOpen([], true);
     detail.replaceChildren(muted("No listed bicluster has such a member."));
-  } else select(!matches || matches.has(selected) ? selected : shown()[0]);
+  } else select(matches ? shown()[0] : selected);
+}
+
+function arrange() {
+  body.replaceChildren(...new Set([...(matches ?? []), ...descendants(root)].map((node) => node.line)));
 }
 
 function sortBy(header) {
@@ -109,8 +148,10 @@ function sortBy(header) {
   const ascending = previous ? previous === "descending" : field === "bicluster";
   headers.forEach((other) => other.removeAttribute("aria-sort"));
   header.setAttribute("aria-sort", ascending ? "ascending" : "descending");
-  for (const node of [root, ...forks]) node.children.sort((a, b) => (ascending ? 1 : -1) * (a.record[field] - b.record[field]));
-  body.replaceChildren(...descendants(root).map((node) => node.line));
+  const byField = (a, b) => (ascending ? 1 : -1) * (a.record[field] - b.record[field]);
+  for (const node of [root, ...forks]) node.children.sort(byField);
+  if (matches) matches = new Set([...matches].sort(byField));
+  arrange();
 }
 
 function select(node) {
@@ -146,7 +187,11 @@ headers.forEach((header) => (header.onclick = () => sortBy(header)));
 unfold.onclick = () => setOpen(forks, !forks.every((node) => node.open));
 search.oninput = filter;
 
-// The strongest groups start unfolded, as far as one screen holds them.
-for (const node of nodes) node.open = node.children.length > 0 && node.parent.open && shown().length + below(node).length <= OPEN_LINES;
-body.append(...descendants(root).map((node) => node.line));
+for (const button of document.querySelectorAll("#leaders [data-bicluster]")) {
+  const k = placeOfNumber.get(Number(button.dataset.bicluster));
+  button.onclick = () => k !== undefined && jumpTo(k);
+}
+
+// The tree starts unfolded down to the main groups.
+for (const node of nodes) node.open = leadToMain.has(node) && !mainGroups.includes(node);
 filter();

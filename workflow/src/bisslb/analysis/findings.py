@@ -1,0 +1,62 @@
+"""All that a result folder holds, as one object in memory."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from bisslb.analysis.report.figures import figures_of, markers_plot, shares_plot, tree_plot
+from bisslb.analysis.report.heatmap import picture_of
+from bisslb.analysis.report.page import notebook_html, page_html
+from bisslb.analysis.tables.groups import Tables
+from bisslb.atomic import write_text
+from bisslb.plots.heatmap import plot_heatmap
+
+
+@dataclass(repr=False)
+class Findings(Tables):
+    """The tables of a result folder as data frames, its figures and its report. docs/commands.md explains them.
+
+    Each ``plot_`` method draws on ``ax``, or on a new figure of pyplot, and returns the axis.
+
+    Attributes
+    ----------
+    main_groups, groups, markers : one line a main group, a row, and a marker; None for methods without main groups
+    groups_by_labels, groups_by_batches, ari : how the main groups agree with labels and batches, if there are any
+    summary : one line a bicluster, in the model's order
+    members : one line a member, the best markers first
+    label_enrichment, annotation_enrichment : None without labels, or without annotations
+    record : the method, its settings and its input, as in ``run.json``
+    """
+
+    record: dict[str, Any] = field(default_factory=dict)
+
+    def plot_markers(self, ax: Axes | None = None, *, n_markers: int | None = None) -> Axes:
+        """A dot plot of the main groups by their best markers: ``n_markers`` of each, or as many as fit."""
+        return markers_plot(self, n_markers).on(ax)
+
+    def plot_shares(self, ax: Axes | None = None) -> Axes:
+        """Each row's shares of the main groups, as stacked bars."""
+        return shares_plot(self).on(ax)
+
+    def plot_tree(self, ax: Axes | None = None) -> Axes:
+        """The tree, down to the main groups."""
+        return tree_plot(self).on(ax)
+
+    def plot_heatmap(self, ax: Axes | None = None) -> Axes:
+        """The reordered matrix, with its groups and labels."""
+        return plot_heatmap(picture_of(self), ax)
+
+    def write_report(self, path: str | os.PathLike[str], *, title: str = "Biclusters") -> None:
+        """Write the report as one HTML file, whole or not at all."""
+        images = {name: plot.rendered(["png"])["png"] for name, plot in figures_of(self, title).items()}
+        write_text(path, page_html(self, self.record, title, images))
+
+    def __repr__(self) -> str:
+        groups = f"{len(self.main):,} main groups among " if self.main is not None and self.main.in_tree else ""
+        n_rows, n_columns = self.cells.shape
+        return f"<Findings: {groups}{len(self.structure):,} biclusters in {n_rows:,} × {n_columns:,}>"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self, self.record["method"])

@@ -1,0 +1,72 @@
+"""The files of a result folder that are drawn from its tables."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bisslb.analysis.folder.stored import DATA_FILE
+from bisslb.analysis.report.figures import FIGURES, figures_of
+from bisslb.analysis.report.page import page_html
+from bisslb.analysis.tables.enrichment import PARTS
+from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.writing import open_text, write_gmt, write_table
+from bisslb.storage import MODEL_FILE
+
+_PARTS = {"": None} | {f"_{part}": sign for sign, part in PARTS.items()}
+_IMAGE_FORMATS = ("png", "pdf")
+_ALWAYS = (
+    *("biclusters.tsv", "members.tsv", MODEL_FILE, DATA_FILE, "heatmap.png", "heatmap.pdf", "report.html"),
+    *(f"{axis}s{suffix}.gmt" for axis in ("row", "column") for suffix in _PARTS),
+)
+_SCORES, _LABEL_TESTS, _ANNOTATION_TESTS = "scores.tsv", "label_enrichment.tsv", "annotation_enrichment.tsv"
+_GROUPS, _MARKERS, _BY_LABELS = "groups.tsv", "markers.tsv", "groups_by_labels.tsv"
+_FILES_OF = {
+    "labels": (_SCORES, _LABEL_TESTS),
+    "column_labels": (_SCORES, _LABEL_TESTS),
+    "annotations": (_ANNOTATION_TESTS,),
+    "truth": (_SCORES,),
+}
+
+
+def file_names(roles: Iterable[str], has_main_groups: bool) -> list[str]:
+    """What a result may write, given the ``roles`` of what is known."""
+    names = [*_ALWAYS, *(name for role in roles for name in _FILES_OF.get(role, ()))]
+    if has_main_groups:
+        names += [_GROUPS, _MARKERS, *(f"{figure}.{kind}" for figure in FIGURES for kind in _IMAGE_FORMATS)]
+        names += [_BY_LABELS] * (_LABEL_TESTS in names)
+    return names
+
+
+def write_files(folder: Path, tables: Tables, record: dict[str, Any]) -> None:
+    _write_tables(folder, tables, record["scores"])
+    name, images = Path(record["input"]["path"]).name, {}
+    for figure, plot in figures_of(tables, f"{record['method']} on {name}").items():
+        files = plot.rendered(_IMAGE_FORMATS)
+        images[figure] = files["png"]
+        for kind, content in files.items():
+            (folder / f"{figure}.{kind}").write_bytes(content)
+    with open_text(folder / "report.html") as stream:
+        stream.write(page_html(tables, record, name, images))
+
+
+def _write_tables(folder: Path, tables: Tables, scores: list[dict[str, Any]]) -> None:
+    by_labels = tables.groups_by_labels
+    by_name = {
+        "members.tsv": tables.members,
+        _GROUPS: tables.groups,
+        _MARKERS: tables.markers,
+        "biclusters.tsv": tables.summary,
+        _SCORES: pd.DataFrame(scores) if scores else None,
+        _BY_LABELS: None if by_labels is None else by_labels.reset_index(allow_duplicates=True),
+        _LABEL_TESTS: tables.label_enrichment,
+        _ANNOTATION_TESTS: tables.annotation_enrichment,
+    }
+    for name, table in by_name.items():
+        if table is not None:
+            write_table(table, folder / name, digits=4 if name in ("members.tsv", _MARKERS) else 6)
+    for axis, side in enumerate(tables.structure.sides):
+        for suffix, sign in _PARTS.items():
+            members = tables.ordered_members(axis, sign)
+            write_gmt(members, side.names, tables.summary, folder / f"{side.axis}s{suffix}.gmt", suffix)
