@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from bisslb.analysis import Findings
+from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.structure import Side, Structure
+from bisslb.plots.canvas import Plot
 from bisslb.validation import as_cells
 
 AWKWARD_NAMES = [
@@ -54,10 +56,16 @@ def visible_files(folder):
     return {file.name: file.read_bytes() for file in files if file.is_file()}
 
 
+def skip_drawing(monkeypatch):
+    """Figures take most of the time of a small result; their files are then empty."""
+    monkeypatch.setattr(Plot, "rendered", lambda _, formats: dict.fromkeys(formats, b""))
+
+
 def nested_findings(turned=False, **known):
     """40 × 30, noise-free. Groups 1 and 2 halve the rows, 3 and 4 halve group 1, and 5 is a small block in 3.
 
-    The rows are interleaved: row i is in group 1 if i is even, and in group 3 if i is a multiple of 4.
+    The main groups are 2, 3 and 4. The rows are interleaved:
+    row i is in group 1 if i is even, and in group 3 if i is a multiple of 4.
     """
     place = np.arange(40)
     rows = np.array([place % 2 == 0, place % 2 == 1, place % 4 == 0, place % 4 == 2, np.isin(place, (0, 4))])
@@ -74,4 +82,5 @@ def nested_findings(turned=False, **known):
     if turned:
         sides, values = [replace(sides[1], axis="row"), replace(sides[0], axis="column")], values.T
     structure = Structure(tuple(sides), np.array([-1, -1, 0, 0, 2]), np.arange(5) < 4, int(turned), ranked=True)
-    return Findings(as_cells(values), structure, **known)
+    main = MainGroups(rows[1:4].argmax(axis=0), np.ones(40), np.array([1, 2, 3]), in_tree=True)
+    return Findings(as_cells(values), structure, main=main, **known)

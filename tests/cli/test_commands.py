@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from result_helpers import read_tsv, two_blocks, visible_files, write_table
+from result_helpers import read_tsv, skip_drawing, two_blocks, visible_files, write_table
 
 import bisslb
 from bisslb.cli import main
@@ -24,6 +24,7 @@ SMALL = "--rows 60 --columns 40 --biclusters 2 --seed 4"
 @pytest.fixture(autouse=True)
 def in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    skip_drawing(monkeypatch)
     write_table(tmp_path / "genes.csv", two_blocks())
 
 
@@ -125,7 +126,7 @@ def test_inspect_prints_what_was_read():
         ("fit genes.csv --out out --stability -1", 2, "--stability"),
         ("fit genes.csv --out out --annotations genes.csv", 1, "genes.csv: no line of this GMT"),
         ("report .", 1, "not a folder from bisslb fit"),
-        ("report . --label-column type", 1, "needs a file of labels"),
+        ("fit genes.csv --out out --column-label-column type", 1, "needs a file of labels"),
         ("assign genes.csv genes.csv", 1, "not a bisslb model"),
         ("assign . genes.csv --out genes.csv", 1, "is an input"),
         ("inspect genes.csv --format docx", 2, "--format"),

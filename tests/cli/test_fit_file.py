@@ -161,7 +161,7 @@ def test_an_interruption_while_writing_keeps_the_earlier_result(table, tmp_path,
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(run_module, "write_report", interrupt)
+    monkeypatch.setattr(run_module, "write_files", interrupt)
     with pytest.raises(KeyboardInterrupt):
         fit_file(table, tmp_path, method="bibit")
     assert visible_files(tmp_path) == earlier

@@ -49,7 +49,7 @@ def test_labels_from_the_file_or_from_a_sheet(flags, side):
 
 @pytest.mark.parametrize("key", METHODS)
 def test_the_time_limit_is_a_parameter_or_an_error(key, monkeypatch):
-    def stop(estimator, _):
+    def stop(estimator, *_):
         raise InputError(f"fitting with {estimator.time_limit}")
 
     monkeypatch.setattr("bisslb.analysis.file_fit.fit_estimator", stop)

@@ -99,13 +99,11 @@ def test_names_and_labels_stay_text(browser, open_report, tmp_path):
 def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser, tmp_path):
     findings = nested_findings(annotations={"<b>set": ["gene12", "gene13", "gene14", "gene15"]})
     findings.structure.sides[1].names[0] = long_name = "ENSG00000000001.12_" * 3
-    record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
-    (tmp_path / "map.png").touch()
-    page.write_report(findings, record | {"n_biclusters": 5}, tmp_path / "map.png", tmp_path / "report.html")
+    findings.record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
+    findings.write_report(tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
-    assert (
-        "Bicluster 2 has 20 rows (100% C), and is marked by gene6, gene7 and gene8." in find(browser, "#account").text
-    )
+    assert "divides the 40 rows into 3 main groups" in find(browser, "#account").text
+    assert texts(browser, "#leaders tbody strong") == ["2", "3", "4"]
 
     assert listed(browser) == ["1", "3", "4", "2"]
     find(browser, "#unfold").click()
@@ -114,7 +112,9 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     assert listed(browser) == ["1", "2"]
     find(browser, "#search").send_keys("gene13")
     assert listed(browser) == ["3", "4"]
-    assert texts(browser, "#markers .lowered .chart > span")[:3] == ["gene16", "", "0% vs 33%"]
+    assert texts(browser, "#markers .raised .chart > span")[:3] == ["gene12", "", "100% vs 0%"]
+    # Each chart shows the rate that its markers were compared with: 33% of all other rows have this one.
+    assert texts(browser, "#markers-in-parent .lowered .chart > span")[:3] == ["gene16", "", "0% vs 100%"]
     assert texts(browser, "#annotations .name") == ["<b>set"]
 
     find(browser, "#detail > p .link").click()  # to its parent

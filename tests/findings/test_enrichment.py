@@ -14,11 +14,11 @@ def test_p_and_q_values_agree_with_scipy_over_all_pairs():
     directions = rng.choice([-1, 0, 1], (4, 60), p=[0.1, 0.7, 0.2])
     directions[0], directions[1] = np.arange(60) < 12, -1 * (np.arange(60) > 50)
     known = np.vstack([np.arange(60) < 10, np.arange(60) > 45, rng.random((3, 60)) < 0.1])
-    expected = {}
+    expected, labelled = {}, known.any(axis=0)
     for k, signs in enumerate(directions, 1):
         for part, members in (("raised", signs > 0), ("lowered", signs < 0)):
-            for label, holds in enumerate(known if members.any() else ()):
-                counts = [[np.sum(a & b) for a in (members, ~members)] for b in (holds, ~holds)]
+            for label, holds in enumerate(known if members[labelled].any() else ()):
+                counts = [[np.sum(a & b & labelled) for a in (members, ~members)] for b in (holds, ~holds)]
                 expected[k, part, str(label)] = counts[0][0], fisher_exact(counts, alternative="greater").pvalue
     q_values = dict(zip(expected, false_discovery_control([p for _, p in expected.values()]), strict=True))
     table = label_enrichment(directions, {str(label): names[holds] for label, holds in enumerate(known)}, names)
@@ -28,7 +28,8 @@ def test_p_and_q_values_agree_with_scipy_over_all_pairs():
         assert (test.n_shared, test.p_value, test.q_value) == pytest.approx(
             (*expected[pair], q_values[pair]), rel=1e-9, abs=0
         )
-    assert (found[1, "raised", "0"].share, found[1, "raised", "0"].fold) == pytest.approx((10 / 12, 5))
+    first, share = found[1, "raised", "0"], 10 / labelled[:12].sum()
+    assert (first.share, first.fold) == pytest.approx((share, share * labelled.sum() / 10))
 
 
 def test_a_bicluster_is_named_after_the_set_that_it_raises():

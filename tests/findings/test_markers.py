@@ -104,7 +104,7 @@ def test_a_nested_group_is_measured_against_the_rest_of_its_parent(turned):
 
 def test_a_union_is_told_from_the_groups_that_it_joins():
     rows = np.vstack([np.eye(3, dtype=int), [[1, 1, 0]]])
-    findings = findings_of(np.eye(3), rows, rows, graded=np.ones(4, dtype=bool))
+    findings = findings_of(np.eye(3), rows, rows, graded=np.ones(4, dtype=bool), unions=np.arange(4) == 3)
     assert findings.summary["kind"].tolist() == ["group", "group", "group", "union"]
     assert findings.structure.finest_groups(rows).tolist() == [0, 1, 2]
 

@@ -3,11 +3,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from result_helpers import read_tsv, two_blocks, visible_files, write_table
+from result_helpers import read_tsv, skip_drawing, two_blocks, visible_files, write_table
 
 from bisslb import InputError
 from bisslb.analysis import fit_file, redraw
-from bisslb.analysis import run as run_module
 from bisslb.base import BiclusterEstimator
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "results"  # never regenerate these: users have stored their like
@@ -15,8 +14,8 @@ FIXTURES = Path(__file__).parents[1] / "fixtures" / "results"  # never regenerat
 
 @pytest.fixture(autouse=True)
 def inputs(tmp_path, monkeypatch):
+    skip_drawing(monkeypatch)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(run_module, "save_heatmap", lambda _, paths: [path.touch() for path in paths])  # the slow part
     write_table(Path("genes.csv"), two_blocks())
     Path("labels.tsv").write_text("g0\teven\ng2\teven\ng1\todd\n")
 

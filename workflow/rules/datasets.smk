@@ -8,9 +8,9 @@ rule datasets:
 
 
 rule fit_dataset:
-    """Fit one method to one entry of `datasets`, and refit it to subsamples if the entry asks for stability."""
+    """Fit one method to one entry of `datasets`, and refit it to shuffled copies and to subsamples."""
     input:
-        unpack(lambda wildcards: data_files(own_files.matrix_file(PLAN, wildcards.dataset))),
+        unpack(lambda wildcards: data_files(own_files.fitted_files(PLAN, wildcards.dataset))),
     output:
         folder=directory(f"{OUT}/fits/datasets/{{dataset}}/{{method}}"),
     log:
@@ -21,7 +21,7 @@ rule fit_dataset:
         method_environment
     threads: 1
     resources:
-        **fit_resources("datasets", lambda wildcards: 1 + CONFIG["datasets"][wildcards.dataset].get("stability", 0)),
+        **fit_resources("datasets", lambda wildcards: own_files.n_fits(PLAN, wildcards.dataset)),
     params:
         call=fit_call("bisslb.study.cases.datasets.fitting:fit_into_folder", *reader_modules()),
         settings=lambda wildcards: own_files.fit_job(PLAN, wildcards.dataset, wildcards.method),
@@ -32,7 +32,7 @@ rule fit_dataset:
 
 
 rule draw_dataset:
-    """Make the result folder of that fit, with the entry's labels, annotations and truth."""
+    """Make the result folder of that fit, with what the entry knows of its rows, columns and groups."""
     input:
         unpack(lambda wildcards: all_located(own_files.known_files(PLAN, wildcards.dataset))),
         fit=f"{OUT}/fits/datasets/{{dataset}}/{{method}}",
@@ -55,6 +55,7 @@ rule draw_dataset:
     params:
         call=call("bisslb.study.cases.datasets.drawing:draw_folder") | {"page": page_fingerprint()},
         columns=lambda wildcards: own_files.label_columns(PLAN, wildcards.dataset),
+        n_groups=lambda wildcards: own_files.n_groups(PLAN, wildcards.dataset),
         kernels=SCORING_KERNELS,
     script:
         SCRIPT

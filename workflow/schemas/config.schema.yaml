@@ -72,6 +72,15 @@ $defs:
         column_label_name_column: *column
         annotations: *optional_files
         truth: *optional_files
+        column_info: *optional_files
+        group_names: *optional_files
+        batch_column:
+          type: [string, array, "null"]
+          minLength: 1
+          items: {type: string, minLength: 1}
+          expected: "the title of a column, a list of them, or null"
+        n_groups: {type: [integer, "null"], minimum: 2, expected: "a whole number from 2 up, or null"}
+        shuffles: {type: [integer, "null"], minimum: 0, expected: "a number of refits, 0 or more, or null"}
         stability: {type: integer, minimum: 0, expected: "a number of refits, 0 or more"}
         methods: *methods
         params: *params

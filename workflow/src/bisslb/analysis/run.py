@@ -15,7 +15,7 @@ from bisslb.analysis.folder.record import noting_warnings
 from bisslb.analysis.folder.reopening import earlier_sheet, labels_in_fitted_file, reopen
 from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
 from bisslb.analysis.known.files import Known, KnownFiles
-from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, has_column
+from bisslb.analysis.known.row_facts import BatchColumns, Column, is_for_batches_alone
 from bisslb.analysis.known.scoring import known_scores
 from bisslb.analysis.known.sheets import AnyPath
 from bisslb.analysis.main_groups import check_n_groups, main_groups_of, name_groups
@@ -98,10 +98,8 @@ def fit_file(
     batch_sheet = sheet, label_name_column, encoding
     if label_column is not None and label_name_column is None and sheet is None:
         reading["label_column"], labels, label_column = label_column, None, None
-    elif (
-        label_column is None and sheet and any(has_column(sheet, title, encoding) for title in as_titles(batch_column))
-    ):
-        labels = label_name_column = None  # the sheet was given for its batches
+    elif is_for_batches_alone(sheet, label_column, batch_column, encoding):
+        labels = label_name_column = None
     files = KnownFiles(
         labels,
         label_column,
@@ -163,8 +161,9 @@ def redraw(
     if n_groups is not None:
         _choose_level(fitted, None if n_groups == "auto" else n_groups)
     if shuffles:
-        options = {"seed": fitted.record.get("seed") or 0, "n_jobs": n_jobs, "progress": progress}
-        fitted.record["shuffles"] = fit_shuffles(fitted.model, fitted.cells, shuffles, **options)
+        fitted.record["shuffles"] = fit_shuffles(
+            fitted.model, fitted.cells, shuffles, seed=fitted.record.get("seed") or 0, n_jobs=n_jobs, progress=progress
+        )
     elif shuffles == 0:
         fitted.record.pop("shuffles", None)
     return _publish(target, fitted, read, lambda scratch: shutil.copyfile(origin / MODEL_FILE, scratch / MODEL_FILE))

@@ -31,7 +31,8 @@ class Side:
 
     def add_details(self, own: Details, given: Details) -> None:
         """``own`` came with the matrix, and ``given`` from a table of the user's, which takes precedence."""
-        self.details = {**given, **{title: own[title] for title in own if title not in given}}
+        details = {**given, **{title: own[title] for title in own if title not in given}}
+        self.details = {title: texts for title, texts in details.items() if list(texts) != list(self.names)}
         found = captions(self.names, own, given)
         self.captions = found if any(found) else ()
 

@@ -9,12 +9,15 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+PAGE_WIDTH = 7.0  # inches: two columns of a journal
+
 
 class Plot(NamedTuple):
     """How to draw a figure on an axis, and the size in inches that suits it."""
 
     draw: Callable[[Axes], None]
     size: tuple[float, float]
+    dpi: int = 200
 
     def on(self, axes: Axes | None) -> Axes:
         """Draw on ``axes``, or on a new figure of pyplot."""
@@ -25,12 +28,12 @@ class Plot(NamedTuple):
         self.draw(axes)
         return axes
 
-    def rendered(self, formats: Iterable[str], dpi: int = 200) -> dict[str, bytes]:
+    def rendered(self, formats: Iterable[str]) -> dict[str, bytes]:
         """The content of a file in each format, whatever style the user has set."""
         files = {}
         with matplotlib.style.context(["default", {"pdf.fonttype": 42}]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", message="Glyph .* missing")  # the tables and the report show such names
-            figure = Figure(figsize=self.size, dpi=dpi, layout="constrained")
+            figure = Figure(figsize=self.size, dpi=self.dpi, layout="constrained")
             self.draw(figure.subplots())
             for kind in formats:
                 stream = BytesIO()

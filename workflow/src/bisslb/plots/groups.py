@@ -13,7 +13,6 @@ from bisslb.plots.colours import INK, NEUTRAL
 from bisslb.plots.dendrogram import tree_of
 from bisslb.plots.text import CHARACTER_WIDTH, FONT_SIZE, LINE_HEIGHT, Annotation, first_that_fit, label_axis, printable
 
-PAGE_WIDTH = 7.0  # inches: two columns of a journal
 _MOST_MARKERS = 5  # of a group, unless the caller asks for more
 _LARGEST_DOT = 11  # points across
 _KEY_RATES = (0.1, 0.5, 1.0)

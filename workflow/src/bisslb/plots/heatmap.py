@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 from bisslb.atomic import atomic_path
 from bisslb.plots._layout import Layout, lay_out
-from bisslb.plots.canvas import Plot, room
+from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
 from bisslb.plots.colours import INK, LABEL_COLOURS, OTHER_LABELS, group_colours
 from bisslb.plots.text import CHARACTER_WIDTH, FONT_SIZE, LINE_HEIGHT, Annotation, first_that_fit, label_axis, printable
 from bisslb.plots.tracks import Margin
@@ -87,15 +87,15 @@ def draw_heatmap(
     """Draw plain memberships, K × I and K × J with the most notable first, to ``path``."""
     numbers = np.arange(1, len(rows) + 1) if numbers is None else numbers
     picture = Picture(cells, Lines(rows, row_names), Lines(columns, column_names), numbers, title)
-    (content,) = heatmap_plot(picture).rendered([Path(path).suffix[1:].lower() or "png"], dpi=150).values()
+    (content,) = heatmap_plot(picture).rendered([Path(path).suffix[1:].lower() or "png"]).values()
     with atomic_path(path) as scratch:
         scratch.write_bytes(content)
 
 
 def heatmap_plot(picture: Picture) -> Plot:
     n_keys = sum(min(len(side.labels), len(LABEL_COLOURS)) for side in (picture.rows, picture.columns))
-    height = max(2.4 + min(4.2, 0.16 * picture.cells.shape[0]), 2.6 + 0.16 * n_keys)
-    return Plot(partial(_draw, picture), (10, height))
+    height = max(2.2 + min(3.6, 0.12 * picture.cells.shape[0]), 2.6 + 0.14 * n_keys)
+    return Plot(partial(_draw, picture), (PAGE_WIDTH, height), dpi=300)
 
 
 def plot_heatmap(picture: Picture, axes: Axes | None = None) -> Axes:

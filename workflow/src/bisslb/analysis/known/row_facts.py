@@ -35,9 +35,10 @@ def read_sheet_labels(
         except InputError:
             raise error from None
         own, other = ("row", "column")[axis], ("column", "row")[axis]
+        right_option = option(("column_labels", "labels")[axis])
         raise InputError(
-            f"{path}: its names match the matrix's {other}s, not its {own}s; fit with {option('transpose', True)} "
-            f"if it was not given (or without, if it was), or give the file with {option(('column_labels', 'labels')[axis])}"
+            f"{path}: its names match the matrix's {other}s, not its {own}s; to swap the two, fit with "
+            f"{option('transpose', True)} (or without, if it was set), or else give this file with {right_option}"
         ) from error
 
 
@@ -102,6 +103,15 @@ def read_with_batches(
                 found[title] = read_sheet_labels(sheet, names, 0, title, name_column, encoding)
     columns = [_one_each(found[title], matrix.row_names, source if title in own else sheet) for title in titles]
     return matrix, [list(labels) for labels in zip(*columns, strict=True)] if titles else None, own
+
+
+def is_for_batches_alone(
+    sheet: Path | None, label_column: Column, batch_column: BatchColumns, encoding: str | None
+) -> bool:
+    """A sheet that gives the batches gives labels only from a column that is named: a guess might be the batches'."""
+    if sheet is None or label_column is not None:
+        return False
+    return any(has_column(sheet, title, encoding) for title in as_titles(batch_column))
 
 
 def has_column(sheet: Path, title: str, encoding: str | None) -> bool:

@@ -11,8 +11,8 @@ from bisslb.analysis.report.heatmap import picture_of
 from bisslb.analysis.tables.groups import Tables
 from bisslb.analysis.tables.members import tally
 from bisslb.errors import InputError
-from bisslb.plots.canvas import Plot, room
-from bisslb.plots.groups import PAGE_WIDTH, Group, draw_markers, draw_shares, draw_tree, markers_that_fit
+from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
+from bisslb.plots.groups import Group, draw_markers, draw_shares, draw_tree, markers_that_fit
 from bisslb.plots.heatmap import heatmap_plot
 
 FIGURES = ("heatmap", "markers", "shares", "tree")
@@ -97,7 +97,7 @@ def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
 
 
 def _own_markers(tables: Tables, order: np.ndarray, count: int) -> list[list[int]]:
-    """Each group's best raised markers, none twice: groups take turns, and one with no raised ones takes lowered ones."""
+    """Each group's best raised markers, or else its lowered ones. Groups take turns, so that none stands twice."""
     places = tables.required_main().biclusters[order].tolist()
     waiting = [
         iter((raised if (raised := tables.marker_lines(k, 1)).size else tables.marker_lines(k, -1)).tolist())

@@ -50,7 +50,7 @@ def brief(tables: Tables) -> list[str]:
         groups = leading_lines(tables)
         lines.append(f"Main groups of {tables.structure.sides[tables.structure.grouped].axis}s: {len(groups):,}")
         for group in groups[:_MOST_PRINTED]:
-            k, kind = group["number"] - 1, {True: "distinct", False: "step of a continuum"}.get(group["distinct"])
+            k, kind = group["number"] - 1, {True: "distinct", False: "step of a continuum"}.get(group.get("distinct"))
             markers = ", ".join(tables.best_markers(k, 1, 3)) or "no raised markers"
             facts = ", ".join(filter(None, [f"n = {group['size']:,}", kind]))
             labels = f" [{group['labels']}]" if group["labels"] else ""

@@ -91,7 +91,7 @@ def _only(lines: Lines, kept: np.ndarray) -> Lines:
     return replace(
         lines,
         members=lines.members[:, kept],
-        names=lines.names and [lines.names[line] for line in np.flatnonzero(kept)],
+        names=lines.names and [lines.names[line] for line in np.flatnonzero(kept).tolist()],
         label_codes=None if lines.label_codes is None else lines.label_codes[kept],
         ties=[keys[kept] for keys in lines.ties],
         n_constant=int(np.count_nonzero(~kept)),

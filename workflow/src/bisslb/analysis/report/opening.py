@@ -58,14 +58,15 @@ def shuffle_verdict(tables: Tables) -> Iterator[str]:
     if not shuffles:
         return
     counts, total = shuffles["n_biclusters"], len(tables.structure)
-    copies = f"{len(counts):,} shuffled {'copy' if len(counts) == 1 else 'copies'}, keeping {_KEPT[shuffles['kept']]},"
+    copies = "One shuffled copy" if len(counts) == 1 else f"{len(counts):,} shuffled copies"
+    copies += f" of the matrix, keeping {_KEPT[shuffles['kept']]},"
     if not any(counts):
-        yield f"{copies} gave no bicluster{', so all of these stand above them' * bool(total)}."
+        yield f"{copies} gave no bicluster at all."
         return
     best = max(value for value in shuffles["strongest"] if value is not None)
     strength = f"an evidence of {best:,.0f}" if shuffles["measure"] == "evidence" else f"{best:,} ones"
-    each = f"{min(counts):,} to {max(counts):,}" if min(counts) < max(counts) else f"{counts[0]:,}"
-    yield f"{copies} gave {each} bicluster{'s' * (each != '1')}{' each' * (len(counts) > 1)}, the strongest with {strength}."
+    in_all = " in all" if len(counts) > 1 else ""
+    yield f"{copies} gave {_counted(sum(counts), 'bicluster')}{in_all}, the strongest with {strength}."
     above = tables.summary["above_shuffles"]
     of_main = ""
     if tables.main is not None and tables.main.in_tree:
@@ -91,8 +92,8 @@ def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     elif n_graded == len(main):
         yield "None is distinct: each is a step of a continuum, and its borders could as well lie elsewhere."
     elif n_distinct or n_graded:
-        steps = "is a step" if n_graded == 1 else "are steps"
-        yield f"{n_distinct:,} of them {'is' if n_distinct == 1 else 'are'} distinct, and {n_graded:,} {steps} of a continuum."
+        are, steps = "is" if n_distinct == 1 else "are", "is a step" if n_graded == 1 else "are steps"
+        yield f"Of these, {n_distinct:,} {are} distinct and {n_graded:,} {steps} of a continuum."
 
 
 def _block_overview(tables: Tables, method: str) -> Iterator[str]:
@@ -159,7 +160,7 @@ def _support(tables: Tables) -> Iterator[str]:
 
 
 def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _listed(names: Sequence[str]) -> str:

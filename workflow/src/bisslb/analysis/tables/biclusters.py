@@ -39,7 +39,7 @@ class BiclusterTables:
     def summary(self) -> pd.DataFrame:
         """Columns that were released come first, so that their positions stay."""
         structure, sides = self.structure, self.structure.sides
-        table = _sizes(self.cells, *sides)
+        table = self._sizes.copy()
         if structure.evidence is not None:
             table["evidence"] = structure.evidence
         for side in sides:
@@ -102,7 +102,7 @@ class BiclusterTables:
         """The biclusters from the most notable down: as the method ranks them, or else by their ones."""
         if self.structure.ranked:
             return np.arange(len(self.structure))
-        return np.argsort(-self.summary["n_ones"].to_numpy(), kind="stable")
+        return np.argsort(-self._sizes["n_ones"].to_numpy(), kind="stable")
 
     @cached_property
     def measured(self) -> list[pd.DataFrame]:
@@ -154,6 +154,10 @@ class BiclusterTables:
     def counts(self) -> Cells:
         """The matrix as integers, turned so that the markers are its columns."""
         return countable(self._evidence_cells, self.structure.marking)
+
+    @cached_property
+    def _sizes(self) -> pd.DataFrame:
+        return _size_table(self.cells, *self.structure.sides)
 
     @cached_property
     def _marker_places(self) -> dict[Any, np.ndarray]:
@@ -231,7 +235,7 @@ def member_table(side: Side, k: np.ndarray, line: np.ndarray) -> pd.DataFrame:
     return table
 
 
-def _sizes(cells: Cells, rows: Side, columns: Side) -> pd.DataFrame:
+def _size_table(cells: Cells, rows: Side, columns: Side) -> pd.DataFrame:
     counts, totals = countable(cells), []
     for chunk in chunks(len(rows.members), cells):
         inside = tally(rows.members[chunk], counts)

@@ -12,6 +12,8 @@ _NEED_A_FILE = {
     "labels": ("label_name_column", "label_where"),
     "column_labels": ("column_label_column", "column_label_name_column"),
 }
+_OF_THE_SEARCH = ("batch_column", "n_groups")
+_OF_RESULT_FOLDERS = {*FILE_ROLES, *_OF_THE_SEARCH, "shuffles", "stability"} - {"path", "labels"}
 
 
 def in_the_parts(config: Config) -> Iterator[str]:
@@ -36,7 +38,7 @@ def _in_real_data(config: Config) -> Iterator[str]:
     section, compared = config["real_data"], real_data.datasets(StudyPlan(config))
     for name, entry in section["datasets"].items():
         yield from _in_entry("real_data.datasets", name, entry)
-        for key in entry.keys() & {"column_labels", "annotations", "truth", "stability"}:
+        for key in entry.keys() & _OF_RESULT_FOLDERS:
             yield f"real_data.datasets.{name}.{key}: only an entry under datasets takes it"
         own = config["datasets"].get(name, {})
         if own.get("measures") or any(isinstance(own.get(role), dict) for role in FILE_ROLES):
@@ -53,6 +55,10 @@ def _in_own_files(config: Config) -> Iterator[str]:
         yield "datasets: is empty, and parts asks for nothing else"
     for name, entry in config["datasets"].items():
         yield from _in_entry("datasets", name, entry)
+        others = [method for method in entry.get("methods", ()) if method != "bisslb_search"]
+        for key in _OF_THE_SEARCH:
+            if entry.get(key) and others:
+                yield f"datasets.{name}.{key}: only bisslb_search takes it; give {others[0]} an entry of its own"
         joined = [role for role in FILE_ROLES if isinstance(entry.get(role), list)]
         for key in joined + [key for key in ("label_where", "labelled_only") if entry.get(key)]:
             yield (

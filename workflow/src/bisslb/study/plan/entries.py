@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 
 from bisslb.study.plan.slices import Config
 
-FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth")
+FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth", "column_info", "group_names")
 
 
 class Download(NamedTuple):

@@ -12,20 +12,40 @@ def fit_job(plan: StudyPlan, name: str, method: str) -> Config:
     """The settings of ``fit_into_folder``."""
     entry = _entry(plan, name)
     own = {"read_options": entry.get("read_options", {}), "stability": entry.get("stability", 0)}
+    own["shuffles"] = entry.get("shuffles")
+    if entry.get("batch_column"):
+        own["batches"] = {
+            "batch_column": entry["batch_column"],
+            "name_column": entry.get("label_name_column"),
+            "encoding": entry.get("label_encoding"),
+        }
     return canonical(own | {"fit": plan.fit(entry, method), "seed": plan.config["seed"]})
 
 
-def matrix_file(plan: StudyPlan, name: str) -> dict[str, list[File]]:
-    return {"path": entry_files(name, _entry(plan, name))["path"]}
+def n_fits(plan: StudyPlan, name: str) -> int:
+    """The fit and its refits. The shuffles that are made unasked are quick, and do not count."""
+    entry = _entry(plan, name)
+    return 1 + entry.get("stability", 0) + (entry.get("shuffles") or 0)
+
+
+def fitted_files(plan: StudyPlan, name: str) -> dict[str, list[File]]:
+    """The matrix, and the file of labels if the batches may be in it."""
+    entry = _entry(plan, name)
+    roles = ("path", "labels") if entry.get("batch_column") else ("path",)
+    return {role: files for role, files in entry_files(name, entry).items() if role in roles}
 
 
 def known_files(plan: StudyPlan, name: str) -> dict[str, list[File]]:
-    """Its labels, annotations and truth, by role."""
+    """Its labels, annotations, truth, column info and group names, by role."""
     return {role: files for role, files in entry_files(name, _entry(plan, name)).items() if role != "path"}
 
 
 def label_columns(plan: StudyPlan, name: str) -> Config:
     return canonical({key: value for key, value in _entry(plan, name).items() if key.endswith("_column")})
+
+
+def n_groups(plan: StudyPlan, name: str) -> int | None:
+    return _entry(plan, name).get("n_groups")
 
 
 def _entry(plan: StudyPlan, name: str) -> Config:

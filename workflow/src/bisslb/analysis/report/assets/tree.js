@@ -103,8 +103,9 @@ function judge(node) {
   const isShown = found.outside >= 0 && found.direction * (found.inside - found.outside) > 0;
   const rates = isShown ? `: ${percent(found.inside / 100)} vs ${percent(found.outside / 100)}` : "";
   node.verdict.textContent = `${side.names[found.member]} ${found.direction > 0 ? "raised" : "lowered"}${against}${rates}`;
-  const tier = !marker ? 2 : node.record.main ? 0 : 1;
-  return 4 * tier + 2 * (found.direction < 0) - (marker ? Math.abs(found.inside - found.outside) / 100 : 0);
+  // Raised in main groups, then in others; lowered likewise; and last where it marks only within a parent.
+  const tier = (marker || !isGroup(node.record) ? 0 : 4) + 2 * (found.direction < 0) + !node.record.main;
+  return 2 * tier - (marker ? Math.abs(found.inside - found.outside) / 100 : 0);
 }
 
 function filter() {
