@@ -111,7 +111,13 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     find(browser, "button.fold").click()
     assert listed(browser) == ["1", "2"]
     find(browser, "#search").send_keys("gene13")
-    assert listed(browser) == ["3", "4"]
+    assert listed(browser) == ["3", "1", "2", "4"]
+    assert texts(browser, "#biclusters tr:not([hidden]) .verdict") == [
+        "gene13 raised: 100% vs 0%",
+        "gene13 raised: 50% vs 0%",
+        "gene13 lowered: 0% vs 50%",
+        "gene13 lowered within bicluster 1: 0% vs 100%",
+    ]
     assert texts(browser, "#markers .raised .chart > span")[:3] == ["gene12", "", "100% vs 0%"]
     # Each chart shows the rate that its markers were compared with: 33% of all other rows have this one.
     assert texts(browser, "#markers-in-parent .lowered .chart > span")[:3] == ["gene16", "", "0% vs 100%"]

@@ -17,6 +17,7 @@ _MARKERS_LENGTH = 70
 _MOST_LABELS = 30  # columns of the table of groups by labels
 _MOST_NAMED = 3  # labels or batches in a make-up
 _ONE_BATCH = 0.9
+_SET_OFF = {True: "distinct", False: "step of a continuum", None: ""}
 
 
 def leading_lines(tables: Tables) -> list[dict[str, Any]]:
@@ -36,7 +37,7 @@ def leading_lines(tables: Tables) -> list[dict[str, Any]]:
     for k, inside, (_, record) in zip(places.tolist(), members, facts.iterrows(), strict=True):
         line = {title: None if pd.isna(value) else value for title, value in record.items()}
         line |= {"number": k + 1, "name": structure.group_names.get(k), "colour": colours[k], "size": int(inside.sum())}
-        line |= {"listed": k < len(structure), "share": inside.mean()}
+        line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": _SET_OFF[line.get("distinct")]}
         line |= {part: _markers(tables, k, sign) for part, sign in (("raised", 1), ("lowered", -1))}
         line |= {"labels": _label_makeup(tables, known[:, inside])} | _batch_makeup(tables, inside)
         lines.append(line)
@@ -50,9 +51,9 @@ def brief(tables: Tables) -> list[str]:
         groups = leading_lines(tables)
         lines.append(f"Main groups of {tables.structure.sides[tables.structure.grouped].axis}s: {len(groups):,}")
         for group in groups[:_MOST_PRINTED]:
-            k, kind = group["number"] - 1, {True: "distinct", False: "step of a continuum"}.get(group.get("distinct"))
+            k = group["number"] - 1
             markers = ", ".join(tables.best_markers(k, 1, 3)) or "no raised markers"
-            facts = ", ".join(filter(None, [f"n = {group['size']:,}", kind]))
+            facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"]]))
             labels = f" [{group['labels']}]" if group["labels"] else ""
             lines.append(f"  {tables.structure.title(k)} ({facts}): {markers}{labels}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
