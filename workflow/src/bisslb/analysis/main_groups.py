@@ -21,7 +21,8 @@ class MainGroups:
 
     ``labels`` has each line's group, or -1, and ``probabilities`` how sure that is. ``biclusters`` has each group's
     place in the model's list; one that ``max_biclusters`` left out gets a place after its end. ``shares`` is
-    rows × groups, if the groups are a tree of rows. ``was_cut`` says that the user chose their number.
+    rows × groups, if the groups are a tree of rows. ``was_cut`` says that the user chose their number, which can
+    be at most ``n_finest``.
     """
 
     labels: np.ndarray
@@ -30,6 +31,7 @@ class MainGroups:
     in_tree: bool
     shares: np.ndarray | None = None
     was_cut: bool = False
+    n_finest: int = 0
 
     def __len__(self) -> int:
         return len(self.biclusters)
@@ -93,9 +95,8 @@ def main_groups_of(
     label_of_leaf = np.full(len(leaves), -1)
     label_of_leaf[leaves.argmax(axis=0)] = labels
     probabilities = leaves.sum(axis=0, where=label_of_leaf[:, None] == labels).clip(0, 1)
-    groups = MainGroups(
-        labels, probabilities, _biclusters_of(labels, structure), in_tree=True, was_cut=n_groups is not None
-    )
+    groups = MainGroups(labels, probabilities, _biclusters_of(labels, structure), in_tree=True)
+    groups.was_cut, groups.n_finest = n_groups is not None, len(model.leaf_splits_) + 1
     if cells is not None and structure.grouped == 0:
         groups.shares = model.shares(cells, n_groups, batch=structure.batch_labels)
     return groups

@@ -11,6 +11,7 @@ from bisslb.base import BiclusterEstimator
 
 Sets = Mapping[str, Sequence[str]]  # the names that carry each label, or that are in each gene set
 _SMALL_BLOCK = 0.01  # of the matrix's cells
+_SHORT_CAPTION, _MOSTLY_UNIQUE = 20, 0.8
 
 
 @dataclass
@@ -40,6 +41,14 @@ class Side:
         """A line's name, with its caption if it has one."""
         caption = self.captions[line] if self.captions else ""
         return f"{self.names[line]} ({caption})" if caption else self.names[line]
+
+    @property
+    def figure_names(self) -> Sequence[str]:
+        """Figures have little room, so captions that tell the lines apart, as symbols do, stand for the names."""
+        short = [caption if len(caption) <= _SHORT_CAPTION else "" for caption in self.captions]
+        if short and len(set(short)) >= _MOSTLY_UNIQUE * len(short):
+            return [caption or name for caption, name in zip(short, self.names, strict=True)]
+        return [self.described(line) for line in range(len(self.names))]
 
     def label_members(self) -> np.ndarray:
         """Boolean memberships with one row a known label."""

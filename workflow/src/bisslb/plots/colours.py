@@ -9,8 +9,8 @@ _GROUP_COLOURS = (
     *("#7a4a1d", "#7b68ee", "#00595e", "#c1121f", "#f09000", "#1b5e20", "#6a00a8", "#5a7da0", "#a8665a", "#6b6b00"),
 )
 LABEL_COLOURS = (
-    *("#ffe066", "#b8a9e8", "#8dd3c7", "#fba9a0", "#b3de69", "#a6cee3"),
-    *("#fdc68a", "#fccde5", "#cdb79e", "#ccf5d5", "#e79ff0", "#f4f4b0"),
+    *("#b8a9e8", "#8dd3c7", "#fba9a0", "#b3de69", "#a6cee3", "#fdc68a"),
+    *("#fccde5", "#cdb79e", "#ccf5d5", "#e79ff0", "#ffe066", "#f4f4b0"),  # yellows last: missing cells are yellow
 )
 OTHER_LABELS = "#cfd3d9"
 INK = "#1d2430"

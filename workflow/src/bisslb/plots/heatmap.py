@@ -172,7 +172,7 @@ def _describe_axis(axes: Axes, axis: int, layout: Layout, lines: Lines) -> None:
     length, n_members = layout.bins.size, int(layout.sizes[: layout.n_member_bins].sum())
     parts = [f"{length:,} {('row', 'column')[axis]}{'s' * (length != 1)}"]
     if lines.n_constant:
-        parts.append(f"{lines.n_constant:,} constant ones left out")
+        parts.append(f"{lines.n_constant:,} more left out as constant")
     if 0 < n_members < length and layout.sizes[-1] > 1.5 * layout.sizes[0]:
         parts.append(f"{length - n_members:,} squeezed past the line")
         (axes.axvline if axis else axes.axhline)(layout.n_member_bins - 0.5, color=INK, linewidth=0.6)

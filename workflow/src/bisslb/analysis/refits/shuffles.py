@@ -14,7 +14,7 @@ from bisslb.base import BiclusterEstimator
 from bisslb.validation import Cells
 
 _FEW = 3
-_CHEAP_CELLS = 300_000  # ones and missing cells, which the time of a search follows
+_CHEAP_CELLS = 1_000_000  # ones and missing cells, which the time of a search follows
 _TRADING_ROUNDS = 20  # each about halves what a row has kept of its own pattern
 _SWAPPING_ROUNDS = 40
 

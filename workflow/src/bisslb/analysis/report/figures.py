@@ -42,7 +42,7 @@ def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
     """``n_markers`` is how many each group gets; by default, as many as fit."""
     if n_markers is not None and (not isinstance(n_markers, Integral) or n_markers < 1):
         raise InputError(f"n_markers must be a whole number, 1 or more, not {n_markers!r}")
-    main, side = tables.required_main(), tables.structure.sides[tables.structure.marking]
+    main, names = tables.required_main(), tables.structure.sides[tables.structure.marking].figure_names
     if not len(main):
         raise InputError("this fit found no biclusters, so there are no markers to plot")
     order = display_order(tables)[: None if main.in_tree else _MOST_BLOCKS]
@@ -53,13 +53,13 @@ def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
     def draw(axes: Axes) -> None:
         lines = chosen(room(axes)[0])
         groups = [
-            group._replace(markers=[side.described(line) for line in own])
+            group._replace(markers=[names[line] for line in own])
             for group, own in zip(_groups(tables, order), lines, strict=True)
         ]
         rates = tally(main.members[order], tables.counts).rate
         draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
 
-    longest = max((len(side.described(line)) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
+    longest = max((len(names[line]) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
     return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.07 * min(longest, 30)))
 
 
@@ -82,6 +82,7 @@ def tree_plot(tables: Tables) -> Plot:
 
 def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
     structure, main, colours = tables.structure, tables.required_main(), bicluster_colours(tables)
+    names = structure.sides[structure.marking].figure_names
     distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).dropna()
     return [
         Group(
@@ -89,7 +90,7 @@ def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
             colours[k],
             size,
             [structure.title(place) for place in lineage(tables, k)],
-            tables.best_markers(k, 1, _TIP_MARKERS),
+            [names[line] for line in tables.marker_lines(k, 1)[:_TIP_MARKERS]],
             bool(distinct[k]) if k in distinct else None,
         )
         for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True)

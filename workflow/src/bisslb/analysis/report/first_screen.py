@@ -125,4 +125,12 @@ def _batch_makeup(tables: Tables, inside: np.ndarray) -> dict[str, Any]:
 def _commonest(titles: list[str], counts: np.ndarray, total: int) -> str:
     order = np.argsort(-counts, kind="stable")[:_MOST_NAMED]
     named = [at for rank, at in enumerate(order) if counts[at] and (rank == 0 or counts[at] >= 0.1 * total)]
-    return ", ".join(f"{percent(counts[at] / total)} {titles[at]}" for at in named)
+    parts = [f"{percent(counts[at] / total)} {_set_apart(titles[at])}" for at in named]
+    if counts[named].sum() < total / 2:
+        parts.append(f"and {np.count_nonzero(counts) - len(named):,} more")
+    return ", ".join(parts)
+
+
+def _set_apart(title: str) -> str:
+    """A label that is a number would run into the percentage before it."""
+    return f'"{title}"' if title[:1].isdigit() else title

@@ -50,7 +50,7 @@ def picture_of(tables: Tables, title: str = "") -> Picture:
 
 
 def _lines(side: Side, members: np.ndarray) -> Lines:
-    names = [side.described(line) for line in range(len(side.names))]
+    names = side.figure_names
     if not side.labels:
         return Lines(members, names)
     labels = labels_by_size(side)
@@ -70,14 +70,14 @@ def _share_out_markers(tables: Tables, drawn: np.ndarray, members: np.ndarray, m
     share = (members != 0).mean(axis=1)
     weights = raised["k"].map(dict(zip(drawn, np.sqrt(share * (1 - share)), strict=True)))
     best = raised.iloc[np.argsort(-(raised["score"] * weights).to_numpy(), kind="stable")].drop_duplicates("line")
-    side = structure.sides[structure.marking]
-    rank = np.zeros(len(side.names))
+    names = structure.sides[structure.marking].figure_names
+    rank = np.zeros(len(names))
     rank[best["line"]] = np.arange(len(best))
     markers.members, markers.ties, captions = np.zeros((drawn.size, rank.size), dtype=np.int8), [rank], []
     for place, k in enumerate(drawn):
         own = best["line"][best["k"] == k].to_numpy()
         markers.members[place, own] = 1
-        captions.append([side.described(line) for line in own[:_CAPTION_NAMES]])
+        captions.append([names[line] for line in own[:_CAPTION_NAMES]])
     markers.captions = captions
 
 

@@ -94,6 +94,8 @@ def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     elif n_distinct or n_graded:
         are, steps = "is" if n_distinct == 1 else "are", "is a step" if n_graded == 1 else "are steps"
         yield f"Of these, {n_distinct:,} {are} distinct and {n_graded:,} {steps} of a continuum."
+    if main.n_finest > len(main):
+        yield f"The tree goes on to {main.n_finest:,} finer groups, and can be cut at any number up to that."
 
 
 def _block_overview(tables: Tables, method: str) -> Iterator[str]:
@@ -141,10 +143,10 @@ def _makeup(tables: Tables, k: int, size: int) -> str:
 
 def _support(tables: Tables) -> Iterator[str]:
     """Of the main groups if there is a tree, and otherwise of all biclusters."""
-    numbers, noun = tables.summary["bicluster"], ""
+    numbers, noun = tables.summary["bicluster"], "bicluster"
     if tables.main is not None and tables.main.in_tree:
-        numbers, noun = numbers[tables.summary["main"]], " main groups"
-    among = f"of the {len(numbers):,}{noun}"
+        numbers, noun = numbers[tables.summary["main"]], "main group"
+    among = f"of the {_counted(len(numbers), noun)}"
     enrichments = {"a known label": tables.label_enrichment, "an annotation": tables.annotation_enrichment}
     counts = [
         f"for {what} in {numbers.isin(tests['bicluster'][tests['q_value'] <= SIGNIFICANT]).sum():,}"

@@ -15,13 +15,14 @@ from bisslb.analysis.structure import Sets, Side, Structure
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
 from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
-from bisslb.analysis.tables.overlap import overlaps
+from bisslb.analysis.tables.overlap import OVERLAP_TITLES, overlap
 from bisslb.model.search.network import as_network
 from bisslb.validation import Cells
 
 _TOP_MARKERS = 5
 _TOP_LABELS = 3
 _MAX_OVERLAPS = 1000  # some methods return a million blocks
+_FEW_MARKERS = 10  # a group with no more raised ones is chosen for its ones there, as a block is
 
 
 @dataclass(repr=False)
@@ -60,8 +61,7 @@ class BiclusterTables:
         if self.stability:
             table["stability"] = self.stability.biclusters
         table = table.assign(**self._known_columns(table)).assign(**self._group_columns())
-        blocks = self.ranking[~structure.is_group[self.ranking]][:_MAX_OVERLAPS]
-        table = table.join(overlaps(structure, self.counts, blocks))
+        table = table.join(self._overlaps())
         if places := loci(sides[structure.marking].details):
             members = self.ordered_members(structure.marking)
             table["locus"] = [shared_locus([places[line] for line in lines]) for lines in members]
@@ -190,6 +190,24 @@ class BiclusterTables:
         if any(other.captions for other in self.structure.sides):
             table["info"] = np.array(side.captions, dtype=object)[lines] if side.captions else ""
         return table
+
+    def _overlaps(self) -> pd.DataFrame:
+        """A block's among the rows of its parent, and that of a group with few markers among all rows."""
+        structure, ones = self.structure, sparse.csc_array(self.counts.ones)
+        rows, columns = structure.directions[structure.grouped], structure.directions[structure.marking]
+        batches = structure.row_batches if structure.batches else np.zeros(ones.shape[0], dtype=int)
+        table, everyone = np.full((len(structure), 3), np.nan), np.ones(ones.shape[0], dtype=bool)
+        for k in self.ranking[:_MAX_OVERLAPS].tolist():
+            if structure.is_group[k]:
+                raised, members, among = self.marker_lines(k, 1), rows[k] != 0, everyone
+                if raised.size > _FEW_MARKERS:
+                    continue
+            else:
+                raised, members, parent = np.flatnonzero(columns[k] > 0), rows[k] > 0, structure.parents[k]
+                among = rows[parent] != 0 if parent >= 0 else everyone
+            if raised.size >= 2 and members.any():
+                table[k] = overlap(ones[:, raised], members, among, batches)
+        return pd.DataFrame(table, columns=OVERLAP_TITLES).astype(dict.fromkeys(OVERLAP_TITLES[:2], "Int64"))
 
     def _group_columns(self) -> dict[str, Any]:
         structure, columns = self.structure, dict[str, Any]()

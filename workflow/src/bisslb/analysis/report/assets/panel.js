@@ -41,10 +41,10 @@ function facts(record, k) {
 function overlap(record) {
   if (record.overlap_ones === null) return [];
   const [rows, columns] = network ? ["node", "nodes"] : [sides[1 - marking].axis, `${sides[marking].axis}s`];
-  const among = record.parent ? `In ${titleOf(record.parent)}` : "In the whole matrix";
+  const among = record.parent && !isGroup(record) ? `In ${titleOf(record.parent)}` : "In the whole matrix";
   return [element("p", { id: "overlap" },
     `${among}, ${counted(record.overlap_rows, rows)} ${record.overlap_rows === 1 ? "has" : "have"} at least ${grouped(record.overlap_ones)} of its ` +
-    `${record.rate_lowered === null ? "" : "raised "}${columns}, where independent ${columns} would give ${expectedCount(record)}.`)];
+    `${isGroup(record) ? "raised markers" : `${record.rate_lowered === null ? "" : "raised "}${columns}`}, where independent ${columns} would give ${expectedCount(record)}.`)];
 }
 
 const expectedCount = ({ overlap_expected: count }) => (count < 0.05 ? "<0.1" : count < 100 ? count.toFixed(1) : grouped(Math.round(count)));
@@ -78,7 +78,7 @@ function markerChart(markers, sign, where, against) {
   const chosen = markers.filter(({ direction }) => direction === sign).slice(0, TOP_MARKERS);
   if (!chosen.length) return [];
   const cells = chosen.flatMap(({ member, inside, outside }) => [
-    element("span", {}, described(side, member)),
+    element("span", {}, side.names[member], ...(side.captions?.[member] ? [" ", element("small", {}, side.captions[member])] : [])),
     element("span", { className: "bars" },
       ...Object.entries({ inside, outside }).map(([className, rate]) => element("i", { className, style: `width: ${Math.max(0, rate)}%` }))),
     element("span", {}, percent(inside / 100), element("small", {}, outside < 0 ? "" : ` vs ${percent(outside / 100)}`)),

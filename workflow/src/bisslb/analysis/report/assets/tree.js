@@ -9,7 +9,8 @@ const SHELVES = { union: ["union of groups", "unions of groups"], block: ["small
 const root = { children: [], open: true, depth: -1 };
 const nodes = summary.map((record, k) => ({ record, k, children: [] }));
 const mainGroups = nodes.filter(({ record }) => record.main && isGroup(record));
-let selected = mainGroups[0] ?? nodes[0];
+const sizeOf = ({ k }) => sides[1 - marking].members[k].length;
+let selected = [...mainGroups].sort((a, b) => sizeOf(b) - sizeOf(a))[0] ?? nodes[0];
 let matches = null; // the nodes that the search finds, the best first, if there is a query
 
 const parentOf = (node) => nodes[placeOfNumber.get(node.record.parent)];
