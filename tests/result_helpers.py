@@ -2,9 +2,12 @@
 
 import csv
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
+from bisslb import Biclusters, BiSSLBSearch
 from bisslb.analysis import Findings
 from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.structure import Side, Structure
@@ -84,3 +87,33 @@ def nested_findings(turned=False, **known):
     structure = Structure(tuple(sides), np.array([-1, -1, 0, 0, 2]), np.arange(5) < 4, int(turned), ranked=True)
     main = MainGroups(rows[1:4].argmax(axis=0), np.ones(40), np.array([1, 2, 3]), in_tree=True)
     return Findings(as_cells(values), structure, main=main, **known)
+
+
+def cell_types(seed=0):
+    """150 cells × 120 genes, and each cell's type. T and NK cells share the genes LYM; each type has its own too.
+
+    HK genes mark nothing, and the last two genes are constant.
+    """
+    rng = np.random.default_rng(seed)
+    types = rng.permutation(np.repeat(["T", "NK", "B"], [60, 40, 50]))
+    kinds = np.repeat(["LYM", "T", "NK", "B", "HK"], [25, 20, 20, 25, 30])
+    is_on = (types[:, None] == kinds) | ((types != "B")[:, None] & (kinds == "LYM"))
+    values = (rng.random(is_on.shape) < np.where(is_on, 0.85, np.where(kinds == "HK", 0.4, 0.08))).astype(int)
+    values[:, -2:] = 0, 1
+    cells = [f"cell{i}" for i in range(150)]
+    return pd.DataFrame(values, cells, [f"{kind}_{j}" for j, kind in enumerate(kinds)]), pd.Series(types, cells)
+
+
+@cache
+def fitted_cell_types():
+    """The two of ``cell_types`` and their model, which callers must leave as they are."""
+    frame, types = cell_types()
+    return frame, types, BiSSLBSearch(random_state=0).fit(frame)
+
+
+def plain_findings(values, rows, columns, labels=None):
+    """Findings of given blocks, each a list of rows and a list of columns. Lines are named r0, r1, … and c0, c1, …."""
+    members = Biclusters.from_indices(list(zip(rows, columns, strict=True)), values.shape)
+    names = [f"r{i}" for i in range(values.shape[0])], [f"c{j}" for j in range(values.shape[1])]
+    sides = Side("row", names[0], members[0], labels=labels or {}), Side("column", names[1], members[1])
+    return Findings(as_cells(values), Structure(sides, np.full(len(rows), -1)))

@@ -3,6 +3,7 @@ import hashlib
 import io
 import json
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -93,7 +94,7 @@ def test_filled_cells_and_caps_are_told_everywhere(tmp_path):
     assert all(message in (tmp_path / "report.html").read_text() for message in told)
 
 
-def test_a_search_at_its_bound_advises_more_effort(tmp_path):
+def test_a_search_at_its_bound_advises_more_effort_unless_it_has_found_much(tmp_path):
     values = simulation_one(0.05, n_rows=60, n_columns=120, n_biclusters=3, random_state=1).values
     steps = file_fit.FileFit(
         method="bisslb_search",
@@ -107,6 +108,7 @@ def test_a_search_at_its_bound_advises_more_effort(tmp_path):
     (warning,) = steps.fit(steps.read(write_table(tmp_path / "in.csv", values), {})).record["warnings"]
     assert "bound on work" in warning
     assert "--set effort=4e-06" in warning
+    assert file_fit.worth_telling([warning, "another"], SimpleNamespace(n_biclusters_=100)) == ["another"]
 
 
 def test_finding_nothing_in_one_row_is_a_result(tmp_path):

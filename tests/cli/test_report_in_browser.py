@@ -4,11 +4,12 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from result_helpers import AWKWARD_NAMES, nested_findings, write_table
+from result_helpers import AWKWARD_NAMES, fitted_cell_types, nested_findings, write_table
 from scipy import sparse
 
-from bisslb.analysis import fit_file
+from bisslb.analysis import describe, fit_file
 from bisslb.analysis.report import page
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -131,6 +132,24 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     assert (name.text, name.size["width"] > 180, barcode.size["height"] < 25) == (long_name, True, True)
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 380
     browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert browser.get_log("browser") == []
+
+
+def test_the_first_screen_shows_names_as_text_and_leads_into_the_list(browser, tmp_path):
+    frame, types, model = fitted_cell_types()
+    script, bold = AWKWARD_NAMES[6], AWKWARD_NAMES[9]
+    b_cells = model.main_[model.row_labels_[types == "B"][0]] + 1
+    info = pd.DataFrame({"note": script}, index=frame.columns)
+    findings = describe(model, frame, labels=types + bold, column_info=info, group_names={b_cells: bold})
+    findings.write_report(tmp_path / "report.html", title=bold)
+    browser.get((tmp_path / "report.html").as_uri())
+    assert texts(browser, "h2")[:3] == ["Main groups", "What marks each group", "Main groups by labels"]
+    assert "no valid p-value" in find(browser, "#caveat").text
+    assert set(texts(browser, "#by-labels th span")) == set(types + bold)
+    assert script in texts(browser, "#leaders .marker small")
+    find(browser, f"#leaders [data-bicluster='{b_cells}']").click()
+    assert find(browser, "#detail h3").text == f"Bicluster {b_cells}: {bold}"
+    assert texts(browser, "b, img:not([src^='data:'])") == []
     assert browser.get_log("browser") == []
 
 

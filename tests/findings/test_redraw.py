@@ -1,5 +1,6 @@
 import json
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -78,6 +79,22 @@ def test_data_of_format_1_still_opens():
     Path("genes.csv").unlink()
     summary = redraw(FIXTURES / "with_data1", "out").summary.sort_values("n_ones")
     assert summary[["n_ones", "row_label", "stability"]].to_numpy().tolist() == [[20, "odd", 1], [30, "even", 1]]
+
+
+def test_data_of_format_2_keeps_what_is_known_of_columns_and_groups():
+    summary = redraw(FIXTURES / "with_data2", "out").summary
+    assert summary[["group_name", "above_shuffles"]].to_numpy().tolist() == [["first", True], ["", True]]
+    info = {member["name"]: member["info"] for member in read_tsv(Path("out/members.tsv"))}
+    assert (info["s0"], info["s2"]) == ("kinase", "SYM2")
+
+
+def test_a_tree_of_the_first_release_keeps_its_values_and_gains_main_groups():
+    redraw(FIXTURES / "search_data1", "out", n_groups=3)
+    old, new = read_tsv(FIXTURES / "search_data1/biclusters.tsv"), read_tsv(Path("out/biclusters.tsv"))
+    assert list(new[0])[: len(old[0])] == list(old[0])
+    assert [{title: line[title] for title in old[0]} for line in new] == old
+    assert {line["distinct"] for line in new} == {"NA"}
+    assert Counter(line["main_group"] for line in read_tsv(Path("out/groups.tsv"))) == {"1": 33, "3": 21, "4": 26}
 
 
 @pytest.mark.parametrize(
