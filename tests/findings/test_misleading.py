@@ -5,7 +5,7 @@ import pytest
 from result_helpers import fitted_cell_types, nested_findings, plain_findings
 from scipy.stats import binom
 
-from bisslb import describe
+from bisslb import BiSSLBSearch, describe, read_matrix
 from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.report.first_screen import brief, leading_lines
 from bisslb.analysis.report.opening import opening
@@ -75,3 +75,12 @@ def test_columns_that_only_share_a_batch_are_expected_to_overlap():
     assert findings._overlaps().loc[0].tolist() == [2, 10, 5]
     findings.structure.batches, findings.structure.row_batches = ["a", "b"], np.repeat([0, 1], 10)
     assert findings.summary.loc[0, "overlap_expected"] == 10
+
+
+def test_real_nk_cells_are_named_by_their_own_genes(data_dir):
+    cells = read_matrix(data_dir / "pbmc68k_reduced/10x_pbmc68k_reduced.h5ad", raw=True, label_column="bulk_labels")
+    findings = describe(BiSSLBSearch(random_state=0).fit(cells), cells)
+    group = findings.groups_by_labels["CD56+ NK"].idxmax()
+    markers = findings.markers.query(f"main_group == '{group}' and direction == 'raised' and rank <= 10")["name"]
+    assert {"GNLY", "GZMB", "NKG7"} <= set(markers)
+    assert "CD3E" not in set(markers)

@@ -3,6 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from result_helpers import fitted_cell_types, plain_findings
+from scipy.stats import poisson
 
 from bisslb import describe
 from bisslb.analysis.refits.shuffles import default_shuffles, shuffled_links, shuffled_rows
@@ -52,13 +53,17 @@ def test_of_blocks_in_noise_only_the_planted_one_stands_above():
     values[:6, :6] = True
     summary = describe(Bimax(max_biclusters=None).fit(values), values, shuffles=3).summary
     assert summary.loc[summary["n_ones"].idxmax(), "above_shuffles"]
-    assert not summary.query("n_ones <= 8")["above_shuffles"].any()
-    assert (summary["n_ones"] <= 8).any()
+    assert summary.query("n_ones <= 8")["above_shuffles"].mean() < 0.05
 
 
 def test_the_verdict_says_what_the_shuffles_gave():
-    findings = plain_findings(np.ones((5, 5)), [range(4), range(2)], [range(4), range(2)])
-    findings.shuffles = {"kept": "degrees", "measure": "n_ones", "n_biclusters": [2, 0], "strongest": [4, None]}
+    values = np.kron(np.eye(2), np.ones((5, 5)))
+    findings = plain_findings(values, [range(5), range(10)], [range(5), range(10)])
+    findings.shuffles = {"kept": "degrees", "measure": "surprise", "n_biclusters": [2, 0], "strongest": [4, None]}
     assert " ".join(shuffle_verdict(findings)).endswith(
-        "gave 2 biclusters in all, the strongest with 4 ones. Above that stand 1 of the 2 biclusters."
+        "gave 2 biclusters in all, the strongest with a surprise of 4. Above that stand 1 of the 2 biclusters."
+    )
+    # The whole matrix has more ones than the block, and just as many as its margins give.
+    assert findings.summary["surprise"].tolist() == pytest.approx(
+        [poisson.logpmf(25, 25) - poisson.logpmf(25, 12.5), 0]
     )

@@ -40,7 +40,7 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
     width, height = room(axes)
     names = [name for group in groups for name in group.markers]
     owners = np.repeat(np.arange(len(groups)), [len(group.markers) for group in groups])
-    length = np.clip(0.5 * height / (CHARACTER_WIDTH * FONT_SIZE), 12, 30)
+    length = np.clip(0.65 * height / (CHARACTER_WIDTH * FONT_SIZE), 12, 30)
     free_height = height - CHARACTER_WIDTH * FONT_SIZE * min(length, max(map(len, names), default=0)) / 2
     diameter = min(_LARGEST_DOT, 0.85 * width / max(len(names), 1), 0.9 * free_height / len(groups))
     for row, group in enumerate(groups):

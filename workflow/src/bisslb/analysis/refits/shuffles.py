@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 from scipy import sparse
+from scipy.special import kl_div
 from sklearn.base import clone
 from tqdm import tqdm
 
@@ -30,7 +31,7 @@ def fit_shuffles(
 ) -> dict[str, Any]:
     """What each of ``count`` shuffles gave, as ``run.json`` records it.
 
-    ``strongest`` has the best bicluster of each, by ``measure``: the method's evidence, or else the number of ones.
+    ``strongest`` has the best bicluster of each, by ``measure``: the method's evidence, or else its ``surprise``.
     """
     structure = Structure.of(model, (), ())
     is_network = structure.network or (cells.is_symmetric and not structure.batches)
@@ -41,10 +42,26 @@ def fit_shuffles(
     strengths = list(tqdm(fits, "Refitting", count, unit=" shuffles", disable=not progress))
     return {
         "kept": "degrees" if is_network else "margins within batches" if structure.batches else "margins",
-        "measure": "n_ones" if structure.evidence is None else "evidence",
+        "measure": "surprise" if structure.evidence is None else "evidence",
         "n_biclusters": [len(found) for found in strengths],
         "strongest": [max(found, default=None) for found in strengths],
     }
+
+
+def surprise(structure: Structure, cells: Cells) -> np.ndarray:
+    """How far each bicluster's ones are from what the margins give, as a Poisson log likelihood ratio.
+
+    Its raised and its lowered part count apart. A mere count of ones would favour a large bicluster with nothing in it.
+    """
+    ones = sparse.csr_array(cells.ones, dtype=float)
+    rows, columns = (sparse.csr_array(side.signed) for side in structure.sides)
+    counts = []
+    for a, b in ((rows, columns), (abs(rows), abs(columns))):
+        expected = (a @ ones.sum(axis=1)) * (b @ ones.sum(axis=0)) / max(ones.nnz, 1)
+        counts.append(np.array([(a @ ones).multiply(b).sum(axis=1), expected]))
+    difference, total = counts
+    raised, lowered = (total + difference) / 2, (total - difference) / 2
+    return kl_div(*raised) + kl_div(*lowered)
 
 
 def shuffled_rows(cells: Cells, rng: np.random.Generator, batches: np.ndarray | None = None) -> Cells:
@@ -101,8 +118,7 @@ def _fit_one(
     model = refit(estimator, copy, int(rng.integers(2**31)), batch)
     if hasattr(model, "evidence_"):
         return model.evidence_.tolist()
-    ones_by_column = sparse.csr_array(model.rows_, dtype=np.int32) @ copy.ones
-    return ones_by_column.multiply(sparse.csr_array(model.columns_)).sum(axis=1).tolist()
+    return surprise(Structure.of(model, (), ()), copy).tolist()
 
 
 def _random_pairs(batches: np.ndarray, rng: np.random.Generator) -> np.ndarray:

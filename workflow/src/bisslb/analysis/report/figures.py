@@ -60,7 +60,7 @@ def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
         draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
 
     longest = max((len(names[line]) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
-    return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.07 * min(longest, 30)))
+    return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.08 * min(longest, 30)))
 
 
 def shares_plot(tables: Tables) -> Plot:

@@ -17,7 +17,6 @@ _MARKERS_LENGTH = 70
 _MOST_LABELS = 30  # columns of the table of groups by labels
 _MOST_NAMED = 3  # labels or batches in a make-up
 _ONE_BATCH = 0.9
-_SET_OFF = {True: "distinct", False: "step of a continuum", None: ""}
 
 
 def leading_lines(tables: Tables) -> list[dict[str, Any]]:
@@ -33,11 +32,12 @@ def leading_lines(tables: Tables) -> list[dict[str, Any]]:
         members = structure.sets(0)[places] != 0
     colours, known = bicluster_colours(tables), structure.sides[structure.grouped].label_members()
     facts = tables.summary.reindex(places).astype(object)
+    set_off = {True: "distinct", False: "step of a continuum" if main.in_tree else "no clear edge", None: ""}
     lines = []
     for k, inside, (_, record) in zip(places.tolist(), members, facts.iterrows(), strict=True):
         line = {title: None if pd.isna(value) else value for title, value in record.items()}
         line |= {"number": k + 1, "name": structure.group_names.get(k), "colour": colours[k], "size": int(inside.sum())}
-        line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": _SET_OFF[line.get("distinct")]}
+        line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": set_off[line.get("distinct")]}
         line |= {part: _markers(tables, k, sign) for part, sign in (("raised", 1), ("lowered", -1))}
         line |= {"labels": _label_makeup(tables, known[:, inside])} | _batch_makeup(tables, inside)
         lines.append(line)

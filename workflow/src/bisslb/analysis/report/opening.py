@@ -34,7 +34,7 @@ def opening(tables: Tables, method: str) -> list[str]:
 
 def agreement(tables: Tables) -> Iterator[str]:
     """The ARI, and the lines that it leaves out. In a network, known groups overlap too much for it to lead."""
-    if tables.ari is None or tables.structure.network:
+    if tables.ari is None or tables.structure.network or not len(tables.structure):
         return
     side = tables.structure.sides[tables.structure.grouped]
     n_labels = side.label_members().sum(axis=0)
@@ -49,7 +49,7 @@ def agreement(tables: Tables) -> Iterator[str]:
         if left_out
         else ""
     )
-    yield f"Against the labels, the {subject} have an ARI of {tables.ari:.2f} (1 is perfect, 0 is chance){over}."
+    yield f"Against the labels, the {subject} have an ARI of {tables.ari:z.2f} (1 is perfect, 0 is chance){over}."
 
 
 def shuffle_verdict(tables: Tables) -> Iterator[str]:
@@ -64,7 +64,7 @@ def shuffle_verdict(tables: Tables) -> Iterator[str]:
         yield f"{copies} gave no bicluster at all."
         return
     best = max(value for value in shuffles["strongest"] if value is not None)
-    strength = f"an evidence of {best:,.0f}" if shuffles["measure"] == "evidence" else f"{best:,} ones"
+    strength = f"{'an evidence' if shuffles['measure'] == 'evidence' else 'a surprise'} of {best:,.0f}"
     in_all = " in all" if len(counts) > 1 else ""
     yield f"{copies} gave {_counted(sum(counts), 'bicluster')}{in_all}, the strongest with {strength}."
     above = tables.summary["above_shuffles"]

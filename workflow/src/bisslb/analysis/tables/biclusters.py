@@ -10,6 +10,7 @@ from scipy import sparse
 
 from bisslb.analysis.known.details import loci, shared_locus
 from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.refits.shuffles import surprise
 from bisslb.analysis.refits.stability import Stability
 from bisslb.analysis.structure import Sets, Side, Structure
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
@@ -22,7 +23,7 @@ from bisslb.validation import Cells
 _TOP_MARKERS = 5
 _TOP_LABELS = 3
 _MAX_OVERLAPS = 1000  # some methods return a million blocks
-_FEW_MARKERS = 10  # a group with no more raised ones is chosen for its ones there, as a block is
+_FEW_MARKERS = 20  # a group with no more is chosen for its ones there, as a block is
 
 
 @dataclass(repr=False)
@@ -66,6 +67,8 @@ class BiclusterTables:
             members = self.ordered_members(structure.marking)
             table["locus"] = [shared_locus([places[line] for line in lines]) for lines in members]
         if self.shuffles:
+            if self.shuffles["measure"] == "surprise":
+                table["surprise"] = surprise(structure, self.cells)
             best = max((value for value in self.shuffles["strongest"] if value is not None), default=-np.inf)
             table["above_shuffles"] = table[self.shuffles["measure"]] > best
         for axis, side in enumerate(sides):
@@ -200,7 +203,7 @@ class BiclusterTables:
         for k in self.ranking[:_MAX_OVERLAPS].tolist():
             if structure.is_group[k]:
                 raised, members, among = self.marker_lines(k, 1), rows[k] != 0, everyone
-                if raised.size > _FEW_MARKERS:
+                if raised.size + self.marker_lines(k, -1).size > _FEW_MARKERS:
                     continue
             else:
                 raised, members, parent = np.flatnonzero(columns[k] > 0), rows[k] > 0, structure.parents[k]

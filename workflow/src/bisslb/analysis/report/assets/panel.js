@@ -31,7 +31,7 @@ function facts(record, k) {
   if (record.n_missing) line.append(` · ${counted(record.n_missing, "cell")} missing`);
   if ("evidence" in record) line.append(` · evidence ${grouped(Math.round(record.evidence))}`);
   if (record.distinct === true) line.append(" · distinct");
-  if (record.distinct === false) line.append(" · a step of a continuum");
+  if (record.distinct === false) line.append(isGroup(record) ? " · a step of a continuum" : " · no clear edge");
   if ("above_shuffles" in record) line.append(` · ${record.above_shuffles ? "above" : "not above"} the shuffles`);
   if (record.locus) line.append(` · on one chromosome, ${record.locus}`);
   if ("stability" in record) line.append(` · found again in ${percent(record.stability)} of the refits`);
