@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from result_helpers import read_tsv, skip_drawing, two_blocks, visible_files, write_table
@@ -186,7 +187,7 @@ def follow(text):
     """Run a page's commands on the examples, then its Python, and return the latter's variables."""
     shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
     for command in re.findall(r"^bisslb (.* resources/.*)$", text, re.MULTILINE):
-        run(re.sub(r"--stability \d+", "--stability 1", command))
+        run(command)
     variables = {}
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, variables)
@@ -198,14 +199,17 @@ def walkthrough_part(number):
 
 
 def test_the_walkthrough_finds_the_planted_blocks():
-    follow(walkthrough_part(1))
+    follow(walkthrough_part(2))
     assert float(read_tsv(Path("result/scores.tsv"))[0]["cs"]) > 0.9
 
 
 def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
-    variables = follow(walkthrough_part(2))
-    assert all(name.startswith("BC") for name in variables["markers"]["name"][:10])
-    b_cells = f"bicluster_{variables['b_cells']}"
+    variables = follow(walkthrough_part(1))
+    assert [name[:2] for name in variables["markers"]["name"][:10]] == ["BC"] * 10
+    names = {"B cell": "B cells", "T cell": "T cells", "dendritic": "Dendritic cells", "monocyte": "Monocytes"}
+    types = pd.read_csv("resources/examples/cell_types.csv", index_col=0).iloc[:, 0]
+    assert variables["groups"].set_index("name")["main_group"].to_dict() == types.map(names).to_dict()
+    b_cells = "bicluster_3"
     for part, prefix in (("raised", "BC"), ("lowered", "TC")):
         lines = Path(f"cells/columns_{part}.gmt").read_text().splitlines()
         sets = {name: genes for name, _, *genes in (line.split("\t") for line in lines)}
@@ -215,7 +219,7 @@ def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
     assert len(assigned) == 8
     for cell in assigned:
         group = biclusters[cell["group"]]
-        assert (group["row_label"].replace(" ", "_"), group["stability"]) == (cell["name"][:-2], "1")
+        assert (group["row_label"].replace(" ", "_"), group["group_name"]) == (cell["name"][:-2], cell["main_group"])
         assert (float(cell[b_cells]) > 0.5) == cell["name"].startswith("B_cell")
     assert "try --transpose" in run("assign cells resources/examples/cells", 1).stderr
 
@@ -239,7 +243,8 @@ def test_the_python_page_runs_as_written():
     variables = follow((ROOT / "docs" / "python.md").read_text())
     assert variables["accuracy"] > 0.8
     assert bisslb.load("model.npz").n_biclusters_ == 3
-    assert sorted(variables["adata"].obs["bisslb"].value_counts()) == [40, 60, 60, 80]
+    assert sorted(variables["adata"].obs["bisslb_main"].value_counts()) == [40, 60, 60, 80]
+    assert variables["findings"].ari == 1
 
 
 def test_doubts_about_the_input_are_warnings_and_are_recorded():
