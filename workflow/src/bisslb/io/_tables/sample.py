@@ -12,12 +12,14 @@ from bisslb.io._tables.layout import Layout
 class Sample:
     def __init__(self, source: Source, grid: Grid, layout: Layout) -> None:
         self.width = layout.right - layout.left
+        self.first_line = layout.first_line
         self.has_header = layout.header is not None
         self.titles = layout.header or [""] * self.width
         self.columns = Columns(source, self.titles, layout.left)
         rows = [row for row in grid.head if row.line >= layout.first_line and len(row.cells) >= layout.right]
         rows = [row for row in rows if not row.is_comment] or rows
-        self.rows = [row.cells[layout.left : layout.right] for row in rows]
+        # Lines that need no cutting are not copied, since a sample may be the whole table.
+        self.rows = [cells if len(cells) == self.width else cells[layout.left : layout.right] for _, cells in rows]
 
     def cells(self, at: int) -> list[str]:
         return [cells[at] for cells in self.rows]
