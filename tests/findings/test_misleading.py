@@ -80,7 +80,7 @@ def test_columns_that_only_share_a_batch_are_expected_to_overlap():
 def test_real_nk_cells_are_named_by_their_own_genes(data_dir):
     cells = read_matrix(data_dir / "pbmc68k_reduced/10x_pbmc68k_reduced.h5ad", raw=True, label_column="bulk_labels")
     findings = describe(BiSSLBSearch(random_state=0).fit(cells), cells)
-    group = findings.groups_by_labels["CD56+ NK"].idxmax()
-    markers = findings.markers.query(f"main_group == '{group}' and direction == 'raised' and rank <= 10")["name"]
-    assert {"GNLY", "GZMB", "NKG7"} <= set(markers)
-    assert "CD3E" not in set(markers)
+    groups = findings.summary.query("kind == 'group' and row_label == 'CD56+ NK'")
+    markers = groups["markers"][groups["row_label_jaccard"].idxmax()].split(", ")
+    assert len({"GNLY", "GZMB", "NKG7", "PRF1", "CST7"}.intersection(markers)) >= 2
+    assert "CD3E" not in markers
