@@ -2,11 +2,16 @@
 
 import csv
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
+from bisslb import Biclusters, BiSSLBSearch
 from bisslb.analysis import Findings
-from bisslb.analysis._sides import Side, Structure
+from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.structure import Side, Structure
+from bisslb.plots.canvas import Plot
 from bisslb.validation import as_cells
 
 AWKWARD_NAMES = [
@@ -54,10 +59,16 @@ def visible_files(folder):
     return {file.name: file.read_bytes() for file in files if file.is_file()}
 
 
+def skip_drawing(monkeypatch):
+    """Figures take most of the time of a small result; their files are then empty."""
+    monkeypatch.setattr(Plot, "rendered", lambda _, formats: dict.fromkeys(formats, b""))
+
+
 def nested_findings(turned=False, **known):
     """40 × 30, noise-free. Groups 1 and 2 halve the rows, 3 and 4 halve group 1, and 5 is a small block in 3.
 
-    The rows are interleaved: row i is in group 1 if i is even, and in group 3 if i is a multiple of 4.
+    The main groups are 2, 3 and 4. The rows are interleaved:
+    row i is in group 1 if i is even, and in group 3 if i is a multiple of 4.
     """
     place = np.arange(40)
     rows = np.array([place % 2 == 0, place % 2 == 1, place % 4 == 0, place % 4 == 2, np.isin(place, (0, 4))])
@@ -74,4 +85,35 @@ def nested_findings(turned=False, **known):
     if turned:
         sides, values = [replace(sides[1], axis="row"), replace(sides[0], axis="column")], values.T
     structure = Structure(tuple(sides), np.array([-1, -1, 0, 0, 2]), np.arange(5) < 4, int(turned), ranked=True)
-    return Findings(as_cells(values), structure, **known)
+    main = MainGroups(rows[1:4].argmax(axis=0), np.ones(40), np.array([1, 2, 3]), in_tree=True)
+    return Findings(as_cells(values), structure, main=main, **known)
+
+
+def cell_types(seed=0):
+    """150 cells × 120 genes, and each cell's type. T and NK cells share the genes LYM; each type has its own too.
+
+    HK genes mark nothing, and the last two genes are constant.
+    """
+    rng = np.random.default_rng(seed)
+    types = rng.permutation(np.repeat(["T", "NK", "B"], [60, 40, 50]))
+    kinds = np.repeat(["LYM", "T", "NK", "B", "HK"], [25, 20, 20, 25, 30])
+    is_on = (types[:, None] == kinds) | ((types != "B")[:, None] & (kinds == "LYM"))
+    values = (rng.random(is_on.shape) < np.where(is_on, 0.85, np.where(kinds == "HK", 0.4, 0.08))).astype(int)
+    values[:, -2:] = 0, 1
+    cells = [f"cell{i}" for i in range(150)]
+    return pd.DataFrame(values, cells, [f"{kind}_{j}" for j, kind in enumerate(kinds)]), pd.Series(types, cells)
+
+
+@cache
+def fitted_cell_types():
+    """The two of ``cell_types`` and their model, which callers must leave as they are."""
+    frame, types = cell_types()
+    return frame, types, BiSSLBSearch(random_state=0).fit(frame)
+
+
+def plain_findings(values, rows, columns, labels=None):
+    """Findings of given blocks, each a list of rows and a list of columns. Lines are named r0, r1, … and c0, c1, …."""
+    members = Biclusters.from_indices(list(zip(rows, columns, strict=True)), values.shape)
+    names = [f"r{i}" for i in range(values.shape[0])], [f"c{j}" for j in range(values.shape[1])]
+    sides = Side("row", names[0], members[0], labels=labels or {}), Side("column", names[1], members[1])
+    return Findings(as_cells(values), Structure(sides, np.full(len(rows), -1)))

@@ -4,11 +4,13 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from result_helpers import AWKWARD_NAMES, nested_findings, write_table
+from result_helpers import AWKWARD_NAMES, fitted_cell_types, nested_findings, write_table
 from scipy import sparse
 
-from bisslb.analysis import _report, fit_file
+from bisslb.analysis import describe, fit_file
+from bisslb.analysis.report import page
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 DRIVER = shutil.which("chromedriver")
@@ -98,13 +100,11 @@ def test_names_and_labels_stay_text(browser, open_report, tmp_path):
 def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser, tmp_path):
     findings = nested_findings(annotations={"<b>set": ["gene12", "gene13", "gene14", "gene15"]})
     findings.structure.sides[1].names[0] = long_name = "ENSG00000000001.12_" * 3
-    record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
-    (tmp_path / "map.png").touch()
-    _report.write_report(findings, record | {"n_biclusters": 5}, tmp_path / "map.png", tmp_path / "report.html")
+    findings.record = json.loads((Path(__file__).parents[1] / "fixtures/results/with_data1/run.json").read_text())
+    findings.write_report(tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
-    assert (
-        "Bicluster 2 has 20 rows (100% C), and is marked by gene6, gene7 and gene8." in find(browser, "#account").text
-    )
+    assert "divides the 40 rows into 3 main groups" in find(browser, "#account").text
+    assert texts(browser, "#leaders tbody strong") == ["2", "3", "4"]
 
     assert listed(browser) == ["1", "3", "4", "2"]
     find(browser, "#unfold").click()
@@ -112,8 +112,16 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     find(browser, "button.fold").click()
     assert listed(browser) == ["1", "2"]
     find(browser, "#search").send_keys("gene13")
-    assert listed(browser) == ["3", "4"]
-    assert texts(browser, "#markers .lowered .chart > span")[:3] == ["gene16", "", "0% vs 33%"]
+    assert listed(browser) == ["3", "1", "2", "4"]
+    assert texts(browser, "#biclusters tr:not([hidden]) .verdict") == [
+        "gene13 raised: 100% vs 0%",
+        "gene13 raised: 50% vs 0%",
+        "gene13 lowered: 0% vs 50%",
+        "gene13 lowered within bicluster 1: 0% vs 100%",
+    ]
+    assert texts(browser, "#markers .raised .chart > span")[:3] == ["gene12", "", "100% vs 0%"]
+    # Each chart shows the rate that its markers were compared with: 33% of all other rows have this one.
+    assert texts(browser, "#markers-in-parent .lowered .chart > span")[:3] == ["gene16", "", "0% vs 100%"]
     assert texts(browser, "#annotations .name") == ["<b>set"]
 
     find(browser, "#detail > p .link").click()  # to its parent
@@ -127,8 +135,26 @@ def test_the_tree_folds_and_a_panel_shows_the_markers_on_a_narrow_window(browser
     assert browser.get_log("browser") == []
 
 
+def test_the_first_screen_shows_names_as_text_and_leads_into_the_list(browser, tmp_path):
+    frame, types, model = fitted_cell_types()
+    script, bold = AWKWARD_NAMES[6], AWKWARD_NAMES[9]
+    b_cells = model.main_[model.row_labels_[types == "B"][0]] + 1
+    info = pd.DataFrame({"note": script}, index=frame.columns)
+    findings = describe(model, frame, labels=types + bold, column_info=info, group_names={b_cells: bold})
+    findings.write_report(tmp_path / "report.html", title=bold)
+    browser.get((tmp_path / "report.html").as_uri())
+    assert texts(browser, "h2")[:3] == ["Main groups", "What marks each group", "Main groups by labels"]
+    assert "no valid p-value" in find(browser, "#caveat").text
+    assert set(texts(browser, "#by-labels th span")) == set(types + bold)
+    assert script in texts(browser, "#leaders .marker small")
+    find(browser, f"#leaders [data-bicluster='{b_cells}']").click()
+    assert find(browser, "#detail h3").text == f"Bicluster {b_cells}: {bold}"
+    assert texts(browser, "b, img:not([src^='data:'])") == []
+    assert browser.get_log("browser") == []
+
+
 def test_a_flood_of_biclusters_is_cut_short_and_says_so(browser, open_report, tmp_path, monkeypatch):
-    monkeypatch.setattr(_report, "_MAX_LISTED", 4)
+    monkeypatch.setattr(page, "_MAX_LISTED", 4)
     open_report(edge_list(tmp_path / "edges.tsv", [(2, size) for size in range(2, 12)]))
     assert texts(browser, "#biclusters tbody td:nth-child(3)") == ["11", "10", "9", "8"]
     assert "4 most notable of 10" in find(browser, "#partial").text

@@ -5,8 +5,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from result_helpers import nested_findings
 
-from bisslb.analysis import Findings, _markers
-from bisslb.analysis._sides import Side, Structure
+from bisslb.analysis import Findings
+from bisslb.analysis.structure import Side, Structure
 from bisslb.validation import as_cells
 
 
@@ -33,7 +33,7 @@ def test_counts_and_rates_agree_with_brute_force(seed):
     values = rng.choice([0, 1, np.nan], (5, 6))
     rows, columns = rng.integers(-1, 2, (3, 5)), rng.integers(-1, 2, (3, 6))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_markers, "_CHUNK_CELLS", 12)
+        patch.setattr("bisslb.analysis.tables.members._CHUNK_CELLS", 12)
         findings = findings_of(values, rows, columns)
         summary, members = findings.summary, findings.members
     for record, row_signs, column_signs in zip(summary.itertuples(), rows, columns, strict=True):
@@ -104,7 +104,7 @@ def test_a_nested_group_is_measured_against_the_rest_of_its_parent(turned):
 
 def test_a_union_is_told_from_the_groups_that_it_joins():
     rows = np.vstack([np.eye(3, dtype=int), [[1, 1, 0]]])
-    findings = findings_of(np.eye(3), rows, rows, graded=np.ones(4, dtype=bool))
+    findings = findings_of(np.eye(3), rows, rows, graded=np.ones(4, dtype=bool), unions=np.arange(4) == 3)
     assert findings.summary["kind"].tolist() == ["group", "group", "group", "union"]
     assert findings.structure.finest_groups(rows).tolist() == [0, 1, 2]
 

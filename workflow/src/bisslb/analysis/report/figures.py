@@ -1,0 +1,114 @@
+"""The figures of a result, from its tables."""
+
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bisslb.analysis.report.appearance import bicluster_colours, display_order, lineage
+from bisslb.analysis.report.heatmap import picture_of
+from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.members import tally
+from bisslb.errors import InputError
+from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
+from bisslb.plots.groups import Group, draw_markers, draw_shares, draw_tree, markers_that_fit
+from bisslb.plots.heatmap import heatmap_plot
+
+FIGURES = ("heatmap", "markers", "shares", "tree")
+_MOST_BLOCKS = 30  # in a dot plot; a network has hundreds
+_TIP_MARKERS = 4
+_LINE_INCHES = 0.16
+_MIXED_SHARE = 0.8  # a row is mixed if no group has this much of it
+_MIXED_ROWS = 0.05
+
+
+def figures_of(tables: Tables, title: str) -> dict[str, Plot]:
+    """Those of ``FIGURES`` that this result calls for."""
+    plots = {"heatmap": heatmap_plot(picture_of(tables, title))}
+    if tables.main is not None and tables.main.in_tree:
+        plots |= {"markers": markers_plot(tables), "tree": tree_plot(tables)}
+        if n_mixed_rows(tables) >= _MIXED_ROWS * len(tables.main.labels):
+            plots["shares"] = shares_plot(tables)
+    return plots
+
+
+def n_mixed_rows(tables: Tables) -> int:
+    shares = tables.required_main().shares
+    return 0 if shares is None else int(np.count_nonzero(shares.max(axis=1) < _MIXED_SHARE))
+
+
+def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
+    """``n_markers`` is how many each group gets; by default, as many as fit."""
+    if n_markers is not None and (not isinstance(n_markers, Integral) or n_markers < 1):
+        raise InputError(f"n_markers must be a whole number, 1 or more, not {n_markers!r}")
+    main, names = tables.required_main(), tables.structure.sides[tables.structure.marking].figure_names
+    if not len(main):
+        raise InputError("this fit found no biclusters, so there are no markers to plot")
+    order = display_order(tables)[: None if main.in_tree else _MOST_BLOCKS]
+
+    def chosen(width: float) -> list[list[int]]:
+        return _own_markers(tables, order, n_markers or markers_that_fit(width, order.size))
+
+    def draw(axes: Axes) -> None:
+        lines = chosen(room(axes)[0])
+        groups = [
+            group._replace(markers=[names[line] for line in own])
+            for group, own in zip(_groups(tables, order), lines, strict=True)
+        ]
+        rates = tally(main.members[order], tables.counts).rate
+        draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
+
+    longest = max((len(names[line]) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
+    return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.08 * min(longest, 30)))
+
+
+def shares_plot(tables: Tables) -> Plot:
+    main = tables.required_main()
+    if main.shares is None:
+        raise InputError("this result has no shares: they need a tree of groups of rows")
+    order = display_order(tables)
+    groups, shares, homes = _groups(tables, order), main.shares[:, order], np.argsort(order)[main.labels]
+    height = 2 + 0.06 * min(12, max(len(group.title) for group in groups))
+    return Plot(lambda axes: draw_shares(axes, groups, shares, homes), (PAGE_WIDTH, height))
+
+
+def tree_plot(tables: Tables) -> Plot:
+    if not tables.required_main().in_tree:
+        raise InputError("this result has no tree of groups: the fit found blocks alone, or nothing")
+    groups = _groups(tables, display_order(tables))
+    return Plot(lambda axes: draw_tree(axes, groups), (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(len(groups), 5)))
+
+
+def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
+    structure, main, colours = tables.structure, tables.required_main(), bicluster_colours(tables)
+    names = structure.sides[structure.marking].figure_names
+    distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).dropna()
+    return [
+        Group(
+            structure.title(k),
+            colours[k],
+            size,
+            [structure.title(place) for place in lineage(tables, k)],
+            [names[line] for line in tables.marker_lines(k, 1)[:_TIP_MARKERS]],
+            bool(distinct[k]) if k in distinct else None,
+        )
+        for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True)
+    ]
+
+
+def _own_markers(tables: Tables, order: np.ndarray, count: int) -> list[list[int]]:
+    """Each group's best raised markers, or else its lowered ones. Groups take turns, so that none stands twice."""
+    places = tables.required_main().biclusters[order].tolist()
+    waiting = [
+        iter((raised if (raised := tables.marker_lines(k, 1)).size else tables.marker_lines(k, -1)).tolist())
+        for k in places
+    ]
+    chosen: list[list[int]] = [[] for _ in places]
+    taken: set[int] = set()
+    for _ in range(count):
+        for own, lines in zip(chosen, waiting, strict=True):
+            if (line := next((line for line in lines if line not in taken), None)) is not None:
+                own.append(line)
+                taken.add(line)
+    return chosen

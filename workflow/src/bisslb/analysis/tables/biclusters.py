@@ -1,0 +1,295 @@
+"""The tables of any method's biclusters, which the heat map and the report draw on too."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from bisslb.analysis.known.details import loci, shared_locus
+from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.refits.shuffles import surprise
+from bisslb.analysis.refits.stability import Stability
+from bisslb.analysis.structure import Sets, Side, Structure
+from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
+from bisslb.analysis.tables.markers import find_markers
+from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
+from bisslb.analysis.tables.overlap import OVERLAP_TITLES, overlap
+from bisslb.model.search.network import as_network
+from bisslb.validation import Cells
+
+_TOP_MARKERS = 5
+_TOP_LABELS = 3
+_MAX_OVERLAPS = 1000  # some methods return a million blocks
+_FEW_MARKERS = 20  # a group with no more is chosen for its ones there, as a block is
+
+
+@dataclass(repr=False)
+class BiclusterTables:
+    """``shuffles`` is what ``fit_shuffles`` returns. docs/commands.md explains the tables' columns."""
+
+    cells: Cells
+    structure: Structure
+    annotations: Sets = field(default_factory=dict)
+    stability: Stability | None = None
+    main: MainGroups | None = None
+    shuffles: dict[str, Any] | None = None
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Columns that were released come first, so that their positions stay."""
+        structure, sides = self.structure, self.structure.sides
+        table = self._sizes.copy()
+        if structure.evidence is not None:
+            table["evidence"] = structure.evidence
+        for side in sides:
+            if side.signs is not None:
+                table[f"n_negative_{side.axis}s"] = (side.signed < 0).sum(axis=1)
+        for side in sides:
+            if side.labels:
+                commonest = self._makeups(side).drop_duplicates("bicluster").set_index("bicluster")["label"]
+                table[f"{side.axis}_label"] = commonest.reindex(table["bicluster"], fill_value="").to_numpy()
+                table[f"{side.axis}_label_jaccard"] = _jaccard(side, commonest)
+        if structure.graded is not None:
+            table["kind"] = np.select([structure.in_tree, structure.graded], ["group", "union"], "block")
+        table["parent"] = pd.Series(structure.parents + 1, dtype="Int64").mask(structure.parents < 0)
+        table = table.join(self._measures[structure.marking][1])
+        table["marker_axis"] = sides[structure.marking].axis
+        for sign, part in PARTS.items():
+            table[f"top_{part}"] = [", ".join(names) for names in self.top_markers(sign, _TOP_MARKERS)]
+        if self.stability:
+            table["stability"] = self.stability.biclusters
+        table = table.assign(**self._known_columns(table)).assign(**self._group_columns())
+        table = table.join(self._overlaps())
+        if places := loci(sides[structure.marking].details):
+            members = self.ordered_members(structure.marking)
+            table["locus"] = [shared_locus([places[line] for line in lines]) for lines in members]
+        if self.shuffles:
+            if self.shuffles["measure"] == "surprise":
+                table["surprise"] = surprise(structure, self.cells)
+            best = max((value for value in self.shuffles["strongest"] if value is not None), default=-np.inf)
+            table["above_shuffles"] = table[self.shuffles["measure"]] > best
+        for axis, side in enumerate(sides):
+            if side.labels:
+                unlabelled = ~side.label_members().any(axis=0)
+                table[f"n_unlabelled_{side.axis}s"] = np.count_nonzero(structure.sets(axis)[:, unlabelled], axis=1)
+        return self._named(table)
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        frames = [self._members_on(axis) for axis in (0, 1)]
+        return self._named(pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True))
+
+    @cached_property
+    def label_enrichment(self) -> pd.DataFrame | None:
+        tables = []
+        for axis, side in enumerate(self.structure.sides):
+            if side.labels:
+                tables.append(label_enrichment(self.structure.sets(axis), side.labels, side.names))
+                tables[-1].insert(1, "axis", side.axis)
+        if not tables:
+            return None
+        return self._named(pd.concat(tables).sort_values("bicluster", kind="stable", ignore_index=True))
+
+    @cached_property
+    def annotation_enrichment(self) -> pd.DataFrame | None:
+        if not self.annotations:
+            return None
+        names = self.structure.sides[1].names
+        return self._named(annotation_enrichment(self.structure.sets(1), self.annotations, names))
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The biclusters from the most notable down: as the method ranks them, or else by their ones."""
+        if self.structure.ranked:
+            return np.arange(len(self.structure))
+        return np.argsort(-self._sizes["n_ones"].to_numpy(), kind="stable")
+
+    @cached_property
+    def measured(self) -> list[pd.DataFrame]:
+        """For each axis its members, the best first: bicluster ``k``, ``line``, ``direction`` and the measures."""
+        tables = [members for members, _ in self._measures]
+        if self.stability:
+            for table, shares in zip(tables, (self.stability.rows, self.stability.columns), strict=True):
+                table.loc[np.lexsort((table["line"], table["k"])), "stability"] = shares
+        return tables
+
+    def ordered_members(self, axis: int, sign: int | None = None) -> list[np.ndarray]:
+        """Each bicluster's lines on ``axis``, the best first; with ``sign``, only its raised or its lowered ones."""
+        table = self.measured[axis]
+        return self._by_bicluster(table if sign is None else table[table["direction"] == sign])
+
+    def top_markers(self, sign: int, count: int) -> list[list[str]]:
+        """The names of each bicluster's best raised (1) or lowered (-1) markers."""
+        table, names = self.measured[self.structure.marking], self.structure.sides[self.structure.marking].names
+        marking = table[(table["direction"] == sign) & (table["marker_score"] > 0)]
+        return [[names[line] for line in lines[:count].tolist()] for lines in self._by_bicluster(marking)]
+
+    @cached_property
+    def against_all(self) -> pd.DataFrame:
+        """The markers against all other lines of each group and main block ``k``, as ``find_markers`` gives them."""
+        structure, main = self.structure, self.main
+        places, candidates = np.flatnonzero(structure.is_group), None
+        members = structure.sides[structure.grouped].members[places]
+        if main is not None and main.in_tree:
+            unlisted = main.biclusters >= len(structure)
+            places, members = np.r_[places, main.biclusters[unlisted]], np.vstack([members, main.members[unlisted]])
+        elif main is not None:
+            places, rows = main.biclusters, structure.directions[0][main.biclusters]
+            members = np.where((rows > 0).any(axis=1, keepdims=True), rows > 0, rows < 0)  # a hole has no raised rows
+            candidates = structure.sides[1].members[places]
+        table = find_markers(members, self.counts, structure.row_batches if structure.batches else None, candidates)
+        return table.assign(k=places[table.pop("group")])
+
+    def marker_lines(self, k: int, sign: int) -> np.ndarray:
+        """The raised (1) or lowered (-1) markers of group ``k`` against all other lines, the best first."""
+        return self.against_all["line"].to_numpy()[self._marker_places.get((k, sign), [])]
+
+    def best_markers(self, k: int, sign: int, count: int) -> list[str]:
+        """The first ``count`` of ``marker_lines``, by name and caption."""
+        return [
+            self.structure.sides[self.structure.marking].described(line) for line in self.marker_lines(k, sign)[:count]
+        ]
+
+    @cached_property
+    def counts(self) -> Cells:
+        """The matrix as integers, turned so that the markers are its columns."""
+        return countable(self._evidence_cells, self.structure.marking)
+
+    @cached_property
+    def _sizes(self) -> pd.DataFrame:
+        return _size_table(self.cells, *self.structure.sides)
+
+    @cached_property
+    def _marker_places(self) -> dict[Any, np.ndarray]:
+        return self.against_all.groupby(["k", "direction"]).indices
+
+    @cached_property
+    def _evidence_cells(self) -> Cells:
+        return as_network(self.cells) if self.structure.network else self.cells  # a node's own cell is no evidence
+
+    @cached_property
+    def _measures(self) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
+        return [measure(self.structure, self._evidence_cells, axis) for axis in (0, 1)]
+
+    def _named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With the user's names for its biclusters, if there are any."""
+        names = {k + 1: name for k, name in self.structure.group_names.items()}
+        return table.assign(group_name=table["bicluster"].map(names).fillna("")) if names else table
+
+    def _by_bicluster(self, table: pd.DataFrame) -> list[np.ndarray]:
+        starts = np.searchsorted(table["k"].to_numpy(), np.arange(len(self.structure)))
+        return np.split(table["line"].to_numpy(), starts)[1:]
+
+    def _members_on(self, axis: int) -> pd.DataFrame:
+        side, measured = self.structure.sides[axis], self.measured[axis]
+        unused = ["k", "line", "direction"]
+        unused += ["rate_raised", "rate_lowered"] * (side.signs is None)
+        unused += ["rate_rest_of_parent"] * (self.structure.graded is None)
+        lines = measured["line"].to_numpy()
+        table = member_table(side, measured["k"].to_numpy(), lines).join(measured.drop(columns=unused))
+        if any(other.captions for other in self.structure.sides):
+            table["info"] = np.array(side.captions, dtype=object)[lines] if side.captions else ""
+        return table
+
+    def _overlaps(self) -> pd.DataFrame:
+        """A block's among the rows of its parent, and that of a group with few markers among all rows."""
+        structure, ones = self.structure, sparse.csc_array(self.counts.ones)
+        rows, columns = structure.directions[structure.grouped], structure.directions[structure.marking]
+        batches = structure.row_batches if structure.batches else np.zeros(ones.shape[0], dtype=int)
+        table, everyone = np.full((len(structure), 3), np.nan), np.ones(ones.shape[0], dtype=bool)
+        for k in self.ranking[:_MAX_OVERLAPS].tolist():
+            if structure.is_group[k]:
+                raised, members, among = self.marker_lines(k, 1), rows[k] != 0, everyone
+                if raised.size + self.marker_lines(k, -1).size > _FEW_MARKERS:
+                    continue
+            else:
+                raised, members, parent = np.flatnonzero(columns[k] > 0), rows[k] > 0, structure.parents[k]
+                among = rows[parent] != 0 if parent >= 0 else everyone
+            if raised.size >= 2 and members.any():
+                table[k] = overlap(ones[:, raised], members, among, batches)
+        return pd.DataFrame(table, columns=OVERLAP_TITLES).astype(dict.fromkeys(OVERLAP_TITLES[:2], "Int64"))
+
+    def _group_columns(self) -> dict[str, Any]:
+        structure, columns = self.structure, dict[str, Any]()
+        if self.main is not None:
+            columns["main"] = np.isin(np.arange(len(structure)), self.main.biclusters)
+            columns["markers"] = [", ".join(self.best_markers(k, 1, _TOP_MARKERS)) for k in range(len(structure))]
+        if structure.separation is not None:
+            columns["distinct"] = pd.Series(structure.distinct, dtype="boolean").mask(np.isnan(structure.separation))
+            columns["separation"] = structure.separation
+        return columns
+
+    def _makeups(self, side: Side) -> pd.DataFrame:
+        """Each bicluster's labels with their counts, the commonest first; of equals, the one with fewer other lines."""
+        assert self.label_enrichment is not None
+        tests = self.label_enrichment[self.label_enrichment["axis"] == side.axis]
+        counts = tests.groupby(["bicluster", "label", "n_known"], sort=False, as_index=False)["n_shared"].sum()
+        return counts.sort_values(["n_shared", "n_known"], ascending=[False, True], kind="stable")
+
+    def _known_columns(self, summary: pd.DataFrame) -> dict[str, pd.Series]:
+        """What the enrichment tables say of each bicluster."""
+        numbers, columns = summary["bicluster"], {}
+        for side in self.structure.sides:
+            if side.labels and self.label_enrichment is not None:
+                tests = self.label_enrichment[self.label_enrichment["axis"] == side.axis]
+                columns[f"{side.axis}_makeup"] = numbers.map(_makeup_texts(self._makeups(side))).fillna("")
+                closest = tests[tests["label"] == summary[f"{side.axis}_label"].to_numpy()[tests["bicluster"] - 1]]
+                columns[f"{side.axis}_label_q_value"] = numbers.map(closest.groupby("bicluster")["q_value"].min())
+        if (tests := self.annotation_enrichment) is not None:
+            raised = tests[(tests["q_value"] <= SIGNIFICANT) & (tests["part"] == PARTS[1])]
+            best = raised.drop_duplicates("bicluster").set_index("bicluster")
+            columns["annotation"] = numbers.map(best["annotation"]).fillna("")
+            columns["annotation_q_value"] = numbers.map(best["q_value"])
+        return columns
+
+
+def member_table(side: Side, k: np.ndarray, line: np.ndarray) -> pd.DataFrame:
+    """What the model alone says of the members ``line`` of the biclusters ``k``."""
+    names = pd.Series(np.array(side.names, dtype=object)[line], dtype=object)
+    table = pd.DataFrame({"bicluster": k + 1, "axis": side.axis, "position": line + 1, "name": names})
+    for title, values in (("sign", side.signs), ("probability", side.probabilities)):
+        if values is not None:
+            table[title] = values[k, line]
+    return table
+
+
+def _size_table(cells: Cells, rows: Side, columns: Side) -> pd.DataFrame:
+    counts, totals = countable(cells), []
+    for chunk in chunks(len(rows.members), cells):
+        inside = tally(rows.members[chunk], counts)
+        totals.append([values.sum(axis=1, where=columns.members[chunk], dtype=np.int64) for values in inside])
+    n_ones, observed = np.hstack(totals)
+    n_rows, n_columns = rows.members.sum(axis=1), columns.members.sum(axis=1)
+    return pd.DataFrame(
+        {
+            "bicluster": np.arange(1, n_rows.size + 1),
+            "n_rows": n_rows,
+            "n_columns": n_columns,
+            "n_ones": n_ones,
+            "n_missing": n_rows * n_columns - observed,
+            "density": ratio(n_ones, observed),
+        }
+    )
+
+
+def _jaccard(side: Side, labels: pd.Series) -> np.ndarray:
+    """The Jaccard index of each bicluster with its label in ``labels``, which go by its number; 0 if it has none."""
+    known, k = side.label_members(), labels.index.to_numpy(dtype=int) - 1
+    place_of = {label: place for place, label in enumerate(side.labels)}
+    members = sparse.csr_array(side.members)[k]
+    chosen = sparse.csr_array(known)[np.array([place_of[label] for label in labels], dtype=int)]
+    shared, jaccard = members.multiply(chosen).sum(axis=1), np.zeros(len(side.members))
+    jaccard[k] = shared / (members.sum(axis=1) + chosen.sum(axis=1) - shared)
+    return jaccard
+
+
+def _makeup_texts(makeups: pd.DataFrame) -> pd.Series:
+    """By bicluster, its commonest labels with their numbers of members."""
+    top = makeups.groupby("bicluster").head(_TOP_LABELS)[["bicluster", "label", "n_shared"]]
+    texts: dict[int, list[str]] = {}
+    for number, label, count in top.itertuples(index=False):
+        texts.setdefault(number, []).append(f"{label} ({count})")
+    return pd.Series({number: "; ".join(parts) for number, parts in texts.items()}, dtype=object)
