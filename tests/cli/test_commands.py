@@ -57,7 +57,7 @@ def test_simulate_fit_and_score_chain():
         0.02, n_rows=60, n_columns=40, n_biclusters=2, column_sizes=(8, 12), shuffle=True, random_state=4
     )
     np.testing.assert_array_equal(bisslb.read_matrix("sim/matrix.tsv").values, planted.values)
-    assert run("fit sim/matrix.tsv --out sim --truth sim --quiet").stdout == ""
+    assert run("fit sim/matrix.tsv --out sim --truth sim --quiet").output == ""
     expected = bisslb.metrics.score(planted.truth, bisslb.load("sim").biclusters_)._asdict()
     assert expected["cs"] > 0.5
     for arguments in ("sim sim", "sim/truth.tsv sim/model.npz", "sim/truth.tsv sim/members.tsv"):

@@ -58,7 +58,9 @@ class Search:
 
         # 4. If blocks rival the groups, search for blocks alone in full.
         if not alone.finished and not (tree and on_tree and _groups_lead(tree, on_tree, alone)):
-            alone = max(alone, self._blocks_alone(math.inf), key=lambda search: search.explained)
+            alone = max(self._blocks_alone(math.inf), alone, key=lambda search: search.explained)
+            if not alone.finished:  # the trial had the better start
+                alone.finish(self.max_rounds)
 
         # 5. Keep the better model.
         if tree and on_tree and not _blocks_win(alone, on_tree.explained):
