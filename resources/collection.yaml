@@ -49,6 +49,7 @@ hmp_bodysite:
       sha256: 6ad203e33a666ebe87f2d921f0ac2ad1bc79cfb95b2a08d2ec5cbed13d3cfe8a
   label_column: Var
   labelled_only: true
+  seen_in_tuning: true
 
 pneumo_pangenome:
   path:

@@ -10,6 +10,7 @@ from bisslb.io._labels import read as read_label_file
 from bisslb.io._names import name_key, numbered_repeats
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import open_source, shown
+from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import text_grid
 from bisslb.io._tables.gmt import gene_sets
 
@@ -19,12 +20,14 @@ __all__ = [
     "RULE",
     "Settings",
     "code_letters",
+    "container_of",
     "files_beside",
     "gene_sets",
     "hapmap",
     "letters",
     "name_key",
     "numbered_repeats",
+    "open_grid",
     "open_labels",
     "open_source",
     "option",

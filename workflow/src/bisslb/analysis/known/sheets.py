@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bisslb.errors import InputError
-from bisslb.io._tables.containers import container_of, open_grid
-from bisslb.io.parts import Settings, name_key, numbered_repeats, open_labels, shown
+from bisslb.io.parts import Settings, container_of, name_key, numbered_repeats, open_grid, open_labels, shown
 
 AnyPath = str | os.PathLike[str]
 _GROUP_NUMBER = re.compile(r"(?:(?:bicluster|group)[ _]?)?([1-9]\d{0,8})(?:\.0)?", re.IGNORECASE)

@@ -70,8 +70,8 @@ class Search:
     def _blocks_alone(self, wide_cells: float) -> BlockSearch:
         """Free offsets absorb part of every block, and one offset for all makes blocks of base rates.
 
-        So the search opens with one offset. Where that explains too little, or gives wide blocks, it opens again with
-        free ones, and the better opening goes on. Each may try wide blocks up to ``wide_cells`` cells in all.
+        So the search opens with one offset. Where its blocks explain less than offsets do, or are wide, it opens again
+        with free ones, and the better opening goes on. Each may try wide blocks up to ``wide_cells`` cells in all.
         """
         empty, budget = State.empty(self.background), self.background.budget
         fitted = max(with_refitted_offsets(empty.model, [], flat=False), empty, key=lambda state: state.objective)
@@ -81,7 +81,7 @@ class Search:
         if free.largest_deviation:
             with budget.trial(wide_cells):
                 flat.run(1, passes=1)
-        if flat.explained > (constants.PROMISING - 1) * (fitted.objective - empty.objective):
+        if flat.explained > 0:
             with budget.trial(wide_cells):
                 flat.run(rounds, passes=2)
                 flat.free_offsets()
@@ -114,6 +114,10 @@ class Search:
         most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
         least_share = constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3)  # any more would cost main groups
         best.split(most_splits, least_share)
+        if self.batch_of.any() and best.evidence:
+            # A batch's effects absorb part of a group that only it has, so the first splits scatter that group.
+            best.reopen()
+            best.split(most_splits, least_share)
         return tree_of(best, self.max_biclusters) if best.evidence else None
 
     def _blocks_on(self, tree: Tree) -> BlockSearch:

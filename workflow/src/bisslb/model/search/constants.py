@@ -19,7 +19,6 @@ TOLERANCE = 1e-3  # rounding must not pass for a gain
 TAIL_DEVIATION = 2.0  # of the offsets that lie outside the bulk
 LONGEST_STEP = 1.5  # of Newton's method, which overshoots where ones are rare
 SLIGHT_DEVIATION = 0.25  # offsets that vary less may be what a block has left, so one offset for all is tried too
-PROMISING = 0.7  # the share of the offsets' gain that a first round of blocks without them has to reach
 
 # The prior of a group's effects.
 EFFECT_SIZES = (0.1, 0.3, 0.55, 0.9, 1.4, 2.2, 3.5, 5.5, 9.0)  # the grid that effects are summed over
@@ -49,7 +48,7 @@ SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads a
 
 # Wide blocks trade off against the offsets and the groups.
 WIDE = 0.2  # with this share of both sides, or twice this of one, a block may only be raised
-NEARLY_ALL = 0.9  # with this share of a side, it is a base rate
+NEARLY_ALL = 0.9  # with this share of a side, it is a base rate; with this share of a main group, a group is pure
 TRIAL_CELLS = 1.5e6  # of wide blocks that are tried before the tree: enough to show whether they rival it
 
 # Odds at which a step is not worth its cost.

@@ -48,7 +48,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
     bicluster. Broad *groups* of rows, or of columns, nest in a tree and shift each line across by its own amount.
-    Local *blocks* may overlap, and have one amplitude each. docs/search.md states the model and the search.
+    Local *blocks* may overlap, and have one amplitude each. One level of the tree, the *main groups*, is the answer.
+    docs/search.md states the model and the search.
 
     Parameters
     ----------
@@ -57,7 +58,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     max_rounds : int
         A limit on the rounds in which blocks are born; the search usually ends by itself after fewer than 15.
     effort : float
-        Multiplies the bound on the counted work, which grows with the matrix and does not depend on the machine.
+        Above 1, the search goes on to weaker splits and blocks; below 1, it ends sooner.
     time_limit : float or None
         Seconds, compiling aside, after which the search winds up and returns its best model.
     groups : {"auto", "rows", "columns"} or None
@@ -72,8 +73,18 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     Attributes
     ----------
+    row_labels_, column_labels_ : integer arrays of shape (I,) and (J,)
+        On the side of the groups, each line's main group, 0 being the largest; on the other, the main group that it
+        marks best, or -1. Without groups, its strongest block, or -1.
+    main_ : integer array
+        The bicluster that each label stands for.
+    n_main_groups_ : int
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
-        The groups from the top of their tree, and then the blocks by evidence.
+        The main groups and their ancestors, the other groups, and then the blocks by evidence.
+    separation_, distinct_ : arrays of shape (K,)
+        How far each bicluster's members lie from their neighbours, in spreads, and whether that is a gap.
+    union_ : boolean array of shape (K,)
+        Which groups only hold their parts together in the tree.
     graded_ : boolean array of shape (K,)
         Which biclusters are groups rather than blocks.
     parent_ : array of shape (K,)
@@ -95,6 +106,10 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         Where the groups lie.
     leaf_probabilities_, leaf_effects_ : arrays with one row for each finest group
         Each line's probability of being in it, and its total effect on every line across, member or not.
+    leaf_splits_ : boolean array with one row for each split, in the order of ``cut``
+        The finest groups on its smaller side.
+    batches_, row_batches_, batch_effects_
+        The batches' names, each row's batch, and each batch's shift of each column's logit.
     network_ : bool
         Whether the matrix was taken for a network; each bicluster then stands for its mirror image too.
     objective_trace_ : array

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logistic, logit, row_offsets
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves
@@ -41,7 +42,10 @@ def _pure_logits(model: Fitted, labels: np.ndarray) -> np.ndarray:
     for _ in range(_MOST_STEPS):
         pure = np.linalg.lstsq(np.sqrt(sizes)[:, None] * shares, np.diag(np.sqrt(sizes)))[0] @ leaves
         before, shares = shares, _fitted_shares(leaves, gaps, pure, sizes @ shares / sizes.sum())
-        if np.abs(shares - before).max() < 0.002:
+        # Small shares are mostly a group's own drift, and would push the pure rates ever further apart.
+        is_pure = shares.max(axis=1) > constants.NEARLY_ALL
+        shares[is_pure] = np.rint(shares[is_pure])
+        if np.abs(shares - before).max() < 0.005:
             break
     return logit(np.clip(pure, leaves.min(axis=0) / 2, (1 + leaves.max(axis=0)) / 2))
 

@@ -42,7 +42,7 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
 
 
 def takeover_plans(state: State) -> Iterator[Plan]:
-    """For a bicluster that would have more lines without its neighbours: it takes them, and the neighbours regrow."""
+    """For a small block that would have more lines without its neighbours: it takes them, and they regrow."""
     neighbours: list[set[int]] = [set() for _ in state.blocks]
     for axis in (0, 1):
         for place, others in _partners(state, axis).items():
@@ -51,7 +51,7 @@ def takeover_plans(state: State) -> Iterator[Plan]:
                 neighbours[other].add(place)
     for block, places in zip(state.blocks, neighbours, strict=True):
         rest = [state.blocks[place] for place in sorted(places)]
-        for axis in (0, 1) if rest else ():
+        for axis in (0, 1) if rest and not state.model.is_wide(block) else ():
             start = Start.of(block, axis)
             alone = grown(state.model_without([block, *rest]), start, steps=1)
             if alone and not np.isin(alone.block.members(1 - axis), start.across).all():

@@ -54,17 +54,18 @@ class BlockSearch(Optimiser):
             self._round(passes)
 
     def finish(self, last_round: int) -> None:
-        """Run to the end, and then backfit once more."""
-        self.is_opening = False
-        self.run(last_round, constants.ITERATIONS)
+        """Run to the end, and then backfit once more.
+
+        On a tree, blocks are detail and get one pass a round. Alone, they are the whole answer and get every move.
+        """
+        self.is_opening, is_alone = False, not self.n_splits
+        passes = constants.ITERATIONS if is_alone else 1
+        self.run(last_round, passes)
         if self._idle_rounds < constants.IDLE_ROUNDS:
             return
         if self.state.blocks:
             self.forget_tries()  # what failed early may succeed under the final background and priors
-            if self.n_splits:
-                backfit(self, self._near_misses, constants.ITERATIONS, self._little)
-            else:  # the blocks are the whole answer, so their details matter
-                backfit(self, self._near_misses, constants.ITERATIONS, 0, with_takeovers=True)
+            backfit(self, self._near_misses, passes, 0, with_takeovers=is_alone)
             drop_wide_and_weak(self)
         self.finished = not self.budget.is_spent
 

@@ -47,6 +47,12 @@ class Splitter:
             adds_little = evidence < least_share * (sum(self.evidence) - max(self.evidence))
             (self._whole if adds_little else self._untried).extend(sides)
 
+    def reopen(self) -> None:
+        """Sort the rows among the present groups, and let each of those be split again."""
+        homes = self.leaves().memberships.argmax(axis=0)
+        self._whole, self._waiting = [], []
+        self._untried = [np.flatnonzero(homes == home) for home in np.unique(homes)]
+
     def leaves(self) -> Leaves:
         """After EM among all groups, so that no early split has the last word."""
         groups = self._whole + self._untried + [np.concatenate(sides) for *_, sides in self._waiting]
