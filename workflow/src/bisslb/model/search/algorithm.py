@@ -143,9 +143,10 @@ class Search:
 
 
 def _groups_lead(tree: Tree, on_tree: BlockSearch, alone: BlockSearch) -> bool:
-    """Whether the tree explains more than the first blocks alone did, and far more than any block on top of it."""
+    """Whether the tree beats the first blocks alone, even had they found the strongest block on top of it too."""
     strongest = max(map(on_tree.state.evidence, on_tree.state.blocks), default=0)
-    return not _blocks_win(alone, tree.evidence) and strongest < constants.LITTLE * tree.evidence
+    reach = alone.explained + strongest
+    return not _blocks_win(alone, tree.evidence) and reach < (1 + constants.LITTLE) * tree.evidence
 
 
 def _blocks_win(alone: BlockSearch, rival: float) -> bool:
