@@ -74,11 +74,13 @@ def flat_background(model: BlockModel) -> tuple[BlockModel, tuple[OffsetPrior, O
 def refit_background(model: BlockModel) -> tuple[BlockModel, tuple[OffsetPrior, OffsetPrior]]:
     """Newton steps on the offsets, fitting each side's prior along the way."""
     priors, matrix = [OffsetPrior(0.0, 0.0)] * 2, model.background.matrix
+    # With a network's hubs in a tail, the other nodes would share one offset, and their degrees would predict nothing.
+    with_tail = not model.background.symmetric
     for _ in range(constants.ITERATIONS):
         changes = []
         for axis in (1, 0):
             before, (expected, variance) = model.background.offsets[axis], line_moments(model, axis)
-            offsets, priors[axis] = _newton_step(before, matrix[axis], expected, variance)
+            offsets, priors[axis] = _newton_step(before, matrix[axis], expected, variance, with_tail)
             changes.append((offsets - before) ** 2 @ variance * STEP**2 / 2)
             model = replace(model, background=model.background.with_offsets(axis, offsets))
         if sum(changes) < 1 + sum(model.shape) / 100:
@@ -94,7 +96,7 @@ def refit_background(model: BlockModel) -> tuple[BlockModel, tuple[OffsetPrior, 
 
 
 def _newton_step(
-    offsets: np.ndarray, side: Lines, expected: np.ndarray, variance: np.ndarray
+    offsets: np.ndarray, side: Lines, expected: np.ndarray, variance: np.ndarray, with_tail: bool
 ) -> tuple[np.ndarray, OffsetPrior]:
     surplus = side.ones.counts - expected
     curvature = np.maximum(np.maximum(variance, np.abs(surplus) / constants.LONGEST_STEP), 1e-12)
@@ -107,6 +109,8 @@ def _newton_step(
         best = np.argmin(squares - sums**2 / totals + log_volumes @ np.bincount(precision_of, in_bulk))
         centre = round(sums[best] / totals[best] / STEP) * STEP
         prior = OffsetPrior(centre, float(_DEVIATIONS[best]), max(np.sum(~in_bulk), 0.5) / (len(offsets) + 1))
+        if not with_tail:
+            break
         bulk, tail = (
             2 * log_weight - (targets - centre) ** 2 / (spread + 1 / curvature) - np.log1p(spread * curvature)
             for log_weight, spread in prior.components
