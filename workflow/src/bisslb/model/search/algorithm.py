@@ -143,7 +143,12 @@ class Search:
 
 
 def _groups_lead(tree: Tree, on_tree: BlockSearch, alone: BlockSearch) -> bool:
-    """Whether the tree beats the first blocks alone, even had they found the strongest block on top of it too."""
+    """Whether the tree beats the first blocks alone, even had they found the strongest block on top of it too.
+
+    A trial reaches only a few blocks of a large matrix, so splits that look like blocks leave the question open.
+    """
+    if tree.block_evidence > constants.LITTLE * tree.evidence:
+        return False
     strongest = max(map(on_tree.state.evidence, on_tree.state.blocks), default=0)
     reach = alone.explained + strongest
     return not _blocks_win(alone, tree.evidence) and reach < (1 + constants.LITTLE) * tree.evidence

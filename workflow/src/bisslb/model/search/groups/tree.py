@@ -29,7 +29,8 @@ class Tree(NamedTuple):
     """A tree over the lines of ``axis``. ``memberships``, ``effects`` and ``levels`` have a row for each finest group.
 
     Such a group's logits are ``logits + effects[leaf] + levels[leaf] + batch_effects[batch]``. ``splits`` is as
-    ``leaf_labels`` takes it. ``complete`` is whether the search ended by itself and nothing was left out.
+    ``leaf_labels`` takes it. ``block_evidence`` is that of the splits that a block would explain as well.
+    ``complete`` is whether the search ended by itself and nothing was left out.
     """
 
     axis: int
@@ -42,6 +43,7 @@ class Tree(NamedTuple):
     levels: np.ndarray
     batch_effects: np.ndarray
     evidence: float
+    block_evidence: float
     complete: bool
 
 
@@ -91,6 +93,7 @@ def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
     memberships = np.array([found.memberships[node.parts].sum(axis=0) for node in leaves])
     effects, depths = np.array([totals[leaf] for leaf in leaves]), memberships @ sample.depths / memberships.sum(axis=1)
     levels = np.array([row_offsets(sample.logits + own, depth)[0] for own, depth in zip(effects, depths, strict=True)])
+    notable = [node for node in splits if node.evidence > 0.01 * root.total_evidence]
     return Tree(
         splitter.axis,
         groups,
@@ -102,8 +105,16 @@ def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
         levels,
         sample.effects,
         root.total_evidence - constants.TREE_FEE,
+        sum(node.evidence for node in notable if _has_one_effect(node, counts)),
         splitter.finished and not left_out,
     )
+
+
+def _has_one_effect(node: Node, counts: dict[Node, Counts]) -> bool:
+    """Whether one side of this split is raised by the same amount in all columns that differ."""
+    first, second = (counts[child] for child in node.children)
+    contrasts = Contrast(first, second).relevelled(), Contrast(second, first).relevelled()
+    return any(contrast.as_block()[0] > constants.NEARLY_ALL * contrast.log_bayes_factor() for contrast in contrasts)
 
 
 def _among(leaves: list[Node], node: Node) -> np.ndarray:
