@@ -76,6 +76,8 @@ def _importance(node: Node, root: Node) -> float:
     """A split's share of the tree's evidence, raised where it concerns a small part of the rows or has a gap."""
     size = node.children[0].size
     share = max(node.evidence, 0) / root.total_evidence
-    gap = np.clip(node.separation / constants.DISTINCT, 1, 4)
+    # Gaps are measured between finest groups, and tiny ones, such as duplicates, have no spread to measure them by.
+    finest_size = size / len(node.children[0].parts)
+    gap = np.clip(node.separation / constants.DISTINCT, 1, np.clip(finest_size / 2, 1, 4))
     enough_rows = size**2 / (size**2 + constants.MAIN_ROWS**2)
     return share * np.sqrt(root.size / size) * gap**2 * enough_rows
