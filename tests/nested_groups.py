@@ -19,3 +19,14 @@ def nested(seed, n_rows=240, n_columns=300):
 def f1(groups, found):
     """Of each known group (a row) with each set that was found."""
     return 2 * (groups.astype(float) @ found.T) / (groups.sum(axis=1)[:, None] + found.sum(axis=1))
+
+
+def markers(rng, n_patterns, n_columns=400, share=0.2, size=1.5):
+    """Patterns of effects, each on its own random ``share`` of the columns."""
+    return np.where(rng.random((n_patterns, n_columns)) < share, rng.normal(0, size, (n_patterns, n_columns)), 0)
+
+
+def observed(rng, shifts):
+    """A 0/1 matrix with these shifts of its logits, on rows and columns that have base rates of their own."""
+    offsets = rng.normal(0, 0.4, (len(shifts), 1)) + rng.normal(-1.5, 1, shifts.shape[1])
+    return rng.binomial(1, expit(offsets + shifts)).astype(float)

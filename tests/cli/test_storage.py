@@ -127,7 +127,9 @@ def test_files_of_format_1_still_open(name):
     assert scores[two_blocks() == 1].min() > scores[two_blocks() == 0].max()
 
 
-@pytest.mark.parametrize("name", ["format1_BiSSLBSearch_signed", "format2_BiSSLBSearch_groups"])
+@pytest.mark.parametrize(
+    "name", ["format1_BiSSLBSearch_signed", "format2_BiSSLBSearch_groups", "format3_BiSSLBSearch_batches_groups"]
+)
 def test_a_stored_search_predicts_as_it_did_when_it_was_written(name, tmp_path):
     loaded, predicted = load(FIXTURES / f"{name}.npz"), np.load(FIXTURES / f"{name}_predicted.npy")
     save(loaded, tmp_path / "model.npz")
@@ -136,3 +138,19 @@ def test_a_stored_search_predicts_as_it_did_when_it_was_written(name, tmp_path):
         assert model.graded_.any() == name.endswith("groups")
         assert model.parent_[0] == -1
         assert model.transform(np.ones((2, model.n_features_in_))).shape == (2, model.n_biclusters_)
+
+
+def test_searches_of_earlier_formats_get_main_groups_and_labels():
+    grouped, blocks = (load(FIXTURES / f"format{name}.npz") for name in ("2_BiSSLBSearch_groups", "1_BiSSLBSearch"))
+    np.testing.assert_array_equal(grouped.row_labels_, grouped.rows_[0])  # the smaller of its two groups
+    np.testing.assert_array_equal(grouped.cut(2), grouped.row_labels_)
+    assert grouped.main_.tolist() == [1, 0]
+    assert np.isnan(grouped.separation_).all()
+    np.testing.assert_array_equal(blocks.row_labels_ == np.arange(2)[:, None], blocks.rows_)
+
+
+def test_a_stored_search_keeps_its_batches_and_main_groups():
+    loaded = load(FIXTURES / "format3_BiSSLBSearch_batches_groups.npz")
+    assert [loaded.batches_[number] for number in loaded.row_batches_] == ["a", "b"] * 20
+    assert loaded.row_labels_.tolist() == [0] * 24 + [1] * 16
+    assert loaded.distinct_[loaded.main_].all()

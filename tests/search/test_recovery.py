@@ -104,3 +104,5 @@ def test_hapmap_ancestries_are_among_the_strongest(data_dir):
     for ancestry in ("CEU", "YRI", "ASN"):
         members = np.array([name.startswith(ancestry) for name in data.row_names])
         assert max((rows & members).sum() / (rows | members).sum() for rows in model.rows_[:5]) >= 0.95
+    ancestries = [name[:3] for name in data.row_names]
+    assert len(set(zip(ancestries, model.cut(3), strict=True))) == len(set(model.cut(3))) == 3
