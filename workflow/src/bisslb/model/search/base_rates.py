@@ -3,7 +3,6 @@
 Rows that share their logits form a *stratum*, so nothing here visits single cells.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ _OFFSETS, _LOGITS = np.arange(-14, 15) / 2, np.arange(-160, 161) / 8
 _SOFTPLUS = np.logaddexp(0, _OFFSETS[:, None] + _LOGITS)
 _RATES = -np.expm1(-_SOFTPLUS)
 _MOMENTS = np.concatenate((_SOFTPLUS - _SOFTPLUS[len(_OFFSETS) // 2], _RATES, _RATES * (1 - _RATES)))
+_GROUP_PRECISION = 0.2  # enough to keep the effects of a group without ones finite
 
 
 class Strata(NamedTuple):
@@ -68,7 +68,7 @@ def column_shifts(ones: np.ndarray, strata: Strata, precision: np.ndarray | floa
     return shifts
 
 
-def batch_effects(ones: np.ndarray, strata_of: Callable[[int], Strata]) -> np.ndarray:
+def batch_effects(ones: np.ndarray, strata: list[Strata]) -> np.ndarray:
     """Each batch's effect on each column, from its ``ones`` (batches × columns). The strata must fit the totals.
 
     The effects have a normal prior, whose variance is what the batches' differences show beyond chance. So batches
@@ -76,7 +76,7 @@ def batch_effects(ones: np.ndarray, strata_of: Callable[[int], Strata]) -> np.nd
     """
     if len(ones) == 1:
         return np.zeros(ones.shape)
-    expected, variance = np.stack([strata_of(batch).moments(0.0) for batch in range(len(ones))], axis=1)
+    expected, variance = np.stack([own.moments(0.0) for own in strata], axis=1)
     shares = (variance + TINY) / (variance + TINY).sum(axis=0)
     surplus = ones - expected - shares * (ones - expected).sum(axis=0)
     weights = 1 / (variance + 1)  # as in a chi-squared test, but a single one in a small batch is no evidence
@@ -84,5 +84,38 @@ def batch_effects(ones: np.ndarray, strata_of: Callable[[int], Strata]) -> np.nd
     excess = (weights * surplus**2).sum(axis=0) - by_chance
     information = (weights * variance**2 * (1 - shares)).sum(axis=0) + TINY
     own = (excess - 6 * np.sqrt(by_chance + 1)) / information
+    common = (excess.sum() - 3 * np.sqrt(2 * by_chance.sum())) > 0
+    if not common and (own <= 0).all():
+        return np.zeros(ones.shape)
     variances = np.clip(np.maximum(own, excess.sum() / information.sum()), TINY, 25)
-    return np.array([column_shifts(ones[batch], strata_of(batch), 1 / variances) for batch in range(len(ones))])
+    return np.array([column_shifts(found, own, 1 / variances) for found, own in zip(ones, strata, strict=True)])
+
+
+def batch_effects_beside_groups(
+    ones: np.ndarray, classes: Strata, group_of: np.ndarray, batch_of: np.ndarray, effects: np.ndarray
+) -> np.ndarray:
+    """The batches' ``effects``, fitted again in turn with those of groups. A class is the rows of a group in a batch.
+
+    The more the groups follow the batches, the more turns it takes to tell their effects apart.
+    """
+    group_of = np.unique(group_of, return_inverse=True)[1]
+    in_group, in_batch = (labels == np.arange(labels.max() + 1)[:, None] for labels in (group_of, batch_of))
+    own, levels = np.zeros((len(in_group), ones.shape[1])), np.zeros((len(ones), 1))
+
+    def newton_step(members: np.ndarray, axis: int | None, pull: np.ndarray | float) -> np.ndarray:
+        rates = logistic(classes.logits + levels + own[group_of] + effects[batch_of])
+        surplus, variance = ones - classes.observed * rates, classes.observed * rates * (1 - rates)
+        if axis:
+            surplus, variance = surplus.sum(axis=axis, keepdims=True), variance.sum(axis=axis, keepdims=True)
+        steps = (members @ surplus - pull * _GROUP_PRECISION) / (members @ variance + _GROUP_PRECISION)
+        return np.clip(steps, -constants.LONGEST_STEP, constants.LONGEST_STEP)
+
+    for _ in range(4 * constants.ITERATIONS):
+        for _ in range(2):
+            levels += newton_step(np.eye(len(ones)), 1, 0.0)
+            own += newton_step(in_group, None, own)
+        logits, before = classes.logits + levels + own[group_of], effects
+        effects = batch_effects(in_batch @ ones, [Strata(classes.observed[rows], logits[rows]) for rows in in_batch])
+        if np.mean((effects - before) ** 2) <= 0.03**2 * np.mean(effects**2):
+            break
+    return effects

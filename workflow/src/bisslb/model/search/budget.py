@@ -2,9 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -25,7 +24,7 @@ class Budget:
         pool: Executor | None = None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self.timed_out, self._steps, self._wide_cells = False, steps, math.inf
+        self.timed_out, self._steps = False, steps
         self._deadline, self._pool, self._clock = clock() + seconds, pool, clock
 
     @property
@@ -35,25 +34,11 @@ class Budget:
 
     @property
     def is_spent(self) -> bool:
-        return self.is_late or min(self._steps, self._wide_cells) <= 0
+        return self.is_late or self._steps <= 0
 
-    @property
-    def is_trial(self) -> bool:
-        return self._wide_cells < math.inf
-
-    def count_step(self, wide_cells: int) -> None:
-        """Count one block that was tried; with its number of cells, if it was wide."""
+    def count_step(self) -> None:
+        """Count one block that was tried."""
         self._steps -= 1
-        self._wide_cells -= wide_cells
-
-    @contextmanager
-    def trial(self, wide_cells: float) -> Iterator[None]:
-        """Within this context, wide blocks may be tried up to so many cells, and in a tenth of the time left."""
-        deadline, now = self._deadline, self._clock()
-        if wide_cells < math.inf:
-            self._wide_cells, self._deadline = wide_cells, now + (deadline - now) / 10
-        yield
-        self._wide_cells, self._deadline = math.inf, deadline
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """``function`` of each item, in order, on all threads. It must not call ``map`` itself."""

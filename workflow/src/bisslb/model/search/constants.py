@@ -24,6 +24,7 @@ SLIGHT_DEVIATION = 0.25  # offsets that vary less may be what a block has left, 
 EFFECT_SIZES = (0.1, 0.3, 0.55, 0.9, 1.4, 2.2, 3.5, 5.5, 9.0)  # the grid that effects are summed over
 EFFECT_SCALES = (0.25, 0.8, 2.0, 6.0)  # of the half-normal slabs: from drifting allele frequencies to on-off markers
 NOTABLE_EFFECT, MEMBER_PROBABILITY = 0.3, 0.8  # a marker is this likely to have at least this effect
+COMMON_COLUMNS = 25  # the commonest columns have weights of their own for the spike and the slabs
 TREE_FEE = 3.0  # the best split of pure noise stays below it
 
 # The search for groups.
@@ -31,7 +32,7 @@ SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike
 RESORTING_STEPS = 5  # of EM among all finest groups
 SETTLED = 0.01  # EM ends when a smaller share of the rows moves
 SCOUTED_SPLITS = 3  # on each side, before one is chosen
-COLUMN_HANDICAP = 1.05  # in a near tie, groups lie on the rows, where most files have their samples
+COLUMN_HANDICAP, COLUMN_FEE = 1.15, 12.0  # in a near tie, groups lie on the rows, where most files have their samples
 FEW_ROWS = 4  # a side of this size has half its evidence when splits are ordered and groups are joined
 LOCAL_COLUMNS, LOCAL_CELLS = 5, 10_000  # a split is left to the blocks only with so many columns, and at most the cells
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
@@ -49,7 +50,12 @@ SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads a
 # Wide blocks trade off against the offsets and the groups.
 WIDE = 0.2  # with this share of both sides, or twice this of one, a block may only be raised
 NEARLY_ALL = 0.9  # with this share of a side, it is a base rate; with this share of a main group, a group is pure
-TRIAL_CELLS = 1.5e6  # of wide blocks that are tried before the tree: enough to show whether they rival it
+
+# Groups or blocks.
+WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
+BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; real trees have half as much
+BLOCK_FIT = 0.75  # of what parts the finest groups from the sparsest, one amplitude explains; real trees reach 0.7
+MOST_LEFT_OUT = 0.3  # of the rows may be in no block, and the blocks still count as groups
 
 # Odds at which a step is not worth its cost.
 HOPELESS_ODDS = -25.0  # no uncertainty, link or partner makes up for this much
@@ -70,3 +76,9 @@ FRINGE, MOST_REFINED_CELLS = 0.001, 100_000  # the least probability of a line t
 LEVEL_PRECISION, SLOPE_PRECISION, MEMBER_PRECISION = 0.3, 3.0, 1.5  # ridge penalties
 TEXTURE_EDGE, TEXTURE_WEIGHT = 0.5, 5.0  # the share of the noise edge taken off singular values, and their weight
 SURE_LOGIT = 5.0  # no cell is taken for certain
+
+# Duplicates.
+DUPLICATE_GAP = 3.5  # how much closer they are than other rows; a parent and a child reach 2.5
+LEAST_OVERLAP = 0.125  # shared ones over unshared; two hypermutated tumours reach 0.1
+DUPLICATE_ODDS = 3.0  # against their overlap being chance, after allowing for the number of pairs
+LEAST_DISTINCT_ROWS = 20  # with fewer, repeated rows are groups without noise

@@ -29,13 +29,14 @@ from bisslb.model.search.background import Background
 from bisslb.model.search.batches import batch_names
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
+from bisslb.model.search.duplicates import duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, main_labels
 from bisslb.model.search.network import as_network
 from bisslb.model.search.new_rows import effects_of_batches, placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
-from bisslb.model.search.results import fitted_attributes
+from bisslb.model.search.results import fitted_attributes, for_all_rows
 from bisslb.model.search.shares import shares_of
 from bisslb.validation import Cells
 
@@ -180,17 +181,23 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             setting = "network=True" if self.network_ else "groups='columns'"
             raise InputError(f"batch cannot be combined with {setting}: batches and groups are both sets of rows")
         cells = as_network(cells) if self.network_ else cells
-        axes = () if self.network_ else _AXES[self.groups][: 1 if has_batches else 2]
+        # A split makes two groups, for which one place is not enough.
+        axes = () if self.network_ or self.max_biclusters == 1 else _AXES[self.groups][: 1 if has_batches else 2]
         with self._budget(cells) as budget, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
 
             def report(state: State) -> None:
                 bar.set_postfix(blocks=len(state.blocks), refresh=False)
                 bar.update()
 
-            background = Background.level(both_sides(*cells), self.network_, budget)
-            most = self.max_biclusters or math.inf
-            outcome = Search(background, batch_of, axes, most, self.max_rounds, self.effort, rng, report).run()
-            self.__dict__.update(fitted_attributes(outcome, self.max_biclusters))
+            matrix = both_sides(*cells)
+            self.duplicates_ = np.full(cells.shape[0], -1) if self.network_ else duplicate_labels(matrix[0], budget)
+            distinct, stand_in = np.unique(representatives(self.duplicates_, matrix[0], batch_of), return_inverse=True)
+            if len(distinct) < cells.shape[0]:
+                matrix = both_sides(*(pattern[distinct] for pattern in cells))
+            background, most = Background.level(matrix, self.network_, budget), self.max_biclusters or math.inf
+            search = Search(background, batch_of[distinct], axes, most, self.max_rounds, self.effort, rng, report)
+            outcome = search.run()
+            self.__dict__.update(for_all_rows(fitted_attributes(outcome, self.max_biclusters), stand_in))
         blocks, tree = outcome.blocks, outcome.tree
         self.converged_ = blocks.finished and (not tree or tree.complete) and not budget.timed_out
         n_found = len(blocks.state.blocks) + (len(tree.groups) if tree else 0)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from bisslb.model.search import constants
 from bisslb.model.search.algorithm import Outcome
@@ -37,7 +38,7 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
     loadings = [np.empty((count, size)) for size in shape]
     probabilities = [np.empty((count, size), dtype=np.float32) for size in shape]
     findings = []
-    for k, finding in enumerate(itertools.islice(_findings(state, tree), count)):
+    for k, finding in enumerate(itertools.islice(_findings(state, outcome.blocks.evidence, tree), count)):
         for axis in (0, 1):
             loadings[axis][k], probabilities[axis][k] = finding.loadings[axis], finding.probabilities[axis]
         findings.append(finding._replace(loadings=[], probabilities=[]))  # they may be large
@@ -59,7 +60,7 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
         "separation_": np.array([finding.separation for finding in findings], dtype=float),
         "refined_cells_": refined_cells,
         "refined_probabilities_": refined_probabilities,
-        "objective_trace_": outcome.base_rates_objective + (np.append(0, gains) if tree else gains),
+        "objective_trace_": outcome.base_rates_objective + (np.append(0, gains[gains > 0]) if tree else gains),
         "overlap_": "sum" if state.model.additive else "max",
         "mu_": offsets[0],
         "nu_": offsets[1],
@@ -72,16 +73,14 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
     }
 
 
-def _findings(state: State, tree: Tree | None) -> Iterator[Finding]:
+def _findings(state: State, block_evidence: list[float], tree: Tree | None) -> Iterator[Finding]:
     """The groups, each after its parent; then the blocks, by evidence."""
     axis, members = 0, []
     if tree:
         axis, homes = tree.axis, tree.memberships.argmax(axis=0)
         members = [group.leaves[homes] for group in tree.groups]
         yield from (_of_group(group, own, tree) for group, own in zip(tree.groups, members, strict=True))
-    for evidence, block in sorted(
-        ((state.evidence(block), block) for block in state.blocks), key=lambda item: -item[0]
-    ):
+    for evidence, block in sorted(zip(block_evidence, state.blocks, strict=True), key=lambda item: -item[0]):
         around = [place for place, own in enumerate(members) if own[block.members(axis) >> 1].all()]
         yield _of_block(state, block, evidence, min(around, key=lambda place: members[place].sum(), default=-1))
 
@@ -106,3 +105,16 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
         vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
     separation, refined = block_separation(rest, block), refinement(rest, block, *beliefs)
     return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, separation, parent, refinement=refined)
+
+
+def for_all_rows(attributes: dict[str, Any], stand_in: np.ndarray) -> dict[str, Any]:
+    """The attributes of a fit to the distinct rows, with each row given those of the row that stood in for it."""
+    result = attributes | {name: attributes[name][stand_in] for name in ("A_", "mu_")}
+    by_row = {"rows": ["leaf_probabilities_", "leaf_support_"], "columns": ["leaf_effects_"], None: []}[attributes["group_axis_"]]
+    result |= {name: attributes[name][..., stand_in] for name in ["row_probabilities_", *by_row] if name in attributes}
+    shape = len(attributes["mu_"]), len(attributes["nu_"])
+    places = np.arange(1, len(attributes["refined_cells_"]) + 1)
+    refined = sparse.csr_array((places, np.divmod(attributes["refined_cells_"], shape[1])), shape=shape)[stand_in].tocoo()
+    result["refined_cells_"] = refined.row.astype(np.int64) * shape[1] + refined.col
+    result["refined_probabilities_"] = attributes["refined_probabilities_"][refined.data - 1]
+    return result

@@ -103,6 +103,8 @@ class BlockModel:
             for members, size in zip(self.members, self.shape, strict=True)
         )
         (ones, missing), covered = map(Pattern.as_array, self.background.matrix[0]), rows.T @ columns
+        if self.background.symmetric:
+            covered = covered + covered.T
         return both_sides(ones > covered, missing + covered)
 
     def with_blocks(self, blocks: list[Block]) -> "BlockModel":

@@ -81,7 +81,8 @@ def refit_background(model: BlockModel) -> tuple[BlockModel, tuple[OffsetPrior, 
         for axis in (1, 0):
             before, (expected, variance) = model.background.offsets[axis], line_moments(model, axis)
             offsets, priors[axis] = _newton_step(before, matrix[axis], expected, variance, with_tail)
-            changes.append((offsets - before) ** 2 @ variance * STEP**2 / 2)
+            # By the surplus of ones: the variance is tiny where an offset is still far too low.
+            changes.append(np.abs(offsets - before) @ np.abs(matrix[axis].ones.counts - expected) * STEP / 2)
             model = replace(model, background=model.background.with_offsets(axis, offsets))
         if sum(changes) < 1 + sum(model.shape) / 100:
             break

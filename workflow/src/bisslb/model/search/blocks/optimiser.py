@@ -1,4 +1,4 @@
-"""The one place where the search changes state, and only ever upward."""
+"""The one place where the search changes state."""
 
 import numpy as np
 
@@ -58,6 +58,13 @@ class Optimiser:
         """Move to ``state`` if its objective is higher than that of the last confirmed one."""
         if state.objective > self._confirmed.objective + constants.TOLERANCE:
             self.state = self._confirmed = state
+            self.trace.append(state.objective)
+
+    def fall_back(self, state: State) -> None:
+        """Move to ``state`` whatever its objective, and forget the steps that led higher."""
+        if state is not self._confirmed:
+            self.state = self._confirmed = state
+            self.trace = [value for value in self.trace if value < state.objective - constants.TOLERANCE]
             self.trace.append(state.objective)
 
     def first_try(self, *move: object) -> bool:

@@ -36,7 +36,7 @@ class Candidate(NamedTuple):
 def grown(model: BlockModel, start: Start, steps: int = constants.ITERATIONS) -> Candidate | None:
     """The block that alternating updates reach from ``start``, if any. Its odds leave out its uncertainty."""
     fit = refit(model, *start, steps) if len(start.codes) >= 2 else None
-    model.background.budget.count_step(_wide_cells(model, *fit) if fit else 0)
+    model.background.budget.count_step()
     if fit and _mimics_offsets(model, fit[0]):
         # Offsets absorb most of a large block of ones, and leave a chequerboard that signs would fit as well.
         halves = [codes for codes in fit[0].parts(start.axis).values() if len(codes) >= 2]
@@ -48,13 +48,6 @@ def grown(model: BlockModel, start: Start, steps: int = constants.ITERATIONS) ->
     if model.background.symmetric:
         return _in_network(model, fit[0])
     return Candidate(_canonical(fit[0]), fit[1] - own_cost(model, fit[0]))
-
-
-def _wide_cells(model: BlockModel, block: Block, gained: float) -> int:
-    """What a block counts in a trial of blocks alone: only one that may be a piece of a group counts at all."""
-    if not model.is_wide(block) or gained <= own_cost(model, block):
-        return 0
-    return len(block.rows) * len(block.columns) + constants.LOCAL_CELLS // 2
 
 
 def _mimics_offsets(model: BlockModel, block: Block) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.blocks.backfitting import backfit, drop_wide_and_weak, update_background
 from bisslb.model.search.blocks.births import births, complete_halves, most_promising
+from bisslb.model.search.blocks.margins import judged
 from bisslb.model.search.blocks.optimiser import Optimiser
 from bisslb.model.search.blocks.pairing import pair_halves
 from bisslb.model.search.blocks.proposals import Candidate
@@ -35,6 +36,7 @@ class BlockSearch(Optimiser):
         self.n_splits, self.least_share, self.rng, self.report = n_splits, least_share, rng, report
         self.n_rounds, self.finished, self._idle_rounds = 0, False, 0
         self._axis = int(state.model.shape[1] < state.model.shape[0])
+        self.evidence: list[float] = []
         self._near_misses: list[Candidate] = []
 
     @property
@@ -48,26 +50,25 @@ class BlockSearch(Optimiser):
 
     def run(self, last_round: int, passes: int) -> None:
         """Go on to this round, unless the search ends or the budget is spent before."""
-        while self.n_rounds < last_round and self._idle_rounds < constants.IDLE_ROUNDS:
-            if self.budget.is_spent or (self.budget.is_trial and self.has_wide_blocks):
-                break
+        while self.n_rounds < last_round and self._idle_rounds < constants.IDLE_ROUNDS and not self.budget.is_spent:
             self._round(passes)
 
     def finish(self, last_round: int) -> None:
-        """Run to the end, and then backfit once more.
+        """Run to the end, backfit once more, and keep the blocks that have ``evidence`` given the margins.
 
         On a tree, blocks are detail and get one pass a round. Alone, they are the whole answer and get every move.
         """
         self.is_opening, is_alone = False, not self.n_splits
         passes = constants.ITERATIONS if is_alone else 1
         self.run(last_round, passes)
-        if self._idle_rounds < constants.IDLE_ROUNDS:
-            return
-        if self.state.blocks:
-            self.forget_tries()  # what failed early may succeed under the final background and priors
-            backfit(self, self._near_misses, passes, 0, with_takeovers=is_alone)
-            drop_wide_and_weak(self)
-        self.finished = not self.budget.is_spent
+        if self._idle_rounds >= constants.IDLE_ROUNDS:
+            if self.state.blocks:
+                self.forget_tries()  # what failed early may succeed under the final background and priors
+                backfit(self, self._near_misses, passes, 0, with_takeovers=is_alone)
+                drop_wide_and_weak(self)
+            self.finished = not self.budget.is_spent
+        state, self.evidence = judged(self.state, has_groups=not is_alone)
+        self.fall_back(state)
 
     def _round(self, passes: int) -> None:
         """Births, and then at most so many passes of backfitting."""

@@ -82,6 +82,11 @@ class Contrast:
         self._tables = y1, n1, y2, n2 = np.array(tables)
         # A lone one, or zero, ties no rows together, so such columns count neither for effects nor against them.
         self._varying = self._repeats * np.clip(np.minimum(y1 + y2, n1 + n2 - y1 - y2) - 1, 0, 1)
+        # Drivers among thousands of rare passengers would be improbable under one prior for all columns.
+        information = np.minimum(y1 + y2, n1 + n2 - y1 - y2)
+        order = np.argsort(-information, kind="stable")
+        self._is_common = np.zeros(len(order), dtype=int)
+        self._is_common[order] = np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
         self._evaluate(self._varying)
 
     def relevelled(self) -> "Contrast":
@@ -100,22 +105,32 @@ class Contrast:
             spread = 0.6 * (COMPONENTS @ EFFECTS**2)[:, None] * (rates * (1 - rates) * n1 * n2 / (n1 + n2))
             marginals = marginals * np.sqrt((1 + spread) / (1 + certainty * spread)) ** np.minimum(y1 + y2, 1)
             weights = self._mixed(marginals)
-        return self._varying @ (np.log(weights @ marginals) + self._peaks) - self._null
+        return self._varying @ (np.log((weights * marginals).sum(axis=0)) + self._peaks) - self._null
 
-    def as_block(self) -> tuple[float, float]:
-        """The log Bayes factor of the best single effect that raises the first group, and in how many columns."""
-        raising = self._likelihoods[EFFECTS >= 1]
-        others = self._likelihoods[np.abs(EFFECTS) < constants.NOTABLE_EFFECT].mean(axis=0)
+    def as_block(self, same_level: bool = False) -> tuple[float, float]:
+        """The log Bayes factor of the best single effect that raises the first group, and in how many columns.
+
+        With ``same_level``, the two groups have the same rates in all other columns.
+        """
+        likelihoods, peaks = self._likelihoods, self._peaks
+        if same_level:
+            likelihoods, peaks = _scaled(fit_tables(self._tables, EFFECTS[:, None])[0])
+        raising = likelihoods[EFFECTS >= 1]
+        others = likelihoods[np.abs(EFFECTS) < constants.NOTABLE_EFFECT].mean(axis=0)
         shares = np.full((len(raising), 1), 0.05)
         for _ in range(10):
             mixed = shares * raising + (1 - shares) * others
             shares = shares * (raising / mixed @ self._varying / (self._varying.sum() + TINY))[:, None]
-        values = (np.log(mixed) + self._peaks) @ self._varying
+        values = (np.log(mixed) + peaks) @ self._varying
         return values.max() - self._null, shares[values.argmax(), 0] * self._varying.sum()
+
+    def logits(self, side: int) -> np.ndarray:
+        """Of the first group (0) or the second (1): a row with its effects, and a row without."""
+        return logit(np.array([self._mean_rates[side], self._rates[side, 0]]))[:, self._table_of]
 
     def effects(self, side: int) -> np.ndarray:
         """How far the logits of the first group (0) or the second (1) lie from where they would without effects."""
-        return (logit(self._mean_rates[side]) - logit(self._rates[side, 0]))[self._table_of]
+        return np.subtract(*self.logits(side))
 
     def chances(self) -> np.ndarray:
         """For each column, the probability that the first group is notably higher there, and notably lower."""
@@ -129,20 +144,20 @@ class Contrast:
         """The likelihood of each effect, at the level that gives the groups their ones in the trusted tables."""
         self._log_odds = _levelled(self._tables, self._expected, trust)
         log_likelihoods, self._rates = fit_tables(self._tables, self._log_odds + EFFECTS[:, None])
-        self._no_effect, self._peaks = log_likelihoods[0], log_likelihoods.max(axis=0)
-        self._likelihoods = np.exp(np.maximum(log_likelihoods - self._peaks, -200))
+        self._no_effect, (self._likelihoods, self._peaks) = log_likelihoods[0], _scaled(log_likelihoods)
         self._marginals = COMPONENTS @ self._likelihoods
         self._weights = self._mixed(self._marginals)
-        posterior = (self._weights @ COMPONENTS)[:, None] * self._likelihoods
+        posterior = COMPONENTS.T @ self._weights * self._likelihoods
         self._posterior = posterior / posterior.sum(axis=0)
         self._mean_rates = np.einsum("et,set->st", self._posterior, self._rates)
 
     def _mixed(self, marginals: np.ndarray) -> np.ndarray:
-        """The components' weights, fitted by EM to the columns that are not constant."""
-        weights = np.ones(len(marginals))
+        """The components' weights for each table, fitted by EM to the commonest columns and to the others apart."""
+        weights = np.ones((2, len(marginals)))
+        counts = self._varying * (self._is_common == [[0], [1]])
         for _ in range(15):
-            weights = weights * marginals.dot(self._varying / weights.dot(marginals)) + 1 / len(weights)
-        return weights / weights.sum()
+            weights = weights * (counts / weights.dot(marginals)).dot(marginals.T) + 1 / len(marginals)
+        return (weights.T / weights.sum(axis=1))[:, self._is_common]
 
     @cached_property
     def _left_out(self) -> np.ndarray:
@@ -162,13 +177,16 @@ class Contrast:
 
     @cached_property
     def _null(self) -> float:
-        """The log likelihood without effects. Levels may act on logits, multiply rates or add to them."""
+        """The log likelihood without effects. Levels may act on logits, multiply rates or counts, or add to rates."""
         ones, observed, repeats = self._tables[::2], self._tables[1::2], self._varying + TINY
         rates = bounded(ones.sum(axis=0) / observed.sum(axis=0))
         found, expected = (ones @ repeats)[:, None], (observed * rates @ repeats)[:, None]
         moved = np.array([rates * found / expected, rates + (found - expected) / (observed @ repeats)[:, None]])
         links = logit(np.minimum(np.maximum(moved, rates / 20), 1 - (1 - rates) / 20))
-        others = _levelled(self._tables, self._log_odds + links[:, 0] - links[:, 1], repeats)
+        # A cell may also be a count above 0. Its mean then differs by more than the ones do, as those saturate.
+        counted = logit(1 - (1 - rates) ** (found / expected))
+        others = np.vstack((links[:, 0] - links[:, 1], np.outer([1, 1.4, 2], counted[0] - counted[1])))
+        others = _levelled(self._tables, self._log_odds + others, repeats)
         return max(self._no_effect @ repeats, *fit_tables(self._tables, others)[0] @ repeats)
 
 
@@ -182,6 +200,12 @@ def fit_tables(tables: np.ndarray, log_odds_ratios: np.ndarray) -> tuple[np.ndar
     q1, q2 = 1 - rates
     profile = y1 * np.log(p1) + (n1 - y1) * np.log(q1) + y2 * np.log(p2) + (n2 - y2) * np.log(q2)
     return profile + 0.5 * np.log(n1 * p1 * q1 + n2 * p2 * q2 + 1 / (2 * np.pi)), rates
+
+
+def _scaled(log_likelihoods: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The likelihoods of each table relative to its best, and the log of that."""
+    peaks = log_likelihoods.max(axis=0)
+    return np.exp(np.maximum(log_likelihoods - peaks, -200)), peaks
 
 
 def _rates(tables: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:

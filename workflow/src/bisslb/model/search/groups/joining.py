@@ -1,6 +1,8 @@
 """Arrange the finest groups in a binary tree, from the bottom up."""
 
 import itertools
+from functools import cache, reduce
+from operator import add
 
 import numpy as np
 
@@ -13,33 +15,52 @@ from bisslb.model.search.pattern import TINY
 
 
 def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
-    """The root that comes of joining the two nearest groups in turn, and each node's counts.
+    """The root that comes of joining the two nearest groups in turn, and each node's counts. Every split has evidence.
 
-    A split stays if its branch has evidence.
+    Where two sides show no difference, their two nearest finest groups become one, and the joining starts again.
     """
-    mixture = Mixture(leaves.sample)
+    mixture, own_counts = Mixture(leaves.sample), leaves.sample.counts(leaves.memberships)
     sizes = np.bincount(leaves.memberships.argmax(axis=0), minlength=len(leaves.memberships))
-    counts = {Node([part], sizes[part]): own for part, own in enumerate(leaves.sample.counts(leaves.memberships))}
-    nodes, fits = list(counts), {node: _fit(own) for node, own in counts.items()}
 
-    def distance(first: Node, second: Node) -> float:
-        loss = fits[first] + fits[second] - _fit(counts[first] + counts[second])
-        return priority(loss, min(first.size, second.size))
+    # A group is known by the set of its finest groups.
+    @cache
+    def counts(parts: frozenset[int]) -> Counts:
+        return reduce(add, (own_counts[part] for part in sorted(parts)))
 
-    distances = {pair: distance(*pair) for pair in itertools.combinations(nodes, 2)}
-    while distances:
-        pair = first, second = sorted(min(distances, key=distances.__getitem__), key=lambda node: node.size)
-        memberships = np.array([leaves.memberships[node.parts].sum(axis=0) for node in pair])
-        evidence = mixture.evidence(memberships, Contrast(counts[first], counts[second]))
-        parent = Node(first.parts + second.parts, first.size + second.size, pair, evidence)
-        if parent.total_evidence <= 0:
-            parent = Node(parent.parts, parent.size)
-        counts[parent] = counts[first] + counts[second]
-        nodes, fits[parent] = [node for node in nodes if node not in pair], _fit(counts[parent])
-        distances = {key: value for key, value in distances.items() if key[0] not in pair and key[1] not in pair}
-        distances |= {(node, parent): distance(node, parent) for node in nodes}
-        nodes.append(parent)
-    return nodes[0], counts
+    @cache
+    def fit(parts: frozenset[int]) -> float:
+        return _fit(counts(parts))
+
+    @cache
+    def distance(first: frozenset[int], second: frozenset[int]) -> float:
+        loss = fit(first) + fit(second) - _fit(counts(first) + counts(second))
+        return priority(loss, min(sizes[list(parts)].sum() for parts in (first, second)))
+
+    @cache
+    def evidence(first: frozenset[int], second: frozenset[int]) -> float:
+        memberships = np.array([leaves.memberships[sorted(parts)].sum(axis=0) for parts in (first, second)])
+        has_batches = leaves.sample.has_batch_effects
+        contrast = mixture.contrast(memberships) if has_batches else Contrast(counts(first), counts(second))
+        return mixture.evidence(memberships, contrast)
+
+    def leaf(parts: frozenset[int]) -> Node:
+        return Node(sorted(parts), sizes[list(parts)].sum())
+
+    finest = [frozenset([part]) for part in range(len(sizes))]
+    nodes = {parts: leaf(parts) for parts in finest}
+    while len(nodes) > 1:
+        pair = min(itertools.combinations(nodes, 2), key=lambda pair: distance(*pair))
+        first, second = sorted(pair, key=lambda parts: nodes[parts].size)
+        if evidence(first, second) > 0:
+            nodes[first | second] = parent = leaf(first | second)
+            parent.children, parent.evidence = [nodes.pop(first), nodes.pop(second)], evidence(first, second)
+        else:
+            within = ([parts for parts in finest if parts <= side] for side in pair)
+            first, second = min(itertools.product(*within), key=lambda pair: distance(*pair))
+            finest = [parts for parts in finest if parts not in (first, second)] + [first | second]
+            nodes = {parts: leaf(parts) for parts in finest}
+    (root,) = nodes.values()
+    return root, {node: counts(frozenset(node.parts)) for node in root.walk()}
 
 
 def own_share(first: Counts, second: Counts, near: Counts, far: Counts) -> float:

@@ -1,5 +1,7 @@
 """Sort rows into groups by EM, and weigh the evidence that two groups are not one."""
 
+import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,24 +23,37 @@ class Split(NamedTuple):
 
 
 class Mixture:
-    """A mixture of groups in a sample. Their shares may vary over bands of rows with like numbers of ones."""
+    """A mixture of groups in a sample. Their shares may vary by batch, or over bands of rows with like numbers of ones."""
 
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
         edges = np.sort(sample.depths)[len(sample) * np.arange(1, _BANDS) // _BANDS]
-        self._band_of = np.searchsorted(edges, sample.depths)
+        self._strata = [np.zeros(len(sample), dtype=int), np.searchsorted(edges, sample.depths)]
+        if sample.has_batch_effects:
+            self._strata.append(sample.batch_of)
 
-    def split(self, rng: np.random.Generator, tries: int) -> Split | None:
-        """A cut along the residuals' first singular vector, improved by EM; if it has no evidence, along the next."""
-        for values in self.sample.directions(rng)[:tries]:
-            split = self._improved(_two_means(values))
-            if split and split.evidence > 0:
-                return split
-        return None
+    def split(self, rng: np.random.Generator, thorough: bool) -> Split | None:
+        """A cut along one of the residuals' singular vectors, improved by EM, if any has evidence.
+
+        That is the first of two that has any, or if ``thorough`` the best of all, unless an earlier one is beyond doubt.
+        """
+        best, enough = None, constants.CERTAIN_ODDS if thorough else 0
+        # Thousands of rare columns can drown a few common ones, so those have their own turn.
+        counts = len(self.sample.rates), constants.COMMON_COLUMNS
+        directions = (values for count in counts for values in self.sample.directions(rng, count))
+        for values in itertools.islice(directions, None if thorough else 2):
+            for start in self._cuts(values):
+                split = self._improved(start)
+                if split and split.evidence > (best.evidence if best else 0):
+                    best = split
+            if best and best.evidence > enough:
+                break
+        return best
 
     def step(self, profiles: list[Profile], memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """One step of EM: the new memberships, and the log likelihoods that they come from."""
-        others = self._shares(memberships)[1][:, self._band_of] - memberships
+        counted = memberships * self.sample.is_informative
+        others = self._shares(counted)[1] - counted
         scores = self.sample.log_likelihoods(profiles, memberships)
         odds = np.exp(np.maximum(scores - scores.max(axis=0), -50)) * (np.maximum(others, 0) + 1)
         odds[odds < 1e-6 * odds.max(axis=0)] = 0  # so that counting can skip the row
@@ -46,34 +61,52 @@ class Mixture:
 
     def evidence(self, memberships: np.ndarray, contrast: Contrast) -> float:
         """The effects' log Bayes factor, less what it costs to say which row is in which of the two groups."""
-        weights, sizes = memberships.sum(axis=0) + 1e-12, memberships.sum(axis=1)
+        memberships = memberships * self.sample.is_informative + 1e-12
+        weights, sizes = memberships.sum(axis=0), memberships.sum(axis=1)
         explained = (np.sum(memberships[0] ** 2 / weights) - sizes[0] ** 2 / sizes.sum()) * sizes.sum() / sizes.prod()
         certainty = min(max(explained, 0.02), 1) * (weights @ weights) / weights.sum()
         cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
-        return contrast.log_bayes_factor(certainty) - cost + np.log(2)
+        given_margins = min(self.sample.variance_term(contrast, memberships), 0)
+        return contrast.log_bayes_factor(certainty) + given_margins - cost + np.log(2)
+
+    def _cuts(self, values: np.ndarray) -> Iterator[np.ndarray]:
+        """One for all rows; and one in each batch, since a batch's residuals are centred on its own commonest group."""
+        low = _two_means(values)
+        yield np.array([low, ~low], dtype=float)
+        if self.sample.has_batch_effects:
+            for batch in range(len(self.sample.effects)):
+                low[self.sample.batch_of == batch] = _two_means(values[self.sample.batch_of == batch])
+            yield np.array([low, ~low], dtype=float)
 
     def _improved(self, memberships: np.ndarray) -> Split | None:
         """The split after EM, unless a side runs empty."""
-        contrast = Contrast(*self.sample.counts(memberships))
+        mixture, contrast = self, self.contrast(memberships)
         for _ in range(constants.ITERATIONS):
-            before, memberships = memberships, self.step([contrast.profile(0), contrast.profile(1)], memberships)[0]
+            if self.sample.has_batch_effects:
+                mixture = Mixture(mixture.sample.given_groups(memberships.argmax(axis=0)))
+            before, memberships = memberships, mixture.step([contrast.profile(0), contrast.profile(1)], memberships)[0]
             if not has_members(memberships).all():
                 return None
             moved, sizes = np.abs(memberships[0] - before[0]).sum(), memberships.sum(axis=1)
             memberships = memberships[np.argsort(sizes)]
-            contrast = Contrast(*self.sample.counts(memberships))
+            contrast = self.contrast(memberships)
             if moved < 0.1 + constants.SETTLED * sizes.min() or self.sample.budget.is_late:
                 break
         return Split(memberships, contrast, self.evidence(memberships, contrast))
 
+    def contrast(self, memberships: np.ndarray) -> Contrast:
+        """Of two groups, within batches."""
+        return Contrast(*self.sample.counts(self.sample.balanced(memberships)))
+
     def _shares(self, memberships: np.ndarray) -> tuple[float, np.ndarray]:
-        """The log prior of the memberships, with bands or without, and each group's size in each band."""
-        banded = np.array([np.bincount(self._band_of, weights, _BANDS) for weights in memberships])
+        """The log prior of the memberships under the best strata, and each group's size in each row's stratum."""
         options = []
-        for sizes, fee in ((banded.sum(axis=1, keepdims=True), 0), (banded, 2)):
+        for stratum_of in self._strata:
+            sizes = np.array([np.bincount(stratum_of, weights) for weights in memberships])
             log_prior = gammaln(sizes + 1).sum() + np.sum(gammaln(len(sizes)) - gammaln(sizes.sum(axis=0) + len(sizes)))
-            options.append((log_prior - fee, np.repeat(sizes, _BANDS // sizes.shape[1], axis=1)))
-        return max(options, key=lambda option: option[0])
+            options.append((log_prior - 2 * bool(options), sizes, stratum_of))
+        log_prior, sizes, stratum_of = max(options, key=lambda option: option[0])
+        return log_prior, sizes[:, stratum_of]
 
 
 def has_members(memberships: np.ndarray) -> np.ndarray:
@@ -90,8 +123,9 @@ def is_block(size: float, contrast: Contrast) -> bool:
 
 
 def _two_means(values: np.ndarray) -> np.ndarray:
+    """Which values are in the lower of two clusters."""
     order, sizes = np.argsort(values, kind="stable"), np.arange(1, len(values))
     sums = np.cumsum(values[order] - values.mean())[:-1]
     low = np.zeros(len(values), dtype=bool)
-    low[order[: np.argmax(sums**2 / (sizes * sizes[::-1])) + 1]] = True
-    return np.array([low, ~low], dtype=float)
+    low[order[: np.argmax(np.append(0, sums**2 / (sizes * sizes[::-1])))]] = True
+    return low

@@ -7,12 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from bisslb.model.search.base_rates import Strata, batch_effects, column_shifts, logistic, logit, row_offsets
+from bisslb.model.search.base_rates import Strata, batch_effects, batch_effects_beside_groups, column_shifts, logistic, logit, row_offsets
 from bisslb.model.search.budget import Budget
-from bisslb.model.search.groups.contrast import Counts, Profile
+from bisslb.model.search.groups.contrast import Contrast, Counts, Profile
 from bisslb.model.search.pattern import TINY, Lines, Pattern
 from bisslb.model.search.spectral import singular_vectors
-
 
 class Sample:
     """Rows whose cells, but for groups, have the logit ``offsets[row] + logits[column] + effects[batch, column]``.
@@ -26,6 +25,9 @@ class Sample:
         self._in_batch = self.batch_of == np.arange(len(batches))[:, None]
         self._batch_ones, observed = matrix.counts(self._in_batch, budget)
         ones, observed = self._batch_ones.sum(axis=0), observed.sum(axis=0)
+        varying = np.minimum(ones, observed - ones) > 1.5
+        n_ones, n_gaps = (pattern.dot(varying[None], budget)[0] for pattern in matrix)
+        self.is_informative = np.minimum(n_ones, varying.sum() - n_gaps - n_ones) > 0
         self.rates = (ones + 0.1) / (observed + 0.2)
         self.logits = logit(self.rates)
         self.depths = (self.totals + 0.5) / self._share_seen(self.logits[None])[0]  # a row's ones, had it no gaps
@@ -38,9 +40,8 @@ class Sample:
         observed = self._observed(self._stratum_of)
         self.logits = self.logits + column_shifts(self.rates * observed.sum(0), Strata(observed, offsets + self.logits))
         if effects is None:
-            effects = batch_effects(
-                self._batch_ones, lambda b: Strata(observed[batch == b], offsets[batch == b] + self.logits)
-            )
+            by_batch = [Strata(observed[batch == b], offsets[batch == b] + self.logits) for b in range(len(batches))]
+            effects = batch_effects(self._batch_ones, by_batch)
         self.effects = effects
         if effects.any():
             with_effects = Strata(observed, offsets + self.logits + effects[batch])
@@ -52,32 +53,62 @@ class Sample:
     def __len__(self) -> int:
         return len(self.totals)
 
-    def subset(self, rows: np.ndarray) -> "Sample | None":
-        """These rows with base rates of their own, in the columns that vary among them, if there are any."""
-        (ones,), (observed,) = self.matrix.counts(np.bincount(rows, minlength=len(self))[None], self.budget)
-        varying = np.minimum(ones, observed - ones) > 1.5  # a lone one, or zero, ties no rows together
-        if varying.sum() < 2:
-            return None
-        return Sample(self.matrix.part(rows, varying), self.batch_of[rows], self.budget)
+    @property
+    def has_batch_effects(self) -> bool:
+        return bool(self.effects.any())
 
-    def given_groups(self, group_of: np.ndarray, logits: np.ndarray) -> "Sample":
-        """With the batches' effects refitted beside groups that have these ``logits``.
+    def subset(self, rows: np.ndarray) -> "tuple[Sample, np.ndarray] | None":
+        """These rows with base rates of their own, less the lines that are too thin to be grouped; and the rows kept.
+
+        A lone one, or zero, ties nothing together: given the margins, it could as well lie anywhere.
+        """
+        (ones,), (observed,) = self.matrix.counts(np.bincount(rows, minlength=len(self))[None], self.budget)
+        varying = np.minimum(ones, observed - ones) > 1.5
+        matrix = self.matrix.part(rows, varying)
+        kept = np.minimum(matrix.ones.counts, varying.sum() - matrix.missing.counts - matrix.ones.counts) > 0
+        if kept.sum() < 4:
+            return None
+        if not kept.all():
+            matrix = matrix.part(np.flatnonzero(kept), np.ones(varying.sum(), dtype=bool))
+        return Sample(matrix, self.batch_of[rows[kept]], self.budget), rows[kept]
+
+    def given_groups(self, group_of: np.ndarray) -> "Sample":
+        """With the batches' effects refitted from how the batches differ within groups.
 
         Without the groups, a batch's effects would include those of any group that is commoner there.
         """
-        if len(self.effects) == 1:
+        if not self.has_batch_effects:
             return self
+        (groups, batches), class_of = np.unique([group_of, self.batch_of], axis=1, return_inverse=True)
+        ones, observed = self.matrix.counts(class_of.ravel() == np.arange(len(groups))[:, None], self.budget)
+        effects = batch_effects_beside_groups(ones, Strata(observed, self.logits[None]), groups, batches, self.effects)
+        return Sample(self.matrix, self.batch_of, self.budget, effects)
 
-        def strata_of(batch: int) -> Strata:
-            members = (group_of == np.unique(group_of[self._in_batch[batch]])[:, None]) & self._in_batch[batch]
-            own = logits[group_of[members.argmax(axis=1)]]
-            depths = members @ self.depths / members.sum(axis=1)
-            levels = [row_offsets(row + self.effects[batch], depth)[0] for row, depth in zip(own, depths, strict=True)]
-            return Strata(self.matrix.counts(members, self.budget)[1], own + np.array(levels)[:, None])
+    def balanced(self, memberships: np.ndarray) -> np.ndarray:
+        """Two groups' memberships, weighted so that both have the same mix of batches, whose effects then cancel.
 
-        return Sample(self.matrix, self.batch_of, self.budget, batch_effects(self._batch_ones, strata_of))
+        These are Mantel and Haenszel's weights. Each group's sum is its effective size, which is 0 if no batch has both.
+        """
+        if not self.has_batch_effects:
+            return memberships
+        sizes = memberships @ self._in_batch.T
+        weights = (sizes[::-1] / (sizes.sum(axis=0) + TINY))[:, self.batch_of]
+        scales = (memberships * weights).sum(axis=1) / ((memberships * weights**2).sum(axis=1) + 1e-3)
+        return memberships * (weights * scales[:, None] + 1e-4)
+
+    def variance_term(self, contrast: Contrast, memberships: np.ndarray) -> float:
+        """What two groups' log Bayes factor changes by when each row's number of ones is given, as its column's is.
+
+        A row that has its only one in a group's marker must lack all other columns, which is no further evidence.
+        """
+        total, totals = 0.0, self.depths * self.totals / (self.totals + 0.5)
+        for side, weights in enumerate(memberships):
+            with_effects, without = (row_offsets(logits, totals)[2] for logits in contrast.logits(side))
+            total += weights @ np.log((with_effects + 1 / (2 * np.pi)) / (without + 1 / (2 * np.pi))) / 2
+        return total
 
     def counts(self, memberships: np.ndarray) -> list[Counts]:
+        memberships = memberships * self.is_informative
         ones, observed = self.matrix.counts(memberships, self.budget)
         weights = np.array([np.bincount(self._stratum_of, row) for row in memberships]) + TINY
         rates = weights @ self._stratum_expected / (weights @ self._stratum_seen)
@@ -100,14 +131,15 @@ class Sample:
                 # The saddle-point approximation to the probability of the row's number of ones is divided out.
                 _, gains, variances = row_offsets(own, self.totals[rows] / seen)
                 result[rows] += seen * gains + 0.5 * np.log(seen * variances + 1 / (2 * np.pi))
-        return results * (self.totals > 0)
+        return results * self.is_informative
 
-    def directions(self, rng: np.random.Generator) -> np.ndarray:
-        """The rows' places along the leading singular vectors of the residuals."""
+    def directions(self, rng: np.random.Generator, n_columns: int) -> np.ndarray:
+        """The rows' places along the leading singular vectors of the residuals, in so many of the commonest columns."""
         (ones, missing), budget, stratum_of = self.matrix, self.budget, self._stratum_of
         variances = self.rates * (1 - self.rates)
         # The added variance keeps a few rare columns from making a direction of their own.
         scales = 1 / np.sqrt(variances + variances.mean())
+        scales[np.argsort(-variances, kind="stable")[n_columns:]] = 0
         lengths = ones.dot(((1 - 2 * self.rates) * scales**2)[None], budget)[0] + np.sum((self.rates * scales) ** 2)
         row_scales = 1 / np.sqrt(np.abs(lengths) + TINY)
         # A gap counts as its column's rate. What a row has beyond its stratum's ones is spread over its columns.

@@ -8,7 +8,7 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.groups.contrast import Contrast
 from bisslb.model.search.groups.main_groups import priority
-from bisslb.model.search.groups.mixture import Mixture, Split, has_members, is_block
+from bisslb.model.search.groups.mixture import Mixture, has_members, is_block
 from bisslb.model.search.groups.sample import Sample
 
 
@@ -23,8 +23,8 @@ class Leaves(NamedTuple):
 class Splitter:
     """Splits a sample, and then its parts, the broad and strong splits first. ``evidence`` lists those made."""
 
-    def __init__(self, sample: Sample, axis: int, rng: np.random.Generator) -> None:
-        self.sample, self.axis, self.rng = sample, axis, rng
+    def __init__(self, sample: Sample, rng: np.random.Generator) -> None:
+        self.sample, self.rng = sample, rng
         self.evidence: list[float] = []
         self._whole: list[np.ndarray] = []
         self._untried = [np.arange(len(sample))]
@@ -47,51 +47,44 @@ class Splitter:
             adds_little = evidence < least_share * (sum(self.evidence) - max(self.evidence))
             (self._whole if adds_little else self._untried).extend(sides)
 
-    def reopen(self) -> None:
-        """Sort the rows among the present groups, and let each of those be split again."""
-        homes = self.leaves().memberships.argmax(axis=0)
-        self._whole, self._waiting = [], []
-        self._untried = [np.flatnonzero(homes == home) for home in np.unique(homes)]
-
-    def leaves(self) -> Leaves:
-        """After EM among all groups, so that no early split has the last word."""
-        groups = self._whole + self._untried + [np.concatenate(sides) for *_, sides in self._waiting]
-        sample, memberships = self.sample, np.zeros((len(groups), len(self.sample)))
-        for weights, rows in zip(memberships, groups, strict=True):
-            weights[rows] = 1
-        for step in range(constants.RESORTING_STEPS):
-            profiles = [Contrast(group, sample.whole - group).profile(0) for group in sample.counts(memberships)]
-            homes = memberships.argmax(axis=0)
-            sample = sample.given_groups(homes, sample.logits + np.array([profile.effects for profile in profiles]))
-            before, (memberships, scores) = memberships, Mixture(sample).step(profiles, memberships)
-            kept = has_members(memberships)
-            kept[memberships.sum(axis=1).argmax()] = True
-            if kept.all() and step and np.abs(memberships - before).sum() < constants.SETTLED * len(sample):
-                break
-            memberships, scores = memberships[kept], scores[kept]
-            if len(memberships) == 1 or sample.budget.is_late:
-                break
-        lost = np.flatnonzero(memberships.sum(axis=0) == 0)
-        memberships[scores[:, lost].argmax(axis=0), lost] = 1
-        return Leaves(sample, memberships / memberships.sum(axis=0), scores)
+    @property
+    def groups(self) -> list[np.ndarray]:
+        """The rows of each finest group so far. Rows that were set aside are in none."""
+        return self._whole + self._untried + [np.concatenate(sides) for *_, sides in self._waiting]
 
     def _try(self, rows: np.ndarray) -> None:
         for _ in range(constants.ITERATIONS):
-            split = split_of(self.sample, rows, self.rng, tries=2)
-            if not split:
+            subset = self.sample.subset(rows)
+            split = Mixture(subset[0]).split(self.rng, thorough=not self.evidence) if subset else None
+            if not (subset and split):
                 break
-            sides = [rows[split.memberships.argmax(axis=0) == side] for side in (0, 1)]
+            sides = [subset[1][split.memberships.argmax(axis=0) == side] for side in (0, 1)]
             if not is_block(len(sides[0]), split.contrast):
-                heapq.heappush(
-                    self._waiting, (-priority(split.evidence, len(sides[0])), rows[0], split.evidence, sides)
-                )
+                rank = -priority(split.evidence, len(sides[0]))
+                heapq.heappush(self._waiting, (rank, rows[0], split.evidence, sides))
                 return
             # The block's rows would hide the groups that they belong to. They rejoin those when all rows are sorted.
-            rows = sides[1]
+            rows = np.setdiff1d(rows, sides[0])
         self._whole.append(rows)
 
 
-def split_of(sample: Sample, rows: np.ndarray, rng: np.random.Generator, tries: int) -> Split | None:
-    """Of these rows, if one with evidence is found."""
-    subset = sample.subset(rows) if len(rows) >= 4 else None
-    return Mixture(subset).split(rng, tries) if subset else None
+def resorted(sample: Sample, groups: list[np.ndarray]) -> Leaves:
+    """After EM among all ``groups``, so that no early split has the last word."""
+    memberships = np.zeros((len(groups), len(sample)))
+    for weights, rows in zip(memberships, groups, strict=True):
+        weights[rows] = 1
+    for step in range(constants.RESORTING_STEPS):
+        # Rows that were set aside are in no group yet.
+        sample = sample.given_groups(np.where(memberships.any(axis=0), memberships.argmax(axis=0), -1))
+        profiles = [Contrast(group, sample.whole - group).profile(0) for group in sample.counts(memberships)]
+        before, (memberships, scores) = memberships, Mixture(sample).step(profiles, memberships)
+        kept = has_members(memberships[:, sample.is_informative])
+        kept[memberships.sum(axis=1).argmax()] = True
+        if kept.all() and step and np.abs(memberships - before).sum() < constants.SETTLED * len(sample):
+            break
+        memberships, scores = memberships[kept], scores[kept]
+        if len(memberships) == 1 or sample.budget.is_late:
+            break
+    lost = np.flatnonzero(memberships.sum(axis=0) == 0)
+    memberships[scores[:, lost].argmax(axis=0), lost] = 1
+    return Leaves(sample, memberships / memberships.sum(axis=0), scores)

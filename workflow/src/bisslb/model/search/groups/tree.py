@@ -6,10 +6,11 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import row_offsets
+from bisslb.model.search.groups.block_likeness import looks_like_blocks
 from bisslb.model.search.groups.contrast import Contrast, Counts
 from bisslb.model.search.groups.joining import joined, own_share
 from bisslb.model.search.groups.main_groups import Node, ordered_splits
-from bisslb.model.search.groups.splitting import Splitter
+from bisslb.model.search.groups.splitting import Leaves
 from bisslb.model.search.separation import cautious, separations_of_groups
 
 
@@ -29,7 +30,7 @@ class Tree(NamedTuple):
     """A tree over the lines of ``axis``. ``memberships``, ``effects`` and ``levels`` have a row for each finest group.
 
     Such a group's logits are ``logits + effects[leaf] + levels[leaf] + batch_effects[batch]``. ``splits`` is as
-    ``leaf_labels`` takes it. ``block_evidence`` is that of the splits that a block would explain as well.
+    ``leaf_labels`` takes it.
     ``complete`` is whether the search ended by itself and nothing was left out.
     """
 
@@ -43,13 +44,19 @@ class Tree(NamedTuple):
     levels: np.ndarray
     batch_effects: np.ndarray
     evidence: float
-    block_evidence: float
+    may_be_blocks: bool
     complete: bool
 
+    @property
+    def has_wide_split(self) -> bool:
+        return bool(np.max(self.splits @ self.memberships.mean(axis=1)) > constants.WIDE)
 
-def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
-    """The tree of the splitter's finest groups, or nothing if it has too little evidence."""
-    found = splitter.leaves()
+
+def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generator, is_flat: bool = False) -> Tree | None:
+    """The tree of these finest groups, or nothing if it has too little evidence.
+
+    If it ``is_flat``, the groups stand for blocks: all are main, only they are listed, and raised columns mark them.
+    """
     sample, (root, counts) = found.sample, joined(found)
     if root.total_evidence <= constants.TREE_FEE:
         return None
@@ -64,8 +71,13 @@ def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
 
     splits, n_main = ordered_splits(root)
     parents, unions = _lineage(splits, n_main, counts)
+    if is_flat:
+        n_main, parents, unions = len(splits), dict.fromkeys(parents, root), set()
     n_listed = np.cumsum([0] + [sum(child not in unions for child in node.children) for node in splits])
+    if is_flat:
+        n_listed = np.arange(len(splits) + 1) + 1
     n_splits = min(int(np.searchsorted(n_listed, most_groups)), len(splits))
+    n_main = min(n_main, n_splits - (n_listed[n_splits] > most_groups))  # both sides of a main split must be listed
     splits, left_out = splits[:n_splits], splits[n_splits:]
     for node in left_out:
         node.children, node.evidence = [], 0.0
@@ -78,11 +90,15 @@ def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
     for node, side, child in sides:
         totals[child] = totals[node] + contrasts[node].effects(side)
     for node, side, child in sorted(sides, key=lambda item: item[2] in unions):
+        if is_flat and child.children:
+            continue
         parent, contrast = parents[child], contrasts[node]
         if parent is not node:
             contrast, side = Contrast(counts[child], counts[parent] - counts[child]).relevelled(), 0
         places[child] = len(groups)
         effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
+        if is_flat and np.sum(contrast.chances()[side] >= constants.MEMBER_PROBABILITY) >= 2:
+            chances = contrast.chances()[side]
         separation = cautious(
             between[np.ix_(within[child], ~within[child])].min(), min(child.size, root.size - child.size)
         )
@@ -93,28 +109,20 @@ def tree_of(splitter: Splitter, most_groups: float) -> Tree | None:
     memberships = np.array([found.memberships[node.parts].sum(axis=0) for node in leaves])
     effects, depths = np.array([totals[leaf] for leaf in leaves]), memberships @ sample.depths / memberships.sum(axis=1)
     levels = np.array([row_offsets(sample.logits + own, depth)[0] for own, depth in zip(effects, depths, strict=True)])
-    notable = [node for node in splits if node.evidence > 0.01 * root.total_evidence]
     return Tree(
-        splitter.axis,
+        axis,
         groups,
         np.array([_among(leaves, node.children[0]) for node in splits]),
-        min(n_main, n_splits) + 1,
+        n_main + 1,
         memberships,
         sample.logits,
         effects,
         levels,
         sample.effects,
         root.total_evidence - constants.TREE_FEE,
-        sum(node.evidence for node in notable if _has_one_effect(node, counts)),
-        splitter.finished and not left_out,
+        root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts),
+        not left_out,
     )
-
-
-def _has_one_effect(node: Node, counts: dict[Node, Counts]) -> bool:
-    """Whether one side of this split is raised by the same amount in all columns that differ."""
-    first, second = (counts[child] for child in node.children)
-    contrasts = Contrast(first, second).relevelled(), Contrast(second, first).relevelled()
-    return any(contrast.as_block()[0] > constants.NEARLY_ALL * contrast.log_bayes_factor() for contrast in contrasts)
 
 
 def _among(leaves: list[Node], node: Node) -> np.ndarray:
