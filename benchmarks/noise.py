@@ -81,7 +81,9 @@ def _table(rng: np.random.Generator) -> Noise:
 def _network(rng: np.random.Generator) -> Noise:
     size, margins = round(_log_uniform(rng, 30, 1500)), rng.choice(list(MARGINS))
     offsets, recipe = MARGINS[margins](rng, size), [f"a network of {size}", f"{margins} degrees"]
-    links = np.triu(_cells(rng, offsets[:, None] + offsets, _log_uniform(rng, 2 / size, min(0.3, 60 / size)), recipe), 1)
+    links = np.triu(
+        _cells(rng, offsets[:, None] + offsets, _log_uniform(rng, 2 / size, min(0.3, 60 / size)), recipe), 1
+    )
     return Noise(links + links.T, None, ", ".join(recipe))
 
 

@@ -26,7 +26,7 @@ from bisslb.version import __version__
 MODEL_FILE = "model.npz"  # its name inside a result folder
 
 _FORMAT = "bisslb-model"
-_FORMAT_VERSION = 3
+_FORMAT_VERSION = 4
 # A file can name these classes and nothing else. It holds the bare name, so a class may move between modules.
 _MODULES = {"Original": "bisslb.competitors.original"} | {
     method.estimator.split(":")[1]: method.estimator.split(":")[0] for method in METHODS.values()

@@ -62,6 +62,16 @@ class Search:
             batch_effects = tree.batch_effects
         return Outcome(blocks, tree, batch_effects, base_rates.objective)
 
+    def groups_across_batches(self) -> np.ndarray:
+        """Each row's group after the first splits, were there no batches; −1 for a row that is set aside."""
+        matrix = self.background.matrix[0]
+        splitter = Splitter(Sample(matrix, np.zeros_like(self.batch_of), self.background.budget), self.rng)
+        splitter.split(self.batch_of.max(), 0)
+        labels = np.full(matrix.shape[0], -1)
+        for label, rows in enumerate(splitter.groups):
+            labels[rows] = label
+        return labels
+
     def _groups_or_blocks(self, tree: Tree | None, alone: BlockSearch) -> tuple[Tree | None, BlockSearch]:
         # 3. Blocks that divide the rows among them are groups.
         rival = tree.evidence if tree else 0
@@ -90,11 +100,13 @@ class Search:
         splitter.split(most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3))  # more would cost main groups
         if not splitter.evidence:
             return None
-        tree = tree_of(resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis])
+        tree = tree_of(
+            resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], is_flat=False
+        )
         return tree and tree._replace(complete=tree.complete and splitter.finished)
 
     def _blocks_on(self, tree: Tree) -> BlockSearch:
-        homes, effects = tree.memberships.argmax(axis=0), tree.effects + tree.levels[:, None]
+        homes, effects = tree.memberships.argmax(axis=0), tree.effects + tree.offsets[:, None]
         background = self.background.with_groups(tree.axis, homes, effects, self.batch_of, tree.batch_effects)
         state = with_refitted_offsets(State.empty(background.with_logits(tree.axis, tree.logits)).model, [], flat=False)
         # The groups' effects are fixed from here on, and count for their evidence rather than for their fit.

@@ -19,6 +19,7 @@ TOLERANCE = 1e-3  # rounding must not pass for a gain
 TAIL_DEVIATION = 2.0  # of the offsets that lie outside the bulk
 LONGEST_STEP = 1.5  # of Newton's method, which overshoots where ones are rare
 SLIGHT_DEVIATION = 0.25  # offsets that vary less may be what a block has left, so one offset for all is tried too
+FILLED = 0.03  # a batch with a smaller share of its rows outside one group cannot be told from that group
 
 # The prior of a group's effects.
 EFFECT_SIZES = (0.1, 0.3, 0.55, 0.9, 1.4, 2.2, 3.5, 5.5, 9.0)  # the grid that effects are summed over
@@ -26,6 +27,9 @@ EFFECT_SCALES = (0.25, 0.8, 2.0, 6.0)  # of the half-normal slabs: from drifting
 NOTABLE_EFFECT, MEMBER_PROBABILITY = 0.3, 0.8  # a marker is this likely to have at least this effect
 COMMON_COLUMNS = 25  # the commonest columns have weights of their own for the spike and the slabs
 TREE_FEE = 3.0  # the best split of pure noise stays below it
+LINK_MISFIT = (
+    0.03  # of the cells' total variance: twice the evidence that rates which multiply give to a split by depth
+)
 
 # The search for groups.
 SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike
@@ -38,7 +42,9 @@ LOCAL_COLUMNS, LOCAL_CELLS = 5, 10_000  # a split is left to the blocks only wit
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
 
 # The answer.
-MAIN_SHARE, MAIN_ROWS = 0.13, 12  # what a split must be worth to part main groups; a side of this size counts half
+LEVEL_COSTS = (0.3, 0.13, 0.03)  # the share of the tree that a split must be worth at the broad, main and fine level
+MAIN_ROWS = 12  # a side of this size counts half
+RESAMPLES, CLOSE_CALL = 20, 0.2  # a split is a close call if it enters or leaves the main level in this share of them
 DISTINCT = 4.0  # the separation that no cut through a continuum reaches
 
 # The prior of the blocks. By kind: raised, lowered, both signs on the rows, on the columns, and on both.
@@ -50,10 +56,11 @@ SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads a
 # Wide blocks trade off against the offsets and the groups.
 WIDE = 0.2  # with this share of both sides, or twice this of one, a block may only be raised
 NEARLY_ALL = 0.9  # with this share of a side, it is a base rate; with this share of a main group, a group is pure
+PLAIN = 0.75  # a block with a larger share of ones, and no more of a side, needs no test where margins are even
 
 # Groups or blocks.
 WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
-BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; real trees have half as much
+BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; most real trees have none
 BLOCK_FIT = 0.75  # of what parts the finest groups from the sparsest, one amplitude explains; real trees reach 0.7
 MOST_LEFT_OUT = 0.3  # of the rows may be in no block, and the blocks still count as groups
 

@@ -19,7 +19,7 @@ _HASHES, _NEIGHBOURS = 32, 10
 
 
 class _Neighbours(NamedTuple):
-    """For each row, its nearest rows in order; the weight of the ones that they share, and of those that they do not."""
+    """For each row, its nearest rows in order; the weight of the ones that they share, and of their other ones."""
 
     rows: np.ndarray
     shared: np.ndarray
@@ -92,10 +92,9 @@ def _neighbours(matrix: Lines, weights: np.ndarray) -> _Neighbours:
     n_rows, n_columns = matrix.shape
     # The hashes are no part of the search's randomness: any seed should list the same duplicates.
     keys = np.random.default_rng(0).exponential(size=(n_columns, _HASHES)) / weights[:, None]
-    signatures = np.full((n_rows, _HASHES), np.inf, dtype=np.float32)
-    _least_keys(*matrix.ones[:2], keys.astype(np.float32), signatures)
-    signatures = signatures.view(np.uint32) * np.uint32(2654435761) >> 24  # a byte a hash
-    signatures = signatures.astype(np.uint8)
+    least = np.full((n_rows, _HASHES), np.inf, dtype=np.float32)
+    _least_keys(*matrix.ones[:2], keys.astype(np.float32), least)
+    signatures = (least.view(np.uint32) * np.uint32(2654435761) >> 24).astype(np.uint8)  # scrambled to a byte a hash
     candidates = np.empty((n_rows, 2 * _HASHES), dtype=np.int32)
     for first in range(_HASHES):
         order = np.argsort(np.roll(signatures, -first, axis=1)[:, :8].copy().view(">u8")[:, 0], kind="stable")

@@ -3,6 +3,7 @@
 import math
 import os
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -24,14 +25,14 @@ from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.search import constants
-from bisslb.model.search.algorithm import Search
+from bisslb.model.search.algorithm import Outcome, Search
 from bisslb.model.search.background import Background
-from bisslb.model.search.batches import batch_names
+from bisslb.model.search.batches import batch_names, confounding, overlap
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
 from bisslb.model.search.duplicates import duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
-from bisslb.model.search.labels import labels_of_leaves, main_labels
+from bisslb.model.search.labels import labels_of_leaves, main_labels, support_by_membership
 from bisslb.model.search.network import as_network
 from bisslb.model.search.new_rows import effects_of_batches, placed
 from bisslb.model.search.pattern import both_sides
@@ -80,6 +81,15 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     main_ : integer array
         The bicluster that each label stands for.
     n_main_groups_ : int
+    levels_ : integer array of shape (3,)
+        The numbers of broad, main and fine groups, each for ``cut``; zeros without groups.
+    support_, row_support_, column_support_ : arrays of shape (K,), (I,) and (J,)
+        From 0 to 1, how well each bicluster, and each line's label, holds when the rows are resampled.
+    close_calls_ : boolean array of shape (K,)
+        The groups whose split nearly entered the main level, or nearly left it.
+    duplicates_ : integer array of shape (I,)
+        A label for each set of rows that are copies of each other, or nearly, and -1 for all other rows. The search
+        counts a set once, and gives all its rows the same results.
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
         The main groups and their ancestors, the other groups, and then the blocks by evidence.
     separation_, distinct_ : arrays of shape (K,)
@@ -111,6 +121,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         The finest groups on its smaller side.
     batches_, row_batches_, batch_effects_
         The batches' names, each row's batch, and each batch's shift of each column's logit.
+    batch_overlap_ : float
+        The share of the rows that are in their batch's commonest group; NaN without batches.
     network_ : bool
         Whether the matrix was taken for a network; each bicluster then stands for its mirror image too.
     objective_trace_ : array
@@ -168,21 +180,14 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         if len(batches) == len(names) > 1:
             raise InputError("batch has another label for each row, so no row could be compared with another")
         self.status_ = "ok"
-        self._set_result(self._search(cells, batch_of), X)
         self.batches_, self.row_batches_ = [] if batch is None else batches.tolist(), batch_of
-        self.__dict__.update(main_labels(self))
+        self._search(cells, X)
         return self
 
-    def _search(self, cells: Cells, batch_of: np.ndarray) -> Biclusters:
-        rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        has_batches = bool(batch_of.any())
-        self.network_ = cells.is_symmetric and not has_batches if self.network == "auto" else bool(self.network)
-        if has_batches and (self.network_ or self.groups == "columns"):
-            setting = "network=True" if self.network_ else "groups='columns'"
-            raise InputError(f"batch cannot be combined with {setting}: batches and groups are both sets of rows")
+    def _search(self, cells: Cells, X: Any) -> None:
+        rng, batch_of = np.random.default_rng(check_random_state(self.random_state).randint(2**31)), self.row_batches_
+        axes = self._settle_sides(cells)
         cells = as_network(cells) if self.network_ else cells
-        # A split makes two groups, for which one place is not enough.
-        axes = () if self.network_ or self.max_biclusters == 1 else _AXES[self.groups][: 1 if has_batches else 2]
         with self._budget(cells) as budget, tqdm(desc="Searching", unit=" rounds", disable=not self.verbose) as bar:
 
             def report(state: State) -> None:
@@ -198,7 +203,29 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             search = Search(background, batch_of[distinct], axes, most, self.max_rounds, self.effort, rng, report)
             outcome = search.run()
             self.__dict__.update(for_all_rows(fitted_attributes(outcome, self.max_biclusters), stand_in))
-        blocks, tree = outcome.blocks, outcome.tree
+            self._set_result(Biclusters(self.A_.T != 0, self.B_.T != 0), X)
+            self._set_status(outcome, budget)
+            self.__dict__.update(main_labels(self))
+            self.__dict__.update(support_by_membership(self))
+            # Without groups, those that the batches hide are the ones to compare them with.
+            are_hidden = bool(axes) and not outcome.tree and self.batch_effects_.any()
+            labels = search.groups_across_batches()[stand_in] if are_hidden else self.row_labels_
+        self.batch_overlap_ = overlap(labels, batch_of) if batch_of.any() else math.nan
+        if axes and (doubt := confounding(self, labels)):
+            warnings.warn(doubt, stacklevel=3)
+
+    def _settle_sides(self, cells: Cells) -> tuple[int, ...]:
+        """Set ``network_``, and return the sides on which groups may lie."""
+        has_batches = bool(self.row_batches_.any())
+        self.network_ = cells.is_symmetric and not has_batches if self.network == "auto" else bool(self.network)
+        if has_batches and (self.network_ or self.groups == "columns"):
+            setting = "network=True" if self.network_ else "groups='columns'"
+            raise InputError(f"batch cannot be combined with {setting}: batches and groups are both sets of rows")
+        # A split makes two groups, for which one place is not enough.
+        return () if self.network_ or self.max_biclusters == 1 else _AXES[self.groups][: 1 if has_batches else 2]
+
+    def _set_status(self, outcome: Outcome, budget: Budget) -> None:
+        blocks, tree, most = outcome.blocks, outcome.tree, self.max_biclusters or math.inf
         self.converged_ = blocks.finished and (not tree or tree.complete) and not budget.timed_out
         n_found = len(blocks.state.blocks) + (len(tree.groups) if tree else 0)
         if budget.timed_out:
@@ -207,7 +234,6 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             self.status_ = "size_cap"
         elif not self.converged_:
             self.status_ = "iteration_cap"
-        return Biclusters(self.A_.T != 0, self.B_.T != 0)
 
     @contextmanager
     def _budget(self, cells: Cells) -> Iterator[Budget]:

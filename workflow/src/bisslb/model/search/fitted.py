@@ -11,13 +11,21 @@ class Fitted:
     A_: np.ndarray
     B_: np.ndarray
     row_probabilities_: np.ndarray
+    column_probabilities_: np.ndarray
     graded_: np.ndarray
     union_: np.ndarray
     parent_: np.ndarray
     evidence_: np.ndarray
     separation_: np.ndarray
+    support_: np.ndarray
+    close_calls_: np.ndarray
     main_: np.ndarray
+    levels_: np.ndarray
     row_labels_: np.ndarray
+    column_labels_: np.ndarray
+    row_support_: np.ndarray
+    column_support_: np.ndarray
+    duplicates_: np.ndarray
     mu_: np.ndarray
     nu_: np.ndarray
     overlap_: str
@@ -30,5 +38,6 @@ class Fitted:
     batches_: list[str]
     row_batches_: np.ndarray
     batch_effects_: np.ndarray
+    batch_overlap_: float
     refined_cells_: np.ndarray
     refined_probabilities_: np.ndarray

@@ -22,10 +22,28 @@ def main_labels(model: Fitted) -> dict[str, np.ndarray]:
     members, offsets = (model.rows_, model.nu_) if on_rows else (model.columns_, model.mu_)
     own = labels_of_leaves(model)[model.leaf_probabilities_.argmax(axis=0)]
     across = marked_groups(model, offsets + model.leaf_effects_)
-    # `max_biclusters` can leave a main group out of the list. It then has -1 here.
+    # In a model of an earlier release, `max_biclusters` may have left a main group out of the list.
     places = {group.tobytes(): k for k, group in enumerate(members) if model.graded_[k]}
     main = np.array([places.get((own == label).tobytes(), -1) for label in range(model.n_main_groups_)])
     return {"main_": main, "row_labels_": own if on_rows else across, "column_labels_": across if on_rows else own}
+
+
+def support_by_membership(model: Fitted) -> dict[str, np.ndarray]:
+    """Where no tree sorts the lines: the probability of being in the label's bicluster, times that one's support.
+
+    A line without a label has the probability of being in none of the main biclusters.
+    """
+    sides = {"row": model.row_probabilities_, "column": model.column_probabilities_}
+    if model.network_:
+        sides = dict.fromkeys(sides, np.maximum(*sides.values()))
+    result = {}
+    for (side, probabilities), labels in zip(sides.items(), (model.row_labels_, model.column_labels_), strict=True):
+        if model.group_axis_ != f"{side}s":
+            lines, places = np.flatnonzero(labels >= 0), model.main_[labels[labels >= 0]]
+            support = 1 - probabilities[model.main_].max(axis=0, initial=0).astype(float)
+            support[lines] = probabilities[places, lines] * model.support_[places]
+            result[f"{side}_support_"] = support
+    return result
 
 
 def labels_of_leaves(model: Fitted, n_groups: int | None = None) -> np.ndarray:

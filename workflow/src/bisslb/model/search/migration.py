@@ -2,13 +2,27 @@
 
 import numpy as np
 
+from bisslb.model.search.batches import overlap
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.groups.main_groups import Node, ordered_splits
 from bisslb.model.search.labels import main_labels
 
+_MAIN_COST = 0.13  # fixed, so that a stored model keeps its labels
+
 
 def upgrade(model: Fitted, format_version: int) -> None:
-    """Change ``model``, of format 1 or 2, in place. What it has stays as it is."""
+    """Change ``model``, of format 1 to 3, in place. What it has stays as it is."""
+    if format_version < 3:
+        _add_main_groups(model, format_version)
+    # Support and duplicates need the data, and the other levels need splits in their order.
+    n_biclusters, n_rows, n_columns = len(model.rows_), len(model.mu_), len(model.nu_)
+    model.support_, model.close_calls_ = np.full(n_biclusters, np.nan), np.zeros(n_biclusters, dtype=bool)
+    model.row_support_, model.column_support_ = np.full(n_rows, np.nan), np.full(n_columns, np.nan)
+    model.levels_, model.duplicates_ = np.full(3, model.n_main_groups_), np.full(n_rows, -1)
+    model.batch_overlap_ = overlap(model.row_labels_, model.row_batches_) if model.row_batches_.any() else np.nan
+
+
+def _add_main_groups(model: Fitted, format_version: int) -> None:
     n_biclusters, n_rows, n_columns = len(model.rows_), len(model.mu_), len(model.nu_)
     if format_version == 1:  # every bicluster is a block, and no matrix a network
         model.graded_, model.parent_ = np.zeros(n_biclusters, dtype=bool), np.full(n_biclusters, -1)
@@ -40,6 +54,6 @@ def _restore_tree(model: Fitted) -> None:
             node.evidence = evidence[side]
         return node
 
-    splits, n_main = ordered_splits(node_of(frozenset(range(len(sizes)))))
+    splits, (n_main,) = ordered_splits(node_of(frozenset(range(len(sizes)))), (_MAIN_COST,))
     model.leaf_splits_ = np.array([np.isin(range(len(sizes)), node.children[0].parts) for node in splits])
     model.n_main_groups_ = n_main + 1

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.special import ndtr
 
 from bisslb.model.search import constants
 from bisslb.model.search.algorithm import Outcome
@@ -25,7 +26,9 @@ class Finding(NamedTuple):
     amplitude: float
     evidence: float
     separation: float
+    support: float
     parent: int
+    is_close_call: bool = False
     is_union: bool = False
     refinement: np.ndarray = np.zeros((0, 3))
 
@@ -45,7 +48,7 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
     refined_cells, refined_probabilities = combined([finding.refinement for finding in findings])
     offsets = [offsets * STEP for offsets in state.model.background.offsets]
     if tree:
-        offsets[tree.axis] += tree.levels @ tree.memberships
+        offsets[tree.axis] += tree.offsets @ tree.memberships
     gains = np.array(outcome.blocks.trace) - outcome.blocks.baseline
     return {
         "A_": loadings[0].T,
@@ -58,6 +61,8 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
         "evidence_": np.array([finding.evidence for finding in findings], dtype=float),
         "amplitudes_": np.array([finding.amplitude for finding in findings], dtype=float),
         "separation_": np.array([finding.separation for finding in findings], dtype=float),
+        "support_": np.array([finding.support for finding in findings], dtype=float),
+        "close_calls_": np.array([finding.is_close_call for finding in findings], dtype=bool),
         "refined_cells_": refined_cells,
         "refined_probabilities_": refined_probabilities,
         "objective_trace_": outcome.base_rates_objective + (np.append(0, gains[gains > 0]) if tree else gains),
@@ -69,8 +74,9 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
         "leaf_probabilities_": tree.memberships if tree else np.zeros((0, 0)),
         "leaf_effects_": tree.effects if tree else np.zeros((0, 0)),
         "leaf_splits_": tree.splits if tree else np.zeros((0, 0), dtype=bool),
-        "n_main_groups_": tree.n_main_groups if tree else 0,
-    }
+        "levels_": tree.levels if tree else np.zeros(3, dtype=int),
+        "n_main_groups_": int(tree.levels[1]) if tree else 0,
+    } | ({("row_support_", "column_support_")[tree.axis]: tree.support} if tree else {})
 
 
 def _findings(state: State, block_evidence: list[float], tree: Tree | None) -> Iterator[Finding]:
@@ -94,7 +100,8 @@ def _of_group(group: Group, members: np.ndarray, tree: Tree) -> Finding:
     if tree.axis:
         loadings, probabilities = loadings[::-1], probabilities[::-1]
     amplitude = float(np.sqrt(np.mean(group.effects[marks] ** 2)))
-    return Finding(loadings, probabilities, amplitude, group.evidence, group.separation, group.parent, group.is_union)
+    measures = group.evidence, group.separation, group.support
+    return Finding(loadings, probabilities, amplitude, *measures, group.parent, group.is_close_call, group.is_union)
 
 
 def _of_block(state: State, block: Block, evidence: float, parent: int) -> Finding:
@@ -104,17 +111,25 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
     for vector, codes in zip(loadings, block[:2], strict=True):
         vector[codes >> 1] = signs(codes) * np.sqrt(amplitude)
     separation, refined = block_separation(rest, block), refinement(rest, block, *beliefs)
-    return Finding(loadings, list(map(np.abs, beliefs)), amplitude, evidence, separation, parent, refinement=refined)
+    probabilities = list(map(np.abs, beliefs))
+    # The chance that the evidence stays positive, as a log likelihood ratio has about twice its mean as its variance.
+    holds = ndtr(evidence / np.sqrt(2 * max(state.assessment(block)[0], evidence)))
+    support = holds * probabilities[0][block.rows >> 1].mean()
+    return Finding(loadings, probabilities, amplitude, evidence, separation, support, parent, refinement=refined)
 
 
 def for_all_rows(attributes: dict[str, Any], stand_in: np.ndarray) -> dict[str, Any]:
     """The attributes of a fit to the distinct rows, with each row given those of the row that stood in for it."""
     result = attributes | {name: attributes[name][stand_in] for name in ("A_", "mu_")}
-    by_row = {"rows": ["leaf_probabilities_", "leaf_support_"], "columns": ["leaf_effects_"], None: []}[attributes["group_axis_"]]
-    result |= {name: attributes[name][..., stand_in] for name in ["row_probabilities_", *by_row] if name in attributes}
+    by_row = {"rows": ["leaf_probabilities_", "row_support_"], "columns": ["leaf_effects_"], None: []}[
+        attributes["group_axis_"]
+    ]
+    result |= {name: attributes[name][..., stand_in] for name in ["row_probabilities_", *by_row]}
     shape = len(attributes["mu_"]), len(attributes["nu_"])
     places = np.arange(1, len(attributes["refined_cells_"]) + 1)
-    refined = sparse.csr_array((places, np.divmod(attributes["refined_cells_"], shape[1])), shape=shape)[stand_in].tocoo()
+    refined = sparse.csr_array((places, np.divmod(attributes["refined_cells_"], shape[1])), shape=shape)[
+        stand_in
+    ].tocoo()
     result["refined_cells_"] = refined.row.astype(np.int64) * shape[1] + refined.col
     result["refined_probabilities_"] = attributes["refined_probabilities_"][refined.data - 1]
     return result

@@ -5,6 +5,7 @@ tried again in a small table that has its own lines one by one, and the other li
 """
 
 from collections.abc import Callable
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from scipy.stats import rankdata
 from bisslb.model.search import constants
 from bisslb.model.search.background import STEP
 from bisslb.model.search.base_rates import logistic, logit
-from bisslb.model.search.blocks.backfitting import with_refitted_offsets
 from bisslb.model.search.blocks.likelihood import window
 from bisslb.model.search.blocks.model import AMPLITUDES, Block, BlockModel, signs
 from bisslb.model.search.blocks.prior import own_cost
@@ -36,19 +36,21 @@ _SLOPES = np.outer([1, -1], 2.0 ** np.arange(-2, 5)).reshape(-1, 1)
 
 def judged(state: State, has_groups: bool) -> tuple[State, list[float]]:
     """``state`` without the blocks that the margins explain, and the evidence of those that stay."""
-    while state.blocks:
+    evidence = np.zeros(len(state.blocks))
+    if state.blocks:
         margins = Margins(state.model, state.model.background.matrix)
         evidence = np.array([margins.evidence(state, block) for block in state.blocks])
+    is_doubtful = evidence <= 0
+    while state.blocks:
         # Blocks inflate each other's margins. Once there is surely something to find, their cells are left out.
-        if (has_groups or evidence.max() > 0) and evidence.min() <= 0:
+        if is_doubtful.any() and (has_groups or not is_doubtful.all()):
             margins = Margins(state.model, state.model.uncovered())
-            for place in np.flatnonzero(evidence <= 0):
-                evidence[place] = margins.evidence(state, state.blocks[place])
-        if evidence.min() > 0:
-            return state, evidence.tolist()
-        kept = [block for block, value in zip(state.blocks, evidence, strict=True) if value > 0]
-        state = with_refitted_offsets(state.model, kept, flat=False)
-    return state, []
+            evidence[is_doubtful] = [margins.evidence(state, block) for block in compress(state.blocks, is_doubtful)]
+        if (stays := evidence > 0).all():
+            break
+        state = State.of(state.model, list(compress(state.blocks, stays)), state.offset_priors)
+        evidence, is_doubtful = evidence[stays], is_doubtful[stays]
+    return state, evidence.tolist()
 
 
 class Table(NamedTuple):
@@ -61,8 +63,8 @@ class Table(NamedTuple):
     observed: np.ndarray
     classes: np.ndarray
 
-    def fit(self, link: Link, effects: np.ndarray) -> float:
-        """The log likelihood given the margins, by the saddle point, with these effects on the block's logits."""
+    def fit(self, link: Link, effects: np.ndarray) -> tuple[float, np.ndarray]:
+        """With these effects on the block's logits: the log likelihood given the margins, and the block's rates."""
         n_rows, n_columns = effects.shape
         odds_ratios = np.ones(self.ones.shape)
         odds_ratios[:n_rows, :n_columns] = np.exp(effects)
@@ -95,7 +97,7 @@ class Table(NamedTuple):
         variances = self.observed * rates * (1 - rates)
         own = np.append(variances[:n_rows].sum(axis=1), self.classes @ variances[:, :n_columns])
         fit = np.sum(self.ones * np.log(rates) + (self.observed - self.ones) * np.log1p(-rates))
-        return fit + np.log(own + 1 / (2 * np.pi)).sum() / 2
+        return fit + np.log(own + 1 / (2 * np.pi)).sum() / 2, rates[:n_rows, :n_columns]
 
 
 class Margins:
@@ -118,18 +120,24 @@ class Margins:
         rest, evidence = state.model_without([block]), state.evidence(block)
         lines, directions = _window_of(rest, block)
         values, others = window(rest, *lines)
-        if _is_whole_picture(rest.background.matrix[0], values, directions):
+        if _is_plain(state, values, directions):
             return evidence
         table = self._table(lines, values)
         effects = overlaid(others, directions * AMPLITUDES[block.grade] * STEP, rest.additive)
         saving = sum(self._saving(axis, block, lines[axis], table) for axis in _sides_named(rest, block))
         table, effects, others = self._by_class(table, lines, effects, others)
-        gain = min(table.fit(link, effects) - table.fit(link, others) for link in LINKS)
-        gain /= 1 + rest.background.symmetric
         held_gain, uncertainty = state.assessment(block)
         # The evidence has a saving for lines shared with other blocks. A line can be named for less only once.
         cost = min(own_cost(rest, block) - saving, held_gain + uncertainty - evidence)
-        return min(evidence, gain + uncertainty - cost)
+        for link in LINKS:
+            without, rates = table.fit(link, others)
+            gain = (table.fit(link, effects)[0] - without) / (1 + rest.background.symmetric)
+            evidence = min(evidence, gain + uncertainty - cost)
+            # The links differ by about the rate itself, so they seldom matter where ones are rare.
+            ones = table.ones[: rates.shape[0], : rates.shape[1]]
+            if not 0 < evidence < np.sum(np.abs(ones - rates) * rates):
+                break
+        return evidence
 
     def _table(self, lines: list[np.ndarray], values: np.ndarray) -> Table:
         own = [self._pools[axis][:, lines[axis]].toarray() for axis in (0, 1)]
@@ -175,7 +183,9 @@ def naming_saving(scores: np.ndarray, members: np.ndarray) -> float:
     steps = np.rint(8 * scores).astype(int)
     totals = np.bincount(steps - steps.min())
     chosen, share = np.bincount(steps[members] - steps.min(), minlength=len(totals)), len(members) / len(scores)
-    logits = _SLOPES * (np.arange(len(totals)) + steps.min() - np.quantile(steps, [1 - share, share]).repeat(7)[:, None])
+    logits = _SLOPES * (
+        np.arange(len(totals)) + steps.min() - np.quantile(steps, [1 - share, share]).repeat(7)[:, None]
+    )
     logits /= 8
     for _ in range(constants.ITERATIONS):
         rates = logistic(logits)
@@ -202,10 +212,17 @@ def _sides_named(model: BlockModel, block: Block) -> tuple[int, ...]:
     return (0,) if model.background.symmetric and block.is_own_mirror else (0, 1)
 
 
-def _is_whole_picture(matrix: Lines, values: np.ndarray, directions: np.ndarray) -> bool:
-    """Whether the matrix is this block and little else. Its margins then give the block away, but it is no noise."""
-    n_ones = len(matrix.ones.places)
-    n_zeros = matrix.shape[0] * matrix.shape[1] - len(matrix.missing.places) - n_ones
-    value, total = (1, n_ones) if directions.max() > 0 else (0, n_zeros)
-    inside = values[(directions != 0) & ~np.isnan(values)]
-    return np.sum(inside == value) > constants.NEARLY_ALL * max(total, len(inside))
+def _is_plain(state: State, values: np.ndarray, directions: np.ndarray) -> bool:
+    """Whether the block is nearly full, on a background in which all lines have one rate.
+
+    Such a block makes the margins by itself, so they would explain it away however clear it is.
+    """
+    is_even = all(
+        prior.deviation <= constants.SLIGHT_DEVIATION and not prior.tail_share for prior in state.offset_priors
+    )
+    has_classes = any(grouping.group_of.any() for grouping in state.model.background.groupings)
+    is_narrow = max(np.divide(values.shape, state.model.shape)) <= constants.PLAIN
+    seen = (directions != 0) & ~np.isnan(values)
+    return (
+        is_even and is_narrow and not has_classes and np.mean(values[seen] == (directions[seen] > 0)) > constants.PLAIN
+    )

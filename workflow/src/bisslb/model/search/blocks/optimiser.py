@@ -62,10 +62,9 @@ class Optimiser:
 
     def fall_back(self, state: State) -> None:
         """Move to ``state`` whatever its objective, and forget the steps that led higher."""
-        if state is not self._confirmed:
-            self.state = self._confirmed = state
-            self.trace = [value for value in self.trace if value < state.objective - constants.TOLERANCE]
-            self.trace.append(state.objective)
+        self.state = self._confirmed = state
+        self.trace = [value for value in self.trace if value < state.objective - constants.TOLERANCE]
+        self.trace.append(state.objective)
 
     def first_try(self, *move: object) -> bool:
         """Whether the move with this description is new, and there is budget left; from now on it is not new."""

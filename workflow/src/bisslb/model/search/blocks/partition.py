@@ -21,14 +21,18 @@ def row_partition(state: State, evidence: list[float]) -> np.ndarray | None:
     for place, block in enumerate(strong):
         patterns[block.rows >> 1, place] = signs(block.rows)
     # Where there is noise, an empty row is a failed sample, and not one that the blocks leave out.
-    ones, n_covered = state.model.background.matrix[0].ones, sum(len(b.rows) * len(b.columns) for b in strong)
-    has_noise = len(state.model.uncovered()[0].ones.places) > constants.LITTLE**2 * n_covered
+    ones = state.model.background.matrix[0].ones
+    has_noise = len(state.model.uncovered()[0].ones.places) > constants.LITTLE * len(ones.places)
     rows = np.flatnonzero((ones.counts > 0) | (not has_noise))
     _, pattern_of, sizes = np.unique(patterns[rows], axis=0, return_inverse=True, return_counts=True)
     commonest = np.argsort(-sizes, kind="stable")[: len(strong) + 1]
     commonest = commonest[sizes[commonest] >= constants.FEW_ROWS]
     left_out = np.mean(~patterns[rows].any(axis=1))
-    if len(commonest) < 2 or sizes[commonest].sum() < constants.NEARLY_ALL * len(rows) or left_out > constants.MOST_LEFT_OUT:
+    if (
+        len(commonest) < 2
+        or sizes[commonest].sum() < constants.NEARLY_ALL * len(rows)
+        or left_out > constants.MOST_LEFT_OUT
+    ):
         return None
     label_of_pattern, labels = np.full(len(sizes), -1), np.full(len(patterns), -1)
     label_of_pattern[commonest] = np.arange(len(commonest))

@@ -8,6 +8,7 @@ from bisslb.model.search import constants
 from bisslb.model.search.blocks.backfitting import backfit, drop_wide_and_weak, update_background
 from bisslb.model.search.blocks.births import births, complete_halves, most_promising
 from bisslb.model.search.blocks.margins import judged
+from bisslb.model.search.blocks.offsets import refit_background
 from bisslb.model.search.blocks.optimiser import Optimiser
 from bisslb.model.search.blocks.pairing import pair_halves
 from bisslb.model.search.blocks.proposals import Candidate
@@ -68,7 +69,9 @@ class BlockSearch(Optimiser):
                 drop_wide_and_weak(self)
             self.finished = not self.budget.is_spent
         state, self.evidence = judged(self.state, has_groups=not is_alone)
-        self.fall_back(state)
+        if state is not self.state:
+            model, offset_priors = refit_background(state.model)
+            self.fall_back(State.of(model, state.blocks, offset_priors))
 
     def _round(self, passes: int) -> None:
         """Births, and then at most so many passes of backfitting."""

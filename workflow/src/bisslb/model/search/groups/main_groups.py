@@ -1,4 +1,4 @@
-"""The shape of the tree: the order of its splits, and the level that is the answer."""
+"""The shape of the tree: the order of its splits, and its levels."""
 
 import heapq
 from collections.abc import Iterator
@@ -38,27 +38,29 @@ def priority(evidence: float, size: float) -> float:
     return min(evidence, evidence * size**2 / (size**2 + constants.FEW_ROWS**2))
 
 
-def ordered_splits(root: Node) -> tuple[list[Node], int]:
-    """The nodes that are split, each after its parent, and how many of them lead to the main groups. Those come first.
+def ordered_splits(root: Node, costs: tuple[float, ...] = constants.LEVEL_COSTS) -> tuple[list[Node], list[int]]:
+    """The nodes that are split, each after its parent; and how many of them make each level, from broad to fine.
 
-    The main groups are the leaves of the subtree that has most importance when each split costs ``MAIN_SHARE``.
+    A level comes of cost-complexity pruning: it is the subtree with most importance when each split has its cost.
     """
-    splits = [node for node in root.walk() if node.children]
-    worth: dict[Node, float] = {}
+    splits, total = [node for node in root.walk() if node.children], root.total_evidence
+    importances = {node: _importance(node, root.size) / total for node in splits}
+    # What a split and the best of those beneath it are worth at each cost.
+    worth: dict[Node, np.ndarray] = {}
     for node in reversed(splits):
         beneath = sum(worth.get(child, 0) for child in node.children)
-        worth[node] = max(_importance(node, root) - constants.MAIN_SHARE + beneath, 0)
-    ordered, n_main = [], 0
-    waiting = [(False, 0.0, 0)] if splits else []
+        worth[node] = np.maximum(importances[node] - np.array(costs) + beneath, 0)
+    ordered, first_levels = [], []
+    waiting = [(0, 0.0, 0)] if splits else []
     while waiting:
-        is_detail, _, place = heapq.heappop(waiting)
+        level, _, place = heapq.heappop(waiting)
         ordered.append(splits[place])
-        n_main += not is_detail
+        first_levels.append(level)
         for child in splits[place].children:
             if child.children:
                 rank = -priority(child.evidence, child.children[0].size)
-                heapq.heappush(waiting, (is_detail or not worth[child], rank, splits.index(child)))
-    return ordered, n_main
+                heapq.heappush(waiting, (max(level, int(np.sum(worth[child] == 0))), rank, splits.index(child)))
+    return ordered, [sum(first <= level for first in first_levels) for level in range(len(costs))]
 
 
 def leaf_labels(splits: np.ndarray, sizes: np.ndarray, n_groups: int) -> np.ndarray:
@@ -72,12 +74,16 @@ def leaf_labels(splits: np.ndarray, sizes: np.ndarray, n_groups: int) -> np.ndar
     return np.argsort(np.argsort(-np.bincount(labels, sizes), kind="stable"))[labels]
 
 
-def _importance(node: Node, root: Node) -> float:
-    """A split's share of the tree's evidence, raised where it concerns a small part of the rows or has a gap."""
+def _importance(node: Node, n_rows: float) -> float:
+    """A split's evidence, raised where it sets off a small part of the rows or has a gap."""
     size = node.children[0].size
-    share = max(node.evidence, 0) / root.total_evidence
-    # Gaps are measured between finest groups, and tiny ones, such as duplicates, have no spread to measure them by.
-    finest_size = size / len(node.children[0].parts)
-    gap = np.clip(node.separation / constants.DISTINCT, 1, np.clip(finest_size / 2, 1, 4))
-    enough_rows = size**2 / (size**2 + constants.MAIN_ROWS**2)
-    return share * np.sqrt(root.size / size) * gap**2 * enough_rows
+    enough_rows = size**2 / (size**2 + constants.MAIN_ROWS**2)  # a few relatives agree in many columns
+    return max(node.evidence, 0) * _rarity(size, n_rows) * _gap(node.separation) * enough_rows
+
+
+def _rarity(size: float, n_rows: float) -> float:
+    return np.sqrt(n_rows / size)
+
+
+def _gap(separation: float) -> float:
+    return min(max(separation / constants.DISTINCT, 1), 4) ** 2

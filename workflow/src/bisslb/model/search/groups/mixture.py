@@ -10,6 +10,7 @@ from scipy.special import entr, gammaln
 from bisslb.model.search import constants
 from bisslb.model.search.groups.contrast import Contrast, Profile
 from bisslb.model.search.groups.sample import Sample
+from bisslb.model.search.pattern import TINY
 
 _BANDS = 8
 
@@ -23,19 +24,18 @@ class Split(NamedTuple):
 
 
 class Mixture:
-    """A mixture of groups in a sample. Their shares may vary by batch, or over bands of rows with like numbers of ones."""
+    """A mixture of groups in a sample. Their shares may vary by batch, or with the rows' numbers of ones."""
 
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
-        edges = np.sort(sample.depths)[len(sample) * np.arange(1, _BANDS) // _BANDS]
-        self._strata = [np.zeros(len(sample), dtype=int), np.searchsorted(edges, sample.depths)]
+        self._strata = [np.zeros(len(sample), dtype=int), _bands(sample.depths, _BANDS)]
         if sample.has_batch_effects:
             self._strata.append(sample.batch_of)
 
     def split(self, rng: np.random.Generator, thorough: bool) -> Split | None:
         """A cut along one of the residuals' singular vectors, improved by EM, if any has evidence.
 
-        That is the first of two that has any, or if ``thorough`` the best of all, unless an earlier one is beyond doubt.
+        That is the first of two that has any, or if ``thorough`` the best of all, unless an earlier one is certain.
         """
         best, enough = None, constants.CERTAIN_ODDS if thorough else 0
         # Thousands of rare columns can drown a few common ones, so those have their own turn.
@@ -96,11 +96,23 @@ class Mixture:
 
     def contrast(self, memberships: np.ndarray) -> Contrast:
         """Of two groups, within batches."""
-        return Contrast(*self.sample.counts(self.sample.balanced(memberships)))
+        if self.sample.has_batch_effects:
+            memberships = _balanced(memberships, self.sample.batch_of)
+        return Contrast(*self.sample.counts(memberships))
+
+    def follows_depth(self, memberships: np.ndarray) -> bool:
+        """Whether two groups differ by the rows' numbers of ones, and not among rows that have about as many."""
+        band_of = _bands(self.sample.depths, 3 * _BANDS)
+        sizes = np.array([np.bincount(band_of, weights) for weights in memberships])
+        overall, within_bands = (entr(n).sum() - entr(n.sum(axis=0)).sum() for n in (sizes.sum(axis=1), sizes))
+        if within_bands > overall * 2 / 3:
+            return False
+        balanced = _balanced(memberships, band_of + 3 * _BANDS * self.sample.batch_of)
+        return self.evidence(memberships, Contrast(*self.sample.counts(balanced))) <= 0
 
     def _shares(self, memberships: np.ndarray) -> tuple[float, np.ndarray]:
         """The log prior of the memberships under the best strata, and each group's size in each row's stratum."""
-        options = []
+        options: list[tuple[float, np.ndarray, np.ndarray]] = []
         for stratum_of in self._strata:
             sizes = np.array([np.bincount(stratum_of, weights) for weights in memberships])
             log_prior = gammaln(sizes + 1).sum() + np.sum(gammaln(len(sizes)) - gammaln(sizes.sum(axis=0) + len(sizes)))
@@ -119,7 +131,22 @@ def is_block(size: float, contrast: Contrast) -> bool:
     if not constants.LOCAL_COLUMNS <= contrast.as_block()[1] <= constants.LOCAL_CELLS / size:
         return False
     contrast = contrast.relevelled()
-    return contrast.as_block()[0] > contrast.log_bayes_factor()
+    return contrast.as_block()[0] > constants.NEARLY_ALL * contrast.log_bayes_factor()
+
+
+def _bands(depths: np.ndarray, count: int) -> np.ndarray:
+    return np.searchsorted(np.sort(depths)[len(depths) * np.arange(1, count) // count], depths)
+
+
+def _balanced(memberships: np.ndarray, stratum_of: np.ndarray) -> np.ndarray:
+    """Two groups' memberships, weighted so that both have the same mix of strata, whose effects then cancel.
+
+    These are Mantel and Haenszel's weights. A group's sum is its effective size: near 0 if no stratum has both.
+    """
+    sizes = np.array([np.bincount(stratum_of, weights) for weights in memberships])
+    weights = (sizes[::-1] / (sizes.sum(axis=0) + TINY))[:, stratum_of]
+    scales = (memberships * weights).sum(axis=1) / ((memberships * weights**2).sum(axis=1) + 1e-3)
+    return memberships * (weights * scales[:, None] + 1e-4)
 
 
 def _two_means(values: np.ndarray) -> np.ndarray:

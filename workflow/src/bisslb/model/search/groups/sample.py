@@ -7,11 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
-from bisslb.model.search.base_rates import Strata, batch_effects, batch_effects_beside_groups, column_shifts, logistic, logit, row_offsets
+from bisslb.model.search.base_rates import (
+    Strata,
+    batch_effects,
+    batch_effects_beside_groups,
+    column_shifts,
+    logistic,
+    logit,
+    row_offsets,
+)
 from bisslb.model.search.budget import Budget
 from bisslb.model.search.groups.contrast import Contrast, Counts, Profile
 from bisslb.model.search.pattern import TINY, Lines, Pattern
 from bisslb.model.search.spectral import singular_vectors
+
 
 class Sample:
     """Rows whose cells, but for groups, have the logit ``offsets[row] + logits[column] + effects[batch, column]``.
@@ -84,17 +93,15 @@ class Sample:
         effects = batch_effects_beside_groups(ones, Strata(observed, self.logits[None]), groups, batches, self.effects)
         return Sample(self.matrix, self.batch_of, self.budget, effects)
 
-    def balanced(self, memberships: np.ndarray) -> np.ndarray:
-        """Two groups' memberships, weighted so that both have the same mix of batches, whose effects then cancel.
+    @property
+    def variance(self) -> float:
+        """Of all cells together, under their columns' rates."""
+        return self.whole.ones @ (1 - self.whole.rates)
 
-        These are Mantel and Haenszel's weights. Each group's sum is its effective size, which is 0 if no batch has both.
-        """
-        if not self.has_batch_effects:
-            return memberships
-        sizes = memberships @ self._in_batch.T
-        weights = (sizes[::-1] / (sizes.sum(axis=0) + TINY))[:, self.batch_of]
-        scales = (memberships * weights).sum(axis=1) / ((memberships * weights**2).sum(axis=1) + 1e-3)
-        return memberships * (weights * scales[:, None] + 1e-4)
+    def group_offsets(self, memberships: np.ndarray, effects: np.ndarray) -> np.ndarray:
+        """The offset that gives each group, which has these ``effects``, its mean number of ones."""
+        depths = memberships @ self.depths / memberships.sum(axis=1)
+        return np.array([row_offsets(self.logits + own, depth)[0] for own, depth in zip(effects, depths, strict=True)])
 
     def variance_term(self, contrast: Contrast, memberships: np.ndarray) -> float:
         """What two groups' log Bayes factor changes by when each row's number of ones is given, as its column's is.
@@ -134,7 +141,7 @@ class Sample:
         return results * self.is_informative
 
     def directions(self, rng: np.random.Generator, n_columns: int) -> np.ndarray:
-        """The rows' places along the leading singular vectors of the residuals, in so many of the commonest columns."""
+        """The rows' places along the leading singular vectors of the residuals in the commonest columns."""
         (ones, missing), budget, stratum_of = self.matrix, self.budget, self._stratum_of
         variances = self.rates * (1 - self.rates)
         # The added variance keeps a few rare columns from making a direction of their own.

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.base_rates import row_offsets
 from bisslb.model.search.groups.block_likeness import looks_like_blocks
 from bisslb.model.search.groups.contrast import Contrast, Counts
 from bisslb.model.search.groups.joining import joined, own_share
 from bisslb.model.search.groups.main_groups import Node, ordered_splits
+from bisslb.model.search.groups.mixture import Mixture
 from bisslb.model.search.groups.splitting import Leaves
+from bisslb.model.search.groups.support import support_of
 from bisslb.model.search.separation import cautious, separations_of_groups
 
 
@@ -23,25 +24,28 @@ class Group(NamedTuple):
     effect_probabilities: np.ndarray
     evidence: float
     separation: float
+    support: float
+    is_close_call: bool
     is_union: bool
 
 
 class Tree(NamedTuple):
-    """A tree over the lines of ``axis``. ``memberships``, ``effects`` and ``levels`` have a row for each finest group.
+    """A tree over the lines of ``axis``. ``memberships``, ``effects`` and ``offsets`` have a row for each finest group.
 
-    Such a group's logits are ``logits + effects[leaf] + levels[leaf] + batch_effects[batch]``. ``splits`` is as
-    ``leaf_labels`` takes it.
-    ``complete`` is whether the search ended by itself and nothing was left out.
+    Such a group's logits are ``logits + effects[leaf] + offsets[leaf] + batch_effects[batch]``. ``splits`` is as
+    ``leaf_labels`` takes it, and ``levels`` has the numbers of broad, main and fine groups. ``support`` is that of each
+    line in its main group. ``complete`` is whether the search ended by itself and nothing was left out.
     """
 
     axis: int
     groups: list[Group]
     splits: np.ndarray
-    n_main_groups: int
+    levels: np.ndarray
     memberships: np.ndarray
+    support: np.ndarray
     logits: np.ndarray
     effects: np.ndarray
-    levels: np.ndarray
+    offsets: np.ndarray
     batch_effects: np.ndarray
     evidence: float
     may_be_blocks: bool
@@ -52,77 +56,125 @@ class Tree(NamedTuple):
         return bool(np.max(self.splits @ self.memberships.mean(axis=1)) > constants.WIDE)
 
 
-def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generator, is_flat: bool = False) -> Tree | None:
+class _Listing(NamedTuple):
+    """The splits in order and the numbers of them at each level; the groups to list, in order; and their parents."""
+
+    splits: list[Node]
+    levels: list[int]
+    listed: list[Node]
+    parents: dict[Node, Node]
+    unions: set[Node]
+
+
+def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generator, is_flat: bool) -> Tree | None:
     """The tree of these finest groups, or nothing if it has too little evidence.
 
     If it ``is_flat``, the groups stand for blocks: all are main, only they are listed, and raised columns mark them.
     """
     sample, (root, counts) = found.sample, joined(found)
-    if root.total_evidence <= constants.TREE_FEE:
+    if root.total_evidence <= constants.TREE_FEE or _follows_depth(root, found):
         return None
+    may_be_blocks = root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts)
+    separations = _set_separations(root, found)
+    n_found = sum(bool(node.children) for node in root.walk())
+    listing = _flat_listing(root, most_groups) if is_flat else _nested_listing(root, counts, most_groups)
+    support = support_of(root, listing.splits[: listing.levels[1]], found.memberships, found.log_likelihoods, rng)
+
+    split_of = {child: node for node in listing.splits for child in node.children}
+    contrasts = {node: Contrast(*(counts[child] for child in node.children)).relevelled() for node in listing.splits}
+    totals = {root: np.zeros(len(sample.logits))}
+    for child, node in split_of.items():
+        totals[child] = totals[node] + contrasts[node].effects(node.children.index(child))
+    leaves = [node for node in root.walk() if not node.children]
+
+    def group_of(child: Node) -> Group:
+        node, parent = split_of[child], listing.parents[child]
+        contrast, side = contrasts[node], node.children.index(child)
+        if parent is not node:
+            contrast, side = Contrast(counts[child], counts[parent] - counts[child]).relevelled(), 0
+        chances = contrast.chances()
+        has_raised = np.sum(chances[side] >= constants.MEMBER_PROBABILITY) >= 2
+        return Group(
+            -1 if parent is root else listing.listed.index(parent),
+            _among(leaves, child),
+            contrast.effects(side),
+            chances[side] if is_flat and has_raised else chances.max(axis=0),
+            node.evidence,
+            separations[child],
+            support.nodes[child],
+            node in support.close_calls and not is_flat,
+            child in listing.unions,
+        )
+
+    memberships = np.array([found.memberships[node.parts].sum(axis=0) for node in leaves])
+    effects = np.array([totals[leaf] for leaf in leaves])
+    return Tree(
+        axis,
+        [group_of(node) for node in listing.listed],
+        np.array([_among(leaves, node.children[0]) for node in listing.splits]),
+        np.array(listing.levels) + 1,
+        memberships,
+        support.rows,
+        sample.logits,
+        effects,
+        sample.group_offsets(memberships, effects),
+        sample.effects,
+        root.total_evidence - constants.TREE_FEE,
+        may_be_blocks,
+        len(listing.splits) == n_found,
+    )
+
+
+def _follows_depth(root: Node, found: Leaves) -> bool:
+    """Whether the tree only sorts the rows by their numbers of ones, and gains no more than a wrong link would give."""
+    if root.total_evidence > constants.LINK_MISFIT * found.sample.variance:
+        return False
+    mixture, splits = Mixture(found.sample), (node.children for node in root.walk() if node.children)
+    memberships = (np.array([found.memberships[side.parts].sum(axis=0) for side in sides]) for sides in splits)
+    return all(map(mixture.follows_depth, memberships))
+
+
+def _set_separations(root: Node, found: Leaves) -> dict[Node, float]:
+    """Give each split the separation of its sides. Returns that of each group from all other rows."""
     finest = [node for node in root.walk() if not node.children]
     scores = np.array([found.log_likelihoods[node.parts].max(axis=0) for node in finest])
     homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
-    between = separations_of_groups(scores, homes, sample.depths)
+    between = separations_of_groups(scores, homes, found.sample.depths)
     within = {node: _among(finest, node) for node in root.walk()}
     for node in root.walk():
         if node.children:
             node.separation = cautious(between[np.ix_(*map(within.get, node.children))].min(), node.children[0].size)
+    return {
+        node: cautious(between[np.ix_(inside, ~inside)].min(), min(node.size, root.size - node.size))
+        for node, inside in within.items()
+        if node is not root
+    }
 
-    splits, n_main = ordered_splits(root)
-    parents, unions = _lineage(splits, n_main, counts)
-    if is_flat:
-        n_main, parents, unions = len(splits), dict.fromkeys(parents, root), set()
-    n_listed = np.cumsum([0] + [sum(child not in unions for child in node.children) for node in splits])
-    if is_flat:
-        n_listed = np.arange(len(splits) + 1) + 1
-    n_splits = min(int(np.searchsorted(n_listed, most_groups)), len(splits))
-    n_main = min(n_main, n_splits - (n_listed[n_splits] > most_groups))  # both sides of a main split must be listed
-    splits, left_out = splits[:n_splits], splits[n_splits:]
-    for node in left_out:
+
+def _nested_listing(root: Node, counts: dict[Node, Counts], most_groups: float) -> _Listing:
+    """Both sides of each split, and the unions last. The tree is pruned to the splits that fill ``most_groups``."""
+    splits, levels = ordered_splits(root)
+    parents, unions = _lineage(splits, levels[1], counts)
+    n_listed = np.cumsum([sum(child not in unions for child in node.children) for node in splits])
+    n_whole = int(np.sum(n_listed <= most_groups))  # a level needs both sides of its splits
+    splits = _pruned(splits, int(np.searchsorted(n_listed, most_groups)) + 1)
+    listed = sorted((child for node in splits for child in node.children), key=unions.__contains__)
+    return _Listing(splits, [min(level, n_whole, len(splits)) for level in levels], listed, parents, unions)
+
+
+def _flat_listing(root: Node, most_groups: float) -> _Listing:
+    splits, levels = ordered_splits(root)
+    splits = _pruned(splits, int(min(most_groups - 1, len(splits))))
+    listed = [child for node in splits for child in node.children if not child.children]
+    levels = [min(levels[0], len(splits)), len(splits), len(splits)]
+    return _Listing(splits, levels, listed, dict.fromkeys(listed, root), set())
+
+
+def _pruned(splits: list[Node], count: int) -> list[Node]:
+    """The first ``count`` splits; the others are undone."""
+    for node in splits[count:]:
         node.children, node.evidence = [], 0.0
-    leaves = [node for node in root.walk() if not node.children]
-
-    contrasts = {node: Contrast(*(counts[child] for child in node.children)).relevelled() for node in splits}
-    groups: list[Group] = []
-    places, totals = {root: -1}, {root: np.zeros(len(sample.logits))}
-    sides = [(node, side, child) for node in splits for side, child in enumerate(node.children)]
-    for node, side, child in sides:
-        totals[child] = totals[node] + contrasts[node].effects(side)
-    for node, side, child in sorted(sides, key=lambda item: item[2] in unions):
-        if is_flat and child.children:
-            continue
-        parent, contrast = parents[child], contrasts[node]
-        if parent is not node:
-            contrast, side = Contrast(counts[child], counts[parent] - counts[child]).relevelled(), 0
-        places[child] = len(groups)
-        effects, chances = contrast.effects(side), contrast.chances().max(axis=0)
-        if is_flat and np.sum(contrast.chances()[side] >= constants.MEMBER_PROBABILITY) >= 2:
-            chances = contrast.chances()[side]
-        separation = cautious(
-            between[np.ix_(within[child], ~within[child])].min(), min(child.size, root.size - child.size)
-        )
-        groups.append(
-            Group(places[parent], _among(leaves, child), effects, chances, node.evidence, separation, child in unions)
-        )
-
-    memberships = np.array([found.memberships[node.parts].sum(axis=0) for node in leaves])
-    effects, depths = np.array([totals[leaf] for leaf in leaves]), memberships @ sample.depths / memberships.sum(axis=1)
-    levels = np.array([row_offsets(sample.logits + own, depth)[0] for own, depth in zip(effects, depths, strict=True)])
-    return Tree(
-        axis,
-        groups,
-        np.array([_among(leaves, node.children[0]) for node in splits]),
-        n_main + 1,
-        memberships,
-        sample.logits,
-        effects,
-        levels,
-        sample.effects,
-        root.total_evidence - constants.TREE_FEE,
-        root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts),
-        not left_out,
-    )
+    return splits[:count]
 
 
 def _among(leaves: list[Node], node: Node) -> np.ndarray:
