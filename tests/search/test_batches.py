@@ -58,10 +58,40 @@ def test_a_batch_that_means_nothing_changes_nothing():
     rng = np.random.default_rng(0)
     values = observed(rng, markers(rng, 3)[rng.integers(3, size=300)])
     model = fitted(values, rng.integers(4, size=300))
-    assert ari(fitted(values).row_labels_, model.row_labels_) > 0.98
-    assert np.abs(model.batch_effects_).mean() < 0.02
+    np.testing.assert_array_equal(model.leaf_probabilities_, fitted(values).leaf_probabilities_)
+    assert not model.batch_effects_.any()
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("n_groups", "own_effect"), [(2, 0), (2, 1), (3, 1), (4, 0)])
+def test_groups_are_found_in_plates_that_mostly_hold_one_each(n_groups, own_effect):
+    rng = np.random.default_rng(0)
+    labels = rng.integers(n_groups, size=200 * n_groups)
+    plates = np.where(
+        rng.random(len(labels)) < 0.9, labels, (labels + rng.integers(1, n_groups, len(labels))) % n_groups
+    )
+    values = observed(rng, markers(rng, n_groups)[labels] + own_effect * markers(rng, n_groups)[plates])
+    model = fitted(values, plates)
+    assert ari(labels, model.row_labels_) > 0.95
+    assert model.batch_overlap_ == pytest.approx(np.mean(plates == labels), abs=0.02)
+
+
+def test_plates_that_are_the_groups_get_a_warning_with_the_overlap():
+    rng = np.random.default_rng(0)
+    labels = rng.integers(2, size=300)
+    with pytest.warns(UserWarning, match="cannot be told apart.*100% of the rows"):
+        assert fitted(observed(rng, markers(rng, 2)[labels]), labels).n_biclusters_ == 0
+
+
+def test_a_plate_that_one_group_fills_is_named():
+    rng = np.random.default_rng(0)
+    labels = rng.integers(3, size=450)
+    plates = np.where(labels == 2, "c", rng.choice(["a", "b"], 450))
+    with pytest.warns(UserWarning, match="cannot be told apart in 'c':"):
+        fitted(observed(rng, markers(rng, 3)[labels]), plates)
+
+
+@pytest.mark.filterwarnings("ignore:batch and group")
 def test_batches_alone_are_no_bicluster():
     rng = np.random.default_rng(0)
     batch = rng.integers(3, size=300)

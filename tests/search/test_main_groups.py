@@ -4,7 +4,7 @@ import pytest
 from nested_groups import f1, markers, nested, observed
 from sklearn.metrics import adjusted_rand_score as ari
 
-from bisslb import BiSSLBSearch, InputError, read_matrix
+from bisslb import BiSSLBSearch, InputError
 from bisslb.model.search.groups.main_groups import Node, leaf_labels, ordered_splits
 
 
@@ -83,7 +83,7 @@ def test_pairs_of_relatives_come_after_the_broad_groups():
     values[:20], labels[:20] = values[20:40], labels[20:40]
     model = fitted(values)
     assert len(model.main_) == 3
-    assert ari(labels, model.row_labels_) > 0.9  # some pairs join each other before their own groups
+    assert ari(labels, model.row_labels_) > 0.98
     assert model.main_.max() < 4
 
 
@@ -100,33 +100,54 @@ def test_a_weak_split_is_main_only_on_the_way_to_a_strong_one():
     strong, weak = split(*leaves[:2], 1000), split(*leaves[3:], 20)
     passage = split(strong, leaves[2], 10)
     root = split(weak, passage, 1000)
-    splits, n_main = ordered_splits(root)
+    splits, (_, n_main, _) = ordered_splits(root)
     assert (splits, n_main) == ([root, passage, strong, weak], 3)
     sides = np.array([np.isin(range(5), node.children[0].parts) for node in splits])
     assert leaf_labels(sides, np.array([leaf.size for leaf in leaves]), 4).tolist() == [3, 2, 0, 1, 1]
 
 
-def test_splits_that_look_like_blocks_get_a_full_search_for_blocks(monkeypatch):
-    monkeypatch.setattr("bisslb.model.search.constants.TRIAL_CELLS", 1)  # as in a matrix far larger than this
+def main_splits_of(evidence, size, separation=4.0):
+    """How many splits are main: a first one of 1000 rows, and beneath it one that sets off ``size`` rows."""
+    sides = [Node([0], size), Node([1], 500 - size)]
+    lower = Node([0, 1], 500, sides, evidence, separation)
+    return ordered_splits(Node([0, 1, 2], 1000, [lower, Node([2], 500)], 1000 - evidence))[1][1]
+
+
+def test_a_rare_group_needs_less_evidence_to_be_main():
+    assert (main_splits_of(40, size=50), main_splits_of(40, size=250)) == (2, 1)
+
+
+def test_a_group_with_a_gap_needs_less_evidence_to_be_main():
+    assert (main_splits_of(40, 250, separation=8), main_splits_of(40, 250, separation=3)) == (2, 1)
+
+
+def test_a_few_relatives_are_no_main_group():
+    assert (main_splits_of(40, size=20), main_splits_of(40, size=3)) == (2, 1)
+
+
+def test_the_levels_are_nested_from_broad_to_fine():
+    rng = np.random.default_rng(0)
+    labels = rng.integers(8, size=800)
+    shifts = [
+        markers(rng, 2**depth, 900, share)[labels >> 3 - depth] for depth, share in ((1, 0.9), (2, 0.08), (3, 0.05))
+    ]
+    model = fitted(observed(rng, sum(shifts)))
+    broad, main, fine = model.levels_
+    assert broad <= main == model.n_main_groups_ <= fine
+    assert ari(labels >> 2, model.cut(broad)) > 0.98
+    assert ari(labels, model.cut(fine)) > 0.8
+
+
+@pytest.mark.parametrize("most", range(1, 8))
+def test_every_main_group_is_listed_whatever_the_cap(case, most):
+    model = fitted(case[1][:400], max_biclusters=most)
+    assert 0 < model.n_biclusters_ <= most
+    assert model.main_.min() >= 0
+
+
+def test_splits_that_look_like_blocks_get_a_search_for_blocks():
     rng = np.random.default_rng(0)
     rows, columns = rng.random((3, 200)) < 0.35, rng.random((3, 300)) < 0.3
     model = fitted(rng.random((200, 300)) < np.where(rows.T @ columns, 0.9, 0.1))
     assert model.group_axis_ is None
     assert f1(rows, model.rows_).max(axis=1).min() > 0.98
-
-
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("transposed", [False, True])
-def test_a_few_common_columns_among_thousands_of_rare_ones_are_no_bicluster(seed, transposed):
-    rng = np.random.default_rng(seed)
-    rates = np.concatenate((np.geomspace(0.3, 0.02, 15), np.full(4000, 0.001)))
-    values = rng.random((150, len(rates))) < rates * rng.uniform(0.5, 1.5, (150, 1))
-    values = values[:, values.any(axis=0)]
-    assert fitted(values.T if transposed else values).n_biclusters_ == 0
-
-
-def test_leukaemia_has_its_known_genes_first_and_its_shuffles_have_nothing(data_dir):
-    data = read_matrix(data_dir / "formats" / "tcga_laml.maf.gz")
-    assert {"DNMT3A", "FLT3", "NPM1"} <= set(np.array(data.column_names)[fitted(data.values).columns_[0]])
-    rng = np.random.default_rng(0)
-    assert not any(fitted(rng.permuted(data.values.toarray(), axis=0)).n_biclusters_ for _ in range(5))

@@ -32,6 +32,7 @@ class MainGroups:
     shares: np.ndarray | None = None
     was_cut: bool = False
     n_finest: int = 0
+    support: np.ndarray | None = None  # of each line's label, if the groups are the model's own and it measured that
 
     def __len__(self) -> int:
         return len(self.biclusters)
@@ -97,6 +98,7 @@ def main_groups_of(
     probabilities = leaves.sum(axis=0, where=label_of_leaf[:, None] == labels).clip(0, 1)
     groups = MainGroups(labels, probabilities, _biclusters_of(labels, structure), in_tree=True)
     groups.was_cut, groups.n_finest = n_groups is not None, len(model.leaf_splits_) + 1
+    groups.support = None if groups.was_cut else _support(model, structure.grouped)
     if cells is not None and structure.grouped == 0:
         groups.shares = model.shares(cells, n_groups, batch=structure.batch_labels)
     return groups
@@ -109,7 +111,12 @@ def _strongest_blocks(model: Any, structure: Structure) -> MainGroups:
     probabilities[rows] = model.row_probabilities_[blocks, rows]
     if structure.network:  # a node may stand on either side of its block
         probabilities[rows] = np.maximum(probabilities[rows], model.column_probabilities_[blocks, rows])
-    return MainGroups(labels, probabilities, model.main_, in_tree=False)
+    return MainGroups(labels, probabilities, model.main_, in_tree=False, support=_support(model, 0))
+
+
+def _support(model: Any, axis: int) -> np.ndarray | None:
+    support = (model.row_support_, model.column_support_)[axis]
+    return None if np.isnan(support).all() else support
 
 
 def _biclusters_of(labels: np.ndarray, structure: Structure) -> np.ndarray:

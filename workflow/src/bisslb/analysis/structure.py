@@ -82,6 +82,7 @@ class Structure:
     batches: Sequence[str] = ()
     row_batches: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
     group_names: Mapping[int, str] = field(default_factory=dict)
+    duplicates: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
 
     @classmethod
     def of(cls, model: BiclusterEstimator, row_names: Sequence[str], column_names: Sequence[str]) -> "Structure":
@@ -103,6 +104,7 @@ class Structure:
             separation=getattr(model, "separation_", None),
             batches=getattr(model, "batches_", ()),
             row_batches=getattr(model, "row_batches_", np.zeros(0, dtype=int)),
+            duplicates=getattr(model, "duplicates_", np.zeros(0, dtype=int)),
         )
 
     def __len__(self) -> int:

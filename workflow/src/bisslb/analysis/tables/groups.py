@@ -48,7 +48,13 @@ class Tables(BiclusterTables):
         table["finest_group"] = structure.titles(self.finest)
         if structure.batches:
             table["batch"] = structure.batch_labels
-        return table.join(share_table(structure, main, main.shares)) if main.shares is not None else table
+        if main.shares is not None:
+            table = table.join(share_table(structure, main, main.shares))
+        if main.support is not None:
+            table["support"] = main.support
+        if structure.grouped == 0 and (structure.duplicates >= 0).any():
+            table["duplicate_set"] = pd.Series(structure.duplicates + 1, dtype="Int64").replace(0, pd.NA)
+        return table
 
     @cached_property
     def markers(self) -> pd.DataFrame | None:

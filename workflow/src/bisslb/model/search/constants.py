@@ -36,7 +36,7 @@ SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike
 RESORTING_STEPS = 5  # of EM among all finest groups
 SETTLED = 0.01  # EM ends when a smaller share of the rows moves
 SCOUTED_SPLITS = 3  # on each side, before one is chosen
-COLUMN_HANDICAP, COLUMN_FEE = 1.15, 12.0  # in a near tie, groups lie on the rows, where most files have their samples
+COLUMN_HANDICAP, COLUMN_FEE = 1.3, 12.0  # in a near tie, groups lie on the rows, where most files have their samples
 FEW_ROWS = 4  # a side of this size has half its evidence when splits are ordered and groups are joined
 LOCAL_COLUMNS, LOCAL_CELLS = 5, 10_000  # a split is left to the blocks only with so many columns, and at most the cells
 OWN_SHARE = 0.1  # a group whose halves share less than this part of what divides them is a mere union
@@ -48,7 +48,7 @@ RESAMPLES, CLOSE_CALL = 20, 0.2  # a split is a close call if it enters or leave
 DISTINCT = 4.0  # the separation that no cut through a continuum reaches
 
 # The prior of the blocks. By kind: raised, lowered, both signs on the rows, on the columns, and on both.
-KIND_FEES = (1.0, 2.0, 3.0, 3.0, 2.0)  # for each block
+BLOCK_FEE = 1.0  # for each block
 ENTRY_FEES = (1.0, 4.0, 5.0, 5.0, 2.0)  # once for each kind present, which keeps noise out of the rarer kinds
 SUM_FEE = 10.0  # the sum rule lets rough blocks mend each other, so it must be clearly better
 SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads are drawn towards
@@ -67,7 +67,7 @@ MOST_LEFT_OUT = 0.3  # of the rows may be in no block, and the blocks still coun
 # Odds at which a step is not worth its cost.
 HOPELESS_ODDS = -25.0  # no uncertainty, link or partner makes up for this much
 SAFE_ODDS = 6.0  # a block is not tried for removal; with as much against it, a pair is not tried along with others
-CERTAIN_ODDS = 150.0  # a block is neither polished nor suspected of standing in for offsets
+CERTAIN_ODDS = 150.0  # a block is not polished, and no other first split is tried
 FLIPS_TRIED = 6  # of the doubtful lines of a block that is polished
 
 # Seeds.

@@ -59,6 +59,18 @@ def representatives(labels: np.ndarray, matrix: Lines, batch_of: np.ndarray) -> 
     return chosen
 
 
+def account_of(labels: np.ndarray, names: list[str] | None) -> str | None:
+    """A warning if there are duplicates."""
+    if labels.max() < 0:
+        return None
+    first, second = (repr(names[row]) if names else f"row {row}" for row in np.flatnonzero(labels == 0)[:2])
+    sets = "one set" if labels.max() == 0 else f"{labels.max() + 1:,} sets"
+    return (
+        f"{np.sum(labels >= 0):,} rows are duplicates or near duplicates, in {sets}, such as {first} and {second}; "
+        "each set counts as one row, and its rows get the same group"
+    )
+
+
 def _rates(matrix: Lines, weights: np.ndarray, budget: Budget) -> np.ndarray:
     (ones,), (observed,) = matrix.counts(weights[None], budget)
     return (ones + 0.1) / (observed + 0.2)
@@ -72,8 +84,10 @@ def _isolated(near: _Neighbours) -> np.ndarray:
     """Which neighbours form a pair or a triple with the row, far from all others. A larger such set is a group."""
     odds = (near.shared + TINY) / (near.unshared + TINY)
     isolated = np.zeros(odds.shape, dtype=bool)
+    usual = np.median(odds[:, 2])  # where all groups are tight, a pair as tight is just a small group
     for size in (1, 2):
-        has_gap = odds[:, size - 1] > np.maximum(constants.DUPLICATE_GAP * odds[:, size], constants.LEAST_OVERLAP)
+        others = np.maximum(odds[:, size], usual)
+        has_gap = odds[:, size - 1] > np.maximum(constants.DUPLICATE_GAP * others, constants.LEAST_OVERLAP)
         mates = near.rows[:, :size]
         sets = np.sort(np.column_stack((np.arange(len(odds)), mates)), axis=1)
         is_mutual = (sets[mates] == sets[:, None]).all(axis=(1, 2)) & has_gap[mates].all(axis=1)
@@ -84,7 +98,7 @@ def _isolated(near: _Neighbours) -> np.ndarray:
 def _far_closer_than_usual(near: _Neighbours) -> np.ndarray:
     """Which neighbours lack the noise by which rows differ even within a group. Such copies may be many."""
     usual = np.quantile(near.unshared[:, -1], 0.25)
-    return constants.DUPLICATE_GAP * near.unshared < np.minimum(usual, near.shared)
+    return 2 * constants.DUPLICATE_GAP * near.unshared < np.minimum(usual, near.shared)
 
 
 def _neighbours(matrix: Lines, weights: np.ndarray) -> _Neighbours:

@@ -30,7 +30,7 @@ from bisslb.model.search.background import Background
 from bisslb.model.search.batches import batch_names, confounding, overlap
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
-from bisslb.model.search.duplicates import duplicate_labels, representatives
+from bisslb.model.search.duplicates import account_of, duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, main_labels, support_by_membership
 from bisslb.model.search.network import as_network
@@ -211,7 +211,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             are_hidden = bool(axes) and not outcome.tree and self.batch_effects_.any()
             labels = search.groups_across_batches()[stand_in] if are_hidden else self.row_labels_
         self.batch_overlap_ = overlap(labels, batch_of) if batch_of.any() else math.nan
-        if axes and (doubt := confounding(self, labels)):
+        doubts = account_of(self.duplicates_, getattr(self, "row_names_", None)), axes and confounding(self, labels)
+        for doubt in filter(None, doubts):
             warnings.warn(doubt, stacklevel=3)
 
     def _settle_sides(self, cells: Cells) -> tuple[int, ...]:

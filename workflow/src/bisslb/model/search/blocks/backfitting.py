@@ -6,7 +6,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.background import STEP
-from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans, takeover_plans
+from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans
 from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel
 from bisslb.model.search.blocks.offsets import flat_background, refit_background
 from bisslb.model.search.blocks.optimiser import Optimiser
@@ -16,9 +16,7 @@ from bisslb.model.search.blocks.proposals import Candidate, Start, grown, polish
 from bisslb.model.search.blocks.state import State
 
 
-def backfit(
-    optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float, with_takeovers: bool = False
-) -> None:
+def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float) -> None:
     """Try every move but births until a pass gains little."""
     before = -np.inf
     for _ in range(passes):
@@ -32,9 +30,8 @@ def backfit(
             if id(block) not in optimiser.state.settled and not optimiser.budget.is_spent:
                 _update_members(optimiser, block)
         updated = optimiser.state
-        for plan in list(neighbour_plans(optimiser.state)):
-            _follow(optimiser, plan)
-        for plan in list(takeover_plans(optimiser.state)) if with_takeovers else ():
+        # In a network, merging costs half the time and finds no more complexes.
+        for plan in () if optimiser.state.model.background.symmetric else list(neighbour_plans(optimiser.state)):
             _follow(optimiser, plan)
         for block in list(optimiser.state.blocks):
             if optimiser.first_try("split", block.rough_key()):
@@ -56,14 +53,6 @@ def update_background(optimiser: Optimiser) -> None:
         state = with_refitted_offsets(optimiser.state.model, optimiser.state.blocks, flat)
         if not all(map(np.array_equal, state.model.background.offsets, optimiser.state.model.background.offsets)):
             optimiser.offer(state)
-
-
-def drop_wide_and_weak(optimiser: Optimiser) -> None:
-    """Such blocks may only be making up for offsets that were in turn fitted to them."""
-    state = optimiser.state
-    kept = [b for b in state.blocks if not state.model.is_wide(b) or state.evidence(b) > constants.CERTAIN_ODDS]
-    if len(kept) < len(state.blocks):
-        optimiser.offer(with_refitted_offsets(state.model, kept, flat=False))
 
 
 def with_refitted_offsets(model: BlockModel, blocks: list[Block], flat: bool) -> State:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.blocks.backfitting import backfit, drop_wide_and_weak, update_background
+from bisslb.model.search.blocks.backfitting import backfit, update_background
 from bisslb.model.search.blocks.births import births, complete_halves, most_promising
 from bisslb.model.search.blocks.margins import judged
 from bisslb.model.search.blocks.offsets import refit_background
@@ -55,18 +55,17 @@ class BlockSearch(Optimiser):
             self._round(passes)
 
     def finish(self, last_round: int) -> None:
-        """Run to the end, backfit once more, and keep the blocks that have ``evidence`` given the margins.
+        """Run to the end, and keep the blocks that have ``evidence`` given the margins.
 
-        On a tree, blocks are detail and get one pass a round. Alone, they are the whole answer and get every move.
+        On a tree, blocks are detail and get one pass a round. Alone, they are the whole answer, and get a last backfit.
         """
         self.is_opening, is_alone = False, not self.n_splits
         passes = constants.ITERATIONS if is_alone else 1
         self.run(last_round, passes)
         if self._idle_rounds >= constants.IDLE_ROUNDS:
-            if self.state.blocks:
+            if self.state.blocks and is_alone:
                 self.forget_tries()  # what failed early may succeed under the final background and priors
-                backfit(self, self._near_misses, passes, 0, with_takeovers=is_alone)
-                drop_wide_and_weak(self)
+                backfit(self, self._near_misses, passes, 0)
             self.finished = not self.budget.is_spent
         state, self.evidence = judged(self.state, has_groups=not is_alone)
         if state is not self.state:

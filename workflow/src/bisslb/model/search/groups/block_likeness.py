@@ -21,7 +21,7 @@ def _has_one_effect(first: Counts, second: Counts) -> bool:
 
 
 def _rise_alike(root: Node, counts: dict[Node, Counts]) -> bool:
-    """Whether the finest groups are the sparsest one with some columns raised. A split between two blocks hides that."""
+    """Whether the finest groups are the sparsest with some columns raised. A split between two blocks hides that."""
     finest = sorted((node for node in root.walk() if not node.children), key=lambda node: -node.size)
     sparsest = min(finest, key=lambda node: counts[node].rates.mean())
     others = [node for node in finest if node is not sparsest][:_LARGEST]

@@ -1,7 +1,6 @@
 """Sort rows into groups by EM, and weigh the evidence that two groups are not one."""
 
 import itertools
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +39,10 @@ class Mixture:
         best, enough = None, constants.CERTAIN_ODDS if thorough else 0
         # Thousands of rare columns can drown a few common ones, so those have their own turn.
         counts = len(self.sample.rates), constants.COMMON_COLUMNS
-        directions = (values for count in counts for values in self.sample.directions(rng, count))
-        for values in itertools.islice(directions, None if thorough else 2):
-            for start in self._cuts(values):
-                split = self._improved(start)
+        directions = (versions for count in counts for versions in self.sample.directions(rng, count))
+        for versions in itertools.islice(directions, None if thorough else 2):
+            for places in versions:
+                split = self._improved(_two_means(places))
                 if split and split.evidence > (best.evidence if best else 0):
                     best = split
             if best and best.evidence > enough:
@@ -68,15 +67,6 @@ class Mixture:
         cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
         given_margins = min(self.sample.variance_term(contrast, memberships), 0)
         return contrast.log_bayes_factor(certainty) + given_margins - cost + np.log(2)
-
-    def _cuts(self, values: np.ndarray) -> Iterator[np.ndarray]:
-        """One for all rows; and one in each batch, since a batch's residuals are centred on its own commonest group."""
-        low = _two_means(values)
-        yield np.array([low, ~low], dtype=float)
-        if self.sample.has_batch_effects:
-            for batch in range(len(self.sample.effects)):
-                low[self.sample.batch_of == batch] = _two_means(values[self.sample.batch_of == batch])
-            yield np.array([low, ~low], dtype=float)
 
     def _improved(self, memberships: np.ndarray) -> Split | None:
         """The split after EM, unless a side runs empty."""
@@ -150,9 +140,8 @@ def _balanced(memberships: np.ndarray, stratum_of: np.ndarray) -> np.ndarray:
 
 
 def _two_means(values: np.ndarray) -> np.ndarray:
-    """Which values are in the lower of two clusters."""
     order, sizes = np.argsort(values, kind="stable"), np.arange(1, len(values))
     sums = np.cumsum(values[order] - values.mean())[:-1]
     low = np.zeros(len(values), dtype=bool)
-    low[order[: np.argmax(np.append(0, sums**2 / (sizes * sizes[::-1])))]] = True
-    return low
+    low[order[: np.argmax(sums**2 / (sizes * sizes[::-1])) + 1]] = True
+    return np.array([low, ~low], dtype=float)

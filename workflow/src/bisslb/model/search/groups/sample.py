@@ -19,7 +19,7 @@ from bisslb.model.search.base_rates import (
 from bisslb.model.search.budget import Budget
 from bisslb.model.search.groups.contrast import Contrast, Counts, Profile
 from bisslb.model.search.pattern import TINY, Lines, Pattern
-from bisslb.model.search.spectral import singular_vectors
+from bisslb.model.search.spectral import Product, singular_vectors
 
 
 class Sample:
@@ -141,7 +141,19 @@ class Sample:
         return results * self.is_informative
 
     def directions(self, rng: np.random.Generator, n_columns: int) -> np.ndarray:
-        """The rows' places along the leading singular vectors of the residuals in the commonest columns."""
+        """The rows' places along the leading singular vectors of the residuals in the commonest columns.
+
+        That is vectors × versions × rows. A batch's residuals are centred on its own commonest group, so with batches a
+        second version has the rows' places along the same vector without their batch's effects taken off.
+        """
+        times, transposed_times = self._residual_products(n_columns)
+        places = singular_vectors(times, transposed_times, self.matrix.shape, rng)[1]
+        if not self.has_batch_effects:
+            return places[:, None]
+        unbatched = Sample(self.matrix, np.zeros_like(self.batch_of), self.budget)
+        return np.stack((places, unbatched._residual_products(n_columns)[0](transposed_times(places))), axis=1)
+
+    def _residual_products(self, n_columns: int) -> tuple[Product, Product]:
         (ones, missing), budget, stratum_of = self.matrix, self.budget, self._stratum_of
         variances = self.rates * (1 - self.rates)
         # The added variance keeps a few rare columns from making a direction of their own.
@@ -167,7 +179,7 @@ class Sample:
             by_stratum = np.array([np.bincount(stratum_of, row) for row in along])
             return (sums - by_stratum @ expected - np.outer(along @ surplus, variances)) * scales
 
-        return singular_vectors(times, transposed_times, self.matrix.shape, rng)[1]
+        return times, transposed_times
 
     @cached_property
     def _stratum_expected(self) -> np.ndarray:

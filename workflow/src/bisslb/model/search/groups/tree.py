@@ -155,11 +155,13 @@ def _nested_listing(root: Node, counts: dict[Node, Counts], most_groups: float) 
     """Both sides of each split, and the unions last. The tree is pruned to the splits that fill ``most_groups``."""
     splits, levels = ordered_splits(root)
     parents, unions = _lineage(splits, levels[1], counts)
+    if 2 * levels[1] - len(unions.intersection(splits[: levels[1]])) > most_groups:
+        levels[1] = int(most_groups // 2)  # every main group must be listed
+        parents, unions = _lineage(splits, levels[1], counts)
     n_listed = np.cumsum([sum(child not in unions for child in node.children) for node in splits])
-    n_whole = int(np.sum(n_listed <= most_groups))  # a level needs both sides of its splits
     splits = _pruned(splits, int(np.searchsorted(n_listed, most_groups)) + 1)
     listed = sorted((child for node in splits for child in node.children), key=unions.__contains__)
-    return _Listing(splits, [min(level, n_whole, len(splits)) for level in levels], listed, parents, unions)
+    return _Listing(splits, [min(levels[:2]), levels[1], min(levels[2], len(splits))], listed, parents, unions)
 
 
 def _flat_listing(root: Node, most_groups: float) -> _Listing:
