@@ -45,6 +45,7 @@ BLOCKS = {
     "blocks as they are": {},
     "evidence given the margins": {"blocks.rounds.judged": unjudged},
     "merge and re-cover": {"blocks.backfitting.neighbour_plans": nothing},
+    "take over": {"blocks.backfitting.takeover_plans": nothing},
     "split a block": {"blocks.backfitting.split_plans": nothing},
     "pair halves": {"blocks.backfitting.pair_halves": nothing, "blocks.rounds.pair_halves": nothing},
     "complete halves": {"blocks.rounds.complete_halves": nothing},
@@ -57,7 +58,7 @@ BLOCKS = {
     "entry fees": {"constants.ENTRY_FEES": (0.0,) * 5, "blocks.prior._ENTRY_FEES": np.zeros(5)},
     "fee of the sum rule": {"constants.SUM_FEE": 0.0},
     "tail of the offsets": {"constants.TAIL_DEVIATION": 0.0},
-    "signs of blocks in a tree": {"groups.tree.looks_like_blocks": lambda root, counts: False},
+    "signs of blocks in a tree": {"groups.tree.looks_like_blocks": lambda *arguments: False},
 }
 GROUPS = {
     "groups as they are": {},
@@ -68,7 +69,7 @@ GROUPS = {
     "rows' margins in the evidence": {"groups.sample.Sample.variance_term": lambda *arguments: 0.0},
     "a prior for common columns": {"constants.COMMON_COLUMNS": 10**9},
     "splits that follow depth": {"constants.LINK_MISFIT": 0.0},
-    "fee of a tree": {"constants.TREE_FEE": 0.0},
+    "fee of the first finding": {"constants.FIRST_FEE": 0.0},
     "handicap of columns": {"constants.COLUMN_HANDICAP": 1.0, "constants.COLUMN_FEE": 0.0},
     "discount of few rows": {"groups.main_groups.priority": lambda evidence, size: evidence}
     | {f"groups.{module}.priority": lambda evidence, size: evidence for module in ("joining", "splitting")},

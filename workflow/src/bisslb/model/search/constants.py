@@ -26,7 +26,7 @@ EFFECT_SIZES = (0.1, 0.3, 0.55, 0.9, 1.4, 2.2, 3.5, 5.5, 9.0)  # the grid that e
 EFFECT_SCALES = (0.25, 0.8, 2.0, 6.0)  # of the half-normal slabs: from drifting allele frequencies to on-off markers
 NOTABLE_EFFECT, MEMBER_PROBABILITY = 0.3, 0.8  # a marker is this likely to have at least this effect
 COMMON_COLUMNS = 25  # the commonest columns have weights of their own for the spike and the slabs
-TREE_FEE = 3.0  # the best split of pure noise stays below it
+FIRST_FEE = 3.0  # what a tree, or the strongest block, must exceed; pure noise stays below it
 LINK_MISFIT = (
     0.03  # of the cells' total variance: twice the evidence that rates which multiply give to a split by depth
 )
@@ -56,13 +56,12 @@ SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads a
 # Wide blocks trade off against the offsets and the groups.
 WIDE = 0.2  # with this share of both sides, or twice this of one, a block may only be raised
 NEARLY_ALL = 0.9  # with this share of a side, it is a base rate; with this share of a main group, a group is pure
-PLAIN = 0.75  # a block with a larger share of ones, and no more of a side, needs no test where margins are even
+PLAIN = 0.6  # a block with a larger share of ones, and no more of a side, needs no test where margins are even
 
 # Groups or blocks.
 WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
 BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; most real trees have none
-BLOCK_FIT = 0.75  # of what parts the finest groups from the sparsest, one amplitude explains; real trees reach 0.7
-MOST_LEFT_OUT = 0.3  # of the rows may be in no block, and the blocks still count as groups
+MOST_LEFT_OUT, MOST_ASTRAY = 0.27, 0.05  # of the rows may be in no block, or in a rare mix, for blocks to be groups
 
 # Odds at which a step is not worth its cost.
 HOPELESS_ODDS = -25.0  # no uncertainty, link or partner makes up for this much

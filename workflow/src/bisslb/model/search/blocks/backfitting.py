@@ -6,7 +6,7 @@ import numpy as np
 
 from bisslb.model.search import constants
 from bisslb.model.search.background import STEP
-from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans
+from bisslb.model.search.blocks.merge_split import Plan, neighbour_plans, split_plans, takeover_plans
 from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel
 from bisslb.model.search.blocks.offsets import flat_background, refit_background
 from bisslb.model.search.blocks.optimiser import Optimiser
@@ -16,7 +16,9 @@ from bisslb.model.search.blocks.proposals import Candidate, Start, grown, polish
 from bisslb.model.search.blocks.state import State
 
 
-def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float) -> None:
+def backfit(
+    optimiser: Optimiser, near_misses: list[Candidate], passes: int, little: float, with_takeovers: bool = False
+) -> None:
     """Try every move but births until a pass gains little."""
     before = -np.inf
     for _ in range(passes):
@@ -32,6 +34,8 @@ def backfit(optimiser: Optimiser, near_misses: list[Candidate], passes: int, lit
         updated = optimiser.state
         # In a network, merging costs half the time and finds no more complexes.
         for plan in () if optimiser.state.model.background.symmetric else list(neighbour_plans(optimiser.state)):
+            _follow(optimiser, plan)
+        for plan in list(takeover_plans(optimiser.state)) if with_takeovers else ():
             _follow(optimiser, plan)
         for block in list(optimiser.state.blocks):
             if optimiser.first_try("split", block.rough_key()):

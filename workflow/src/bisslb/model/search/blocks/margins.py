@@ -40,10 +40,12 @@ def judged(state: State, has_groups: bool) -> tuple[State, list[float]]:
     if state.blocks:
         margins = Margins(state.model, state.model.background.matrix)
         evidence = np.array([margins.evidence(state, block) for block in state.blocks])
+        if not has_groups and evidence.max() <= constants.FIRST_FEE:
+            return State.of(state.model, [], state.offset_priors), []
     is_doubtful = evidence <= 0
     while state.blocks:
         # Blocks inflate each other's margins. Once there is surely something to find, their cells are left out.
-        if is_doubtful.any() and (has_groups or not is_doubtful.all()):
+        if is_doubtful.any():
             margins = Margins(state.model, state.model.uncovered())
             evidence[is_doubtful] = [margins.evidence(state, block) for block in compress(state.blocks, is_doubtful)]
         if (stays := evidence > 0).all():
@@ -120,6 +122,8 @@ class Margins:
         rest, evidence = state.model_without([block]), state.evidence(block)
         lines, directions = _window_of(rest, block)
         values, others = window(rest, *lines)
+        if values.size <= 4:
+            return 0.0  # some two of many rare columns always have their two ones in the same rows
         if _is_plain(state, values, directions):
             return evidence
         table = self._table(lines, values)
@@ -221,8 +225,11 @@ def _is_plain(state: State, values: np.ndarray, directions: np.ndarray) -> bool:
         prior.deviation <= constants.SLIGHT_DEVIATION and not prior.tail_share for prior in state.offset_priors
     )
     has_classes = any(grouping.group_of.any() for grouping in state.model.background.groupings)
-    is_narrow = max(np.divide(values.shape, state.model.shape)) <= constants.PLAIN
+    # Rows that have a one in either of two common columns would make a block that is half full.
+    has_size = (
+        min(values.shape) >= constants.FEW_ROWS and max(np.divide(values.shape, state.model.shape)) <= constants.PLAIN
+    )
     seen = (directions != 0) & ~np.isnan(values)
     return (
-        is_even and is_narrow and not has_classes and np.mean(values[seen] == (directions[seen] > 0)) > constants.PLAIN
+        is_even and has_size and not has_classes and np.mean(values[seen] == (directions[seen] > 0)) > constants.PLAIN
     )

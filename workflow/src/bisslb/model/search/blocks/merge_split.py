@@ -8,7 +8,7 @@ import numpy as np
 from bisslb.model.search.blocks.likelihood import line_gains
 from bisslb.model.search.blocks.links import overlaps
 from bisslb.model.search.blocks.model import Block, BlockModel
-from bisslb.model.search.blocks.proposals import Start
+from bisslb.model.search.blocks.proposals import Start, grown
 from bisslb.model.search.blocks.state import State
 
 
@@ -39,6 +39,23 @@ def neighbour_plans(state: State) -> Iterator[Plan]:
                 if len(rest) >= 2:
                     starts = [Start(axis, inner.members(axis), grade), Start(axis, _codes(rest), outer.grade)]
                     yield Plan([outer, inner], starts)
+
+
+def takeover_plans(state: State) -> Iterator[Plan]:
+    """For a small block that would have more lines without its neighbours: it takes them, and they regrow."""
+    neighbours: list[set[int]] = [set() for _ in state.blocks]
+    for axis in (0, 1):
+        for place, others in _partners(state, axis).items():
+            for other, _ in others:
+                neighbours[place].add(other)
+                neighbours[other].add(place)
+    for block, places in zip(state.blocks, neighbours, strict=True):
+        rest = [state.blocks[place] for place in sorted(places)]
+        for axis in (0, 1) if rest and not state.model.is_wide(block) else ():
+            start = Start.of(block, axis)
+            alone = grown(state.model_without([block, *rest]), start, steps=1)
+            if alone and not np.isin(alone.block.members(1 - axis), start.across).all():
+                yield Plan([block, *rest], [start, *(Start.of(other, 1 - axis) for other in rest)])
 
 
 def split_plans(state: State, block: Block) -> Iterator[Plan]:

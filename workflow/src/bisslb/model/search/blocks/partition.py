@@ -28,11 +28,8 @@ def row_partition(state: State, evidence: list[float]) -> np.ndarray | None:
     commonest = np.argsort(-sizes, kind="stable")[: len(strong) + 1]
     commonest = commonest[sizes[commonest] >= constants.FEW_ROWS]
     left_out = np.mean(~patterns[rows].any(axis=1))
-    if (
-        len(commonest) < 2
-        or sizes[commonest].sum() < constants.NEARLY_ALL * len(rows)
-        or left_out > constants.MOST_LEFT_OUT
-    ):
+    astray = 1 - sizes[commonest].sum() / len(rows)
+    if len(commonest) < 2 or astray > constants.MOST_ASTRAY or left_out > constants.MOST_LEFT_OUT:
         return None
     label_of_pattern, labels = np.full(len(sizes), -1), np.full(len(patterns), -1)
     label_of_pattern[commonest] = np.arange(len(commonest))

@@ -65,7 +65,7 @@ class BlockSearch(Optimiser):
         if self._idle_rounds >= constants.IDLE_ROUNDS:
             if self.state.blocks and is_alone:
                 self.forget_tries()  # what failed early may succeed under the final background and priors
-                backfit(self, self._near_misses, passes, 0)
+                backfit(self, self._near_misses, passes, 0, with_takeovers=not self.state.model.background.symmetric)
             self.finished = not self.budget.is_spent
         state, self.evidence = judged(self.state, has_groups=not is_alone)
         if state is not self.state:

@@ -63,7 +63,8 @@ class Mixture:
         memberships = memberships * self.sample.is_informative + 1e-12
         weights, sizes = memberships.sum(axis=0), memberships.sum(axis=1)
         explained = (np.sum(memberships[0] ** 2 / weights) - sizes[0] ** 2 / sizes.sum()) * sizes.sum() / sizes.prod()
-        certainty = min(max(explained, 0.02), 1) * (weights @ weights) / weights.sum()
+        # Laplace's correction for unsure rows overshoots where hardly any row is sure.
+        certainty = min(max(explained, 0.3), 1) * (weights @ weights) / weights.sum()
         cost = entr(weights).sum() - entr(memberships).sum() - self._shares(memberships)[0]
         given_margins = min(self.sample.variance_term(contrast, memberships), 0)
         return contrast.log_bayes_factor(certainty) + given_margins - cost + np.log(2)

@@ -72,9 +72,9 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
     If it ``is_flat``, the groups stand for blocks: all are main, only they are listed, and raised columns mark them.
     """
     sample, (root, counts) = found.sample, joined(found)
-    if root.total_evidence <= constants.TREE_FEE or _follows_depth(root, found):
+    if root.total_evidence <= constants.FIRST_FEE or _follows_depth(root, found):
         return None
-    may_be_blocks = root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts)
+    may_be_blocks = root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts, sample)
     separations = _set_separations(root, found)
     n_found = sum(bool(node.children) for node in root.walk())
     listing = _flat_listing(root, most_groups) if is_flat else _nested_listing(root, counts, most_groups)
@@ -119,7 +119,7 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
         effects,
         sample.group_offsets(memberships, effects),
         sample.effects,
-        root.total_evidence - constants.TREE_FEE,
+        root.total_evidence - constants.FIRST_FEE,
         may_be_blocks,
         len(listing.splits) == n_found,
     )
