@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class Search:
     report: Callable[[State], None]
 
     def run(self) -> Outcome:
-        # 1. Give each batch its own base rates. Batches that show no difference play no further part.
+        # Each batch gets its own base rates. Batches that show no difference play no further part.
         batch_effects = np.zeros((self.batch_of.max() + 1, self.background.shape[1]))
         if self.batch_of.any():
             batch_effects = self._sample(0).effects
@@ -48,19 +49,10 @@ class Search:
             self.background = self.background.with_effects(0, self.batch_of, batch_effects)
         else:
             self.batch_of = np.zeros_like(self.batch_of)
-        empty = State.empty(self.background)
-        base_rates = max(with_refitted_offsets(empty.model, [], flat=False), empty, key=lambda state: state.objective)
-
-        # 2. Grow a tree of groups. If its splits are no blocks in disguise, it is the model, with blocks on top.
-        tree = self._tree() if self.axes else None
-        has_even_margins = tree and base_rates.objective - empty.objective < constants.LITTLE * tree.evidence
-        if tree and not (tree.may_be_blocks or has_even_margins):  # blocks with both signs leave the margins even
-            blocks = self._blocks_on(tree)
-        else:
-            tree, blocks = self._groups_or_blocks(tree, self._blocks_alone(empty, base_rates))
+        tree, blocks = self._model()
         if tree and self.batch_of.any():
             batch_effects = tree.batch_effects
-        return Outcome(blocks, tree, batch_effects, base_rates.objective)
+        return Outcome(blocks, tree, batch_effects, self._base_rates.objective)
 
     def groups_across_batches(self) -> np.ndarray:
         """Each row's group after the first splits, were there no batches; −1 for a row that is set aside."""
@@ -72,20 +64,26 @@ class Search:
             labels[rows] = label
         return labels
 
-    def _groups_or_blocks(self, tree: Tree | None, alone: BlockSearch) -> tuple[Tree | None, BlockSearch]:
-        # 3. Blocks that divide the rows among them are groups.
-        rival = tree.evidence if tree else 0
+    def _model(self) -> tuple[Tree | None, BlockSearch]:
+        # 1. Grow a tree of groups. Unless it may be blocks in disguise, it is the model, with blocks on top.
+        tree = self._tree() if self.axes else None
+        if tree and not tree.may_be_blocks and not self._has_even_margins(tree):
+            return tree, self._blocks_on(tree)
+
+        # 2. Search for blocks alone. If they divide the rows among them, they are groups after all.
+        alone = self._blocks_alone
         labels = row_partition(alone.state, alone.evidence) if 0 in self.axes else None
-        if labels is not None and alone.explained > (1 - constants.LITTLE) * rival:
+        if labels is not None and alone.explained > (1 - constants.LITTLE) * (tree.evidence if tree else 0):
             groups = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
             if flat := tree_of(resorted(self._sample(0), groups), 0, self.max_biclusters, self.rng, is_flat=True):
                 return flat, self._blocks_on(flat)
 
-        # 4. Otherwise keep what explains more. Small blocks that beat a tree of small groups need no closer look.
-        if not tree or (alone.explained > rival and not (alone.has_wide_blocks or tree.has_wide_split)):
-            return None, alone
-        on_tree = self._blocks_on(tree)
-        return (None, alone) if _blocks_win(alone, on_tree.explained) else (tree, on_tree)
+        # 3. Otherwise keep the model that explains more.
+        if tree:
+            on_tree = self._blocks_on(tree)
+            if not _blocks_win(alone, on_tree.explained):
+                return tree, on_tree
+        return None, alone
 
     def _tree(self) -> Tree | None:
         """On the side whose first splits have most evidence."""
@@ -96,14 +94,30 @@ class Search:
         rows, columns = (sum(splitters[axis].evidence) if axis in splitters else -np.inf for axis in (0, 1))
         axis = int(columns > constants.COLUMN_HANDICAP * rows + constants.COLUMN_FEE)
         splitter = splitters[axis]
+        if not splitter.evidence or self._sets_off_small_blocks(splitter):
+            return None
         most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
         splitter.split(most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3))  # more would cost main groups
-        if not splitter.evidence:
-            return None
-        tree = tree_of(
-            resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], is_flat=False
-        )
-        return tree and tree._replace(complete=tree.complete and splitter.finished)
+        tree = tree_of(resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], False)
+        return tree._replace(complete=tree.complete and splitter.finished) if tree else None
+
+    def _sets_off_small_blocks(self, splitter: Splitter) -> bool:
+        """Whether the first splits only set off a few rows each, which as many small blocks explain better."""
+        if sorted(map(len, splitter.groups))[-2] > constants.WIDE / 2 * len(splitter.sample):
+            return False
+        alone = self._blocks_alone
+        strongest = sorted(alone.evidence, reverse=True)[: len(splitter.evidence)]
+        return not alone.has_wide_blocks and sum(strongest) > sum(splitter.evidence)
+
+    def _has_even_margins(self, tree: Tree) -> bool:
+        """Real groups come with base rates that differ, whereas blocks with both signs leave the margins even."""
+        return self._base_rates.objective - State.empty(self.background).objective < constants.LITTLE * tree.evidence
+
+    @cached_property
+    def _base_rates(self) -> State:
+        """The model without groups or blocks."""
+        empty = State.empty(self.background)
+        return max(with_refitted_offsets(empty.model, [], flat=False), empty, key=lambda state: state.objective)
 
     def _blocks_on(self, tree: Tree) -> BlockSearch:
         homes, effects = tree.memberships.argmax(axis=0), tree.effects + tree.offsets[:, None]
@@ -115,13 +129,15 @@ class Search:
         search.finish(self.max_rounds if len(tree.groups) < self.max_biclusters else 0)
         return search
 
-    def _blocks_alone(self, empty: State, base_rates: State) -> BlockSearch:
+    @cached_property
+    def _blocks_alone(self) -> BlockSearch:
         """Free offsets absorb part of every block, and one offset for all makes blocks of base rates.
 
         So the search opens with one offset. Where its blocks explain less than offsets do, or are wide, it opens again
         with free ones, and the better opening goes on.
         """
-        flat, free = (self._block_search(state, base_rates.objective, 0) for state in (empty, base_rates))
+        starts = State.empty(self.background), self._base_rates
+        flat, free = (self._block_search(state, self._base_rates.objective, 0) for state in starts)
         flat.is_opening, free.is_opening, free.flat = True, True, False
         rounds = min(constants.IDLE_ROUNDS, self.max_rounds)
         if free.largest_deviation:

@@ -211,7 +211,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             are_hidden = bool(axes) and not outcome.tree and self.batch_effects_.any()
             labels = search.groups_across_batches()[stand_in] if are_hidden else self.row_labels_
         self.batch_overlap_ = overlap(labels, batch_of) if batch_of.any() else math.nan
-        doubts = account_of(self.duplicates_, getattr(self, "row_names_", None)), axes and confounding(self, labels)
+        doubts = [account_of(self.duplicates_, getattr(self, "row_names_", None))]
+        doubts += [confounding(self, labels)] if axes else []
         for doubt in filter(None, doubts):
             warnings.warn(doubt, stacklevel=3)
 

@@ -79,7 +79,8 @@ class BlockSearch(Optimiser):
         near_misses = births(self, axis, starts, little)
         # Among many blocks, singular vectors mix those that are yet to be born.
         is_early = not self.n_rounds and len(self.state.blocks) < constants.FEW_BLOCKS
-        if (self.state is before or is_early) and not self.budget.is_spent:
+        # On a tree, whose splits follow singular vectors too, these would find little that is left.
+        if (self.state is before or is_early) and not self.n_splits and not self.budget.is_spent:
             births(self, axis, spectral_seeds(self.state.model, axis, is_dense(before.model), self.rng), little)
         self._near_misses = most_promising(self._near_misses + near_misses, self.state)
         pair_halves(self, self._near_misses)

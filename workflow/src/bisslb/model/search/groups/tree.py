@@ -51,10 +51,6 @@ class Tree(NamedTuple):
     may_be_blocks: bool
     complete: bool
 
-    @property
-    def has_wide_split(self) -> bool:
-        return bool(np.max(self.splits @ self.memberships.mean(axis=1)) > constants.WIDE)
-
 
 class _Listing(NamedTuple):
     """The splits in order and the numbers of them at each level; the groups to list, in order; and their parents."""
