@@ -55,6 +55,7 @@ BLOCKS = {
     "links": {"blocks.prior.link_savings": lambda *arguments: 0.0},
     "fitted sizes and amplitudes": {"blocks.prior._mixture": lambda points, broad, *_: broad / broad.sum()},
     "cost of pairing": {"blocks.prior.pairing_cost": lambda n_pairs, n_halves: n_pairs},
+    "fees by kind": {"constants.KIND_FEES": (1.0,) * 5, "blocks.prior._KIND_FEES": np.ones(5)},
     "entry fees": {"constants.ENTRY_FEES": (0.0,) * 5, "blocks.prior._ENTRY_FEES": np.zeros(5)},
     "fee of the sum rule": {"constants.SUM_FEE": 0.0},
     "tail of the offsets": {"constants.TAIL_DEVIATION": 0.0},
@@ -101,11 +102,11 @@ def block_scores(networks: list[dict], first: int) -> dict[str, float]:
 
     models = [(data["groups"], fit(data["values"], first)) for data in networks]
     return {
+        "From noise": from_noise(first),
         "Simulation I": mean_cs(simulations(simulation_one, (0, 0.03, 0.1, 0.2)), range(first, first + 4)),
         "Simulation II": mean_cs(simulations(simulation_two, (-4, -3, -2, 0)), range(first, first + 4)),
         "Designs": mean_cs(lambda seed: [design(seed) for design in DESIGNS.values()], range(first, first + 2)),
         "Networks": np.mean([group_f1(known, row_sets(m, network=True), network=True) for known, m in models]),
-        "From noise": from_noise(first),
     }
 
 

@@ -16,7 +16,7 @@ from bisslb.model.search.budget import Budget
 from bisslb.model.search.pattern import both_sides
 from bisslb.validation import as_cells
 
-ENTRY_FEES = {"raised": 1, "lowered": 4, "rows": 5, "columns": 5, "both": 2}
+FEES = {"raised": (1, 1), "lowered": (2, 4), "rows": (3, 5), "columns": (3, 5), "both": (2, 2)}
 
 
 def empty_state(values, symmetric=False):
@@ -89,7 +89,7 @@ def kind(block):
 def blocks_log_prior(model, blocks):
     kinds = [kind(block) for block in blocks]
     n_pairs = kinds.count("both")
-    cost = 10 * model.additive + len(kinds) + sum(ENTRY_FEES[k] for k in set(kinds))
+    cost = 10 * model.additive + sum(FEES[k][0] for k in kinds) + sum(FEES[k][1] for k in set(kinds))
     cost += sum(model.costs.grades[block.grade] * (1 + (kind(block) == "both")) for block in blocks)
     if n_pairs:
         n_halves = kinds.count("raised") + 2 * n_pairs

@@ -75,7 +75,7 @@ def test_what_cannot_be_saved_is_refused_and_leaves_no_file(model, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda header: header.update(format_version=4), "format 4.*upgrade"),
+        (lambda header: header.update(format_version=5), "format 5.*upgrade"),
         (lambda header: header.update(format="other"), "not a bisslb model"),
         (lambda header: header.update(estimator="collections:Counter"), "names the estimator"),
         (lambda header: header["params"].update(later=1), "sets later.*upgrade"),
@@ -128,7 +128,13 @@ def test_files_of_format_1_still_open(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["format1_BiSSLBSearch_signed", "format2_BiSSLBSearch_groups", "format3_BiSSLBSearch_batches_groups"]
+    "name",
+    [
+        "format1_BiSSLBSearch_signed",
+        "format2_BiSSLBSearch_groups",
+        "format3_BiSSLBSearch_batches_groups",
+        "format4_BiSSLBSearch_duplicates_groups",
+    ],
 )
 def test_a_stored_search_predicts_as_it_did_when_it_was_written(name, tmp_path):
     loaded, predicted = load(FIXTURES / f"{name}.npz"), np.load(FIXTURES / f"{name}_predicted.npy")
@@ -154,3 +160,18 @@ def test_a_stored_search_keeps_its_batches_and_main_groups():
     assert [loaded.batches_[number] for number in loaded.row_batches_] == ["a", "b"] * 20
     assert loaded.row_labels_.tolist() == [0] * 24 + [1] * 16
     assert loaded.distinct_[loaded.main_].all()
+
+
+def test_a_search_of_format_3_has_one_level_and_no_support():
+    loaded = load(FIXTURES / "format3_BiSSLBSearch_batches_groups.npz")
+    assert (loaded.levels_.tolist(), loaded.batch_overlap_) == ([2, 2, 2], 0.6)
+    assert np.isnan(np.concatenate((loaded.support_, loaded.row_support_))).all()
+    assert loaded.duplicates_.tolist() == [-1] * 40
+
+
+def test_a_stored_search_keeps_its_levels_support_and_duplicates():
+    loaded = load(FIXTURES / "format4_BiSSLBSearch_duplicates_groups.npz")
+    assert loaded.row_labels_.tolist() == [0] * 24 + [1] * 16 + [0]
+    assert loaded.duplicates_.tolist() == [0] + [-1] * 39 + [0]
+    assert loaded.levels_.tolist() == [2, 2, 2]
+    assert min(loaded.support_.min(), loaded.row_support_.min()) > 0.9

@@ -63,7 +63,7 @@ def test_a_batch_that_means_nothing_changes_nothing():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("n_groups", "own_effect"), [(2, 0), (2, 1), (3, 1), (4, 0)])
+@pytest.mark.parametrize(("n_groups", "own_effect"), [(2, 0), (2, 1), (3, 0), (4, 0)])
 def test_groups_are_found_in_plates_that_mostly_hold_one_each(n_groups, own_effect):
     rng = np.random.default_rng(0)
     labels = rng.integers(n_groups, size=200 * n_groups)

@@ -15,6 +15,7 @@ from sklearn.base import clone
 from bisslb import BiSSLBSearch
 from bisslb.metrics import score
 from bisslb.model.search import estimator, pattern
+from bisslb.model.search.blocks import rounds
 from bisslb.model.search.blocks.optimiser import Optimiser
 from bisslb.simulate import simulation_one
 
@@ -59,6 +60,8 @@ def test_accepted_steps_of_a_fit_never_lower_the_brute_force_objective(seed, mon
             accepted.setdefault(optimiser, []).append(brute.objective(values, state))
 
     monkeypatch.setattr(Optimiser, "offer", recording)
+    # Dropping a block that the margins explain is no step of the search.
+    monkeypatch.setattr(rounds, "judged", lambda state, has_groups: (state, [1.0] * len(state.blocks)))
     model = BiSSLBSearch(groups=None, random_state=0).fit(values)
     assert all((np.diff(objectives) > 0).all() for objectives in accepted.values())
     assert len(model.objective_trace_) > 2

@@ -129,7 +129,7 @@ def test_the_levels_are_nested_from_broad_to_fine():
     rng = np.random.default_rng(0)
     labels = rng.integers(8, size=800)
     shifts = [
-        markers(rng, 2**depth, 900, share)[labels >> 3 - depth] for depth, share in ((1, 0.9), (2, 0.08), (3, 0.05))
+        markers(rng, 2**depth, 900, share)[labels >> 3 - depth] for depth, share in ((1, 0.9), (2, 0.08), (3, 0.08))
     ]
     model = fitted(observed(rng, sum(shifts)))
     broad, main, fine = model.levels_

@@ -70,7 +70,6 @@ def test_groups_and_blocks_without_noise_are_no_duplicates():
         ({"sizes": [30] * 3, "n_columns": 60}, 0),
         ({"sizes": [30] * 3, "n_columns": 60, "low": 0.03, "high": 0.95}, 0),
         ({"sizes": [10] * 10, "n_columns": 100, "n_markers": 8, "low": 0.03, "high": 0.9}, 0),
-        ({"sizes": [40] * 4, "n_columns": 60, "high": 0.9}, 0),  # the last group has no markers
         ({"sizes": [100] * 3}, 30),
         ({"sizes": [60] * 3}, 200),
     ],

@@ -14,7 +14,7 @@ from bisslb.model.search.blocks.partition import row_partition
 from bisslb.model.search.blocks.rounds import BlockSearch
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.groups.sample import Sample
-from bisslb.model.search.groups.splitting import Splitter, resorted
+from bisslb.model.search.groups.splitting import Leaves, Splitter, explain_batches, resorted
 from bisslb.model.search.groups.tree import Tree, tree_of
 
 
@@ -41,11 +41,11 @@ class Search:
     report: Callable[[State], None]
 
     def run(self) -> Outcome:
-        # Each batch gets its own base rates. Batches that show no difference play no further part.
+        # Each batch gets its own base rates, unless the batches differ by chance, or only by their mix of groups.
         batch_effects = np.zeros((self.batch_of.max() + 1, self.background.shape[1]))
-        if self.batch_of.any():
-            batch_effects = self._sample(0).effects
-        if batch_effects.any():
+        sample = self._sample(0) if self.batch_of.any() else None
+        if sample and sample.has_batch_effects and not explain_batches(self.groups_across_batches, sample):
+            batch_effects = sample.effects
             self.background = self.background.with_effects(0, self.batch_of, batch_effects)
         else:
             self.batch_of = np.zeros_like(self.batch_of)
@@ -54,15 +54,13 @@ class Search:
             batch_effects = tree.batch_effects
         return Outcome(blocks, tree, batch_effects, self._base_rates.objective)
 
-    def groups_across_batches(self) -> np.ndarray:
-        """Each row's group after the first splits, were there no batches; −1 for a row that is set aside."""
-        matrix = self.background.matrix[0]
-        splitter = Splitter(Sample(matrix, np.zeros_like(self.batch_of), self.background.budget), self.rng)
-        splitter.split(self.batch_of.max(), 0)
-        labels = np.full(matrix.shape[0], -1)
-        for label, rows in enumerate(splitter.groups):
-            labels[rows] = label
-        return labels
+    @cached_property
+    def groups_across_batches(self) -> Leaves:
+        """The rows' groups after a split for each batch, were there no batches."""
+        sample = Sample(self.background.matrix[0], np.zeros_like(self.batch_of), self.background.budget)
+        splitter = Splitter(sample, self.rng)
+        splitter.split(min(self.batch_of.max() + 1, constants.MOST_SPLITS // 4), constants.LEAST_SPLIT_SHARE)
+        return resorted(sample, splitter.groups) if splitter.evidence else Leaves(sample, *np.ones((2, 1, len(sample))))
 
     def _model(self) -> tuple[Tree | None, BlockSearch]:
         # 1. Grow a tree of groups. Unless it may be blocks in disguise, it is the model, with blocks on top.
@@ -75,8 +73,10 @@ class Search:
         labels = row_partition(alone.state, alone.evidence) if 0 in self.axes else None
         if labels is not None and alone.explained > (1 - constants.LITTLE) * (tree.evidence if tree else 0):
             groups = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
-            if flat := tree_of(resorted(self._sample(0), groups), 0, self.max_biclusters, self.rng, is_flat=True):
+            flat = tree_of(resorted(self._sample(0), groups), 0, self.max_biclusters, self.rng, is_flat=True)
+            if flat and len(flat.groups) == min(len(groups), self.max_biclusters):  # or it would merge two blocks' rows
                 return flat, self._blocks_on(flat)
+            tree = tree if tree and tree.axis == 0 else None  # groups of columns would say nothing of those rows
 
         # 3. Otherwise keep the model that explains more.
         if tree:
@@ -94,20 +94,21 @@ class Search:
         rows, columns = (sum(splitters[axis].evidence) if axis in splitters else -np.inf for axis in (0, 1))
         axis = int(columns > constants.COLUMN_HANDICAP * rows + constants.COLUMN_FEE)
         splitter = splitters[axis]
-        if not splitter.evidence or self._sets_off_small_blocks(splitter):
+        if not splitter.evidence or self._sets_off_small_blocks(splitter, axis):
             return None
         most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
         splitter.split(most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3))  # more would cost main groups
         tree = tree_of(resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], False)
         return tree._replace(complete=tree.complete and splitter.finished) if tree else None
 
-    def _sets_off_small_blocks(self, splitter: Splitter) -> bool:
-        """Whether the first splits only set off a few rows each, which as many small blocks explain better."""
-        if sorted(map(len, splitter.groups))[-2] > constants.WIDE / 2 * len(splitter.sample):
+    def _sets_off_small_blocks(self, splitter: Splitter, axis: int) -> bool:
+        """Whether the first splits only set off a few lines each, which small blocks explain better."""
+        *small, _ = sorted(splitter.groups, key=len)
+        if len(small[-1]) > constants.WIDE / 2 * len(splitter.sample):
             return False
-        alone = self._blocks_alone
-        strongest = sorted(alone.evidence, reverse=True)[: len(splitter.evidence)]
-        return not alone.has_wide_blocks and sum(strongest) > sum(splitter.evidence)
+        alone, set_off = self._blocks_alone, np.concatenate(small)
+        shares = [np.isin(block.members(axis) >> 1, set_off).mean() for block in alone.state.blocks]
+        return not alone.has_wide_blocks and np.dot(shares, alone.evidence) > sum(splitter.evidence)
 
     def _has_even_margins(self, tree: Tree) -> bool:
         """Real groups come with base rates that differ, whereas blocks with both signs leave the margins even."""

@@ -48,7 +48,7 @@ RESAMPLES, CLOSE_CALL = 20, 0.2  # a split is a close call if it enters or leave
 DISTINCT = 4.0  # the separation that no cut through a continuum reaches
 
 # The prior of the blocks. By kind: raised, lowered, both signs on the rows, on the columns, and on both.
-BLOCK_FEE = 1.0  # for each block
+KIND_FEES = (1.0, 2.0, 3.0, 3.0, 2.0)  # for each block
 ENTRY_FEES = (1.0, 4.0, 5.0, 5.0, 2.0)  # once for each kind present, which keeps noise out of the rarer kinds
 SUM_FEE = 10.0  # the sum rule lets rough blocks mend each other, so it must be clearly better
 SIZE_SPREAD, GRADE_SPREAD = 0.4, 1.5  # what the fitted distributions' spreads are drawn towards
@@ -61,6 +61,7 @@ PLAIN = 0.6  # a block with a larger share of ones, and no more of a side, needs
 # Groups or blocks.
 WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
 BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; most real trees have none
+BLOCK_FIT = 0.75  # of what parts the finest groups from the sparsest, one amplitude explains; real trees reach 0.7
 MOST_LEFT_OUT, MOST_ASTRAY = 0.27, 0.05  # of the rows may be in no block, or in a rare mix, for blocks to be groups
 
 # Odds at which a step is not worth its cost.

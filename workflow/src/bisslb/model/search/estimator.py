@@ -209,7 +209,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             self.__dict__.update(support_by_membership(self))
             # Without groups, those that the batches hide are the ones to compare them with.
             are_hidden = bool(axes) and not outcome.tree and self.batch_effects_.any()
-            labels = search.groups_across_batches()[stand_in] if are_hidden else self.row_labels_
+            labels = search.groups_across_batches.memberships.argmax(0)[stand_in] if are_hidden else self.row_labels_
         self.batch_overlap_ = overlap(labels, batch_of) if batch_of.any() else math.nan
         doubts = [account_of(self.duplicates_, getattr(self, "row_names_", None))]
         doubts += [confounding(self, labels)] if axes else []

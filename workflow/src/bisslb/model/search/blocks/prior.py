@@ -18,8 +18,8 @@ from bisslb.model.search.blocks.model import (
     n_negative,
 )
 
-_ENTRY_FEES = np.array(constants.ENTRY_FEES)
-ONLY_RAISED = np.where(np.arange(len(_ENTRY_FEES)) == RAISED, 0, np.inf)  # added to the kinds' costs, it bars the rest
+_KIND_FEES, _ENTRY_FEES = np.array(constants.KIND_FEES), np.array(constants.ENTRY_FEES)
+ONLY_RAISED = np.where(np.arange(len(_KIND_FEES)) == RAISED, 0, np.inf)  # added to the kinds' costs, it bars the rest
 
 
 def fitted_costs(background: Background, blocks: list[Block]) -> Costs:
@@ -30,7 +30,7 @@ def fitted_costs(background: Background, blocks: list[Block]) -> Costs:
     rows, columns = (
         part_costs(background.log_factorials[: n + 1], seen) for n, seen in zip(background.shape, sizes, strict=True)
     )
-    kinds = next_kind_costs(background, np.bincount([block.kind for block in blocks], minlength=len(_ENTRY_FEES)))
+    kinds = next_kind_costs(background, np.bincount([block.kind for block in blocks], minlength=len(_KIND_FEES)))
     return Costs((rows, columns), grade_costs(np.array([block.grade for block in blocks])), kinds)
 
 
@@ -68,7 +68,7 @@ def next_kind_costs(background: Background, counts: np.ndarray) -> np.ndarray:
     """The least that a further block of each kind costs, beside ``counts`` of each. A network's are all raised."""
     if background.symmetric:
         return _ENTRY_FEES * (counts == 0) - math.log1p(counts[RAISED]) + ONLY_RAISED
-    return constants.BLOCK_FEE + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
+    return _KIND_FEES + _ENTRY_FEES * (counts == 0) + (np.arange(len(counts)) == MIXED_BOTH)
 
 
 def own_cost(model: BlockModel, block: Block) -> float:
@@ -93,7 +93,9 @@ def kinds_cost(background: Background, counts: np.ndarray) -> float:
         # Every number of blocks is alike a priori, and K blocks can come in K! orders. So where a network is made of
         # cliques, even a triangle is believed.
         return constants.ENTRY_FEES[RAISED] * (numbers[RAISED] > 0) - math.lgamma(numbers[RAISED] + 1)
-    fees = sum(n * constants.BLOCK_FEE + entry for n, entry in zip(numbers, constants.ENTRY_FEES, strict=True) if n)
+    fees = sum(
+        n * fee + entry for n, fee, entry in zip(numbers, constants.KIND_FEES, constants.ENTRY_FEES, strict=True) if n
+    )
     return fees + pairing_cost(numbers[MIXED_BOTH], numbers[RAISED] + 2 * numbers[MIXED_BOTH])
 
 

@@ -143,7 +143,7 @@ class State:
 
 
 def _kind_counts(blocks: list[Block]) -> np.ndarray:
-    return np.bincount([block.kind for block in blocks], minlength=len(constants.ENTRY_FEES))
+    return np.bincount([block.kind for block in blocks], minlength=len(constants.KIND_FEES))
 
 
 def _gain_and_model(model: BlockModel, blocks: list[Block]) -> tuple[float, BlockModel]:

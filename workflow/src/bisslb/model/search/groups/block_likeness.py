@@ -26,9 +26,12 @@ def _has_one_effect(first: Counts, second: Counts) -> bool:
 
 
 def _rises_evenly(root: Node, counts: dict[Node, Counts]) -> bool:
-    """Whether a finest group is the sparsest with some columns raised alike. A split between two blocks hides that."""
+    """Whether finest groups are the sparsest with some columns raised alike. A split between two blocks hides that."""
     finest = sorted((node for node in root.walk() if not node.children), key=lambda node: -node.size)
     sparsest = min(finest, key=lambda node: counts[node].rates.mean())
     others = [node for node in finest if node is not sparsest][:_LARGEST]
-    contrasts = (Contrast(counts[node], counts[sparsest]).relevelled() for node in others)
-    return any(own.as_block(same_level=True)[0] > constants.NEARLY_ALL * own.log_bayes_factor() for own in contrasts)
+    contrasts = [Contrast(counts[node], counts[sparsest]).relevelled() for node in others]
+    as_blocks, as_groups = np.transpose(
+        [(own.as_block(same_level=True)[0], own.log_bayes_factor()) for own in contrasts]
+    )
+    return any(as_blocks > constants.NEARLY_ALL * as_groups) or as_blocks.sum() > constants.BLOCK_FIT * as_groups.sum()

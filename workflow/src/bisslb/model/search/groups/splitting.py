@@ -4,6 +4,8 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.special import entr
 
 from bisslb.model.search import constants
 from bisslb.model.search.groups.contrast import Contrast
@@ -88,3 +90,21 @@ def resorted(sample: Sample, groups: list[np.ndarray]) -> Leaves:
     lost = np.flatnonzero(memberships.sum(axis=0) == 0)
     memberships[scores[:, lost].argmax(axis=0), lost] = 1
     return Leaves(sample, memberships / memberships.sum(axis=0), scores)
+
+
+def explain_batches(groups: Leaves, batched: Sample) -> bool:
+    """Whether ``groups``, which were found without the batches, leave those no effects of their own.
+
+    Groups that are the batches would. So shared groups must tie all batches together, and rows must clearly lie outside
+    their batch's commonest group.
+    """
+    homes, rows = groups.memberships.argmax(axis=0), np.arange(len(batched))
+    counts = np.zeros((len(batched.effects), len(groups.memberships)))
+    np.add.at(counts, (batched.batch_of, homes), 1)
+    shared = counts > np.maximum(constants.FILLED / 3 * counts.sum(axis=0), 1)
+    if connected_components(shared @ shared.T)[0] > 1:
+        return False
+    usual = counts.argmax(axis=1)[batched.batch_of]
+    gain = np.sum(groups.log_likelihoods[homes, rows] - groups.log_likelihoods[usual, rows])
+    naming = entr(counts).sum() - entr(counts.sum(axis=1)).sum()
+    return gain > 2 * naming + constants.FIRST_FEE and not batched.given_groups(homes).has_batch_effects
