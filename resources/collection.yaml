@@ -23,6 +23,7 @@ classic3:
     sha256: 94989d2c1c884945ae960f173eb2ed1cc078c5eded6786f24d2d717274d767d4
   read_options: {array: A, threshold: 0}
   label_column: labels
+  seen_in_tuning: true
 
 gdsc_events:
   path:
@@ -81,6 +82,7 @@ scmixology_5cl:
   label_column: cell_line_demuxlet
   label_where: {demuxlet_cls: SNG}
   labelled_only: true
+  seen_in_tuning: true
 
 pbmc68k_reduced:
   path:
@@ -114,3 +116,4 @@ yeast_krogan_core:
   read_options: *unweighted
   labels: *complexes
   params: *for_networks
+  seen_in_tuning: true

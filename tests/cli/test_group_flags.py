@@ -12,6 +12,7 @@ from result_helpers import AWKWARD_NAMES, cell_types, skip_drawing, visible_file
 from sklearn.metrics import adjusted_rand_score
 
 from bisslb import BiSSLBSearch
+from bisslb.analysis import assign_file
 from bisslb.analysis.tables.fields import unguarded
 from bisslb.cli import main
 
@@ -145,3 +146,19 @@ def test_a_mistake_is_explained_and_leaves_the_result(command, status, message):
     before = visible_files(Path("out"))
     assert message in run(command, status).stderr
     assert visible_files(Path("out")) == before
+
+
+def test_a_plain_table_with_duplicates_can_be_cut_and_assigned(tmp_path):
+    labels = np.repeat(range(3), 30)
+    values = np.random.default_rng(0).random((90, 60)) < np.where(np.arange(60) // 20 == labels[:, None], 0.8, 0.1)
+    frame = pd.DataFrame(values[[*range(90), 4]].astype(int), index=[f"s{i}" for i in range(91)]).add_prefix("g")
+    frame.to_csv(tmp_path / "plain.csv", index_label="sample")
+    fit = ["fit", str(tmp_path / "plain.csv"), "--out", str(tmp_path / "result"), "--shuffles", "0", "--n-groups", "2"]
+    printed = CliRunner().invoke(main, fit, catch_exceptions=False).output
+    assert "rows are duplicates" in printed
+    assert "support 1.00" in printed
+    groups = pd.read_table(tmp_path / "result" / "groups.tsv")
+    assert groups["duplicate_set"].dropna().to_dict() == {4: 1, 90: 1}
+    assigned = assign_file(tmp_path / "result", tmp_path / "plain.csv")
+    assert assigned["main_group"].tolist() == groups["main_group"].astype(str).tolist()
+    assert assigned["main_group_probability"].min() > 0.9

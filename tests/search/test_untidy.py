@@ -81,7 +81,22 @@ def test_rows_that_fall_into_groups_have_a_tree(design, n_empty):
     assert (model.group_axis_, model.n_main_groups_) == ("rows", count)
     assert ari(labels, model.cut(count)[: len(labels)]) > 0.95
     assert ari(labels, model.shares(values).argmax(axis=1)[: len(labels)]) > 0.9
-    assert model.row_support_[len(labels) :].max(initial=0) < 0.5
+    assert not model.row_support_[len(labels) :].any()
+
+
+@pytest.mark.parametrize(("value", "count"), [(0, 30), (1, 5)])
+def test_failed_samples_leave_clear_groups_distinct_and_supported(value, count):
+    values, labels = table([30] * 3, n_columns=45, n_markers=15, low=0.1, high=0.8)
+    model = fitted(np.pad(values, ((0, count), (0, 0)), constant_values=value))
+    assert ari(labels, model.cut(3)[:90]) == 1
+    assert model.distinct_[model.main_].all()
+    assert model.support_[model.main_].min() > 0.95
+
+
+def test_groups_that_are_blocks_are_found_in_plates_that_follow_them():
+    values, labels = table([60] * 3, n_columns=90, n_markers=30, low=0.1, high=0.8)
+    plates = (labels + np.tile([1, 1, 1, 2, 2, 2] + [0] * 54, 3)) % 3
+    assert ari(labels, BiSSLBSearch(random_state=0).fit(values, batch=plates).row_labels_) == 1
 
 
 def test_groups_that_are_blocks_have_those_blocks_as_their_biclusters():

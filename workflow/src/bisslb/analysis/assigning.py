@@ -92,7 +92,12 @@ def _main_columns(
     of_groups = np.full((len(probabilities), len(main) + 1), np.nan)  # the last column stands for no group
     of_groups[:, np.flatnonzero(is_listed)] = probabilities[:, main.biclusters[is_listed]]
     if labels is None:
-        if not is_listed.all():
+        members = structure.sides[0].members
+        for label in np.flatnonzero(~is_listed):  # a union of listed groups, unless some of those were left out
+            parts = np.flatnonzero(structure.is_group & ~members[:, main.labels != label].any(axis=1))
+            if np.array_equal(members[parts].sum(axis=0), main.labels == label):
+                of_groups[:, label] = np.minimum(probabilities[:, parts].sum(axis=1), 1)
+        if np.isnan(of_groups[:, :-1]).any():
             raise InputError(
                 f"{option('n_groups', len(main))}: max_biclusters left some of these groups out of the model"
             )

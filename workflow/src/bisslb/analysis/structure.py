@@ -83,6 +83,8 @@ class Structure:
     row_batches: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
     group_names: Mapping[int, str] = field(default_factory=dict)
     duplicates: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    support: np.ndarray | None = None
+    close_calls: np.ndarray | None = None
 
     @classmethod
     def of(cls, model: BiclusterEstimator, row_names: Sequence[str], column_names: Sequence[str]) -> "Structure":
@@ -104,6 +106,8 @@ class Structure:
             separation=getattr(model, "separation_", None),
             batches=getattr(model, "batches_", ()),
             row_batches=getattr(model, "row_batches_", np.zeros(0, dtype=int)),
+            support=getattr(model, "support_", None),
+            close_calls=getattr(model, "close_calls_", None),
             duplicates=getattr(model, "duplicates_", np.zeros(0, dtype=int)),
         )
 

@@ -53,7 +53,7 @@ def brief(tables: Tables) -> list[str]:
         for group in groups[:_MOST_PRINTED]:
             k = group["number"] - 1
             markers = ", ".join(tables.best_markers(k, 1, 3)) or "no raised markers"
-            facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"]]))
+            facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"], *_sureness(tables, k)]))
             labels = f" [{group['labels']}]" if group["labels"] else ""
             lines.append(f"  {tables.structure.title(k)} ({facts}): {markers}{labels}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
@@ -78,6 +78,14 @@ def label_table(tables: Tables) -> dict[str, Any] | None:
         for row in range(len(table))
     ]
     return {"titles": [title for title, _ in columns], "cells": cells}
+
+
+def _sureness(tables: Tables, k: int) -> list[str]:
+    """Of a group that the model lists; one of an earlier release has no support."""
+    support, close_calls = tables.structure.support, tables.structure.close_calls
+    if support is None or close_calls is None or k >= len(support) or np.isnan(support[k]):
+        return []
+    return [f"support {support[k]:.2f}", "a close call" * bool(close_calls[k])]
 
 
 def _markers(tables: Tables, k: int, sign: int) -> list[dict[str, str]]:

@@ -58,7 +58,7 @@ class Search:
     def groups_across_batches(self) -> Leaves:
         """The rows' groups after a split for each batch, were there no batches."""
         sample = Sample(self.background.matrix[0], np.zeros_like(self.batch_of), self.background.budget)
-        splitter = Splitter(sample, self.rng)
+        splitter = Splitter(sample, self.rng, leaves_blocks=False)
         splitter.split(min(self.batch_of.max() + 1, constants.MOST_SPLITS // 4), constants.LEAST_SPLIT_SHARE)
         return resorted(sample, splitter.groups) if splitter.evidence else Leaves(sample, *np.ones((2, 1, len(sample))))
 

@@ -27,9 +27,7 @@ EFFECT_SCALES = (0.25, 0.8, 2.0, 6.0)  # of the half-normal slabs: from drifting
 NOTABLE_EFFECT, MEMBER_PROBABILITY = 0.3, 0.8  # a marker is this likely to have at least this effect
 COMMON_COLUMNS = 25  # the commonest columns have weights of their own for the spike and the slabs
 FIRST_FEE = 3.0  # what a tree, or the strongest block, must exceed; pure noise stays below it
-LINK_MISFIT = (
-    0.03  # of the cells' total variance: twice the evidence that rates which multiply give to a split by depth
-)
+LINK_MISFIT = 0.03  # of the cells' variance: twice what rates that multiply give to a split by depth
 
 # The search for groups.
 SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike

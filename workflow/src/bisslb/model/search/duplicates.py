@@ -63,11 +63,11 @@ def account_of(labels: np.ndarray, names: list[str] | None) -> str | None:
     """A warning if there are duplicates."""
     if labels.max() < 0:
         return None
-    first, second = (repr(names[row]) if names else f"row {row}" for row in np.flatnonzero(labels == 0)[:2])
+    first, second = (repr(names[row]) if names else f"row {row + 1}" for row in np.flatnonzero(labels == 0)[:2])
     sets = "one set" if labels.max() == 0 else f"{labels.max() + 1:,} sets"
     return (
-        f"{np.sum(labels >= 0):,} rows are duplicates or near duplicates, in {sets}, such as {first} and {second}; "
-        "each set counts as one row, and its rows get the same group"
+        f"{np.sum(labels >= 0):,} rows are duplicates or near duplicates, in {sets}, such as {first} and {second}. "
+        "Each set counts as one row; `duplicates_`, or `duplicate_set` in groups.tsv, lists them"
     )
 
 

@@ -20,10 +20,11 @@ def row_partition(state: State, evidence: list[float]) -> np.ndarray | None:
     patterns = np.zeros((state.model.shape[0], len(strong)), dtype=np.int8)
     for place, block in enumerate(strong):
         patterns[block.rows >> 1, place] = signs(block.rows)
-    # Where there is noise, an empty row is a failed sample, and not one that the blocks leave out.
-    ones = state.model.background.matrix[0].ones
+    # Where there is noise, an empty or a full row is a failed sample, and says nothing of the blocks.
+    ones, missing = state.model.background.matrix[0]
     has_noise = len(state.model.uncovered()[0].ones.places) > constants.LITTLE * len(ones.places)
-    rows = np.flatnonzero((ones.counts > 0) | (not has_noise))
+    varies = (ones.counts > 0) & (ones.counts + missing.counts < ones.width)
+    rows = np.flatnonzero(varies | (not has_noise))
     _, pattern_of, sizes = np.unique(patterns[rows], axis=0, return_inverse=True, return_counts=True)
     commonest = np.argsort(-sizes, kind="stable")[: len(strong) + 1]
     commonest = commonest[sizes[commonest] >= constants.FEW_ROWS]

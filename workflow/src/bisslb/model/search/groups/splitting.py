@@ -25,8 +25,8 @@ class Leaves(NamedTuple):
 class Splitter:
     """Splits a sample, and then its parts, the broad and strong splits first. ``evidence`` lists those made."""
 
-    def __init__(self, sample: Sample, rng: np.random.Generator) -> None:
-        self.sample, self.rng = sample, rng
+    def __init__(self, sample: Sample, rng: np.random.Generator, leaves_blocks: bool = True) -> None:
+        self.sample, self.rng, self.leaves_blocks = sample, rng, leaves_blocks
         self.evidence: list[float] = []
         self._whole: list[np.ndarray] = []
         self._untried = [np.arange(len(sample))]
@@ -61,7 +61,7 @@ class Splitter:
             if not (subset and split):
                 break
             sides = [subset[1][split.memberships.argmax(axis=0) == side] for side in (0, 1)]
-            if not is_block(len(sides[0]), split.contrast):
+            if not (self.leaves_blocks and is_block(len(sides[0]), split.contrast)):
                 rank = -priority(split.evidence, len(sides[0]))
                 heapq.heappush(self._waiting, (rank, rows[0], split.evidence, sides))
                 return

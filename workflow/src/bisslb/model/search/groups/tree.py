@@ -74,7 +74,10 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
     separations = _set_separations(root, found)
     n_found = sum(bool(node.children) for node in root.walk())
     listing = _flat_listing(root, most_groups) if is_flat else _nested_listing(root, counts, most_groups)
-    support = support_of(root, listing.splits[: listing.levels[1]], found.memberships, found.log_likelihoods, rng)
+    rows, main_splits = sample.is_informative, listing.splits[: listing.levels[1]]
+    support = support_of(root, main_splits, found.memberships[:, rows], found.log_likelihoods[:, rows], rng)
+    row_support = np.zeros(len(sample))
+    row_support[rows] = support.rows
 
     split_of = {child: node for node in listing.splits for child in node.children}
     contrasts = {node: Contrast(*(counts[child] for child in node.children)).relevelled() for node in listing.splits}
@@ -110,7 +113,7 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
         np.array([_among(leaves, node.children[0]) for node in listing.splits]),
         np.array(listing.levels) + 1,
         memberships,
-        support.rows,
+        row_support,
         sample.logits,
         effects,
         sample.group_offsets(memberships, effects),
@@ -135,7 +138,8 @@ def _set_separations(root: Node, found: Leaves) -> dict[Node, float]:
     finest = [node for node in root.walk() if not node.children]
     scores = np.array([found.log_likelihoods[node.parts].max(axis=0) for node in finest])
     homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
-    between = separations_of_groups(scores, homes, found.sample.depths)
+    rows = found.sample.is_informative
+    between = separations_of_groups(scores[:, rows], homes[rows], found.sample.depths[rows])
     within = {node: _among(finest, node) for node in root.walk()}
     for node in root.walk():
         if node.children:
