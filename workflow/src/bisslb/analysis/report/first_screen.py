@@ -53,9 +53,9 @@ def brief(tables: Tables) -> list[str]:
         for group in groups[:_MOST_PRINTED]:
             k = group["number"] - 1
             markers = ", ".join(tables.best_markers(k, 1, 3)) or "no raised markers"
-            facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"], *_sureness(tables, k)]))
+            facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"]]))
             labels = f" [{group['labels']}]" if group["labels"] else ""
-            lines.append(f"  {tables.structure.title(k)} ({facts}): {markers}{labels}")
+            lines.append(f"  {tables.structure.title(k)} ({facts}): {markers}{labels}{_sureness(tables, k)}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
     return [*lines, *agreement(tables), *shuffle_verdict(tables)]
 
@@ -80,12 +80,12 @@ def label_table(tables: Tables) -> dict[str, Any] | None:
     return {"titles": [title for title, _ in columns], "cells": cells}
 
 
-def _sureness(tables: Tables, k: int) -> list[str]:
+def _sureness(tables: Tables, k: int) -> str:
     """Of a group that the model lists; one of an earlier release has no support."""
     support, close_calls = tables.structure.support, tables.structure.close_calls
     if support is None or close_calls is None or k >= len(support) or np.isnan(support[k]):
-        return []
-    return [f"support {support[k]:.2f}", "a close call" * bool(close_calls[k])]
+        return ""
+    return f"; support {support[k]:.2f}" + ", a close call" * bool(close_calls[k])
 
 
 def _markers(tables: Tables, k: int, sign: int) -> list[dict[str, str]]:
