@@ -111,14 +111,8 @@ class Search:
         return not alone.has_wide_blocks and np.dot(shares, alone.evidence) > sum(splitter.evidence)
 
     def _has_even_margins(self, tree: Tree) -> bool:
-        """Whether base rates explain as little as where blocks make them. Those of real groups differ of themselves.
-
-        Blocks with both signs leave the margins even. Raised ones do not, but leave many lines with the fewest ones.
-        """
-        sizes = tree.memberships.sum(axis=1)
-        sparsest = np.argmin(tree.memberships @ self.background.matrix[tree.axis].ones.counts / sizes)
-        limit = 1 if sizes[sparsest] > constants.MOST_LEFT_OUT * sizes.sum() else constants.LITTLE
-        return self._base_rates.objective - State.empty(self.background).objective < limit * tree.evidence
+        """Real groups come with base rates that differ, whereas blocks with both signs leave the margins even."""
+        return self._base_rates.objective - State.empty(self.background).objective < constants.LITTLE * tree.evidence
 
     @cached_property
     def _base_rates(self) -> State:

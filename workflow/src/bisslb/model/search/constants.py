@@ -59,13 +59,12 @@ PLAIN = 0.6  # a block with a larger share of ones, and no more of a side, needs
 # Groups or blocks.
 WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
 BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; most real trees have none
-BLOCK_FIT = 0.75  # of what parts the finest groups from the sparsest, one amplitude explains; real trees reach 0.7
 MOST_LEFT_OUT, MOST_ASTRAY = 0.27, 0.05  # of the rows may be in no block, or in a rare mix, for blocks to be groups
 
 # Odds at which a step is not worth its cost.
 HOPELESS_ODDS = -25.0  # no uncertainty, link or partner makes up for this much
 SAFE_ODDS = 6.0  # a block is not tried for removal; with as much against it, a pair is not tried along with others
-CERTAIN_ODDS = 150.0  # a block is not polished, and no other first split is tried
+CERTAIN_ODDS = 150.0  # a block is not polished, and no other cut is tried for a broad split
 FLIPS_TRIED = 6  # of the doubtful lines of a block that is polished
 
 # Seeds.

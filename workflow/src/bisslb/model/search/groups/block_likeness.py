@@ -13,7 +13,7 @@ _LARGEST = 6  # finest groups that are enough to judge by
 def looks_like_blocks(root: Node, counts: dict[Node, Counts], sample: Sample) -> bool:
     """Groups have an effect for each column, and blocks one for all."""
     if np.mean(~sample.is_informative) > constants.MOST_LEFT_OUT:
-        return True  # blocks without noise leave many rows empty, and so no sparsest group to compare with
+        return True  # blocks without noise leave many rows empty, and so no sparse group to compare with
     notable = [node for node in root.walk() if node.evidence > 0.01 * root.total_evidence]
     in_blocks = sum(node.evidence for node in notable if _has_one_effect(*(counts[child] for child in node.children)))
     return in_blocks > constants.BLOCK_SHARE * root.total_evidence or _rises_evenly(root, counts)
@@ -26,12 +26,9 @@ def _has_one_effect(first: Counts, second: Counts) -> bool:
 
 
 def _rises_evenly(root: Node, counts: dict[Node, Counts]) -> bool:
-    """Whether finest groups are the sparsest with some columns raised alike. A split between two blocks hides that."""
+    """Whether a finest group is the largest sparse one with some columns raised alike, which their splits may hide."""
     finest = sorted((node for node in root.walk() if not node.children), key=lambda node: -node.size)
-    sparsest = min(finest, key=lambda node: counts[node].rates.mean())
-    others = [node for node in finest if node is not sparsest][:_LARGEST]
-    contrasts = [Contrast(counts[node], counts[sparsest]).relevelled() for node in others]
-    as_blocks, as_groups = np.transpose(
-        [(own.as_block(same_level=True)[0], own.log_bayes_factor()) for own in contrasts]
-    )
-    return any(as_blocks > constants.NEARLY_ALL * as_groups) or as_blocks.sum() > constants.BLOCK_FIT * as_groups.sum()
+    background = max(finest, key=lambda node: (counts[node].rates.mean() <= counts[root].rates.mean(), node.size))
+    others = [node for node in finest if node is not background][:_LARGEST]
+    contrasts = (Contrast(counts[node], counts[background]).relevelled() for node in others)
+    return any(own.as_block(same_level=True)[0] > constants.NEARLY_ALL * own.log_bayes_factor() for own in contrasts)

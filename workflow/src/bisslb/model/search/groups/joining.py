@@ -17,7 +17,7 @@ from bisslb.model.search.pattern import TINY
 def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
     """The root that comes of joining the two nearest groups in turn, and each node's counts. Every split has evidence.
 
-    Where two sides show no difference, their two nearest finest groups become one, and the joining starts again.
+    Where neither two sides nor their two nearest finest groups differ, those become one, and the joining starts again.
     """
     mixture, own_counts = Mixture(leaves.sample), leaves.sample.counts(leaves.memberships)
     sizes = np.bincount(leaves.memberships.argmax(axis=0), minlength=len(leaves.memberships))
@@ -51,13 +51,15 @@ def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
     while len(nodes) > 1:
         pair = min(itertools.combinations(nodes, 2), key=lambda pair: distance(*pair))
         first, second = sorted(pair, key=lambda parts: nodes[parts].size)
-        if evidence(first, second) > 0:
+        within = ([parts for parts in finest if parts <= side] for side in pair)
+        nearest = min(itertools.product(*within), key=lambda pair: distance(*pair))
+        # Two mixed bags can look alike as wholes, though even their nearest members differ.
+        found = evidence(first, second) if evidence(first, second) > 0 else evidence(*nearest)
+        if found > 0:
             nodes[first | second] = parent = leaf(first | second)
-            parent.children, parent.evidence = [nodes.pop(first), nodes.pop(second)], evidence(first, second)
+            parent.children, parent.evidence = [nodes.pop(first), nodes.pop(second)], found
         else:
-            within = ([parts for parts in finest if parts <= side] for side in pair)
-            first, second = min(itertools.product(*within), key=lambda pair: distance(*pair))
-            finest = [parts for parts in finest if parts not in (first, second)] + [first | second]
+            finest = [parts for parts in finest if parts not in nearest] + [nearest[0] | nearest[1]]
             nodes = {parts: leaf(parts) for parts in finest}
     (root,) = nodes.values()
     return root, {node: counts(frozenset(node.parts)) for node in root.walk()}

@@ -57,7 +57,7 @@ class Splitter:
     def _try(self, rows: np.ndarray) -> None:
         for _ in range(constants.ITERATIONS):
             subset = self.sample.subset(rows)
-            split = Mixture(subset[0]).split(self.rng, thorough=not self.evidence) if subset else None
+            split = Mixture(subset[0]).split(self.rng, thorough=2 * len(rows) > len(self.sample)) if subset else None
             if not (subset and split):
                 break
             sides = [subset[1][split.memberships.argmax(axis=0) == side] for side in (0, 1)]
