@@ -102,18 +102,19 @@ def batch_effects_beside_groups(
     in_group, in_batch = (labels == np.arange(labels.max() + 1)[:, None] for labels in (group_of, batch_of))
     own, levels = np.zeros((len(in_group), ones.shape[1])), np.zeros((len(ones), 1))
 
-    def newton_step(members: np.ndarray, axis: int | None, pull: np.ndarray | float) -> np.ndarray:
+    def residuals() -> tuple[np.ndarray, np.ndarray]:
+        """Each class's surplus of ones in each column, and its variance."""
         rates = logistic(classes.logits + levels + own[group_of] + effects[batch_of])
-        surplus, variance = ones - classes.observed * rates, classes.observed * rates * (1 - rates)
-        if axis:
-            surplus, variance = surplus.sum(axis=axis, keepdims=True), variance.sum(axis=axis, keepdims=True)
-        steps = (members @ surplus - pull * _GROUP_PRECISION) / (members @ variance + _GROUP_PRECISION)
-        return np.clip(steps, -constants.LONGEST_STEP, constants.LONGEST_STEP)
+        return ones - classes.observed * rates, classes.observed * rates * (1 - rates)
+
+    def step(surplus: np.ndarray, variance: np.ndarray) -> np.ndarray:
+        return np.clip(surplus / (variance + _GROUP_PRECISION), -constants.LONGEST_STEP, constants.LONGEST_STEP)
 
     for _ in range(4 * constants.ITERATIONS):
         for _ in range(2):
-            levels += newton_step(np.eye(len(ones)), 1, 0.0)
-            own += newton_step(in_group, None, own)
+            levels += step(*(values.sum(axis=1, keepdims=True) for values in residuals()))
+            surplus, variance = residuals()
+            own += step(in_group @ surplus - _GROUP_PRECISION * own, in_group @ variance)
         logits, before = classes.logits + levels + own[group_of], effects
         effects = batch_effects(in_batch @ ones, [Strata(classes.observed[rows], logits[rows]) for rows in in_batch])
         if np.mean((effects - before) ** 2) <= 0.03**2 * np.mean(effects**2):

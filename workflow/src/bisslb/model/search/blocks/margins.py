@@ -23,15 +23,21 @@ from bisslb.model.search.blocks.refinement import overlaid
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.pattern import TINY, Lines
 
-# How the sum of a row's and a column's offset becomes a rate: odds that multiply, a count above 0, rates that multiply.
+
+def _count_above_zero(sums: np.ndarray) -> np.ndarray:
+    return -np.expm1(-np.exp(np.minimum(sums, 3)))
+
+
+def _product_of_rates(sums: np.ndarray) -> np.ndarray:
+    """With the corner at 1 rounded off, so that a zero in a full cell is not impossible."""
+    return np.exp(np.minimum(sums, 0)) - 0.02 * np.exp(np.minimum(20 * sums, -np.minimum(sums, 50)))
+
+
+# How the sum of a row's and a column's offset becomes a rate.
 Link = Callable[[np.ndarray], np.ndarray]
-LINKS: tuple[Link, ...] = (
-    logistic,
-    lambda sums: -np.expm1(-np.exp(np.minimum(sums, 3))),
-    lambda sums: np.exp(np.minimum(sums, 0)) - 0.02 * np.exp(np.minimum(20 * sums, -np.minimum(sums, 50))),
-)
+LINKS: tuple[Link, ...] = (logistic, _count_above_zero, _product_of_rates)
 _MOST_SWEEPS = 40
-_SLOPES = np.outer([1, -1], 2.0 ** np.arange(-2, 5)).reshape(-1, 1)
+_SLOPES = np.outer([1, -1], 2.0 ** np.arange(-2, 5)).reshape(-1, 1)  # of membership on the margins, each as likely
 
 
 def judged(state: State, has_groups: bool) -> tuple[State, list[float]]:
@@ -75,6 +81,11 @@ class Table(NamedTuple):
             base = link(sums)
             return base * odds_ratios / (1 + base * (odds_ratios - 1))
 
+        def moments(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            """Each cell's rate, its expected ones, and how fast those rise with an offset."""
+            rates = rates_at(sums)
+            return rates, self.observed * rates, self.observed * (rates_at(sums + 0.01) - rates) * 100
+
         def steps(ones: np.ndarray, expected: np.ndarray, observed: np.ndarray, slopes: np.ndarray) -> np.ndarray:
             """Newton's method on the logit of each line's share of ones, which is nearly linear in its offset."""
             shares = np.minimum(np.maximum(np.array([ones, expected]) / observed, TINY), 1 - TINY)
@@ -86,11 +97,9 @@ class Table(NamedTuple):
         by_column = self.classes @ self.ones, self.classes @ self.observed + TINY
         sums = np.log((by_row[0] + TINY) / by_row[1])[:, None] + np.zeros(self.ones.shape[1])
         for _ in range(_MOST_SWEEPS):
-            rates = rates_at(sums)
-            expected, slopes = self.observed * rates, self.observed * (rates_at(sums + 0.01) - rates) * 100
+            rates, expected, slopes = moments(sums)
             sums += self.classes.T @ steps(by_column[0], self.classes @ expected, by_column[1], self.classes @ slopes)
-            rates = rates_at(sums)
-            expected, slopes = self.observed * rates, self.observed * (rates_at(sums + 0.01) - rates) * 100
+            rates, expected, slopes = moments(sums)
             surplus = by_row[0] - expected.sum(axis=1)
             if surplus**2 @ (1 / (slopes.sum(axis=1) + 0.5)) < 0.02:
                 break

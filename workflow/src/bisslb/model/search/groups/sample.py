@@ -36,6 +36,7 @@ class Sample:
         ones, observed = self._batch_ones.sum(axis=0), observed.sum(axis=0)
         varying = np.minimum(ones, observed - ones) > 1.5
         n_ones, n_gaps = (pattern.dot(varying[None], budget)[0] for pattern in matrix)
+        # A row that is constant in the columns that vary, such as an empty one, says nothing of any group.
         self.is_informative = np.minimum(n_ones, varying.sum() - n_gaps - n_ones) > 0
         self.rates = (ones + 0.1) / (observed + 0.2)
         self.logits = logit(self.rates)
