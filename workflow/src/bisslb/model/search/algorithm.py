@@ -165,7 +165,16 @@ class Search:
 
 
 def _blocks_win(alone: BlockSearch, rival: float) -> bool:
-    """Each model can mimic the other, so a near tie goes to blocks only if they need no offsets."""
+    """Each model can mimic the other, so a near tie goes to blocks only if they need no offsets.
+
+    Blocks that need offsets and hold nearly every row are pieces of groups, such as the gene clusters of lineages.
+    """
+    model = alone.state.model
+    if (
+        alone.largest_deviation
+        and len(np.unique(model.members[0].codes >> 1)) > (1 - constants.MOST_ASTRAY) * model.shape[0]
+    ):
+        return False
     if abs(alone.explained - rival) < constants.LITTLE * rival:
         return not alone.largest_deviation
     return alone.explained > rival
