@@ -31,4 +31,4 @@ def _rises_evenly(root: Node, counts: dict[Node, Counts]) -> bool:
     background = max(finest, key=lambda node: (counts[node].rates.mean() <= counts[root].rates.mean(), node.size))
     others = [node for node in finest if node is not background][:_LARGEST]
     contrasts = (Contrast(counts[node], counts[background]).relevelled() for node in others)
-    return any(own.as_block(same_level=True)[0] > constants.NEARLY_ALL * own.log_bayes_factor() for own in contrasts)
+    return any(own.as_block(same_level=True)[0] > constants.BLOCK_FIT * own.log_bayes_factor() for own in contrasts)
