@@ -175,6 +175,4 @@ def _blocks_win(alone: BlockSearch, rival: float) -> bool:
         and len(np.unique(model.members[0].codes >> 1)) > (1 - constants.MOST_ASTRAY) * model.shape[0]
     ):
         return False
-    if abs(alone.explained - rival) < constants.LITTLE * rival:
-        return not alone.largest_deviation
-    return alone.explained > rival
+    return alone.explained > rival * (1 + constants.LEAST_LEAD if alone.largest_deviation else 1 - constants.LITTLE)

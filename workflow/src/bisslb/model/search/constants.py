@@ -60,6 +60,7 @@ PLAIN = 0.6  # a block with a larger share of ones, and no more of a side, needs
 WEAK_TREE = 2000.0  # with less evidence, the splits' shapes say little, and a search for blocks alone is quick
 BLOCK_SHARE = 0.04  # of the tree's evidence, in splits that one amplitude explains; most real trees have none
 BLOCK_FIT = 0.86  # of what parts a finest group from a sparse one, one amplitude explains; real trees reach 0.83
+LEAST_LEAD = 0.03  # by which blocks that need offsets must beat the tree
 MOST_LEFT_OUT, MOST_ASTRAY = 0.27, 0.05  # of the rows may be in no block, or in a rare mix, for blocks to be groups
 
 # Odds at which a step is not worth its cost.

@@ -32,8 +32,7 @@ def backfit(
             if id(block) not in optimiser.state.settled and not optimiser.budget.is_spent:
                 _update_members(optimiser, block)
         updated = optimiser.state
-        # In a network, merging costs half the time and finds no more complexes.
-        for plan in () if optimiser.state.model.background.symmetric else list(neighbour_plans(optimiser.state)):
+        for plan in list(neighbour_plans(optimiser.state)):
             _follow(optimiser, plan)
         for plan in list(takeover_plans(optimiser.state)) if with_takeovers else ():
             _follow(optimiser, plan)
