@@ -51,10 +51,11 @@ def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
     while len(nodes) > 1:
         pair = min(itertools.combinations(nodes, 2), key=lambda pair: distance(*pair))
         first, second = sorted(pair, key=lambda parts: nodes[parts].size)
-        within = ([parts for parts in finest if parts <= side] for side in pair)
-        nearest = min(itertools.product(*within), key=lambda pair: distance(*pair))
-        # Two mixed bags can look alike as wholes, though even their nearest members differ.
-        found = evidence(first, second) if evidence(first, second) > 0 else evidence(*nearest)
+        found = evidence(first, second)
+        if found <= 0:  # two mixed bags can look alike as wholes, though even their nearest members differ
+            within = ([parts for parts in finest if parts <= side] for side in pair)
+            nearest = min(itertools.product(*within), key=lambda pair: distance(*pair))
+            found = evidence(*nearest)
         if found > 0:
             nodes[first | second] = parent = leaf(first | second)
             parent.children, parent.evidence = [nodes.pop(first), nodes.pop(second)], found
