@@ -1,6 +1,5 @@
 """What holds for every format: options, limits, damaged files and light imports."""
 
-import dataclasses
 import gzip
 import io
 import os
@@ -20,7 +19,6 @@ from scipy import sparse
 
 from bisslb import InputError, read_matrix
 from bisslb.io import FORMATS, _limits
-from bisslb.io._settings import Settings
 from bisslb.io.options import READ_OPTIONS
 
 TABLE = "id,a,b\nr,1,0\ns,0,1\n"
@@ -161,8 +159,7 @@ def test_any_text_gives_a_matrix_or_a_one_line_error(tmp_path_factory, text, for
         assert matrix.shape == (len(set(matrix.row_names)), len(set(matrix.column_names)))
 
 
-def test_every_option_is_a_setting_and_is_documented():
-    assert [entry.name for entry in READ_OPTIONS] == [field.name for field in dataclasses.fields(Settings)]
+def test_every_option_is_documented():
     page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
     assert [name for name in (*FORMATS, *(entry.name for entry in READ_OPTIONS)) if f"`{name}`" not in page] == []
 

@@ -50,7 +50,8 @@ class BinaryMatrix:
     ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed. If labels were asked
     for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
     ``row_details`` and ``column_details`` hold what else the file says, such as a taxonomy or a SNP's position: by
-    title, one text for each row or column.
+    title, one text for each row or column. ``set_aside`` has the columns of the file that were asked for beside the
+    data: by title, the axis that each describes and a text for each of its lines.
     """
 
     values: np.ndarray | sparse.csr_array
@@ -63,6 +64,7 @@ class BinaryMatrix:
     column_labels: dict[str, list[str]] = field(default_factory=dict)
     row_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     column_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    set_aside: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
 
     @property
     def shape(self) -> tuple[int, int]:

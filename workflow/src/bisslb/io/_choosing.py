@@ -17,7 +17,7 @@ _MOST_SAMPLED_CELLS = 10_000_000
 
 
 def chosen_by_details(source: Source, contents: Contents, settings: Settings) -> Contents:
-    """Apply ``name_column``, ``label_column`` and ``where``: each to the rows if they have it, else to the columns."""
+    """Apply ``name_column``, the labels and ``where``: each to the rows if they have it, else to the columns."""
     tables = [Columns(source, list(axis.details)) for axis in contents.axes]
 
     def side_of(name: str, selector: str) -> int:
@@ -35,10 +35,15 @@ def chosen_by_details(source: Source, contents: Contents, settings: Settings) ->
     for side, table in enumerate(tables):
         naming = [text for text in settings.name_column or () if side_of("name_column", text) == side]
         where = [text for text in settings.where or () if side_of("where", *condition_titles([text])) == side]
-        label = settings.label_column
-        label = label if label is not None and side_of("label_column", label) == side else None
-        if naming or where or label:
-            own = replace(settings, name_column=tuple(naming), where=tuple(where), label_column=label)
+        labels = {
+            text: list(enumerate(contents.axes[side].details[table.titles[at]]))
+            for text, name in settings.labelling.items()
+            if side_of(name, text) == side and (at := table.one(name, text)) is not None
+        }
+        if labels:
+            contents = contents.with_axis(side, replace(contents.axes[side], labels=labels))
+        if naming or where:
+            own = replace(settings, name_column=tuple(naming), where=tuple(where))
             contents = _chosen_on_one_side(source, contents, side, table, own)
     return contents
 
@@ -51,8 +56,6 @@ def _chosen_on_one_side(source: Source, contents: Contents, side: int, table: Co
 
     if naming := table.find("name_column", settings.name_column):
         axis = replace(axis, names=list(map(":".join, zip(*map(load, naming), strict=True))))
-    if (label := table.one("label_column", settings.label_column)) is not None:
-        axis = replace(axis, labels=list(enumerate(load(label))))
     records = Filter(source, table, settings)
     if not records.columns:
         return contents.with_axis(side, axis)

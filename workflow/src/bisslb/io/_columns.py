@@ -88,6 +88,10 @@ class Columns:
             raise self._source.error(f"{option(name)} takes one column, but matches {self.listed(found)}")
         return found[0] if found else None
 
+    def labelling(self, settings: Settings) -> dict[str, int]:
+        """Where each column of labels is, by its selector."""
+        return {text: at for text, name in settings.labelling.items() if (at := self.one(name, text)) is not None}
+
     def kept(self, settings: Settings) -> list[int]:
         """The columns that ``keep_columns`` and ``drop_columns`` leave, in the file's order."""
         kept = self.find("keep_columns", settings.keep_columns) or range(len(self.titles))

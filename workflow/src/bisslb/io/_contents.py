@@ -11,6 +11,8 @@ from bisslb.io._columns import Columns
 from bisslb.io._settings import option
 from bisslb.matrix import details_at
 
+Labels = Mapping[str, Sequence[tuple[int, str]]]
+
 
 class Presence(NamedTuple):
     """Numbers that need no threshold: any that ``accepts`` passes is a 1 unless it is 0."""
@@ -28,13 +30,14 @@ COUNTS = Presence(lambda values: (values >= 0) & (np.floor(values) == values) & 
 class Axis:
     """The rows or the columns.
 
-    ``details`` is what else the file says of each: AnnData's ``var``, a taxonomy, a position. ``labels`` pairs a row's
-    or column's number with a label. ``positions`` are their numbers in the file, if some were left out.
+    ``details`` is what else the file says of each: AnnData's ``var``, a taxonomy, a position. ``labels`` has, by the
+    selector of each column of labels, pairs of a row's or column's number and a label. ``positions`` are their numbers
+    in the file, if some were left out.
     """
 
     names: Sequence[str] | None = None
     details: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    labels: Sequence[tuple[int, str]] | None = None
+    labels: Labels = field(default_factory=dict)
     positions: Sequence[int] | None = None
 
     def position(self, at: int) -> int:
@@ -48,7 +51,10 @@ class Axis:
         return Axis(
             self.names and cut(self.names),
             details_at(self.details, kept),
-            self.labels and [(renumbered[at], label) for at, label in self.labels if at in renumbered],
+            {
+                selector: [(renumbered[at], label) for at, label in pairs if at in renumbered]
+                for selector, pairs in self.labels.items()
+            },
             kept if self.positions is None else cut(self.positions),
         )
 

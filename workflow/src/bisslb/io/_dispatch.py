@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
@@ -13,7 +13,7 @@ from bisslb.errors import InputError
 from bisslb.io._formats import FILE_FORMATS, HDF5_MAGIC, LAYOUTS, LIMITS, LISTS, Format
 from bisslb.io._genotypes.grid import is_genotype_table
 from bisslb.io._networks.edges import is_edge_list
-from bisslb.io._settings import Settings, check_settings, option
+from bisslb.io._settings import Aside, Settings, check_settings, option
 from bisslb.io._signatures import sign
 from bisslb.io._source import Source, open_source
 from bisslb.io._tables import lists, sets
@@ -47,8 +47,18 @@ _TELLING = {
 }
 
 
-def read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> BinaryMatrix:
-    settings = check_settings(options)
+def read_with_columns(
+    path: str | os.PathLike[str], options: Mapping[str, Any], titles: Sequence[str | int], flag: str
+) -> BinaryMatrix:
+    """As ``read_matrix``, but the columns ``titles`` are no data, and their texts are the result's ``set_aside``.
+
+    They are chosen as ``label_column`` is. An error about them names the option ``flag``.
+    """
+    return read(path, options, Aside(tuple(map(str, titles)), flag) if titles else None)
+
+
+def read(path: str | os.PathLike[str], options: Mapping[str, Any], set_aside: Aside | None = None) -> BinaryMatrix:
+    settings = replace(check_settings(options), set_aside=set_aside)
     with open_source(path, settings.encoding) as source:
         if name := _file_format(source, settings):
             format = FILE_FORMATS[name]
@@ -164,4 +174,5 @@ def _foreign_options(settings: Settings, format: Format) -> list[str]:
 
 def _check_options_apply(source: Source, settings: Settings, name: str, format: Format) -> None:
     if foreign := _foreign_options(settings, format):
-        raise source.error(f"{option(foreign[0])} does not apply to the format {name!r}")
+        flag = settings.set_aside.flag if settings.set_aside and foreign[0] == "set_aside" else foreign[0]
+        raise source.error(f"{option(flag)} does not apply to the format {name!r}")

@@ -31,10 +31,11 @@ class Format(NamedTuple):
 
 
 _NUMBERS = "threshold absolute"
-_ANNOTATED = f"{_NUMBERS} name_column label_column where"
+_LABELS = "label_column set_aside"
+_ANNOTATED = f"{_NUMBERS} name_column {_LABELS} where"
 _GRID = "encoding separator skip_rows sheet"
 _CELLS = f"{_GRID} {_NUMBERS} header decimal missing"
-_COLUMNS = "name_column label_column keep_columns drop_columns"
+_COLUMNS = f"name_column {_LABELS} keep_columns drop_columns"
 
 # Tried in this order.
 FILE_FORMATS = {
@@ -65,7 +66,7 @@ FILE_FORMATS = {
 LAYOUTS = {
     "table": Format("_tables.table", f"{_CELLS} row_names blank filled one_hot", chooses=f"{_COLUMNS} where"),
     "edges": Format(
-        "_networks.edges", f"{_CELLS} graph rows_from columns_from values_from", chooses="where label_column"
+        "_networks.edges", f"{_CELLS} graph rows_from columns_from values_from", chooses=f"where {_LABELS}"
     ),
     "genotypes": Format("_genotypes.grid", f"{_GRID} missing", chooses=_COLUMNS),
 }

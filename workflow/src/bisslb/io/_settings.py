@@ -20,9 +20,16 @@ def _described(help: str, choices: tuple[str, ...] | None = None) -> Any:
     return field(default=None, metadata={"help": help, "choices": choices})
 
 
+class Aside(NamedTuple):
+    """Columns that are read as labels are, for another purpose. ``flag`` is the option that named them."""
+
+    titles: tuple[str, ...]
+    flag: str
+
+
 @dataclass(frozen=True)
 class Settings:
-    """The keywords of ``read_matrix``. Each defaults to None, "work it out"."""
+    """What a read is told. The described fields are the user's options. Each defaults to None, "work it out"."""
 
     format: str | None = _described("The file's format. Default: detected from the content.", FORMATS)
     threshold: float | None = _described("Binarise counts or expression: a value above this is 1, any other 0.")
@@ -65,14 +72,21 @@ class Settings:
     max_row_ones: str | None = _described("Keep rows with at most so many ones.")
     min_column_ones: str | None = _described("Keep columns with at least so many ones.")
     max_column_ones: str | None = _described("Keep columns with at most so many ones.")
+    set_aside: Aside | None = None
 
     @property
     def given(self) -> list[str]:
         return [name for name, value in vars(self).items() if value is not None]
 
     @property
+    def labelling(self) -> dict[str, str]:
+        """The columns that hold labels and no data, each with the option that asks for it."""
+        asked = {} if self.label_column is None else {self.label_column: "label_column"}
+        return asked | (dict.fromkeys(*self.set_aside) if self.set_aside else {})
+
+    @property
     def asks_for_details(self) -> bool:
-        return bool(self.name_column or self.label_column or self.where)
+        return bool(self.name_column or self.labelling or self.where)
 
     def without(self, *names: str) -> "Settings":
         return replace(self, **dict.fromkeys(names))
@@ -90,6 +104,7 @@ class ReadOption(NamedTuple):
 READ_OPTIONS = tuple(
     ReadOption(entry.name, list if (kind := get_args(entry.type)[0]) == tuple[str, ...] else kind, **entry.metadata)
     for entry in fields(Settings)
+    if entry.metadata
 )
 
 

@@ -12,7 +12,7 @@ from bisslb.io._doubts import signs_of_a_misread
 from bisslb.io._formats import Format
 from bisslb.io._names import label_doubts, numbered_repeats
 from bisslb.io._settings import Settings, option
-from bisslb.io._source import Source
+from bisslb.io._source import Source, shown
 from bisslb.matrix import BinaryMatrix
 
 
@@ -26,8 +26,9 @@ def to_matrix(source: Source, contents: Contents, settings: Settings, name: str,
         contents = replace(contents, cells=sparse.csr_array(contents.cells))
     unapplied = settings.without(*format.chooses.split())
     contents = _with_settled_names(source, chosen_by_details(source, contents, unapplied))
+    _check_labels(source, contents, settings)
     contents = binarised(source, chosen_columns(source, contents, unapplied, not settings.keep_columns), settings)
-    for doubt in signs_of_a_misread(_as_matrix(source, contents, name), settings):
+    for doubt in signs_of_a_misread(BinaryMatrix(contents.cells, [], [], name), settings):
         source.doubt(doubt)
     if settings.transpose and not contents.is_turned:
         source.note("Rows and columns were then swapped.")
@@ -35,7 +36,7 @@ def to_matrix(source: Source, contents: Contents, settings: Settings, name: str,
         contents = Contents(cells, contents.columns, contents.rows)
     for side, kept in enumerate(within_limits(source, contents.cells, settings)):
         contents = contents.subset(side, kept)
-    return _as_matrix(source, contents, name)
+    return _as_matrix(source, contents, settings, name)
 
 
 def _with_settled_names(source: Source, contents: Contents) -> Contents:
@@ -53,25 +54,43 @@ def _with_settled_names(source: Source, contents: Contents) -> Contents:
         if distinct != names:
             renamed = [new for new, old in zip(distinct, names, strict=True) if new != old]
             source.note(f"{len(renamed)} duplicate {kind} name(s) were kept and numbered, as in {renamed[0]!r}.")
-        axis = replace(axis, names=distinct)
-        if axis.labels is not None and not _members(axis):
-            raise source.error(f"the column of {option('label_column')} is empty")
-        for doubt in label_doubts(_members(axis)):
-            source.doubt(doubt)
-        contents = contents.with_axis(side, axis)
+        contents = contents.with_axis(side, replace(axis, names=distinct))
     return contents
 
 
-def _members(axis: Axis) -> dict[str, list[str]]:
+def _check_labels(source: Source, contents: Contents, settings: Settings) -> None:
+    for axis in contents.axes:
+        for selector, pairs in axis.labels.items():
+            if not any(label for _, label in pairs):
+                raise source.error(f"the column {shown(selector)} of {option(settings.labelling[selector])} is empty")
+        for doubt in label_doubts(_members(axis, settings)):
+            source.doubt(doubt)
+
+
+def _members(axis: Axis, settings: Settings) -> dict[str, list[str]]:
     members: dict[str, list[str]] = {}
-    for at, label in dict.fromkeys(axis.labels or ()):
+    for at, label in dict.fromkeys(axis.labels.get(settings.label_column or "", ())):
         if label and axis.names:
             members.setdefault(label, []).append(axis.names[at])
     return members
 
 
-def _as_matrix(source: Source, contents: Contents, name: str) -> BinaryMatrix:
+def _one_text_each(source: Source, axis: Axis, title: str, flag: str) -> list[str]:
+    names = axis.names or ()
+    texts = [""] * len(names)
+    for at, text in axis.labels[title]:
+        if text and texts[at] not in ("", text):
+            raise source.error(
+                f"{shown(names[at])} has both {shown(texts[at])} and {shown(text)} in the column {shown(title)}, "
+                f"but {option(flag)} takes one value for each"
+            )
+        texts[at] = text or texts[at]
+    return texts
+
+
+def _as_matrix(source: Source, contents: Contents, settings: Settings, name: str) -> BinaryMatrix:
     rows, columns = contents.axes
+    titles, flag = settings.set_aside or ((), "")
     return BinaryMatrix(
         contents.cells,
         row_names=list(rows.names or ()),
@@ -79,8 +98,14 @@ def _as_matrix(source: Source, contents: Contents, name: str) -> BinaryMatrix:
         format=name,
         dropped=source.dropped,
         notes=source.notes,
-        row_labels=_members(rows),
-        column_labels=_members(columns),
+        row_labels=_members(rows, settings),
+        column_labels=_members(columns, settings),
         row_details=rows.details,
         column_details=columns.details,
+        set_aside={
+            title: (side, _one_text_each(source, axis, title, flag))
+            for title in titles
+            for side, axis in enumerate(contents.axes)
+            if title in axis.labels
+        },
     )

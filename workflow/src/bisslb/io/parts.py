@@ -2,6 +2,7 @@
 
 from bisslb.io._choosing import within_limits
 from bisslb.io._companions import files_beside
+from bisslb.io._dispatch import read_with_columns
 from bisslb.io._formats import FILE_FORMATS, LAYOUTS
 from bisslb.io._genotypes import hapmap, letters
 from bisslb.io._genotypes.calls import RULE, code_letters
@@ -32,6 +33,7 @@ __all__ = [
     "open_source",
     "option",
     "read_label_file",
+    "read_with_columns",
     "shown",
     "text_grid",
     "within_limits",

@@ -67,7 +67,7 @@ def stored_details(
         try:
             stored[title] = load(title)
         except (InputError, *_DAMAGE) as error:
-            if title in (settings.label_column, *(settings.name_column or ()), *condition_titles(settings.where)):
+            if title in (*settings.labelling, *(settings.name_column or ()), *condition_titles(settings.where)):
                 raise
             source.note(f"The column {title!r} was passed over: {error}.")
     return Details({title: partial(as_texts, values) for title, values in stored.items()})

@@ -72,7 +72,7 @@ def read(source: Source, settings: Settings) -> Contents:
             key: other for key, other in variables.items() if key != name and other.is_vector(matrix.shape[side])
         }
         details = Details({key: partial(_texts, other.kind, other.load()) for key, other in vectors.items()})
-        texts = [key for key, other in vectors.items() if other.kind in _TEXT and key != settings.label_column]
+        texts = [key for key, other in vectors.items() if other.kind in _TEXT and key not in settings.labelling]
         if key := _naming(source, {key: details[key] for key in texts}, side):
             used.append(f"{key!r} names its {kind}")
         axes.append(Axis(details[key] if key else None, details))

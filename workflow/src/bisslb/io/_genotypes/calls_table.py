@@ -29,8 +29,8 @@ def read_calls(
 ) -> CallsTable:
     """``candidates`` are the leading columns. The most varied one names the lines; in a tie, the first listed."""
     naming = sample.columns.find("name_column", settings.name_column)
-    label = sample.columns.one("label_column", settings.label_column)
-    aside = {at for at in (*candidates, *naming, label) if at is not None}
+    labels = sample.columns.labelling(settings)
+    aside = {*candidates, *naming, *labels.values()}
     data = [at for at in sample.columns.kept(settings) if at not in aside]
     if not data:
         cause = "has no column of genotype calls such as AA or AG, or 0, 1 and 2"
@@ -54,12 +54,16 @@ def read_calls(
         raise source.error("a genotype table needs a header and at least one row of calls")
 
     if candidates and not naming:
-        plain = [at for at in candidates if at != label and not ABOUT_A_SNP.fullmatch(title_key(sample.titles[at]))]
+        plain = [
+            at
+            for at in candidates
+            if at not in labels.values() and not ABOUT_A_SNP.fullmatch(title_key(sample.titles[at]))
+        ]
         naming = [max(plain or candidates, key=lambda at: (len(set(texts[at])), sample.has_text(at)))]
     rows = Axis(
         list(map(":".join, zip(*(texts[at] for at in naming), strict=True))) or None,
         {sample.titles[at] or f"column{at + 1}": cells for at, cells in texts.items() if at not in naming},
-        None if label is None else list(enumerate(texts[label])),
+        {selector: list(enumerate(texts[at])) for selector, at in labels.items()},
     )
     columns = Axis([sample.titles[at] for at in data] if sample.has_header else None)
     return CallsTable(np.array(states), rows, columns, [texts[at] for at in sorted(candidates)])

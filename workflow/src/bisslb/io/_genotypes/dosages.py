@@ -69,7 +69,7 @@ def has_dosages(grid: Grid) -> bool:
 
 
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:
-    chosen = wanted_titles(settings.name_column, settings.label_column, settings.keep_columns, settings.drop_columns)
+    chosen = wanted_titles(settings.name_column, settings.labelling, settings.keep_columns, settings.drop_columns)
     layout = titled_layout(source, grid, settings, chosen | {"iid", "(c)m", "taxa"})
     sample = Sample(source, grid, layout)
     keys = list(map(title_key, sample.titles))
@@ -96,7 +96,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         return genotype_contents(source, code_snps(states.T, alleles), rows, Axis(titles))
     if not (states == 1).any():
         raise source.error("has no genotype call such as AA or 2; a matrix of 0 and 1 is read as a table")
-    declared = False if settings.label_column else _declares_snps_in_rows(keys[:n_leading], rows.names, titles)
+    declared = False if settings.labelling else _declares_snps_in_rows(keys[:n_leading], rows.names, titles)
     snps_in_rows = _seems_to_have_snps_in_rows(source, states, settings) if declared is None else declared
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)

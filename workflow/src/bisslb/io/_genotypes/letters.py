@@ -38,7 +38,7 @@ def read_table(source: Source, grid: Grid, settings: Settings) -> tuple[BinaryMa
 
 
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:
-    chosen = wanted_titles(settings.name_column, settings.label_column, settings.keep_columns, settings.drop_columns)
+    chosen = wanted_titles(settings.name_column, settings.labelling, settings.keep_columns, settings.drop_columns)
     layout = titled_layout(source, grid, settings, chosen, _starts_with_titles)
     if layout.header is None:
         raise source.error("a genotype table needs a header that names its columns", grid.place(layout.first_line))
@@ -48,7 +48,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     n_leading = _count_leading(sample, settings.missing)
     lookup = LetterStates(settings.missing)
     states, rows, columns, _ = read_calls(source, grid, sample, list(range(n_leading))[::-1], lookup, settings)
-    snps_in_rows = settings.label_column is None and _has_snps_in_rows(sample, rows.names, n_leading)
+    snps_in_rows = not settings.labelling and _has_snps_in_rows(sample, rows.names, n_leading)
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)
     return genotype_contents(source, code_snps(states, [lookup.alleles] * len(states)), samples, snps)

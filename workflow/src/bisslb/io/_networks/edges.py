@@ -79,12 +79,12 @@ def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Setting
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     pairs = find_pairs(source, grid, settings)
     records = Filter(source, pairs.columns, settings)
-    label = pairs.columns.one("label_column", settings.label_column)
-    wanted = [pairs.start, pairs.end, pairs.value, label, *records.columns]
+    labelling = pairs.columns.labelling(settings)
+    wanted = [pairs.start, pairs.end, pairs.value, *labelling.values(), *records.columns]
     lookup = cell_values(settings)
     starts, ends = Numbering(), Numbering()
     rows, columns, values = array("i"), array("i"), array("f")
-    labels: dict[tuple[int, str], None] = {}
+    labels: dict[str, dict[tuple[int, str], None]] = {selector: {} for selector in labelling}
 
     def value_error(lines: Sequence[int], _row: int, at: int, cell: str, cause: str) -> Exception:
         if is_value(cell):
@@ -93,12 +93,13 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
 
     for lines, cells in _blocks(source, grid, pairs.layout, wanted):
         if records.columns:
-            passes = list(map(records.passes, zip(*cells[4:], strict=True)))
+            passes = list(map(records.passes, zip(*cells[3 + len(labels) :], strict=True)))
             lines, cells = list(compress(lines, passes)), [list(compress(column, passes)) for column in cells]
-        firsts, seconds, weights, groups = cells[:4]
+        firsts, seconds, weights = cells[:3]
         rows.fromlist(list(map(starts.__getitem__, firsts)))
         columns.fromlist(list(map(ends.__getitem__, seconds)))
-        labels.update(dict.fromkeys(zip(map(starts.__getitem__, firsts), groups, strict=False)))
+        for found, texts in zip(labels.values(), cells[3:], strict=False):
+            found.update(dict.fromkeys(zip(map(starts.__getitem__, firsts), texts, strict=True)))
         n_spellings = len(lookup)
         numbers = lookup.numbers(weights, partial(value_error, lines, 0))
         if len(lookup) > n_spellings:  # new values are checked now, while their lines are known
@@ -115,7 +116,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     marks = np.ones(len(rows), dtype=np.float32) if pairs.value is None else np.asarray(values)
     graph = settings.graph or guess_graph(source, starts, ends, pairs.titles, settings)
     entries = np.asarray(rows), np.asarray(columns), marks
-    contents = graph_matrix(source, graph, starts, ends, entries, None if label is None else list(labels))
+    contents = graph_matrix(source, graph, starts, ends, entries, {key: list(found) for key, found in labels.items()})
     return replace(contents, presence=grid.presence)
 
 

@@ -1,11 +1,9 @@
 """From numbered pairs to a matrix: rows against columns, or one symmetric network."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import sparse
 
-from bisslb.io._contents import Axis, Contents
+from bisslb.io._contents import Axis, Contents, Labels
 from bisslb.io._limits import check_sides
 from bisslb.io._names import Numbering
 from bisslb.io._networks.edge_titles import GRAPH_WORDS, TITLE_WORDS, spelling, stem
@@ -21,7 +19,7 @@ def graph_matrix(
     starts: Numbering,
     ends: Numbering,
     entries: tuple[np.ndarray, np.ndarray, np.ndarray],
-    labels: Sequence[tuple[int, str]] | None = None,
+    labels: Labels | None = None,
 ) -> Contents:
     """``entries`` are each pair's numbers among ``starts`` and ``ends``, and its value."""
     i, j, marks = entries
@@ -34,7 +32,7 @@ def graph_matrix(
     source.drop("edges that repeat a pair", int(np.count_nonzero(keys[1:] == keys[:-1])))
     if graph == "undirected":
         i, j, marks = np.concatenate([i, j]), np.concatenate([j, i]), np.tile(marks, 2)
-    return Contents(sparse.coo_array((marks, (i, j)), shape), Axis(starts.names, labels=labels), Axis(ends.names))
+    return Contents(sparse.coo_array((marks, (i, j)), shape), Axis(starts.names, labels=labels or {}), Axis(ends.names))
 
 
 def guess_graph(

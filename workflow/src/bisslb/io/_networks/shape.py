@@ -55,9 +55,7 @@ def find_pairs(source: Source, grid: Grid, settings: Settings) -> Pairs:
         raise source.error(f"the rows and the columns need a column each; the columns are {columns.listed()}")
     if settings.values_from is None:
         taken = {start, end, *columns.find("where", condition_titles(settings.where))}
-        value = _value_column(
-            source, sample, settings, start, end, taken | {columns.one("label_column", settings.label_column)}
-        )
+        value = _value_column(source, sample, settings, start, end, taken.union(columns.labelling(settings).values()))
     else:
         value = None if settings.values_from.lower() == NO_VALUES else columns.one("values_from", settings.values_from)
     if settings.threshold is not None and (value is None or settings.threshold < 0):
@@ -147,7 +145,7 @@ def _plain_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
 
 
 def _chosen_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
-    chosen = (settings.rows_from, settings.columns_from, settings.values_from, settings.label_column)
+    chosen = (settings.rows_from, settings.columns_from, settings.values_from, *settings.labelling)
     wanted = wanted_titles(*chosen, condition_titles(settings.where)) - {NO_VALUES}
 
     def is_header(rows: list[Row]) -> bool:
@@ -170,7 +168,7 @@ def _chosen_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
 
 
 def _value_column(
-    source: Source, sample: Sample, settings: Settings, start: int, end: int, taken: set[int | None]
+    source: Source, sample: Sample, settings: Settings, start: int, end: int, taken: set[int]
 ) -> int | None:
     """Unasked, a column gives the values only if nothing else could be meant."""
     free = [at for at in range(sample.width) if at not in taken and (at or sample.titles[0] or not sample.has_header)]

@@ -63,9 +63,9 @@ def read(source: Source, settings: Settings) -> Contents:
             cells[row] = cell
         return cells
 
-    label = columns.one("label_column", settings.label_column)
+    labels = columns.labelling(settings)
     spread = set(columns.find("one_hot", settings.one_hot))
-    asked = {label, *spread, *columns.find("keep_columns", settings.keep_columns)}
+    asked = {*labels.values(), *spread, *columns.find("keep_columns", settings.keep_columns)}
     identifiers = [
         at
         for at, attribute in enumerate(attributes)
@@ -74,18 +74,19 @@ def read(source: Source, settings: Settings) -> Contents:
     ]
     texts = sorted({*identifiers, *(at for at, attribute in enumerate(attributes) if attribute.kind == "text")})
     naming = columns.find("name_column", settings.name_column) or identifiers[:1]
+    aside = {*naming, *labels.values()}
     classes = [at for at, (name, kind, _) in enumerate(attributes) if name.lower() == "class" and kind == "categories"]
     unread = [
         at
         for at in dict.fromkeys([*texts, *classes])
-        if at not in (*naming, label) and at not in spread and (at in texts or not settings.keep_columns)
+        if at not in aside and at not in spread and (at in texts or not settings.keep_columns)
     ]
     if unread:
         source.note(
             f"Left out, as text or the class: {columns.listed(unread)}. For labels, set {option('label_column')}."
         )
-    data = sorted(set(columns.kept(settings)).difference(naming, [label], unread))
-    source.drop("attributes that are not data", len(attributes) - len(data) - len({*naming, label} - {None}))
+    data = sorted(set(columns.kept(settings)).difference(aside, unread))
+    source.drop("attributes that are not data", len(attributes) - len(data) - len(aside))
     if not (data and numbers):
         raise source.error("holds no data")
 
@@ -120,7 +121,10 @@ def read(source: Source, settings: Settings) -> Contents:
     instances = Axis(
         [":".join(cells) for cells in zip(*map(whole, naming), strict=True)] or None,
         details={attributes[at].name: whole(at) for at in unread},
-        labels=None if label is None else [(row, cell) for row, cell in enumerate(whole(label)) if cell != "?"],
+        labels={
+            selector: [(row, cell) for row, cell in enumerate(whole(at)) if cell != "?"]
+            for selector, at in labels.items()
+        },
     )
     return Contents(
         matrix if is_sparse else matrix.toarray(),

@@ -19,7 +19,7 @@ class Roles(NamedTuple):
     first: int | None
     values: list[int]
     categories: list[int]
-    label: int | None
+    labels: dict[str, int]
     described: list[int]
     has_margin_row: bool
 
@@ -39,11 +39,12 @@ def assign_roles(source: Source, sample: Sample, settings: Settings, tested: lis
     if settings.name_column and settings.row_names is False:
         raise source.error(f"{option('name_column')} and {option('row_names', False)} contradict each other")
     names = columns.find("name_column", settings.name_column)
-    label = columns.one("label_column", settings.label_column)
+    labels = columns.labelling(settings)
     kept = set(columns.find("keep_columns", settings.keep_columns))
     categories = set(columns.find("one_hot", settings.one_hot))
-    dropped = set(columns.find("drop_columns", settings.drop_columns)).difference(names, [label])
-    aside = {*names, label, *dropped, *(at for at in tested if at and at not in kept and not sample.is_binary(at))}
+    dropped = set(columns.find("drop_columns", settings.drop_columns)).difference(names, labels.values())
+    aside = {*names, *labels.values(), *dropped}
+    aside.update(at for at in tested if at and at not in kept and not sample.is_binary(at))
     free = [at for at in range(sample.width) if at not in aside]
     index = [at for at in free if at < n_index and at not in kept and settings.row_names is not False]
     if names:
@@ -87,7 +88,7 @@ def assign_roles(source: Source, sample: Sample, settings: Settings, tested: lis
     has_margin_row = any(sample.titles[at] == PANDAS_MARGIN for at in totals)
     plain_values = [at for at in values if at not in categories]
     return Roles(
-        names, first, plain_values, [at for at in values if at in categories], label, described, has_margin_row
+        names, first, plain_values, [at for at in values if at in categories], labels, described, has_margin_row
     )
 
 

@@ -43,7 +43,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     lookup = cell_values(settings)
     values = np.zeros((grid.n_rows, len(roles.values)), dtype=np.float32)
     values_of = _picker(roles.values)
-    as_text = (roles.first, roles.label, *roles.categories, *roles.described)
+    as_text = (roles.first, *roles.labels.values(), *roles.categories, *roles.described)
     texts: dict[int, list[str]] = {at: [] for at in as_text if at is not None}
     shared: dict[str, str] = {}  # one string object for each spelling, not one for each cell
     lines: list[int] = []
@@ -126,7 +126,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     rows = Axis(
         names or None,
         details={sample.titles[at]: texts[at] for at in roles.described},
-        labels=None if roles.label is None else list(enumerate(texts[roles.label])),
+        labels={selector: list(enumerate(texts[at])) for selector, at in roles.labels.items()},
     )
     is_binary = lookup.are_binary and settings.threshold is None
     return replace(contents, cells=values, rows=rows, columns=columns, is_binary=is_binary)
@@ -134,7 +134,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
 
 def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     """By where the values are if most cells are values, and else by the titles that the options name."""
-    chosen = (settings.name_column, settings.keep_columns, settings.drop_columns, settings.label_column)
+    chosen = (settings.name_column, settings.keep_columns, settings.drop_columns, settings.labelling)
     wanted = wanted_titles(*chosen, settings.one_hot, condition_titles(settings.where))
     if not (settings.filled or settings.one_hot or grid.has_titles):
         if not (any(chosen) or settings.where):
