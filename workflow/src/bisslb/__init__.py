@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from bisslb.compat import find_moved_modules
+from bisslb.kernel_cache import ensure_kernel_cache
 from bisslb.version import __version__
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ __all__ = [
 ]
 
 find_moved_modules()
+ensure_kernel_cache()
 
 
 def __getattr__(name: str) -> Any:
