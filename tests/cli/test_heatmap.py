@@ -86,7 +86,7 @@ def test_a_small_bicluster_of_a_huge_sparse_matrix_is_visible_in_little_memory(t
     assert np.isclose(imread(tmp_path / "map.png")[..., :3], COLOURS[0], atol=0.01).all(axis=2).mean() > 0.2
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:(?!no installed font)")
 def test_names_are_not_read_as_mathematics(tmp_path):
     path = tmp_path / "map.svg"
     heatmap.draw_heatmap(as_cells(two_blocks()), *TWO_BLOCKS, path=path, row_names=AWKWARD_NAMES, title="$x_{$")

@@ -1,6 +1,5 @@
 """Where a figure is drawn: on a user's axis, on a new one, or into files."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from io import BytesIO
 from typing import NamedTuple
@@ -31,8 +30,7 @@ class Plot(NamedTuple):
     def rendered(self, formats: Iterable[str]) -> dict[str, bytes]:
         """The content of a file in each format, whatever style the user has set."""
         files = {}
-        with matplotlib.style.context(["default", {"pdf.fonttype": 42}]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message="Glyph .* missing")  # the tables and the report show such names
+        with matplotlib.style.context(["default", {"pdf.fonttype": 42}]):
             figure = Figure(figsize=self.size, dpi=self.dpi, layout="constrained")
             self.draw(figure.subplots())
             for kind in formats:

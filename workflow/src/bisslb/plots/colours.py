@@ -13,6 +13,7 @@ LABEL_COLOURS = (
     *("#fccde5", "#cdb79e", "#ccf5d5", "#e79ff0", "#ffe066", "#f4f4b0"),  # yellows last: missing cells are yellow
 )
 OTHER_LABELS = "#cfd3d9"
+MISSING = "#f3e6a8"
 INK = "#1d2430"
 NEUTRAL = "#5c6675"  # for what belongs to no one main group
 _GOLDEN_SECTION = 0.618  # of the colour circle: no hue comes back

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+UNNAMED = "\0"  # starts an entry of a lineage that only tells a node from its siblings
+
 
 class Node(NamedTuple):
     """``place`` is along the tips, and ``height`` counts levels above them. The root has no ``name``."""
@@ -14,6 +16,10 @@ class Node(NamedTuple):
     place: float
     height: int
     children: Sequence["Node"] = ()
+
+    @property
+    def title(self) -> str:
+        return "" if self.name.startswith(UNNAMED) else self.name
 
     def walk(self) -> list["Node"]:
         """Itself and all nodes below it."""

@@ -1,22 +1,36 @@
 """Three figures of the main groups: their markers, each row's shares of them, and their tree."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from bisslb.plots.canvas import room
 from bisslb.plots.colours import INK, NEUTRAL
 from bisslb.plots.dendrogram import tree_of
-from bisslb.plots.text import CHARACTER_WIDTH, FONT_SIZE, LINE_HEIGHT, Annotation, first_that_fit, label_axis, printable
+from bisslb.plots.names import shown_names
+from bisslb.plots.sections import Sections
+from bisslb.plots.text import (
+    CHARACTER_WIDTH,
+    FONT_SIZE,
+    LINE_HEIGHT,
+    Annotation,
+    add_key,
+    characters,
+    first_that_fit,
+    label_axis,
+    name_axis,
+)
 
 _MOST_MARKERS = 5  # of a group, unless the caller asks for more
 _LARGEST_DOT = 11  # points across
 _KEY_RATES = (0.1, 0.5, 1.0)
-_MOST_BARS = 700
+_PANEL_GAP, _STRIP = 0.08, 0.06  # of the height of a panel
 
 
 class Group(NamedTuple):
@@ -40,7 +54,9 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
     width, height = room(axes)
     names = [name for group in groups for name in group.markers]
     owners = np.repeat(np.arange(len(groups)), [len(group.markers) for group in groups])
-    length = np.clip(0.65 * height / (CHARACTER_WIDTH * FONT_SIZE), 12, 30)
+    length = max(
+        characters(axes, 1, 0.65), characters(axes, 1, 1.1) - LINE_HEIGHT / CHARACTER_WIDTH * (len(groups) + 2)
+    )
     free_height = height - CHARACTER_WIDTH * FONT_SIZE * min(length, max(map(len, names), default=0)) / 2
     diameter = min(_LARGEST_DOT, 0.85 * width / max(len(names), 1), 0.9 * free_height / len(groups))
     for row, group in enumerate(groups):
@@ -51,33 +67,61 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
     axes.set(xlim=(-0.6, max(len(names), 1) - 0.4), ylim=(len(groups) - 0.5, -0.5))
     ranks = np.arange(len(names)) - np.searchsorted(owners, owners)
     best_first = np.argsort(ranks, kind="stable")
-    label_axis(axes, "bottom", best_first, [printable(names[at], length) for at in best_first])
-    _name_groups(axes, "left", groups, np.arange(len(groups)), may_move=False)
+    label_axis(axes, "bottom", best_first, shown_names(axes, [names[at] for at in best_first], length))
+    largest_first = _largest_first(groups)
+    name_axis(axes, "left", largest_first, [groups[at].title for at in largest_first])
     dots = [Line2D([], [], ls="", marker="o", ms=diameter * rate**0.5, color=NEUTRAL, mew=0) for rate in _KEY_RATES]
-    _key(axes, dots, [f"{rate:.0%}{' ones' * (rate == 1)}" for rate in _KEY_RATES])
+    add_key(axes, dots, [f"{rate:.0%}{' ones' * (rate == 1)}" for rate in _KEY_RATES])
     axes.spines[:].set(color="#c5cad1", linewidth=0.6)
 
 
 def draw_shares(axes: Axes, groups: Sequence[Group], shares: np.ndarray, homes: np.ndarray) -> None:
     """Stacked bars, one a row. ``shares`` is rows × groups, and ``homes`` has each row's group."""
-    n_rows = len(homes)
-    ordered = shares[np.lexsort((-shares[np.arange(n_rows), homes], homes))]
-    edges = np.unique(np.linspace(0, n_rows, _MOST_BARS + 1).round().astype(int))
-    tops = (np.add.reduceat(ordered, edges[:-1]) / np.diff(edges)[:, None]).cumsum(axis=1)
-    bottoms = np.c_[np.zeros(len(tops)), tops[:, :-1]]
-    for group, top, bottom in zip(groups, tops.T, bottoms.T, strict=True):
-        axes.stairs(top, edges, baseline=bottom, fill=True, color=group.colour, linewidth=0)
-    sizes = np.bincount(homes, minlength=len(groups))
-    ends = sizes.cumsum()
-    axes.vlines(ends[:-1], 0, 1, color="white", linewidth=0.6)
-    axes.barh(-0.04, sizes, 0.04, ends - sizes, color=[group.colour for group in groups], edgecolor="white", lw=0.4)
-    axes.set(xlim=(0, n_rows), ylim=(-0.06, 1))
-    axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"], size=FONT_SIZE)
-    axes.set_ylabel("Share", size=FONT_SIZE)
-    pooled = "; a bar is a mean" * (n_rows > _MOST_BARS)
-    axes.set_xlabel(f"{n_rows:,} rows, by main group{pooled}", size=FONT_SIZE)
-    _name_groups(axes, "bottom", groups, ends - sizes / 2, may_move=True)
+    draw_share_panels(axes, [(groups, shares)], groups, homes)
+
+
+def draw_share_panels(
+    axes: Axes,
+    panels: Sequence[tuple[Sequence[Group], np.ndarray]],
+    sections: Sequence[Group],
+    section_of: np.ndarray,
+    *,
+    by_labels: bool = False,
+) -> None:
+    """Stacked bars, one a row, in a panel for each pair of groups and shares (rows × groups), the first on top.
+
+    ``section_of`` has each row's place in ``sections``, or -1. These are the main groups, whose colours run beneath
+    the bars, or else known labels: the figure is then ``by_labels``, and has a key to the colours.
+    """
+    n_rows, layout = len(section_of), Sections.of(section_of, len(sections))
+    coarse_first = sorted(panels, key=lambda panel: len(panel[0]))
+    order = _smooth_order(coarse_first[-1][1], layout)
+    floors = (1 + _PANEL_GAP) * np.arange(len(panels))[::-1]
+    for (groups, shares), floor in zip(panels, floors, strict=True):
+        levels = floor + np.pad(layout.means(shares[order]).cumsum(axis=1), ((0, 0), (1, 0))).T
+        for group, bottom, top in zip(groups, levels[:-1], levels[1:], strict=True):
+            axes.stairs(top, layout.edges, baseline=bottom, fill=True, color=group.colour, linewidth=0)
+        axes.vlines(layout.borders, floor, floor + 1, color="black" if by_labels else "white", linewidth=0.6)
+    axes.set(xlim=(0, n_rows), ylim=(0 if by_labels else -1.5 * _STRIP, floors[0] + 1))
+    if by_labels:
+        titles = {group.colour: group.title for groups, _ in coarse_first for group in groups if group.title}
+        names = shown_names(axes, titles.values(), characters(axes, 0, 0.55))
+        add_key(axes, [Patch(facecolor=colour) for colour in titles], names)
+    else:
+        layout.draw_strip(axes, [section.colour for section in sections], -_STRIP / 2, -_STRIP)
+    label_axis(axes, "left", floors + 0.5, [f"K = {len(groups)}" for groups, _ in panels])
+    layout.name(axes, [section.title for section in sections], "no label" if by_labels else "no group")
+    pooled = "; a bar is a mean" * layout.is_pooled
+    axes.set_xlabel(f"Shares of {n_rows:,} rows, by {'label' if by_labels else 'main group'}{pooled}", size=FONT_SIZE)
     axes.spines[:].set_visible(False)
+
+
+def _smooth_order(shares: np.ndarray, layout: Sections) -> np.ndarray:
+    """In a section, the rows of its leading group fade out, and then those of each further group fade in."""
+    totals = np.zeros((layout.sizes.size, shares.shape[1]))
+    np.add.at(totals, layout.places, shares)
+    ranks = np.argsort(np.argsort(-totals, axis=1), axis=1)[layout.places, shares.argmax(axis=1)]
+    return np.lexsort((np.where(ranks, 1, -1) * shares.max(axis=1), ranks, layout.places))
 
 
 def draw_tree(axes: Axes, groups: Sequence[Group]) -> None:
@@ -90,47 +134,33 @@ def draw_tree(axes: Axes, groups: Sequence[Group]) -> None:
         face = "white" if group.is_distinct is False else group.colour
         axes.plot(0, tip, "o", ms=diameter, mfc=face, mec=group.colour, mew=diameter / 5, clip_on=False, zorder=3)
     axes.set(xlim=(root.height + 0.3, -0.04 * root.height - 0.02), ylim=(len(groups) - 0.5, -0.5), xticks=[], yticks=[])
-    written: list[Annotation] = []
-    for node in root.walk():
-        if node.name and node.children:
-            text = printable(node.name, 12)
-            written.append(Annotation(written, node.height, node.place, text, ha="center", va="center", color=NEUTRAL))
-            axes.add_artist(written[-1])
-    length = 0.75 * room(axes)[0] / (CHARACTER_WIDTH * FONT_SIZE)
+    texts = _tip_texts(axes, groups)
     largest_first = _largest_first(groups)
-    label_axis(axes, "right", largest_first, [_tip_text(groups[at], length) for at in largest_first])
+    label_axis(axes, "right", largest_first, [texts[at] for at in largest_first])
+    inner = [node for node in root.walk() if node.title and node.children]
+    level = (characters(axes, 0, 1.2) - max(map(len, texts))) / (root.height + 0.3)
+    written: list[Annotation] = []
+    for node, text in zip(inner, shown_names(axes, [node.title for node in inner], 1.7 * level), strict=True):
+        written.append(Annotation(written, node.height, node.place, text, ha="center", va="center", color=NEUTRAL))
+        axes.add_artist(written[-1])
     if any(group.is_distinct is not None for group in groups):
         dots = [Line2D([], [], ls="", marker="o", ms=5, mfc=face, mec=INK) for face in (INK, "white")]
-        _key(axes, dots, ["distinct", "step of a continuum"])
+        add_key(axes, dots, ["distinct", "step of a continuum"])
     axes.spines[:].set_visible(False)
 
 
-def _tip_text(group: Group, length: float) -> str:
-    start = f"{printable(group.title, length / 2)} (n = {group.size:,})"
-    markers = ", ".join(first_that_fit(group.markers, length - len(start) - 2))
-    return printable(f"{start}: {markers}" if markers else start, length)
-
-
-def _name_groups(axes: Axes, side: str, groups: Sequence[Group], places: np.ndarray, *, may_move: bool) -> None:
-    length = np.clip(0.35 * room(axes)[side == "bottom"] / (CHARACTER_WIDTH * FONT_SIZE), 10, 28)
-    order = _largest_first(groups)
-    label_axis(axes, side, places[order], [printable(groups[at].title, length) for at in order], may_move=may_move)
+def _tip_texts(axes: Axes, groups: Sequence[Group]) -> list[str]:
+    """Each group's title and size, and the markers that there is room for."""
+    length, sizes = characters(axes, 0, 0.85), [f"(n = {group.size:,})" for group in groups]
+    titles = shown_names(axes, [group.title for group in groups], 0.8 * length - max(map(len, sizes)))
+    starts = [f"{title} {size}".lstrip() for title, size in zip(titles, sizes, strict=True)]
+    rests = [length - len(start) - 2 for start in starts]
+    fitting = [first_that_fit(group.markers, rest) for group, rest in zip(groups, rests, strict=True)]
+    lengths = np.repeat(rests, [len(names) for names in fitting]).tolist()
+    shown = iter(shown_names(axes, [name for names in fitting for name in names], lengths))
+    markers = [", ".join(islice(shown, len(names))) for names in fitting]
+    return [f"{start}: {names}" if names else start for start, names in zip(starts, markers, strict=True)]
 
 
 def _largest_first(groups: Sequence[Group]) -> np.ndarray:
     return np.argsort([-group.size for group in groups], kind="stable")
-
-
-def _key(axes: Axes, handles: Sequence[Line2D], texts: Sequence[str]) -> None:
-    axes.legend(
-        handles,
-        texts,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=len(texts),
-        frameon=False,
-        fontsize=FONT_SIZE,
-        borderaxespad=0.1,
-        columnspacing=0.8,
-        handletextpad=0.2,
-    )

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +16,26 @@ from matplotlib.patches import Patch
 from bisslb.atomic import atomic_path
 from bisslb.plots._layout import Layout, lay_out
 from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
-from bisslb.plots.colours import INK, LABEL_COLOURS, OTHER_LABELS, group_colours
-from bisslb.plots.text import CHARACTER_WIDTH, FONT_SIZE, LINE_HEIGHT, Annotation, first_that_fit, label_axis, printable
+from bisslb.plots.colours import INK, LABEL_COLOURS, MISSING, OTHER_LABELS, group_colours
+from bisslb.plots.fonts import families_for
+from bisslb.plots.names import shown_names
+from bisslb.plots.text import (
+    CHARACTER_WIDTH,
+    FONT_SIZE,
+    LINE_HEIGHT,
+    Annotation,
+    add_key,
+    characters,
+    first_that_fit,
+    label_axis,
+    name_axis,
+    name_inches,
+    name_length,
+)
 from bisslb.plots.tracks import Margin
 from bisslb.validation import Cells
 
-_OUTSIDE, _MISSING = np.array(to_rgb("#8b939e")), np.array(to_rgb("#f3e6a8"))
+_OUTSIDE, _MISSING = np.array(to_rgb("#8b939e")), np.array(to_rgb(MISSING))
 _TINT = 0.16  # the strength of a bicluster's colour on its zeros
 _FAINTEST = 0.12  # a pixel with any one in it stays visible, however sparse the matrix
 _MAX_BINS = (700, 1100)  # fewer than the image has pixels, so that no row or column is skipped
@@ -95,6 +110,9 @@ def draw_heatmap(
 def heatmap_plot(picture: Picture) -> Plot:
     n_keys = sum(min(len(side.labels), len(LABEL_COLOURS)) for side in (picture.rows, picture.columns))
     height = max(2.2 + min(3.6, 0.12 * picture.cells.shape[0]), 2.6 + 0.14 * n_keys)
+    columns = picture.columns
+    beneath = columns.names if columns.names is not None and len(columns.names) <= _MAX_NAMES[1] else ()
+    height += 1.5 * max(0, name_inches([*beneath, *(names[0] for names in columns.captions if names)]) - 0.8)
     return Plot(partial(_draw, picture), (PAGE_WIDTH, height), dpi=300)
 
 
@@ -176,23 +194,13 @@ def _describe_axis(axes: Axes, axis: int, layout: Layout, lines: Lines) -> None:
     if 0 < n_members < length and layout.sizes[-1] > 1.5 * layout.sizes[0]:
         parts.append(f"{length - n_members:,} squeezed past the line")
         (axes.axvline if axis else axes.axhline)(layout.n_member_bins - 0.5, color=INK, linewidth=0.6)
-    text = "; ".join(first_that_fit(parts, _characters(axes, 1 - axis, 1)))
+    text = "; ".join(first_that_fit(parts, characters(axes, 1 - axis, 1)))
     (axes.yaxis, axes.xaxis)[axis].set_label_text(text, size=FONT_SIZE)
-
-
-def _characters(axes: Axes, dimension: int, share: float) -> float:
-    """How many characters fit into a ``share`` of the width (0) or the height (1)."""
-    return share * room(axes)[dimension] / (CHARACTER_WIDTH * FONT_SIZE)
-
-
-def _label_length(axes: Axes, side: str) -> float:
-    return float(np.clip(_characters(axes, int(side == "bottom"), 0.3), 10, 30))
 
 
 def _name_groups(axes: Axes, side: str, middles: list[float], members: np.ndarray, titles: Any) -> None:
     order = np.argsort(-np.count_nonzero(members, axis=1), kind="stable")
-    texts = [printable(str(titles[at]), _label_length(axes, side)) for at in order]
-    label_axis(axes, side, np.array(middles)[order], texts, may_move=True)
+    name_axis(axes, side, np.array(middles)[order], [str(titles[at]) for at in order], may_move=True)
 
 
 def _name_lines(axes: Axes, side: str, layout: Layout, lines: Lines) -> bool:
@@ -202,26 +210,28 @@ def _name_lines(axes: Axes, side: str, layout: Layout, lines: Lines) -> bool:
     if lines.names is None or layout.sizes.size > most:
         return False
     alone = np.flatnonzero(layout.sizes[layout.bins] == 1).tolist()
-    label_axis(axes, side, layout.bins[alone], [printable(lines.names[at], _label_length(axes, side)) for at in alone])
+    name_axis(axes, side, layout.bins[alone], [lines.names[at] for at in alone])
     return True
 
 
 def _write_captions(axes: Axes, side: str, layout: Layout, lines: Lines) -> None:
-    length = _label_length(axes, side)
     captioned = [pair for pair in zip(lines.captions, lines.members, strict=False) if pair[0]]
     places = [float(layout.longest_run(members).mean()) for _, members in captioned]
-    texts = [printable(", ".join(first_that_fit(names, length)), length) for names, _ in captioned]
-    label_axis(axes, side, places, texts, may_move=True)
+    length = name_length(axes, side, len(captioned))
+    fitting = [first_that_fit(names, length) for names, _ in captioned]
+    shown = iter(shown_names(axes, [name for names in fitting for name in names], length))
+    label_axis(axes, side, places, [", ".join(islice(shown, len(names))) for names in fitting], may_move=True)
 
 
 def _number_blocks(axes: Axes, picture: Picture, down: Layout, across: Layout) -> None:
     """Write the numbers of the first blocks on their largest parts, or beside a part that is too small."""
     written: list[Annotation] = []
     points = np.array(room(axes)) / (across.sizes.size, down.sizes.size)  # of one bin
-    for k in range(len(picture.lineages), min(len(picture.numbers), len(picture.lineages) + _MOST_NUMBERS)):
+    blocks = range(len(picture.lineages), len(picture.numbers))[:_MOST_NUMBERS]
+    texts = shown_names(axes, [str(picture.numbers[k]) for k in blocks], characters(axes, 0, 0.4))
+    for k, text in zip(blocks, texts, strict=True):
         xs, ys = across.longest_run(picture.columns.members[k]), down.longest_run(picture.rows.members[k])
-        if xs.size and ys.size:
-            text = printable(str(picture.numbers[k]), 16)
+        if text and xs.size and ys.size:
             size = np.array([CHARACTER_WIDTH * len(text) + 0.8, 1.8]) * FONT_SIZE / points
             place = np.array([xs.mean(), ys.mean()])
             if xs.size < size[0] or ys.size < size[1]:
@@ -246,32 +256,14 @@ def _key_entries(picture: Picture, full: float | None) -> list[tuple[str, Any]]:
 
 
 def _add_key(axes: Axes, entries: list[tuple[str, Any]], title: str, *, is_beside: bool) -> None:
-    title = printable(title, _characters(axes, 0, 0.85))
-    length = 28 if is_beside else 18
-    texts = [printable(words, length) for words, _ in entries]
+    (title,) = shown_names(axes, [title], characters(axes, 0, 0.85))
+    texts = shown_names(axes, [words for words, _ in entries], characters(axes, 0, 0.4))
     place: dict[str, Any]
     if is_beside:
         n_columns = int(np.ceil(len(texts) * 1.3 * FONT_SIZE / (0.9 * room(axes)[1])))
         place = {"loc": "upper left", "bbox_to_anchor": (1.005, 1), "ncols": n_columns}
-        axes.set_title(title, loc="left", fontsize=FONT_SIZE + 2, parse_math=False)
+        axes.set_title(title, loc="left", fontsize=FONT_SIZE + 2, parse_math=False, family=families_for([title]))
     else:
-        n_columns = max(1, int(_characters(axes, 0, 1.15) / (max(map(len, texts)) + 2)))
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 1.01), "ncols": n_columns, "title": title}
-    legend = axes.legend(
-        [Patch(facecolor=colour) for _, colour in entries],
-        [""] * len(entries),
-        **place,
-        alignment="left",
-        borderaxespad=0,
-        borderpad=0.1,
-        frameon=False,
-        fontsize=FONT_SIZE - (not is_beside),
-        title_fontsize=FONT_SIZE + 1,
-        handlelength=1,
-        handletextpad=0.4,
-        labelspacing=0.3,
-        columnspacing=0.8,
-    )
-    legend.get_title().set_parse_math(False)
-    for text, words in zip(legend.get_texts(), texts, strict=True):
-        text.set(text=words, parse_math=False)
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 1.01), "title": title, "fontsize": FONT_SIZE - 1}
+    patches = [Patch(facecolor=colour) for _, colour in entries]
+    add_key(axes, patches, texts, alignment="left", borderpad=0.1, title_fontsize=FONT_SIZE + 1, **place)

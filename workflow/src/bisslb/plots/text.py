@@ -1,9 +1,10 @@
 """Text that does not collide at any size of figure: its places are chosen each time that the figure is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.text import Text
@@ -13,23 +14,45 @@ from scipy.optimize import isotonic_regression
 
 from bisslb.plots.canvas import room
 from bisslb.plots.colours import NEUTRAL
+from bisslb.plots.fonts import families_for
+from bisslb.plots.names import shown_names
 
 FONT_SIZE = 7  # points; journals ask for 5 to 8
 LINE_HEIGHT = 1.2  # of the font's size
 CHARACTER_WIDTH = 0.66
 _SMALLEST_FONT = 5
+_FLAT_SHARE = 0.7  # of the width, beyond which names at the bottom are turned
+_MOST_NAME_INCHES = 3
 _LEADER = 7  # points between the axis and a label that may have moved
 
 
-def printable(text: str, width: float) -> str:
-    """On one line, and cut to ``width`` characters."""
-    shown, length = "".join(character if character.isprintable() else " " for character in text), max(4, int(width))
-    return shown if len(shown) <= length else shown[: length - 1] + "…"
+def characters(axes: Axes, dimension: int, share: float) -> float:
+    """How many characters fit into a ``share`` of the width (0) or the height (1)."""
+    return share * room(axes)[dimension] / (CHARACTER_WIDTH * FONT_SIZE)
+
+
+def name_length(axes: Axes, side: str, count: int) -> float:
+    """How many characters each of ``count`` names on a ``side`` can have. A few at the bottom lie flat."""
+    extent = room(axes)[side == "bottom"]
+    outwards = max(0.3 * extent, 0.7 * extent - 80) / (CHARACTER_WIDTH * FONT_SIZE)  # a small figure can spare less
+    return max(outwards, characters(axes, 0, _FLAT_SHARE / max(count, 1)) - 1) if side == "bottom" else outwards
+
+
+def name_inches(names: Iterable[str]) -> float:
+    """The height to add to a figure, so that ``names`` can stand upright beneath it."""
+    return min(_MOST_NAME_INCHES, max(map(len, names), default=0) * CHARACTER_WIDTH * FONT_SIZE / 72)
 
 
 def first_that_fit(names: Sequence[str], length: float) -> list[str]:
     """The first of ``names``, and as many more as a list of ``length`` characters holds."""
     return [name for count, name in enumerate(names, 1) if count == 1 or len(", ".join(names[:count])) <= length]
+
+
+def name_axis(
+    axes: Axes, side: str, places: Sequence[float] | np.ndarray, names: Sequence[str], *, may_move: bool = False
+) -> None:
+    """``label_axis`` for users' names, which may need cutting."""
+    label_axis(axes, side, places, shown_names(axes, names, name_length(axes, side, len(names))), may_move=may_move)
 
 
 def label_axis(
@@ -39,12 +62,13 @@ def label_axis(
 
     If they ``may_move``, close ones are spread out first, and a short line leads from each to its place.
     """
+    places, texts = np.array(places, float)[[bool(text) for text in texts]], [text for text in texts if text]
     is_across = side == "bottom"
     axis, length = (axes.xaxis, room(axes)[0]) if is_across else (axes.yaxis, room(axes)[1])
     size = float(np.clip(0.85 * length / (LINE_HEIGHT * max(len(texts), 1)), _SMALLEST_FONT, FONT_SIZE))
     width = size * (CHARACTER_WIDTH * max(map(len, texts), default=0) + 0.5)
-    is_turned = is_across and width * len(texts) > 0.7 * length
-    locator = _Spaced(np.array(places, float), width if is_across and not is_turned else LINE_HEIGHT * size, may_move)
+    is_turned = is_across and width * len(texts) > _FLAT_SHARE * length
+    locator = _Spaced(places, width if is_across and not is_turned else LINE_HEIGHT * size, may_move)
     # New ticks do not inherit parse_math=False, so dollar signs are escaped instead.
     formatter = FuncFormatter(lambda place, _: texts[locator.index_at(place)].replace("$", r"\$"))
     which: Any = "minor" if side == "right" else "major"  # an axis can then have labels on both sides
@@ -54,8 +78,29 @@ def label_axis(
     sides = {} if is_across else {"labelleft": side == "left", "labelright": side == "right"}
     pad = _LEADER + 1 if may_move else 3
     axis.set_tick_params(which=which, length=0, pad=pad, labelsize=size, labelrotation=90 * is_turned, **sides)
+    axis.set_tick_params(which=which, labelfontfamily=families_for(texts))
     if may_move:
         axes.add_artist(_Leaders(locator, side))
+
+
+def add_key(axes: Axes, handles: Sequence[Artist], names: Sequence[str], title: str = "", **style: Any) -> None:
+    """A legend of texts that are ready to show. It stands above the axes, unless ``style`` places it."""
+    widths, line = [len(name) + 3 for name in names], characters(axes, 0, 1.15)
+    usual: dict[str, Any] = {
+        "loc": "lower left",
+        "bbox_to_anchor": (0, 1),
+        "ncols": len(names) if sum(widths) < line else max(1, int(line / max(widths))),
+        "fontsize": FONT_SIZE,
+        "borderaxespad": 0.1,
+        "handlelength": 1.3,
+        "handletextpad": 0.4,
+        "labelspacing": 0.3,
+        "columnspacing": 0.8,
+    }
+    # The texts are set afterwards, as a legend would drop one that starts with an underscore.
+    legend = axes.legend(handles, [""] * len(names), title=title, frameon=False, **usual | style)
+    for text, words in zip([legend.get_title(), *legend.get_texts()], [title, *names], strict=True):
+        text.set(text=words, parse_math=False, family=families_for([words]))
 
 
 class Annotation(Text):
@@ -64,6 +109,7 @@ class Annotation(Text):
     def __init__(self, earlier: Sequence[Text], x: float, y: float, text: str, **style: Any) -> None:
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
         super().__init__(x, y, text, size=FONT_SIZE, bbox=box, in_layout=False, parse_math=False, **style)
+        self.set_fontfamily(families_for([text]))
         self._earlier = list(earlier)
 
     def draw(self, renderer: Any) -> None:
