@@ -45,6 +45,13 @@ def in_tall_noise(rng: np.random.Generator) -> None:
         print(f"  {n_columns} columns, {n_batches} batches: {found}")
 
 
+def in_counts(rng: np.random.Generator) -> None:
+    print("Pairs in noise of counts above 0, which departs a little from the test's model")
+    for n_rows in (1_000, 3_000, 10_000, 30_000):
+        means = np.outer(rng.lognormal(0, 1, n_rows), 7 / np.arange(20, 1_020))
+        print(f"  {n_rows:,} rows: {n_found(rng.poisson(means) > 0)}")
+
+
 def in_groups(rng: np.random.Generator, n_draws: int = 20) -> None:
     """Three groups with four markers each. Columns 12 and 13 exclude each other in all of them."""
     lines = []
@@ -65,7 +72,7 @@ def in_groups(rng: np.random.Generator, n_draws: int = 20) -> None:
 
 
 def at_scale(rng: np.random.Generator, shape: tuple[int, int] = (100_000, 20_000), n_ones: int = 5_000_000) -> None:
-    """Noise of counts above 0, which departs a little from the test's model."""
+    """Counts above 0 again, with long tails on both sides."""
     weights = rng.lognormal(0, 1, shape[0]), 1 / np.arange(20, shape[1] + 20)
     places = tuple(rng.choice(side.size, n_ones, p=side / side.sum()) for side in weights)
     whole = as_cells(sparse.csr_array((np.ones(n_ones, dtype=bool), places), shape=shape))
@@ -95,5 +102,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=300)
     in_noise(parser.parse_args().draws)
-    for part in (in_tall_noise, in_groups, at_scale):
+    for part in (in_tall_noise, in_counts, in_groups, at_scale):
         part(np.random.default_rng(0))
