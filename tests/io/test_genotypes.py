@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from genotype_files import HAPMAP, as_bcf
 from numpy.testing import assert_array_equal
 from reading_helpers import text_of
 
@@ -13,7 +14,6 @@ from bisslb import InputError, read_matrix
 from bisslb.errors import MissingDependencyError
 
 NAN = np.nan
-HAPMAP = "rs# alleles chrom pos strand assembly# center protLSID assayLSID panelLSID QCcode"
 IUPAC = {"AG": "R", "CT": "Y", "CG": "S", "AT": "W", "GT": "K", "AC": "M"}
 
 
@@ -41,18 +41,6 @@ def bgzip(data, block=200):
         head = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(packed) + 25)
         blocks.append(head + packed + struct.pack("<II", zlib.crc32(piece), len(piece)))
     return b"".join(blocks)
-
-
-def as_bcf(path):
-    cyvcf2 = pytest.importorskip("cyvcf2")
-    records = cyvcf2.VCF(str(path))
-    records.add_to_header("##contig=<ID=1>")
-    records.add_format_to_header({"ID": "GT", "Number": 1, "Type": "String", "Description": "Genotype"})
-    writer = cyvcf2.Writer(f"{path}.bcf", records, "wb")
-    for record in records:
-        writer.write_record(record)
-    writer.close()
-    return f"{path}.bcf"
 
 
 def copies(snp, allele, unknown="NA"):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -51,7 +52,8 @@ class BinaryMatrix:
     for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
     ``row_details`` and ``column_details`` hold what else the file says, such as a taxonomy or a SNP's position: by
     title, one text for each row or column. ``set_aside`` has the columns of the file that were asked for beside the
-    data: by title, the axis that each describes and a text for each of its lines.
+    data: by title, the axis that each describes and a text for each of its lines. ``coding`` says how the file's
+    values became 0 and 1; ``read_matrix`` takes it to read another file alike.
     """
 
     values: np.ndarray | sparse.csr_array
@@ -65,6 +67,7 @@ class BinaryMatrix:
     row_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     column_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     set_aside: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
+    coding: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """Read 0/1 matrices from files. NumPy loads on first use, so that ``bisslb.io.options`` costs nothing."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from bisslb.io._companions import files_beside
@@ -15,7 +15,12 @@ __all__ = ["FORMATS", "check_settings", "files_beside", "read_labels", "read_mat
 
 
 def read_matrix(
-    path: str | os.PathLike[str], format: str | None = None, *, threshold: float | None = None, **options: Any
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    threshold: float | None = None,
+    coding: Mapping[str, Any] | None = None,
+    **options: Any,
 ) -> "BinaryMatrix":
     """Read a file, compressed or not, as a matrix of 0, 1 and NaN (missing) with row and column names.
 
@@ -23,10 +28,12 @@ def read_matrix(
     any other 0. ``bisslb.io.options.READ_OPTIONS`` describes the other options. The result's ``notes`` say what was
     assumed and ``dropped`` what was left out. A file that is unreadable or ambiguous raises ``InputError``, and a
     result that looks like a misread comes with a warning.
+
+    With the ``coding`` of an earlier result, or a model's ``coding_``, a 1 means what it meant in that file.
     """
     from bisslb.io._dispatch import read
 
-    return read(path, {"format": format, "threshold": threshold, **options})
+    return read(path, {"format": format, "threshold": threshold, **options}, coding)
 
 
 def read_labels(

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.io._contents import Contents, Presence
+from bisslb.io._genotypes.zeros import coded_genotypes
 from bisslb.io._limits import check_dense
 from bisslb.io._odd_columns import unlike_the_rest
 from bisslb.io._settings import Settings, option
@@ -23,6 +24,8 @@ def binarised(source: Source, contents: Contents, settings: Settings) -> Content
     cells, threshold = contents.cells, settings.threshold
     if contents.is_binary:
         return contents
+    if contents.columns.alleles is not None:
+        return coded_genotypes(source, contents, settings.fitted)
     if cells.dtype.kind not in "biuf":
         raise source.error(f"holds values of type {cells.dtype}, not real numbers")
     if threshold is not None:

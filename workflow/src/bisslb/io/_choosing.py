@@ -79,7 +79,8 @@ def chosen_columns(source: Source, contents: Contents, settings: Settings, drop_
         cells = contents.cells[: min(SAMPLE_ROWS, 1 + _MOST_SAMPLED_CELLS // len(titles))]
         return (cells if isinstance(cells, np.ndarray) else cells.toarray()).astype(np.float64)
 
-    if drop_summaries and not contents.is_binary and contents.cells.dtype.kind in "biuf":
+    are_amounts = not (contents.is_binary or contents.columns.alleles) and contents.cells.dtype.kind in "biuf"
+    if drop_summaries and are_amounts:
         kept = leave_out_summaries(source, titles, kept, first_rows)
     return contents.subset(1, kept)
 

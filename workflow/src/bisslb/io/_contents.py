@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from bisslb.coding import Alleles
 from bisslb.io._columns import Columns
 from bisslb.io._settings import option
 from bisslb.matrix import details_at
@@ -39,6 +40,9 @@ class Axis:
     details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     labels: Labels = field(default_factory=dict)
     positions: Sequence[int] | None = None
+    alleles: Sequence[Alleles] | None = None  # of each SNP; until the cells are binary, they are states of calls
+    categories: Mapping[str, list[str]] = field(default_factory=dict)  # of the columns that were spread out
+    n_unnamed: int | None = None  # how many the file has, if it names none
 
     def position(self, at: int) -> int:
         return at if self.positions is None else self.positions[at]
@@ -48,14 +52,16 @@ class Axis:
             return [cells[at] for at in kept]
 
         renumbered = {old: new for new, old in enumerate(kept)} if self.labels else {}
-        return Axis(
-            self.names and cut(self.names),
-            details_at(self.details, kept),
-            {
+        return replace(
+            self,
+            names=self.names and cut(self.names),
+            details=details_at(self.details, kept),
+            labels={
                 selector: [(renumbered[at], label) for at, label in pairs if at in renumbered]
                 for selector, pairs in self.labels.items()
             },
-            kept if self.positions is None else cut(self.positions),
+            positions=kept if self.positions is None else cut(self.positions),
+            alleles=self.alleles and cut(self.alleles),
         )
 
 
@@ -69,6 +75,7 @@ class Contents:
     presence: Presence | None = None  # if the format says what its numbers are
     is_binary: bool = False  # if the cells are float32 and can only be 0, 1 or NaN, as those of sets and genotypes are
     is_turned: bool = False  # if the reader needed ``transpose`` to understand the file, and has applied it
+    na_is_zero: bool | None = None  # for filled cells: whether NA was read as 0
     spellings: Mapping[str, float] | None = None  # if the numbers were written as text: how
     titles: Columns | None = None  # all the columns of a table, among which ``columns.positions`` count
     # The error about a cell, from its row and column in the file, its text and the cause. It names the reader's own

@@ -9,7 +9,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from bisslb.coding import Coding, depends_on_file
 from bisslb.errors import InputError
+from bisslb.io._fitted import following
 from bisslb.io._formats import FILE_FORMATS, HDF5_MAGIC, LAYOUTS, LIMITS, LISTS, Format
 from bisslb.io._genotypes.grid import is_genotype_table
 from bisslb.io._networks.edges import is_edge_list
@@ -48,21 +50,34 @@ _TELLING = {
 
 
 def read_with_columns(
-    path: str | os.PathLike[str], options: Mapping[str, Any], titles: Sequence[str | int], flag: str
+    path: str | os.PathLike[str],
+    options: Mapping[str, Any],
+    titles: Sequence[str | int],
+    flag: str,
+    *,
+    coding: Coding | None = None,
 ) -> BinaryMatrix:
     """As ``read_matrix``, but the columns ``titles`` are no data, and their texts are the result's ``set_aside``.
 
     They are chosen as ``label_column`` is. An error about them names the option ``flag``.
     """
-    return read(path, options, Aside(tuple(map(str, titles)), flag) if titles else None)
+    return read(path, options, coding, Aside(tuple(map(str, titles)), flag) if titles else None)
 
 
-def read(path: str | os.PathLike[str], options: Mapping[str, Any], set_aside: Aside | None = None) -> BinaryMatrix:
+def read(
+    path: str | os.PathLike[str],
+    options: Mapping[str, Any],
+    coding: Coding | None = None,
+    set_aside: Aside | None = None,
+) -> BinaryMatrix:
     settings = replace(check_settings(options), set_aside=set_aside)
+    if not isinstance(coding, Mapping | None):
+        raise InputError(f"coding must be a matrix's coding or a model's coding_, got a {type(coding).__name__}")
     with open_source(path, settings.encoding) as source:
+        settings = following(source, settings, options, coding or {})
         if name := _file_format(source, settings):
             format = FILE_FORMATS[name]
-            _check_options_apply(source, settings, name, format)
+            settings = _applicable(source, settings, name, format)
             # No variable holds the file's numbers, so they are freed once they are binarised.
             matrix = to_matrix(source, _reader(format).read(source, settings), settings, name, format)
         else:
@@ -92,7 +107,8 @@ def _file_format(source: Source, settings: Settings) -> str | None:
         if (suffix := _MAIN_FILES.get(source.path.suffix)) and source.path.with_suffix(suffix).exists():
             raise source.error(f"this is part of a PLINK file set; give {source.path.with_suffix(suffix).name} instead")
     for name, format in FILE_FORMATS.items():
-        if settings.format in (None, format.refines) and not (format.guessed and _foreign_options(settings, format)):
+        gives_way = format.guessed and (_foreign_options(settings, format) or depends_on_file(settings.fitted))
+        if settings.format in (None, format.refines) and not gives_way:
             recognises = getattr(_reader(format), "recognises", None)
             if recognises and recognises(source):
                 return name
@@ -110,14 +126,14 @@ def _read_grid(source: Source, given: Settings) -> BinaryMatrix:
     grid = open_grid(source, given, container)
     signature, settings = sign(source, grid, given)
     if signature is None and lists.holds_the_matrix(source, grid, given):
-        _check_options_apply(source, given, "parquet", LISTS)
+        given = _applicable(source, given, "parquet", LISTS)
         return to_matrix(source, lists.read(source, grid, given), given, "parquet", LISTS)
     if settings.separator != given.separator:
         grid = open_grid(source, settings, container)
     try:
         layout = signature.layout if signature else _layout_of(source, grid, settings)
         name = signature.format if signature else layout
-        _check_options_apply(source, settings, name, LAYOUTS[layout])
+        settings = _applicable(source, settings, name, LAYOUTS[layout])
         presence = grid.presence = (signature and signature.presence) or grid.presence
         try:
             contents = _reader(LAYOUTS[layout]).read(source, grid, settings)
@@ -172,7 +188,15 @@ def _foreign_options(settings: Settings, format: Format) -> list[str]:
     return [name for name in settings.given if name not in format.takes]
 
 
-def _check_options_apply(source: Source, settings: Settings, name: str, format: Format) -> None:
-    if foreign := _foreign_options(settings, format):
-        flag = settings.set_aside.flag if settings.set_aside and foreign[0] == "set_aside" else foreign[0]
-        raise source.error(f"{option(flag)} does not apply to the format {name!r}")
+def _applicable(source: Source, settings: Settings, name: str, format: Format) -> Settings:
+    """An option that the format does not take is an error if the user gave it, and is dropped if the fit did."""
+    foreign = _foreign_options(settings, format)
+    for given in foreign:
+        if given not in settings.inherited:
+            flag = settings.set_aside.flag if settings.set_aside and given == "set_aside" else given
+            raise source.error(f"{option(flag)} does not apply to the format {name!r}")
+    if "threshold" in foreign:
+        source.doubt(
+            f"the fitted file's {option('threshold', settings.threshold)} does not apply to the format {name!r}"
+        )
+    return settings.without(*foreign)

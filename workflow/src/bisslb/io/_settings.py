@@ -73,10 +73,12 @@ class Settings:
     min_column_ones: str | None = _described("Keep columns with at least so many ones.")
     max_column_ones: str | None = _described("Keep columns with at most so many ones.")
     set_aside: Aside | None = None
+    fitted: Mapping[str, Any] = field(default_factory=dict)  # the coding to follow
+    inherited: tuple[str, ...] = ()  # the options that came from it
 
     @property
     def given(self) -> list[str]:
-        return [name for name, value in vars(self).items() if value is not None]
+        return [name for name, value in vars(self).items() if value is not None and name not in ("fitted", "inherited")]
 
     @property
     def labelling(self) -> dict[str, str]:
@@ -89,7 +91,8 @@ class Settings:
         return bool(self.name_column or self.labelling or self.where)
 
     def without(self, *names: str) -> "Settings":
-        return replace(self, **dict.fromkeys(names))
+        unset: dict[str, Any] = dict.fromkeys(names)
+        return replace(self, **unset)
 
 
 class ReadOption(NamedTuple):

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from bisslb.coding import depends_on_file
 from bisslb.io._binarising import binarised
 from bisslb.io._choosing import chosen_by_details, chosen_columns, within_limits
 from bisslb.io._contents import Axis, Contents
 from bisslb.io._doubts import signs_of_a_misread
+from bisslb.io._fitted import check_like_the_fitted, coding_of
 from bisslb.io._formats import Format
 from bisslb.io._names import label_doubts, numbered_repeats
 from bisslb.io._settings import Settings, option
@@ -27,13 +29,16 @@ def to_matrix(source: Source, contents: Contents, settings: Settings, name: str,
     unapplied = settings.without(*format.chooses.split())
     contents = _with_settled_names(source, chosen_by_details(source, contents, unapplied))
     _check_labels(source, contents, settings)
+    has_fitted_snps = depends_on_file(settings.fitted) and contents.columns.alleles is not None  # they stay columns
+    turns = bool(settings.transpose) and not (contents.is_turned or has_fitted_snps)
+    check_like_the_fitted(source, contents, contents.axes[not turns], settings.fitted)
     contents = binarised(source, chosen_columns(source, contents, unapplied, not settings.keep_columns), settings)
     for doubt in signs_of_a_misread(BinaryMatrix(contents.cells, [], [], name), settings):
         source.doubt(doubt)
-    if settings.transpose and not contents.is_turned:
+    if turns:
         source.note("Rows and columns were then swapped.")
         cells = contents.cells.T.copy() if isinstance(contents.cells, np.ndarray) else contents.cells.T.tocsr()
-        contents = Contents(cells, contents.columns, contents.rows)
+        contents = replace(contents, cells=cells, rows=contents.columns, columns=contents.rows)
     for side, kept in enumerate(within_limits(source, contents.cells, settings)):
         contents = contents.subset(side, kept)
     return _as_matrix(source, contents, settings, name)
@@ -54,7 +59,8 @@ def _with_settled_names(source: Source, contents: Contents) -> Contents:
         if distinct != names:
             renamed = [new for new, old in zip(distinct, names, strict=True) if new != old]
             source.note(f"{len(renamed)} duplicate {kind} name(s) were kept and numbered, as in {renamed[0]!r}.")
-        contents = contents.with_axis(side, replace(axis, names=distinct))
+        n_unnamed = count if axis.names is None else axis.n_unnamed
+        contents = contents.with_axis(side, replace(axis, names=distinct, n_unnamed=n_unnamed))
     return contents
 
 
@@ -108,4 +114,5 @@ def _as_matrix(source: Source, contents: Contents, settings: Settings, name: str
             for side, axis in enumerate(contents.axes)
             if title in axis.labels
         },
+        coding=coding_of(source, contents, settings),
     )

@@ -5,7 +5,8 @@ from bisslb.io._companions import files_beside
 from bisslb.io._dispatch import read_with_columns
 from bisslb.io._formats import FILE_FORMATS, LAYOUTS
 from bisslb.io._genotypes import hapmap, letters
-from bisslb.io._genotypes.calls import RULE, code_letters
+from bisslb.io._genotypes.calls import RULE
+from bisslb.io._genotypes.zeros import code_letters
 from bisslb.io._labels import open_labels
 from bisslb.io._labels import read as read_label_file
 from bisslb.io._names import name_key, numbered_repeats

@@ -1,11 +1,13 @@
-"""The one rule that turns genotype calls into 0, 1 and missing, whatever the format."""
+"""The states of genotype calls, which the readers of all formats return."""
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache
 
 import numpy as np
 
+from bisslb.coding import Alleles
 from bisslb.io._contents import Axis, Contents
 from bisslb.io._source import Source, shown
 
@@ -43,55 +45,53 @@ class States(dict[str, int]):
 
 
 class LetterStates(States):
-    """For calls such as AG. ``declared`` is a SNP's list of alleles, as in ``A/G``, if known."""
+    """For calls such as AG. ``declared`` is a SNP's list of alleles, as in ``A/G``, if known.
+
+    Each kind of heterozygote has a state of its own below NO_CALL, so that its alleles are not lost.
+    """
 
     def __init__(self, missing: str | None = None, declared: str = "") -> None:
         super().__init__(missing)
         self.alleles: list[str] = []
         self._declared = declared
+        self._states: dict[Alleles, int] = {}
 
     def __missing__(self, call: str) -> int:
         found = call_alleles(call, self._declared)
         if found is None:
             raise KeyError(call)
-        if len(found) != 1:
-            return self.setdefault(call, HETEROZYGOUS if found else NO_CALL)
-        if found[0] not in self.alleles:
-            self.alleles.append(found[0])
-        return self.setdefault(call, self.alleles.index(found[0]))
+        if not found:
+            return self.setdefault(call, NO_CALL)
+        self.alleles += [allele for allele in found if allele not in self.alleles]
+        state = self.alleles.index(found[0]) if len(found) == 1 else NO_CALL - 1 - len(self._states)
+        return self.setdefault(call, self._states.setdefault(found, state))
+
+    def alleles_in(self, states: np.ndarray) -> list[Alleles]:
+        """Those of each SNP, from the states of SNPs × samples: the ones that are called, and a declared pair."""
+        declared = call_alleles(self._declared, self._declared) or ()
+        alleles = list(dict.fromkeys([*self.alleles, *declared]))
+        is_present = np.tile([allele in declared for allele in alleles], (len(states), 1)).astype(bool)
+        for found, state in self._states.items():
+            is_present[:, list(map(alleles.index, found))] |= (states == state).any(axis=1, keepdims=True)
+        return present_alleles(alleles, is_present)
 
 
-def code_snps(states: np.ndarray, alleles: Sequence[Sequence[str] | Sequence[bytes]]) -> np.ndarray:
-    """Code the states of SNPs × samples at once, in bytes, with -1 for missing."""
-    seen = range(max(states.max(initial=0), 0) + 1)
-    counts = np.stack([(states == allele).sum(axis=1, dtype=np.int32) for allele in seen], axis=1)
-    zero = counts.argmax(axis=1)
-    most = counts.max(axis=1, keepdims=True)
-    for at in np.flatnonzero(((counts == most) & (most > 0)).sum(axis=1) > 1).tolist():
-        zero[at] = _most_frequent(counts[at].tolist(), alleles[at])
-    return (states != zero.astype(states.dtype)[:, np.newaxis]).view(np.int8) - np.int8(2) * (states == NO_CALL)
+def present_alleles(alleles: Sequence[str], is_present: np.ndarray) -> list[Alleles]:
+    """For each SNP, a whole file's ``alleles`` with a blank for those that it lacks."""
+
+    @cache
+    def spell(marks: bytes) -> Alleles:
+        return tuple(allele if mark else "" for allele, mark in zip(alleles, marks, strict=True))
+
+    return [spell(marks.tobytes()) for marks in is_present]
 
 
-def genotype_contents(source: Source, codes: np.ndarray, samples: Axis, snps: Axis) -> Contents:
-    """Samples × SNPs from the result of ``code_snps``."""
-    values = np.empty(codes.shape[::-1], dtype=np.float32)
-    for start in range(0, len(codes), 512):  # in strips, which is faster than one transposition
-        values[:, start : start + 512] = codes[start : start + 512].T
-    if codes.min(initial=0) < 0:
-        values[values < 0] = np.nan
+def genotype_contents(
+    source: Source, states: np.ndarray, alleles: Sequence[Alleles], samples: Axis, snps: Axis
+) -> Contents:
+    """From the states of SNPs × samples. A homozygote's state is its position in the SNP's ``alleles``."""
     source.note(RULE)
-    return Contents(values, samples, snps, is_binary=True)
-
-
-def _most_frequent(counts: list[int], alleles: Sequence[str] | Sequence[bytes]) -> int:
-    return min(range(min(len(counts), len(alleles))), key=lambda index: (-counts[index], alleles[index].upper()))
-
-
-def code_letters(calls: Sequence[str]) -> np.ndarray:
-    """Code one SNP's calls, which must be sound, as 0, 1 and NaN."""
-    lookup = LetterStates()
-    codes = code_snps(np.array([[lookup[call] for call in calls]], dtype=np.int8), [lookup.alleles])[0]
-    return np.where(codes < 0, np.nan, codes).astype(np.float32)
+    return Contents(states.T, samples, replace(snps, alleles=alleles))
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """What tables of letters and of dosages share: leading columns about each line, and then its calls."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +67,18 @@ def read_calls(
     )
     columns = Axis([sample.titles[at] for at in data] if sample.has_header else None)
     return CallsTable(np.array(states), rows, columns, [texts[at] for at in sorted(candidates)])
+
+
+def fitted_snps_in_rows(table: CallsTable, fitted: Collection[str], settings: Settings) -> bool | None:
+    """Whether the ``fitted`` SNPs are the rows, by their names or else their number. None if there are none."""
+    if not fitted:
+        return None
+    n_unnamed = settings.fitted.get("n_unnamed_columns")
+    in_rows, in_columns = (
+        sum(name in fitted for name in axis.names) if axis.names else size == n_unnamed
+        for axis, size in zip((table.rows, table.columns), table.states.shape, strict=True)
+    )
+    return bool(settings.transpose) if in_rows == in_columns else in_rows > in_columns
 
 
 def rsids_name_the_rows(rows: Sequence[str] | None, columns: Sequence[str] | None) -> bool | None:

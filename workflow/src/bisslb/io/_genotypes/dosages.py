@@ -2,19 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from bisslb.coding import DOSAGES, UNNAMED, alleles_by_snp
 from bisslb.io._columns import title_key, wanted_titles
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, States, code_snps, genotype_contents
-from bisslb.io._genotypes.calls_table import read_calls, rsids_name_the_rows
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, HETEROZYGOUS, NO_CALL, RSID, States, genotype_contents
+from bisslb.io._genotypes.calls_table import fitted_snps_in_rows, read_calls, rsids_name_the_rows
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
 from bisslb.io._tables.cells import CellValues, is_missing
 from bisslb.io._tables.delimited import Grid
+from bisslb.io._tables.layout import is_id_title
 from bisslb.io._tables.sample import Sample
 from bisslb.io._tables.titled import titled_layout
 
@@ -22,7 +24,7 @@ _PEDIGREE = ("fid", "iid", "sid", "pat", "mat", "sex", "phenotype")
 _TRAW = ["chr", "snp", "(c)m", "pos", "counted", "alt"]
 _SNP_TITLE = re.compile(r"(snp|marker|variant|locus|rs)s?[ _.#]?(id|name)?")
 _COUNTED = re.compile(r"(.+)_([^_()]+?)(?:\(/(.+)\))?")
-# Most SNPs are transitions, which is the best guess where a file names one allele only.
+# Most SNPs are transitions, which is the best guess where a file names one allele only. It only breaks ties.
 _LIKELY_PARTNER = {"A": "G", "G": "A", "C": "T", "T": "C", "1": "2", "2": "1", "D": "I", "I": "D"}
 _MANY_SNPS = 50
 
@@ -73,40 +75,44 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     layout = titled_layout(source, grid, settings, chosen | {"iid", "(c)m", "taxa"})
     sample = Sample(source, grid, layout)
     keys = list(map(title_key, sample.titles))
-    n_leading = _count_leading(sample, keys)
+    fitted = alleles_by_snp(settings.fitted)
+    n_leading = _count_leading(sample, keys, fitted)
     is_raw = "iid" in keys[:n_leading]
     if is_raw:  # PLINK may follow each SNP with a column that marks its heterozygotes
         marks = [title for title in sample.titles if title.endswith("_HET")]
         settings = replace(settings, drop_columns=(*(settings.drop_columns or ()), *marks))
     lookup = DosageStates(settings.missing)
-    states, rows, columns, leading = read_calls(source, grid, sample, list(range(n_leading)), lookup, settings)
+    table = read_calls(source, grid, sample, list(range(n_leading)), lookup, settings)
+    states, rows, columns, leading = table
     titles = columns.names
     if titles and keys[:6] == _TRAW:
         chromosomes, _, _, positions, counted, others = leading
         snps = Axis(rows.names, {"chromosome": chromosomes, "position": positions})
-        codes = code_snps(states, list(zip(others, counted, strict=True)))
-        return genotype_contents(source, codes, Axis(list(map(_individual, titles))), snps)
+        alleles = list(zip(others, counted, strict=True))
+        return genotype_contents(source, states, alleles, Axis(list(map(_individual, titles))), snps)
     if titles and is_raw:
         found = [_COUNTED.fullmatch(title) for title in titles]
         titles = [match[1] if match else title for match, title in zip(found, titles, strict=True)]
-        alleles = [(m[3] or _LIKELY_PARTNER.get(m[2], ""), m[2]) if m else ("0", "2") for m in found]
+        alleles = [(m[3] or _LIKELY_PARTNER.get(m[2], "") + UNNAMED, m[2]) if m else DOSAGES for m in found]
         if not settings.name_column:
             people = list(zip(leading[0], leading[keys.index("iid")], strict=True))
             rows = replace(rows, names=sample_names(source, people))
-        return genotype_contents(source, code_snps(states.T, alleles), rows, Axis(titles))
-    if not (states == 1).any():
+        return genotype_contents(source, states.T, alleles, rows, Axis(titles))
+    if not (fitted or (states == 1).any()):
         raise source.error("has no genotype call such as AA or 2; a matrix of 0 and 1 is read as a table")
-    declared = False if settings.labelling else _declares_snps_in_rows(keys[:n_leading], rows.names, titles)
+    declared = False if settings.labelling else fitted_snps_in_rows(table, fitted, settings)
+    if declared is None:
+        declared = _declares_snps_in_rows(keys[:n_leading], rows.names, titles)
     snps_in_rows = _seems_to_have_snps_in_rows(source, states, settings) if declared is None else declared
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)
-    contents = genotype_contents(source, code_unnamed(source, states), samples, snps)
+    contents = unnamed_contents(source, states, samples, snps)
     return replace(contents, is_turned=snps_in_rows and declared is None)
 
 
-def code_unnamed(source: Source, states: np.ndarray) -> np.ndarray:
+def unnamed_contents(source: Source, states: np.ndarray, samples: Axis, snps: Axis) -> Contents:
     source.note("The file does not name the alleles, so where the homozygotes tie, the one written as 0 is 0.")
-    return code_snps(states, [("0", "2")] * len(states))
+    return genotype_contents(source, states, [DOSAGES] * len(states), samples, snps)
 
 
 def sample_names(source: Source, people: Sequence[Sequence[str]]) -> list[str]:
@@ -117,7 +123,7 @@ def sample_names(source: Source, people: Sequence[Sequence[str]]) -> list[str]:
     return [f"{fields[0]}_{fields[1]}" for fields in people]
 
 
-def _count_leading(sample: Sample, keys: list[str]) -> int:
+def _count_leading(sample: Sample, keys: list[str], fitted: Collection[str]) -> int:
     if keys[:6] == _TRAW:
         return len(_TRAW)
     for at, key in enumerate(keys):
@@ -125,7 +131,9 @@ def _count_leading(sample: Sample, keys: list[str]) -> int:
             key in _PEDIGREE or ABOUT_A_SNP.fullmatch(key) or (not at and sample.has_header and key in ("", "taxa"))
         )
         is_numbered = not at and sample.is_whole(0) and len(set(sample.cells(0))) == len(sample.rows) > 3
-        if not (is_titled or is_numbered or sample.is_text(at)):
+        if fitted and not at:  # a few new samples are too few to show that their numbers differ
+            is_numbered = is_id_title(key) or (sample.is_whole(0) and max(map(int, sample.cells(0)), default=0) > 2)
+        if sample.titles[at] in fitted or not (is_titled or is_numbered or sample.is_text(at)):
             return at
     return len(keys)
 

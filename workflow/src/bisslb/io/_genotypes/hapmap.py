@@ -1,13 +1,15 @@
 """HapMap genotype files: eleven columns about a SNP, then one call a sample."""
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Iterator
 from functools import cache, partial
 
 import numpy as np
 
+from bisslb.coding import Alleles
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import LetterStates, code_snps, genotype_contents, snp_axis
+from bisslb.io._genotypes.calls import LetterStates, genotype_contents, snp_axis
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
@@ -25,15 +27,20 @@ def read(source: Source, settings: Settings) -> Contents:
     samples, records = open_records(source)
     check_dense(source.name, len(samples), source.n_lines - 1)
     lookups = cache(partial(LetterStates, None))  # one for each list of alleles
-    snps, states, alleles = [], [], []
-    for record in records:
+    snps, rows = [], []
+    declaring: dict[str, list[int]] = defaultdict(list)
+    for at, record in enumerate(records):
         name, declared, chromosome, position = record.cells[:4]
         snps.append((name, chromosome, position))
-        states.append(_states(source, record, samples, lookups(declared)))
-        alleles.append(lookups(declared).alleles)
+        rows.append(_states(source, record, samples, lookups(declared)))
+        declaring[declared].append(at)
     if not snps:
         raise source.error("has a header but no SNPs")
-    return genotype_contents(source, code_snps(np.array(states), alleles), Axis(samples), snp_axis(snps))
+    states = np.array(rows)
+    alleles: dict[int, Alleles] = {}
+    for declared, chosen in declaring.items():
+        alleles.update(zip(chosen, lookups(declared).alleles_in(states[chosen]), strict=True))
+    return genotype_contents(source, states, [alleles[at] for at in range(len(snps))], Axis(samples), snp_axis(snps))
 
 
 def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[list[str], Iterator[Row]]:
@@ -69,9 +76,8 @@ def open_records(source: Source, wanted: Container[str] | None = None) -> tuple[
 
 
 def code_record(source: Source, record: Row, samples: list[str]) -> np.ndarray:
-    """One SNP as 0 and 1, with -1 for missing."""
-    lookup = LetterStates(declared=record.cells[1])
-    return code_snps(_states(source, record, samples, lookup)[np.newaxis], [lookup.alleles])[0]
+    """The states of one SNP's calls."""
+    return _states(source, record, samples, LetterStates(declared=record.cells[1]))
 
 
 def _states(source: Source, record: Row, samples: list[str], lookup: LetterStates) -> np.ndarray:

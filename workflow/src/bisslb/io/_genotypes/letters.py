@@ -1,15 +1,16 @@
 """Tables of two-letter genotype calls, with a header and one or more leading columns of labels."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
+from bisslb.coding import alleles_by_snp
 from bisslb.io._columns import wanted_titles
 from bisslb.io._contents import Contents
 from bisslb.io._formats import LAYOUTS
-from bisslb.io._genotypes.calls import ABOUT_A_SNP, LetterStates, call_alleles, code_snps, genotype_contents
-from bisslb.io._genotypes.calls_table import read_calls, rsids_name_the_rows
+from bisslb.io._genotypes.calls import ABOUT_A_SNP, LetterStates, call_alleles, genotype_contents
+from bisslb.io._genotypes.calls_table import fitted_snps_in_rows, read_calls, rsids_name_the_rows
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
@@ -45,13 +46,16 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     check_dense(source.name, grid.n_rows - 1, layout.right)
     grid.read_ahead()  # a column of populations may start with many lines of AA
     sample = Sample(source, grid, layout)
-    n_leading = _count_leading(sample, settings.missing)
+    fitted = alleles_by_snp(settings.fitted)
+    n_leading = _count_leading(sample, settings.missing, fitted)
     lookup = LetterStates(settings.missing)
-    states, rows, columns, _ = read_calls(source, grid, sample, list(range(n_leading))[::-1], lookup, settings)
-    snps_in_rows = not settings.labelling and _has_snps_in_rows(sample, rows.names, n_leading)
+    states, rows, columns, _ = table = read_calls(source, grid, sample, list(range(n_leading))[::-1], lookup, settings)
+    snps_in_rows = False if settings.labelling else fitted_snps_in_rows(table, fitted, settings)
+    if snps_in_rows is None:
+        snps_in_rows = _has_snps_in_rows(sample, rows.names, n_leading)
     source.note(f"Each {'row' if snps_in_rows else 'column'} of the file was taken as one SNP.")
     states, samples, snps = (states, columns, rows) if snps_in_rows else (states.T, rows, columns)
-    return genotype_contents(source, code_snps(states, [lookup.alleles] * len(states)), samples, snps)
+    return genotype_contents(source, states, lookup.alleles_in(states), samples, snps)
 
 
 def _starts_with_titles(rows: list[Row]) -> bool:
@@ -76,11 +80,13 @@ def _n_bases(calls: list[str]) -> int:
     return len({allele for call in set(calls) for allele in call_alleles(call) or ()})
 
 
-def _count_leading(sample: Sample, missing: str | None) -> int:
+def _count_leading(sample: Sample, missing: str | None, fitted: Container[str]) -> int:
     """How many columns come before the calls. An empty column just before them is an untyped SNP."""
     n_leading = 0
     is_slashed = any("/" in cell for cell in sample.cells(-1))
     for at, title in enumerate(sample.titles):
+        if title in fitted:
+            return n_leading
         called = [cell for cell in sample.cells(at) if call_alleles(cell) != () and cell != missing]
         # A SNP's list of alleles looks like a call, but is never a homozygote.
         are_unlike = all(len(call_alleles(cell) or "") != 1 for cell in called)

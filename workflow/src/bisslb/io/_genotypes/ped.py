@@ -8,7 +8,7 @@ import numpy as np
 
 from bisslb.io._companions import companions
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, genotype_contents, present_alleles, snp_axis
 from bisslb.io._genotypes.dosages import sample_names
 from bisslb.io._genotypes.plink import fields_of
 from bisslb.io._limits import check_dense
@@ -35,7 +35,10 @@ def read(source: Source, settings: Settings) -> Contents:
     states = np.where(first == second, first, HETEROZYGOUS)
     unknown = [at for at, allele in enumerate(alleles) if allele in _UNKNOWN]
     states[np.isin(first, unknown) | np.isin(second, unknown)] = NO_CALL
-    coded = code_snps(states, [alleles] * len(states))
+    is_present = np.zeros((len(states), len(alleles)), dtype=bool)
+    for side in first, second:
+        is_present[np.arange(len(states))[:, np.newaxis], side] = True
+    is_present[:, unknown] = False
 
     described = None
     if path := next(iter(companions(source.path, ".tped" if is_turned else ".ped").values()), None):
@@ -46,7 +49,7 @@ def read(source: Source, settings: Settings) -> Contents:
     people, snps = (described, leading) if is_turned else (leading, described)
     samples = sample_names(source, people) if people else None
     columns = snp_axis([(fields[1], fields[0], fields[:4][-1]) for fields in snps]) if snps else Axis()
-    return genotype_contents(source, coded, Axis(samples), columns)
+    return genotype_contents(source, states, present_alleles(alleles, is_present), Axis(samples), columns)
 
 
 def _sample(source: Source) -> list[str]:

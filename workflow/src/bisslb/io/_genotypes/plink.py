@@ -9,7 +9,7 @@ import numpy as np
 
 from bisslb.io._companions import companions, plain_name
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, genotype_contents, snp_axis
 from bisslb.io._genotypes.dosages import sample_names
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
@@ -37,9 +37,9 @@ def read(source: Source, settings: Settings) -> Contents:
         copies = bed.read(dtype="int8", order="F")
     state_of = np.empty(256, dtype=np.int8)
     state_of[[0, 1, 2, _BED_READER_MISSING]] = 0, HETEROZYGOUS, 1, NO_CALL
-    codes = code_snps(state_of[copies.T], [fields[4:6] for fields in snps])
+    alleles = [(fields[4], fields[5]) for fields in snps]
     columns = snp_axis([(fields[1], fields[0], fields[3]) for fields in snps])
-    return genotype_contents(source, codes, Axis(sample_names(source, people)), columns)
+    return genotype_contents(source, state_of[copies.T], alleles, Axis(sample_names(source, people)), columns)
 
 
 def fields_of(source: Source, n_needed: int) -> Iterator[list[str]]:

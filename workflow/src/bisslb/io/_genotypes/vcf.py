@@ -7,8 +7,9 @@ from itertools import chain
 
 import numpy as np
 
+from bisslb.coding import Alleles
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, code_snps, genotype_contents, snp_axis
+from bisslb.io._genotypes.calls import HETEROZYGOUS, NO_CALL, genotype_contents, snp_axis
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, shown
@@ -29,8 +30,14 @@ def read(source: Source, settings: Settings) -> Contents:
     blocks = (block.split(b"\n")[:-1] for block in source.blocks(_BLOCK_BYTES))
     samples, number, rest = _read_header(source, blocks)
     snps: list[tuple[str, ...]] = []
-    codes = []
+    states = []
+    alleles: list[Alleles] = []
     n_filtered = 0
+
+    @lru_cache(maxsize=4096)
+    def listed(ref: bytes, alt: bytes) -> Alleles:
+        return tuple(map(source.decode, [ref, *(alt.split(b",") if alt != b"." else ())]))
+
     for lines in chain([rest], blocks):
         records = []
         for line in lines:
@@ -48,14 +55,15 @@ def read(source: Source, settings: Settings) -> Contents:
                 source.drop("records without genotypes (GT)")
         if records:
             check_dense(source.name, len(samples), len(snps) + len(records))
-            codes.append(_code(source, records, len(samples)))
+            alleles += [listed(fields[3], fields[4]) for _, fields in records]
+            states.append(_states(source, records, alleles[len(snps) :], len(samples)))
             snps += [tuple(source.decode(fields[at]) for at in (2, 0, 1)) for _, fields in records]
             n_filtered += sum(fields[6] not in (b"PASS", b".") for _, fields in records)
     if not snps:
         raise source.error("has no records with genotypes (GT)")
     if n_filtered:
         source.note(f"{n_filtered:,} record(s) that failed a FILTER were kept.")
-    return genotype_contents(source, np.concatenate(codes), Axis(samples), snp_axis(snps))
+    return genotype_contents(source, np.concatenate(states), alleles, Axis(samples), snp_axis(snps))
 
 
 def _fields(line: bytes) -> list[bytes]:
@@ -82,16 +90,17 @@ def _wrong_width(source: Source, line: int, n_fields: int, n_samples: int) -> Ex
     return source.error(f"{n_fields} fields, but the header has {_N_FIXED + n_samples}", f"line {line}")
 
 
-def _code(source: Source, records: list[tuple[int, list[bytes]]], n_samples: int) -> np.ndarray:
+def _states(
+    source: Source, records: list[tuple[int, list[bytes]]], alleles: list[Alleles], n_samples: int
+) -> np.ndarray:
     states, is_plain, highest = _plain_states(*_call_starts(source, records, n_samples))
-    alleles = [[fields[3], *(fields[4].split(b",") if fields[4] != b"." else ())] for _, fields in records]
     is_plain &= [fields[8][:3] in (b"GT", b"GT:") for _, fields in records]
     is_plain &= highest < np.fromiter(map(len, alleles), np.intp, len(alleles))
     if not is_plain.all():
-        states = states.astype(np.int16)
+        states = states.astype(np.int16 if max(map(len, alleles)) > 127 else np.int8)
         for at in np.flatnonzero(~is_plain):
             states[at] = _any_states(source, *records[at], len(alleles[at]))
-    return code_snps(states, alleles)
+    return states
 
 
 def _call_starts(source: Source, records: list[tuple[int, list[bytes]]], n_samples: int) -> list[np.ndarray]:

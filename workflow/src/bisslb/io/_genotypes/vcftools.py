@@ -4,8 +4,7 @@ import numpy as np
 
 from bisslb.io._companions import companions
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import genotype_contents
-from bisslb.io._genotypes.dosages import DosageStates, code_unnamed
+from bisslb.io._genotypes.dosages import DosageStates, unnamed_contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source, open_source
@@ -38,6 +37,4 @@ def read(source: Source, settings: Settings) -> Contents:
             names[role] = [line.replace("\t", ":") for _, line in beside.records(comment=())]
     if len(names) < 2:
         source.note("Names are taken from the .012.indv and .012.pos files, which are not both beside this one.")
-    return genotype_contents(
-        source, code_unnamed(source, np.array(rows).T), Axis(names.get("samples")), Axis(names.get("snps"))
-    )
+    return unnamed_contents(source, np.array(rows).T, Axis(names.get("samples")), Axis(names.get("snps")))

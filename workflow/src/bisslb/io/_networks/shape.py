@@ -62,6 +62,8 @@ def find_pairs(source: Source, grid: Grid, settings: Settings) -> Pairs:
         raise source.error(
             f"on a list of pairs, {option('threshold')} must be 0 or more and needs a column of numbers, "
             f"chosen with {option('values_from')}; the columns are {columns.listed()}"
+            + "; the threshold is that of the fitted file"
+            * ("threshold" in settings.inherited)
         )
     if sample.width > 2:
         use = "each pair is a 1" if value is None else f"column {columns.name(value)} gives each pair's value"

@@ -14,7 +14,7 @@ from bisslb.io._contents import COUNTS, Axis, Contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
-from bisslb.io._tables.categories import one_hot
+from bisslb.io._tables.categories import Categories
 from bisslb.io._tables.cells import cell_values, is_binary
 from bisslb.io._tables.layout import is_id_title
 
@@ -64,7 +64,8 @@ def read(source: Source, settings: Settings) -> Contents:
         return cells
 
     labels = columns.labelling(settings)
-    spread = set(columns.find("one_hot", settings.one_hot))
+    categories = Categories(source, columns, settings)
+    spread = categories.chosen
     asked = {*labels.values(), *spread, *columns.find("keep_columns", settings.keep_columns)}
     identifiers = [
         at
@@ -101,7 +102,7 @@ def read(source: Source, settings: Settings) -> Contents:
     for at in data:
         name, kind, default = attributes[at]
         if kind == "categories" or at in spread:
-            titles, values = one_hot(source, name, whole(at), settings)
+            titles, values = categories.spread(at, whole(at))
             source.note("Each category of a nominal attribute became a column of 0 and 1.")
             part = sparse.csc_array(values)
         else:
@@ -114,6 +115,7 @@ def read(source: Source, settings: Settings) -> Contents:
         names += titles
         positions += [at] * len(titles)
         parts.append(part)
+    categories.compare_with_the_fit(data)
     lookup.check_decimal_mark(source)
     matrix = sparse.hstack(parts, format="csr", dtype=np.float32)
     if not is_sparse:
@@ -129,7 +131,7 @@ def read(source: Source, settings: Settings) -> Contents:
     return Contents(
         matrix if is_sparse else matrix.toarray(),
         instances,
-        Axis(names, positions=positions),
+        Axis(names, positions=positions, categories=categories.levels),
         COUNTS,
         spellings=lookup,
         titles=columns,

@@ -9,6 +9,7 @@ from bisslb.io._contents import Axis, Contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
+from bisslb.io._tables.categories import Categories
 from bisslb.io._tables.cells import CellValues, is_value
 from bisslb.io._tables.delimited import ITEM_SEPARATOR, Grid
 from bisslb.io._tables.layout import Layout, is_id_title
@@ -23,7 +24,7 @@ def holds_the_matrix(source: Source, grid: Grid, settings: Settings) -> bool:
         return False
     sample = _sample(source, grid)
     if settings.rows_from or settings.one_hot:
-        asked = sample.columns.find("one_hot", settings.one_hot)
+        asked = list(Categories(source, sample.columns, settings).chosen)
         asked += sample.columns.find("rows_from", filter(None, (settings.rows_from, settings.columns_from)))
         if lists := sorted(set(asked).intersection(grid.nested)):
             raise source.error(

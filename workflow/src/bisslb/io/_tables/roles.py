@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bisslb.io._odd_columns import PANDAS_MARGIN, leave_out_summaries, note_summaries
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
+from bisslb.io._tables.categories import Categories
 from bisslb.io._tables.cells import CellValues
 from bisslb.io._tables.layout import is_id_title, is_spare_index
 from bisslb.io._tables.margins import POSITION, are_totals, descriptions, locus_columns
@@ -30,7 +31,9 @@ class Roles(NamedTuple):
         return ":".join(parts)
 
 
-def assign_roles(source: Source, sample: Sample, settings: Settings, tested: list[int], n_index: int) -> Roles:
+def assign_roles(
+    source: Source, sample: Sample, settings: Settings, spread: Categories, tested: list[int], n_index: int
+) -> Roles:
     """``tested`` are the columns of the conditions, which are no data unless they hold 0 and 1.
 
     The first ``n_index`` columns are declared by the file to be its index.
@@ -41,7 +44,7 @@ def assign_roles(source: Source, sample: Sample, settings: Settings, tested: lis
     names = columns.find("name_column", settings.name_column)
     labels = columns.labelling(settings)
     kept = set(columns.find("keep_columns", settings.keep_columns))
-    categories = set(columns.find("one_hot", settings.one_hot))
+    categories = spread.chosen
     dropped = set(columns.find("drop_columns", settings.drop_columns)).difference(names, labels.values())
     aside = {*names, *labels.values(), *dropped}
     aside.update(at for at in tested if at and at not in kept and not sample.is_binary(at))
@@ -62,7 +65,7 @@ def assign_roles(source: Source, sample: Sample, settings: Settings, tested: lis
             free = free[len(names) :]
         elif not (free[0] in categories or settings.filled):
             first = free.pop(0)
-        elif settings.row_names or _looks_like_names(sample, free[0], settings):
+        elif settings.row_names or (free[0] not in spread.fitted and _looks_like_names(sample, free[0], settings)):
             names = [free.pop(0)]
     values = [at for at in free if not kept or at in kept or (at in categories and len(categories) < sample.width)]
     source.drop("columns that were not chosen", len(dropped) + len(free) - len(values))

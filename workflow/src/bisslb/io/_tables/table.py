@@ -18,7 +18,7 @@ from bisslb.io._odd_columns import PANDAS_MARGIN, SAMPLE_ROWS
 from bisslb.io._settings import Settings, either, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables import advice
-from bisslb.io._tables.categories import one_hot
+from bisslb.io._tables.categories import Categories
 from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid, Row
 from bisslb.io._tables.layout import Layout, find_layout, holds_values, is_id_title, numbers_are_names
@@ -36,7 +36,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     layout = _find_layout(source, grid, settings)
     sample = Sample(source, grid, layout)
     records = Filter(source, sample.columns, settings)
-    roles = assign_roles(source, sample, settings, records.columns, grid.n_index)
+    categories = Categories(source, sample.columns, settings)
+    roles = assign_roles(source, sample, settings, categories, records.columns, grid.n_index)
     if grid.n_index < 2 or len(roles.values) < 2:
         _check_is_wide(source, sample, roles, settings)
     check_dense(source.name, grid.n_rows - sample.has_header, len(roles.values))
@@ -101,10 +102,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     if not names and grid.numbering and settings.row_names is not False:
         names = [str(grid.numbering[line - 1]) for line in lines]
     lookup.check_decimal_mark(source)
-    if settings.filled and settings.missing is None and not (values == 0).any() and np.isnan(values).any():
-        source.note(
-            f"No cell is blank, so NA and its like were read as 0; to keep them missing, set {option('missing')}."
-        )
+    na_is_zero = _na_is_zero(source, values, settings) if settings.filled and settings.missing is None else None
+    if na_is_zero:
         values = np.nan_to_num(values)
     if layout.header is None and settings.header is None:
         source.note(f"No header was found; if the first row holds names, set {option('header', True)}.")
@@ -122,14 +121,27 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         )
     columns = Axis([sample.titles[at] for at in data] if layout.header else None, positions=data)
     if roles.categories:
-        columns, values = _with_categories(source, sample, data, values, roles.categories, texts, settings)
+        columns, values = _with_categories(
+            source, sample, data, values, categories, {at: texts[at] for at in roles.categories}
+        )
+    categories.compare_with_the_fit([*data, *roles.categories])
     rows = Axis(
         names or None,
         details={sample.titles[at]: texts[at] for at in roles.described},
         labels={selector: list(enumerate(texts[at])) for selector, at in roles.labels.items()},
     )
     is_binary = lookup.are_binary and settings.threshold is None
-    return replace(contents, cells=values, rows=rows, columns=columns, is_binary=is_binary)
+    return replace(contents, cells=values, rows=rows, columns=columns, is_binary=is_binary, na_is_zero=na_is_zero)
+
+
+def _na_is_zero(source: Source, values: np.ndarray, settings: Settings) -> bool:
+    """A table of filled cells that has no blank ones writes NA for them."""
+    if "na_is_zero" in settings.fitted:
+        return bool(settings.fitted["na_is_zero"])
+    if (values == 0).any() or not np.isnan(values).any():
+        return False
+    source.note(f"No cell is blank, so NA and its like were read as 0; to keep them missing, set {option('missing')}.")
+    return True
 
 
 def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
@@ -183,19 +195,19 @@ def _with_categories(
     sample: Sample,
     data: list[int],
     values: np.ndarray,
-    categories: list[int],
+    categories: Categories,
     texts: dict[int, list[str]],
-    settings: Settings,
 ) -> tuple[Axis, np.ndarray]:
     """The columns and values with each column of categories spread out in its place."""
-    titles = [title or f"column{at + 1}" for at, title in enumerate(sample.titles)]
-    parts = {at: ([titles[at]], values[:, [place]]) for place, at in enumerate(data)}
-    parts |= {at: one_hot(source, titles[at], texts[at], settings) for at in categories}
+    parts = {at: ([categories.titles[at]], values[:, [place]]) for place, at in enumerate(data)}
+    parts |= {at: categories.spread(at, cells) for at, cells in texts.items()}
     names = [name for at in sorted(parts) for name in parts[at][0]]
     check_dense(source.name, len(values), len(names))
-    source.note(f"{len(categories):,} column(s) of categories became {len(names) - len(data):,} of 0 and 1.")
+    source.note(f"{len(texts):,} column(s) of categories became {len(names) - len(data):,} of 0 and 1.")
     positions = [at for at in sorted(parts) for _ in parts[at][0]]
-    return Axis(names, positions=positions), np.hstack([parts[at][1] for at in sorted(parts)])
+    n_unnamed = None if sample.has_header else len(parts)
+    columns = Axis(names, positions=positions, categories=categories.levels, n_unnamed=n_unnamed)
+    return columns, np.hstack([parts[at][1] for at in sorted(parts)])
 
 
 def _body(

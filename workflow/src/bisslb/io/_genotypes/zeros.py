@@ -1,0 +1,117 @@
+"""The one rule that turns the states of calls into 0, 1 and missing: which homozygote of each SNP is 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from bisslb.coding import DOSAGES, NO_ZERO, UNNAMED, Alleles, Coding, alleles_by_snp, depends_on_file, zero_among
+from bisslb.io._columns import some
+from bisslb.io._contents import Axis, Contents
+from bisslb.io._genotypes.calls import NO_CALL, LetterStates
+from bisslb.io._source import Source, shown
+
+_STRIP = 512  # SNPs at a time, which stay in the processor's cache
+_PLACEHOLDERS = {"0": UNNAMED, ".": UNNAMED, "<NON_REF>": "", "<*>": ""}
+
+
+def coded_genotypes(source: Source, contents: Contents, fitted: Coding) -> Contents:
+    """From states to 0 and 1. Each SNP's alleles then start with the one that is 0; without calls it has none."""
+    states, snps = contents.cells.T, contents.columns
+    assert snps.alleles is not None
+    zeros = _commonest_homozygotes(states, snps.alleles)
+    alleles = list(map(cache(_zero_first), snps.alleles, zeros.tolist()))
+    for at in np.flatnonzero((states == NO_CALL).all(axis=1)).tolist():
+        alleles[at] = ()
+    unmatched = _follow(source, snps, alleles_by_snp(fitted), zeros, alleles) if depends_on_file(fitted) else []
+    values = _values(states, zeros)
+    for at in unmatched:
+        values[:, at], alleles[at] = np.nan, ()
+    return replace(contents, cells=values, columns=replace(snps, alleles=alleles), is_binary=True)
+
+
+def _follow(
+    source: Source, snps: Axis, known: Mapping[str, Alleles], zeros: np.ndarray, alleles: list[Alleles]
+) -> list[int]:
+    """Put the ``known`` codings into ``zeros`` and ``alleles``, and return the SNPs whose alleles do not allow it."""
+    names, listed, spelled = snps.names or (), snps.alleles or (), cache(_spelled)
+    if known.keys().isdisjoint(names):
+        raise source.error(
+            f"none of its SNPs, such as {shown(names[0])}, is among the fitted ones, such as {shown(next(iter(known)))}"
+        )
+    shared = [at for at, name in enumerate(names) if known.get(name) and alleles[at]]  # called in both files
+    unmatched = []
+    for at in shared:
+        old = known[names[at]]
+        if (zero := zero_among(spelled(listed[at]), old)) is None:
+            unmatched.append(at)
+        else:
+            zeros[at], alleles[at] = zero, old
+    if unmatched:
+        name = names[unmatched[0]]
+        example = f"{shown(name)} has {_told(alleles[unmatched[0]])} here and had {_told(known[name])}"
+        if unmatched == shared:
+            raise source.error(f"no SNP has the alleles that it had in the fitted file: {example}")
+        source.doubt(
+            f"{len(unmatched):,} of {len(shared):,} SNPs count as missing, because their alleles are not those of the "
+            f"fitted file ({example}): {some([shown(names[at]) for at in unmatched])}"
+        )
+    source.note(f"For {len(shared) - len(unmatched):,} SNPs, 0 is the homozygote that was 0 in the fitted file.")
+    return unmatched
+
+
+def code_letters(calls: Sequence[str]) -> np.ndarray:
+    """Code one SNP's calls, which must be sound, as 0, 1 and NaN."""
+    lookup = LetterStates()
+    states = np.array([[lookup[call] for call in calls]], dtype=np.int8)
+    return _values(states, _commonest_homozygotes(states, [lookup.alleles]))[:, 0]
+
+
+def _commonest_homozygotes(states: np.ndarray, alleles: Sequence[Sequence[str]]) -> np.ndarray:
+    zeros = np.empty(len(states), dtype=states.dtype)
+    for start in range(0, len(states), _STRIP):
+        strip = states[start : start + _STRIP]
+        seen = range(strip.max(initial=0) + 1)
+        counts = np.stack([(strip == allele).sum(axis=1, dtype=np.int32) for allele in seen], axis=1)
+        most = counts.max(axis=1)
+        zeros[start : start + _STRIP] = np.where(most > 0, counts.argmax(axis=1), NO_ZERO)
+        is_top = (counts == most[:, np.newaxis]) & (counts > 0)
+        for at in np.flatnonzero(is_top.sum(axis=1) > 1).tolist():
+            zeros[start + at] = _first_by_alphabet(alleles[start + at], is_top[at].nonzero()[0].tolist())
+    return zeros
+
+
+def _first_by_alphabet(alleles: Sequence[str], among: Sequence[int]) -> int:
+    return min(among, key=lambda at: alleles[at].upper().removesuffix(UNNAMED))
+
+
+def _values(states: np.ndarray, zeros: np.ndarray) -> np.ndarray:
+    """Samples × SNPs from the states of SNPs × samples."""
+    values = np.empty(states.shape[::-1], dtype=np.float32)
+    for start in range(0, len(states), _STRIP):
+        strip, part = states[start : start + _STRIP], values[:, start : start + _STRIP]
+        part[:] = (strip != zeros[start : start + _STRIP, np.newaxis]).T
+        if (is_missing := strip == NO_CALL).any():
+            part[is_missing.T] = np.nan
+    return values
+
+
+def _spelled(alleles: Alleles) -> Alleles:
+    """In the one spelling by which files are compared."""
+    spelled = tuple(UNNAMED if text.endswith(UNNAMED) else _PLACEHOLDERS.get(text, text.upper()) for text in alleles)
+    return DOSAGES if spelled == (UNNAMED, UNNAMED) else spelled
+
+
+def _zero_first(alleles: Alleles, zero: int) -> Alleles:
+    spelled = _spelled(alleles)
+    present = [at for at, allele in enumerate(spelled) if allele]
+    if not present:
+        return ()
+    if zero == NO_ZERO:  # the homozygotes tie at none
+        zero = _first_by_alphabet(alleles, present)
+    return spelled[zero] or UNNAMED, *sorted(spelled[at] for at in present if at != zero)
+
+
+def _told(alleles: Alleles) -> str:
+    return "dosages without alleles" if set(alleles) == set(DOSAGES) else shown("/".join(sorted(alleles)))
