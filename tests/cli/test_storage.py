@@ -75,7 +75,7 @@ def test_what_cannot_be_saved_is_refused_and_leaves_no_file(model, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda header: header.update(format_version=5), "format 5.*upgrade"),
+        (lambda header: header.update(format_version=6), "format 6.*upgrade"),
         (lambda header: header.update(format="other"), "not a bisslb model"),
         (lambda header: header.update(estimator="collections:Counter"), "names the estimator"),
         (lambda header: header["params"].update(later=1), "sets later.*upgrade"),

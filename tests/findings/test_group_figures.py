@@ -11,7 +11,7 @@ from result_helpers import plain_findings
 
 from bisslb.analysis import Findings
 from bisslb.analysis.main_groups import MainGroups
-from bisslb.analysis.structure import Side, Structure
+from bisslb.structure import Side, Structure
 from bisslb.validation import as_cells
 
 PLOTS = ["plot_markers", "plot_shares", "plot_tree", "plot_heatmap"]

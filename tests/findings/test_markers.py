@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from result_helpers import nested_findings
 
 from bisslb.analysis import Findings
-from bisslb.analysis.structure import Side, Structure
+from bisslb.structure import Side, Structure
 from bisslb.validation import as_cells
 
 

@@ -6,9 +6,9 @@ from result_helpers import nested_findings
 
 from bisslb import InputError, describe
 from bisslb.analysis.refits.stability import _matched
-from bisslb.analysis.structure import Side, Structure
 from bisslb.competitors import Bimax
 from bisslb.fitting import build_estimator
+from bisslb.structure import Side, Structure
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """What all estimators share."""
 
-import warnings
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,7 +9,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
-from bisslb.validation import Cells, as_cells, names_of, places_of, values_of, with_columns
+from bisslb.matching import Names, line_up
+from bisslb.structure import Side, Structure
+from bisslb.validation import Cells, as_cells, keys_of, names_of, values_of, with_columns
 
 
 class BiclusterEstimator(BiclusterMixin, BaseEstimator):
@@ -28,9 +29,14 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
         Whether the fit ran to its end or stopped at a limit.
     row_names_, column_names_ : lists of strings
         Only if the matrix came with names. ``feature_names_in_`` is the columns' as an array.
+    row_keys_, column_keys_ : lists of strings
+        Only if a data frame's index or columns were not text: those as text, to match other data with.
+    coding_ : dict or None
+        How the fitted file's values became 0 and 1, for ``read_matrix``; None in a model of an earlier release.
     """
 
     handles_missing: ClassVar[bool] = False
+    finds_groups: ClassVar[bool] = False
     _parameter_constraints: ClassVar[dict[str, Any]] = {}
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -57,10 +63,26 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
         self.rows_, self.columns_ = biclusters.non_empty()
         self.n_biclusters_ = len(self.rows_)
         self.n_features_in_ = self.columns_.shape[1]
-        for attribute, names in zip(("row_names_", "column_names_"), names_of(X), strict=True):
-            self.__dict__.pop(attribute, None)
-            if names is not None:
-                setattr(self, attribute, names)
+        self.coding_: dict[str, Any] | None = getattr(X, "coding", {})
+        for axis, (side, names) in enumerate(zip(("row", "column"), names_of(X), strict=True)):
+            for attribute, value in ((f"{side}_names_", names), (f"{side}_keys_", names is None and keys_of(X, axis))):
+                self.__dict__.pop(attribute, None)
+                if value:
+                    setattr(self, attribute, value)
+
+    def fitted_lines(self, axis: int) -> Names:
+        """What the fitted rows (0) or columns (1) can be matched by."""
+        side, fitted = ("row", "column")[axis], vars(self)
+        return fitted.get(f"{side}_names_") or fitted.get(f"{side}_keys_") or self.biclusters_.shape[axis]
+
+    def structure(self) -> Structure:
+        """What the fit found, in the one form from which tables and figures are made."""
+        check_is_fitted(self, "rows_")
+        sides = []
+        for side, members in zip(("row", "column"), self.biclusters_, strict=True):
+            names = vars(self).get(f"{side}_names_") or [f"{side}{at + 1}" for at in range(members.shape[1])]
+            sides.append(Side(side, names, members))
+        return Structure((sides[0], sides[1]), parents=np.full(len(self.rows_), -1))
 
     def check_together(self) -> None:
         """Raise ``InputError`` if settings that are each allowed contradict one another, whatever the matrix."""
@@ -71,21 +93,14 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     def _new_rows(self, X: Any) -> Cells:
         """New rows over the fitted columns: matched by name if both have names, and then missing where absent."""
         check_is_fitted(self, "rows_")
-        cells, names, fitted = as_cells(X), names_of(X)[1], getattr(self, "column_names_", None)
-        if names is None or fitted is None:
-            if cells.shape[1] != self.columns_.shape[1]:
-                raise InputError(
-                    f"X has {cells.shape[1]} features, but {type(self).__name__} is expecting "
-                    f"{self.columns_.shape[1]} features as input; only named columns can be matched"
-                )
-            return cells
-        places = places_of(fitted, names, "column")
-        if (absent := np.flatnonzero(places < 0)).size:
-            warnings.warn(
-                f"{absent.size:,} of the model's {places.size:,} columns, such as {fitted[absent[0]]!r}, "
-                "are absent and count as missing",
-                stacklevel=3,
+        cells, fitted = as_cells(X), self.fitted_lines(1)
+        given = keys_of(X, 1) or cells.shape[1]
+        if (isinstance(fitted, int) or isinstance(given, int)) and cells.shape[1] != self.columns_.shape[1]:
+            raise InputError(  # in the words that scikit-learn's checks ask for
+                f"X has {cells.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.columns_.shape[1]} features as input; only named columns can be matched"
             )
+        places = line_up(fitted, given, "column", "the model", "the new matrix", "count as missing")
         return with_columns(cells, places)
 
     @property

@@ -26,7 +26,7 @@ from bisslb.version import __version__
 MODEL_FILE = "model.npz"  # its name inside a result folder
 
 _FORMAT = "bisslb-model"
-_FORMAT_VERSION = 4
+_FORMAT_VERSION = 5
 # A file can name these classes and nothing else. It holds the bare name, so a class may move between modules.
 _MODULES = {"Original": "bisslb.competitors.original"} | {
     method.estimator.split(":")[1]: method.estimator.split(":")[0] for method in METHODS.values()
@@ -135,6 +135,8 @@ def _restore(header: dict[str, Any], arrays: Mapping[str, np.ndarray], source: P
     rows, columns = model.biclusters_
     if any(side.dtype != bool or side.ndim != 2 for side in (rows, columns)) or len(rows) != len(columns):
         raise ValueError("its row and column memberships do not agree")
+    if header["format_version"] < 5:
+        model.coding_ = None
     if header["format_version"] < _FORMAT_VERSION and name == "BiSSLBSearch":
         # By name, so that storing another method's fit does not depend on the search's code.
         import_module("bisslb.model.search.migration").upgrade(model, header["format_version"])

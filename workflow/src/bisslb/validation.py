@@ -1,13 +1,12 @@
 """Turn whatever a user passes to ``fit`` into one checked form."""
 
-from collections import Counter
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from bisslb.errors import InputError
+from bisslb.matching import line_up
 from bisslb.matrix import BinaryMatrix
 
 
@@ -82,34 +81,40 @@ def values_of(X: Any) -> Any:
 
 def names_of(X: Any) -> tuple[list[str] | None, list[str] | None]:
     """The names of the rows and of the columns. As in scikit-learn, a data frame's count only if they are text."""
-    if isinstance(X, BinaryMatrix):
-        axes = X.row_names, X.column_names
-    elif _is_anndata(X):
-        axes = X.obs_names, X.var_names
-    elif hasattr(X, "columns"):
-        axes = getattr(X, "index", []), X.columns
-    else:
-        return None, None
-    rows, columns = (list(axis) if len(axis) and all(isinstance(name, str) for name in axis) else None for axis in axes)
+    rows, columns = (
+        list(axis) if len(axis) and all(isinstance(name, str) for name in axis) else None for axis in _indices_of(X)
+    )
     return rows, columns
 
 
-def places_of(wanted: Sequence[str], names: Sequence[str], axis: str) -> np.ndarray:
-    """Where each of ``wanted`` stands in ``names``, or -1. Unless the two are equal, a shared name may not repeat."""
-    if list(wanted) == list(names):
-        return np.arange(len(names))
-    places = {name: place for place, name in enumerate(names)}
-    for name, count in (Counter(wanted) | Counter(names)).items():
-        if count > 1 and name in places and name in wanted:
-            raise InputError(f"several {axis}s are named {name!r}, so they cannot be matched by name")
-    found = np.array([places.get(name, -1) for name in wanted], dtype=np.intp)
-    if (found < 0).all():
-        raise InputError(f"no {axis}, such as {names[0]!r}, is among the model's, such as {wanted[0]!r}")
-    return found
+def keys_of(X: Any, axis: int) -> list[str] | None:
+    """What the rows (0) or the columns (1) can be matched by: their names, or a data frame's index of any type."""
+    return index_keys(_indices_of(X)[axis]) or None
+
+
+def index_keys(index: Any) -> list[str]:
+    return [str(int(key) if isinstance(key, float) and key.is_integer() else key) for key in index]
+
+
+def for_each_line(table: Any, X: Any, axis: int, count: int, what: str) -> Any:
+    """A series or a data frame, with one line for each of the ``count`` rows (0) or columns (1) of ``X``."""
+    keys, line = keys_of(X, axis) or count, ("row", "column")[axis]
+    places = line_up(keys, index_keys(table.index), line, "the matrix", what, "get none")
+    return table.astype(object).reset_index(drop=True).reindex(places)
+
+
+def _indices_of(X: Any) -> tuple[Any, Any]:
+    if isinstance(X, BinaryMatrix):
+        return X.row_names, X.column_names
+    if _is_anndata(X):
+        return X.obs_names, X.var_names
+    return (getattr(X, "index", []), X.columns) if hasattr(X, "columns") else ([], [])
 
 
 def with_columns(cells: Cells, places: np.ndarray) -> Cells:
     """The columns at ``places``; one at -1 is missing in every row."""
+    if np.array_equal(places, np.arange(cells.shape[1])):
+        return cells
     absent = places < 0
     present = np.flatnonzero(~absent)
     marks = np.ones(present.size, dtype=bool)

@@ -11,11 +11,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from bisslb.analysis.known.sheets import AnyPath, read_group_names
 from bisslb.analysis.main_groups import main_groups_of, name_groups
-from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
-from bisslb.io.parts import numbered_repeats
-from bisslb.validation import Cells, as_cells, places_of, with_columns
+from bisslb.matching import line_up
+from bisslb.names import numbered_repeats
+from bisslb.structure import Structure
+from bisslb.validation import Cells, as_cells, with_columns
 
 
 def annotate(
@@ -39,7 +40,10 @@ def annotate(
     fitted matrix, which by default is taken from ``adata``, or from its ``raw`` if it holds scaled data.
     """
     check_is_fitted(model, "rows_")
-    structure = Structure.of(model, getattr(model, "row_names_", []), getattr(model, "column_names_", []))
+    structure = model.structure()
+    structure.sides[0].names, structure.sides[1].names = (
+        getattr(model, f"{axis}_names_", []) for axis in ("row", "column")
+    )
     titles = [f"bicluster_{k + 1}" for k in range(len(structure))]
     slots = (adata.obs_names, adata.obsm, adata.obs), (adata.var_names, adata.varm, adata.var)
     places = []
@@ -117,7 +121,7 @@ def _places(fitted: Sequence[str], table: pd.DataFrame, axis: str) -> np.ndarray
     if len(set(wanted).intersection(names)) * 2 <= min(len(wanted), len(names)):
         columns = [_spelled_as(wanted, cells) for _, cells in table.items() if cells.dtype.kind == "O"]
         names = max([names, *columns], key=lambda found: len(set(wanted).intersection(found)))
-    return places_of(wanted, names, axis)
+    return line_up(wanted, names, axis, "the model", "the AnnData")
 
 
 def _spelled_as(wanted: list[str], cells: Any) -> list[str]:

@@ -12,12 +12,12 @@ from bisslb.analysis.folder.stored import RECORD_FILE, result_folder
 from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
 from bisslb.analysis.known.sheets import AnyPath, read_group_names
 from bisslb.analysis.main_groups import MainGroups, main_groups_of, name_groups
-from bisslb.analysis.structure import Structure
 from bisslb.analysis.tables.groups import share_table
 from bisslb.errors import InputError
 from bisslb.io.parts import FILE_FORMATS, LAYOUTS, option
 from bisslb.matrix import BinaryMatrix
 from bisslb.storage import load
+from bisslb.structure import Structure
 
 _BINARISING = ("threshold", "absolute")
 
@@ -52,7 +52,7 @@ def assign_file(
         )
     record = result_folder(Path(model)).read() if (Path(model) / RECORD_FILE).is_file() else {}
     level = record.get("n_groups") if n_groups is None else None if n_groups == "auto" else n_groups
-    structure = Structure.of(fitted, (), ())
+    structure = fitted.structure()
     main = main_groups_of(fitted, structure, level)
     names = record.get("group_names", {}).get("names", {}) if group_names is None else group_names
     name_groups(structure, main, read_group_names(names, label_encoding), "group_names")

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from bisslb.analysis.findings import Findings
 from bisslb.analysis.folder.record import versions
 from bisslb.analysis.folder.stored import marker_details
-from bisslb.analysis.known.details import Details
+from bisslb.analysis.known.details import Details, add_details
 from bisslb.analysis.known.files import read_annotations
 from bisslb.analysis.known.row_facts import Names, read_sheet_labels
 from bisslb.analysis.known.sheets import AnyPath, read_column_info, read_group_names
@@ -20,11 +20,11 @@ from bisslb.analysis.main_groups import main_groups_of, name_groups
 from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import fit_shuffles
 from bisslb.analysis.refits.stability import measure_stability
-from bisslb.analysis.structure import Sets, Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS
+from bisslb.structure import Sets
 from bisslb.validation import Cells, as_cells, names_of
 
 
@@ -60,13 +60,14 @@ def describe(
     if cells.shape != model.biclusters_.shape:
         raise InputError(f"the model is of a matrix of shape {model.biclusters_.shape}, not {cells.shape}")
     rows, columns = (_names(model, *side) for side in zip(("row", "column"), names_of(X), cells.shape, strict=True))
-    structure = Structure.of(model, rows, columns)
+    structure = model.structure()
+    structure.sides[0].names, structure.sides[1].names = rows, columns
     info = _column_info(column_info, columns, label_encoding)
     for axis, (side, given) in enumerate(zip(structure.sides, (labels, column_labels), strict=True)):
         own = getattr(X, f"{side.axis}_labels", None)  # a BinaryMatrix may bring its own
         if given is not None or isinstance(own, dict):
             side.labels = _labels(own if given is None else given, X, (rows, columns), axis, label_encoding)
-        side.add_details(_own_details(X, model, axis) if axis == structure.marking else {}, info if axis else {})
+        add_details(side, _own_details(X, model, axis) if axis == structure.marking else {}, info if axis else {})
     if isinstance(annotations, str | os.PathLike):
         annotations = read_annotations(annotations, columns, label_encoding)
     main = main_groups_of(model, structure, n_groups, cells)

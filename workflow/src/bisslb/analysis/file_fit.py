@@ -14,7 +14,6 @@ from bisslb.analysis.progress import announce, compiling_announced
 from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import default_shuffles, fit_shuffles
 from bisslb.analysis.refits.stability import SHARE, measure_stability
-from bisslb.analysis.structure import Sets
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator, fit_estimator, takes_batches
@@ -22,6 +21,7 @@ from bisslb.io.parts import option
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS, method_key
 from bisslb.storage import MODEL_FILE, save
+from bisslb.structure import Sets
 from bisslb.validation import as_cells
 
 _MORE_EFFORT = "stopped at its bound on work; there may be more, so raise effort"

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from bisslb.analysis.structure import Structure
 from bisslb.errors import InputError
 from bisslb.io.parts import option
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 

@@ -14,6 +14,7 @@ from bisslb.analysis.folder.publishing import OutputFolder
 from bisslb.analysis.folder.record import noting_warnings
 from bisslb.analysis.folder.reopening import earlier_sheet, labels_in_fitted_file, reopen
 from bisslb.analysis.folder.stored import DATA_FILE, Fitted, result_folder, save_data
+from bisslb.analysis.known.details import add_details
 from bisslb.analysis.known.files import Known, KnownFiles
 from bisslb.analysis.known.row_facts import BatchColumns, Column, is_for_batches_alone
 from bisslb.analysis.known.scoring import known_scores
@@ -23,11 +24,11 @@ from bisslb.analysis.progress import announce
 from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import fit_shuffles
 from bisslb.analysis.report.first_screen import brief
-from bisslb.analysis.structure import Structure
 from bisslb.analysis.tables.groups import Tables
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.storage import MODEL_FILE
+from bisslb.structure import Structure
 
 
 class Result(NamedTuple):
@@ -185,7 +186,7 @@ def _relabel(fitted: Fitted, folder: Path, source: Path | None, title: str, know
 
 def _choose_level(fitted: Fitted, n_groups: int | None) -> None:
     """Record ``n_groups``, if the tree can be cut there."""
-    main_groups_of(fitted.model, Structure.of(fitted.model, *fitted.names), n_groups)
+    main_groups_of(fitted.model, _structure(fitted), n_groups)
     fitted.record.pop("n_groups", None)
     if n_groups is not None:
         fitted.record["n_groups"] = int(n_groups)
@@ -227,10 +228,10 @@ def _publish(
 
 
 def _tables_of(fitted: Fitted, record: dict[str, Any]) -> Tables:
-    structure = Structure.of(fitted.model, *fitted.names)
+    structure = _structure(fitted)
     for axis, (side, role) in enumerate(zip(structure.sides, ("labels", "column_labels"), strict=True)):
         side.labels = fitted.known.get(role, {})
-        side.add_details(fitted.details if axis == structure.marking else {}, fitted.column_info if axis else {})
+        add_details(side, fitted.details if axis == structure.marking else {}, fitted.column_info if axis else {})
     main = main_groups_of(fitted.model, structure, record.get("n_groups"), fitted.cells)
     if named := record.get("group_names"):
         name_groups(structure, main, {int(number): name for number, name in named["names"].items()}, named["path"])
@@ -241,3 +242,9 @@ def _tables_of(fitted: Fitted, record: dict[str, Any]) -> Tables:
 def _without_doubts(cautions: list[str], paths: list[str]) -> list[str]:
     """A doubt about a file starts with its name, and goes when the file is replaced."""
     return [caution for caution in cautions if not caution.startswith(tuple(f"{path}: " for path in paths))]
+
+
+def _structure(fitted: Fitted) -> Structure:
+    structure = fitted.model.structure()
+    structure.sides[0].names, structure.sides[1].names = fitted.names
+    return structure

@@ -18,6 +18,7 @@ from bisslb.biclusters import Biclusters
 from bisslb.competitors._gbc_kernels import lasso_step
 from bisslb.constraints import Interval, StrOptions
 from bisslb.errors import InputError
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 _NU2 = math.log(2)  # prior variance of the rows' log rates, fixed by the authors
@@ -104,6 +105,10 @@ class GBC(BiclusterEstimator):
         self.initial_rates = initial_rates
         self.random_state = random_state
         self.verbose = verbose
+
+    def structure(self) -> Structure:
+        """With signs."""
+        return super().structure().with_signs(self.W_.T, self.Z_)
 
     def cell_scores(self) -> np.ndarray:
         """The I × J fitted logits."""

@@ -19,6 +19,7 @@ from bisslb.constraints import Interval
 from bisslb.errors import InputError, MissingDependencyError
 from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.registry import METHODS, method_key
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 
@@ -111,6 +112,14 @@ class Original(BiclusterEstimator):
         if biclusters.shape != cells.shape:
             raise RuntimeError(f"the original {program.name} answered for shape {biclusters.shape}, not {cells.shape}")
         return biclusters
+
+    def structure(self) -> Structure:
+        """With signs, if the program is a factor model and gave its factors."""
+        structure = super().structure()
+        if "A_" in vars(self):
+            structure.ranked = True
+            return structure.with_signs(self.A_.T[self.factor_index_], self.B_.T[self.factor_index_])
+        return structure.with_signs(self.W_.T, self.Z_) if "W_" in vars(self) else structure
 
     def _gbc_folder(self, program: Program) -> Path:
         if self.source_dir is None:

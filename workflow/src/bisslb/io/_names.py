@@ -1,19 +1,12 @@
-"""When two spellings are one name."""
+"""Names and labels as the readers meet them."""
 
-import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterator, Mapping, Sized
 
-_INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
-_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+from bisslb.names import name_key, numbered_repeats
+
+__all__ = ["Numbering", "label_doubts", "name_key", "numbered_repeats"]
+
 _UNKNOWN_LABELS = ("NA", "N/A", "#N/A", "NaN", "nan", "<NA>")
-
-
-def name_key(name: str) -> str:
-    """The same for names that look the same: spaces of any kind, and accents however they are stored."""
-    if name.isascii():
-        return name
-    return unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", name))).strip()
 
 
 class Numbering(dict[str, int]):
@@ -28,21 +21,6 @@ class Numbering(dict[str, int]):
         if number == len(self.names):
             self.names.append(name)
         return number
-
-
-def numbered_repeats(names: Sequence[str]) -> list[str]:
-    """The names with each repeat numbered: TP53, TP53#2."""
-    result, taken = list(names), set(names)
-    if len(taken) == len(result):
-        return result
-    copies: dict[str, int] = {}
-    for at, name in enumerate(names):
-        copies[name] = copies.get(name, 0) + 1
-        if copies[name] > 1:
-            while f"{name}#{copies[name]}" in taken:
-                copies[name] += 1
-            result[at] = f"{name}#{copies[name]}"
-    return result
 
 
 def label_doubts(members: Mapping[str, Sized]) -> Iterator[str]:

@@ -22,6 +22,7 @@ from bisslb.model.membership import biclusters_from, strongest_first
 from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings
 from bisslb.model.start import STARTS, background_density, given_start, svd_start
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 _T = TypeVar("_T")
@@ -171,6 +172,12 @@ class BiSSLB(BiclusterEstimator):
         self.dtype = dtype
         self.random_state = random_state
         self.verbose = verbose
+
+    def structure(self) -> Structure:
+        """With signs. A factor may give two biclusters, or none."""
+        structure = super().structure().with_signs(self.A_.T[self.factor_index_], self.B_.T[self.factor_index_])
+        structure.ranked = True
+        return structure
 
     def cell_scores(self) -> np.ndarray:
         """The fitted logits μ1ᵀ + ABᵀ, an I × J array."""

@@ -8,11 +8,11 @@ from bisslb.analysis.folder.record import describe_file
 from bisslb.analysis.folder.stored import DATA_FILE, RECORD_FILE, Fitted, load_data, marker_details, result_folder
 from bisslb.analysis.known.files import KnownFiles
 from bisslb.analysis.known.row_facts import Names, has_column, read_own_labels, read_without
-from bisslb.analysis.structure import Sets
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.io.parts import option
 from bisslb.storage import MODEL_FILE, load
+from bisslb.structure import Sets
 from bisslb.validation import as_cells
 
 _NEEDED = ("input", "read_options", "method", "implementation", "params", "status", "seconds", "scores", "warnings")

@@ -8,11 +8,11 @@ import pandas as pd
 
 from bisslb.analysis.folder.publishing import OutputFolder
 from bisslb.analysis.known.scoring import TRUTH_FILE
-from bisslb.analysis.structure import Side
 from bisslb.analysis.tables.biclusters import member_table
 from bisslb.analysis.tables.writing import open_text, write_table
 from bisslb.errors import InputError
 from bisslb.simulate import simulation_one, simulation_two
+from bisslb.structure import Side
 
 MATRIX_FILE = "matrix.tsv"
 _MAX_CELLS = 200_000_000

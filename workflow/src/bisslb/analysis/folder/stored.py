@@ -13,10 +13,10 @@ from scipy import sparse
 from bisslb.analysis.folder.publishing import OutputFolder
 from bisslb.analysis.known.details import Details
 from bisslb.analysis.refits.stability import Stability
-from bisslb.analysis.structure import Sets, Structure
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
+from bisslb.structure import Sets
 from bisslb.validation import Cells
 from bisslb.version import __version__
 
@@ -45,7 +45,7 @@ class Fitted:
 
 def marker_details(matrix: BinaryMatrix, model: BiclusterEstimator) -> Details:
     """What the file says of the columns; of the rows, if those are the markers."""
-    details = (matrix.row_details, matrix.column_details)[Structure.of(model, (), ()).marking]
+    details = (matrix.row_details, matrix.column_details)[model.structure().marking]
     return {title: list(texts) for title, texts in details.items()}
 
 

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from bisslb.structure import Side
+
 Details = Mapping[str, Sequence[str]]  # by title, one text a line
 
 _BLANK = {"", "na", "nan", "none", "<na>", "."}
@@ -92,3 +94,11 @@ def _chromosome_name(text: str) -> str:
 
 def _is_filled(text: str) -> bool:
     return text.lower() not in _BLANK
+
+
+def add_details(side: Side, own: Details, given: Details) -> None:
+    """``own`` came with the matrix, and ``given`` from a table of the user's, which takes precedence."""
+    details = {**given, **{title: own[title] for title in own if title not in given}}
+    side.details = {title: texts for title, texts in details.items() if list(texts) != list(side.names)}
+    found = captions(side.names, own, given)
+    side.captions = found if any(found) else ()

@@ -12,10 +12,10 @@ from bisslb.analysis.known.details import Details
 from bisslb.analysis.known.row_facts import Column, read_sheet_labels
 from bisslb.analysis.known.scoring import Named, align, read_biclusters
 from bisslb.analysis.known.sheets import AnyPath, read_column_info, read_group_names
-from bisslb.analysis.structure import Sets
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, shown
+from bisslb.structure import Sets
 
 
 class Known(NamedTuple):

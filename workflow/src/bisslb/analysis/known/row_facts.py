@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bisslb.analysis.structure import Sets
 from bisslb.errors import InputError
 from bisslb.io import read_matrix
 from bisslb.io.parts import FILE_FORMATS, LAYOUTS, option, read_label_file, shown
 from bisslb.matrix import BinaryMatrix
+from bisslb.structure import Sets
 
 Column = str | int | None
 BatchColumns = str | int | Sequence[str | int] | None

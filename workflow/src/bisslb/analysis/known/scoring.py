@@ -9,12 +9,12 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bisslb.analysis.structure import Structure
 from bisslb.analysis.tables.fields import unguarded
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.metrics import Scores, score
 from bisslb.storage import MODEL_FILE, load
+from bisslb.structure import Structure
 
 TRUTH_FILE = "truth.tsv"
 _AXES = ("row", "column")

@@ -10,8 +10,8 @@ from sklearn.base import clone
 from tqdm import tqdm
 
 from bisslb.analysis.refits.refitting import refit
-from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 _FEW = 3
@@ -33,7 +33,7 @@ def fit_shuffles(
 
     ``strongest`` has the best bicluster of each, by ``measure``: the method's evidence, or else its ``surprise``.
     """
-    structure = Structure.of(model, (), ())
+    structure = model.structure()
     is_network = structure.network or (cells.is_symmetric and not structure.batches)
     streams = np.random.default_rng([seed, 1]).spawn(count)  # not those of the subsamples
     fits = Parallel(n_jobs=min(n_jobs, count), return_as="generator")(
@@ -118,7 +118,7 @@ def _fit_one(
     model = refit(estimator, copy, int(rng.integers(2**31)), batch)
     if hasattr(model, "evidence_"):
         return model.evidence_.tolist()
-    return surprise(Structure.of(model, (), ()), copy).tolist()
+    return surprise(model.structure(), copy).tolist()
 
 
 def _random_pairs(batches: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -9,8 +9,8 @@ from sklearn.base import clone
 from tqdm import tqdm
 
 from bisslb.analysis.refits.refitting import refit
-from bisslb.analysis.structure import Structure
 from bisslb.base import BiclusterEstimator
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 SHARE = 0.8
@@ -31,7 +31,7 @@ def measure_stability(
     model: BiclusterEstimator, cells: Cells, n_refits: int, *, seed: int = 0, n_jobs: int = 1, progress: bool = False
 ) -> Stability:
     """Each refit has 80% of the rows; of the columns if groups lie there, and of the nodes in a network."""
-    structure = Structure.of(model, (), ())
+    structure = model.structure()
     members = [np.nonzero(side.members) for side in structure.sides]
     found = np.zeros(len(structure))
     held, sampled = ([np.zeros(k.size) for k, _ in members] for _ in range(2))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bisslb.analysis.structure import Side
 from bisslb.analysis.tables.groups import Tables
 from bisslb.plots.colours import NEUTRAL, group_colours
+from bisslb.structure import Side
 
 _MOST_COLOURS = 300
 

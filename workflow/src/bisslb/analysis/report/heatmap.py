@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bisslb.analysis.report.appearance import bicluster_colours, display_order, labels_by_size, lineage
-from bisslb.analysis.structure import Side
 from bisslb.analysis.tables.groups import Tables
 from bisslb.plots.heatmap import Lines, Picture
+from bisslb.structure import Side
 from bisslb.validation import Cells
 
 _MAX_DRAWN = 300

@@ -12,12 +12,12 @@ from bisslb.analysis.known.details import loci, shared_locus
 from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.refits.shuffles import surprise
 from bisslb.analysis.refits.stability import Stability
-from bisslb.analysis.structure import Sets, Side, Structure
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
 from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
 from bisslb.analysis.tables.overlap import OVERLAP_TITLES, overlap
 from bisslb.model.search.network import as_network
+from bisslb.structure import Sets, Side, Structure
 from bisslb.validation import Cells
 
 _TOP_MARKERS = 5

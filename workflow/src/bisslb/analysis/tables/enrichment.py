@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.stats import hypergeom
 
-from bisslb.analysis.structure import Sets, memberships
+from bisslb.structure import Sets, memberships
 
 PARTS = {1: "raised", -1: "lowered"}
 SIGNIFICANT = 0.05

@@ -9,10 +9,10 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
 from bisslb.analysis.main_groups import MainGroups
-from bisslb.analysis.structure import Structure
 from bisslb.analysis.tables.biclusters import BiclusterTables
 from bisslb.analysis.tables.enrichment import PARTS
 from bisslb.errors import InputError
+from bisslb.structure import Structure
 
 _TOP_MARKERS = 5
 

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit, logit
 
-from bisslb.analysis.structure import Structure
+from bisslb.structure import Structure
 from bisslb.validation import Cells
 
 _CHUNK_CELLS = 2**20

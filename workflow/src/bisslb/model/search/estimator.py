@@ -7,7 +7,8 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self
 
@@ -21,24 +22,26 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from bisslb.base import BiclusterEstimator
+from bisslb.batches import batch_doubts, batch_names
 from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.algorithm import Outcome, Search
 from bisslb.model.search.background import Background
-from bisslb.model.search.batches import batch_names, confounding, overlap
+from bisslb.model.search.batches import confounding, overlap
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
 from bisslb.model.search.duplicates import account_of, duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, main_labels, support_by_membership
 from bisslb.model.search.network import as_network
-from bisslb.model.search.new_rows import effects_of_batches, placed
+from bisslb.model.search.new_rows import Placing, effects_of_batches, in_leaves, placed
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Links, Predictor
 from bisslb.model.search.results import fitted_attributes, for_all_rows
 from bisslb.model.search.shares import shares_of
+from bisslb.structure import Hierarchy, Labelling, Structure
 from bisslb.validation import Cells
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
@@ -133,6 +136,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     """
 
     handles_missing = True
+    finds_groups = True
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "max_biclusters": [Interval(Integral, 1, None, closed="left"), None],
         "max_rounds": [Interval(Integral, 1, None, closed="left")],
@@ -179,6 +183,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         batches, batch_of = np.unique(names, return_inverse=True)
         if len(batches) == len(names) > 1:
             raise InputError("batch has another label for each row, so no row could be compared with another")
+        for doubt in () if batch is None else batch_doubts(names):
+            warnings.warn(doubt, stacklevel=2)
         self.status_ = "ok"
         self.batches_, self.row_batches_ = [] if batch is None else batches.tolist(), batch_of
         self._search(cells, X)
@@ -257,14 +263,47 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         """Which biclusters a gap sets off from their neighbours."""
         return self.separation_ >= constants.DISTINCT
 
+    def structure(self) -> Structure:
+        """With signs, probabilities, the tree and the main groups."""
+        structure, axis = super().structure().with_signs(self.A_.T, self.B_.T), int(self.group_axis_ == "columns")
+        rows, columns = structure.sides
+        rows.probabilities, columns.probabilities = self.row_probabilities_, self.column_probabilities_
+        hierarchy = Hierarchy(
+            self.leaf_probabilities_, self.leaf_splits_, self.levels_, partial(labels_of_leaves, self)
+        )
+        labels, support = (self.column_labels_, self.column_support_) if axis else (self.row_labels_, self.row_support_)
+        return replace(
+            structure,
+            parents=self.parent_,
+            graded=self.graded_,
+            grouped=axis,
+            network=bool(self.network_),
+            evidence=self.evidence_,
+            ranked=True,
+            unions=self.union_,
+            distinct=self.distinct_,
+            separation=self.separation_,
+            batches=self.batches_,
+            row_batches=self.row_batches_,
+            duplicates=self.duplicates_,
+            support=self.support_,
+            close_calls=self.close_calls_,
+            hierarchy=hierarchy if self.group_axis_ else None,
+            labelling=Labelling(labels, self.main_, support),
+        )
+
     def cut(self, n_groups: int) -> np.ndarray:
         """One label for each line on the side of the groups, at the level of the tree that has ``n_groups``."""
         check_is_fitted(self, "A_")
         return labels_of_leaves(self, n_groups)[self.leaf_probabilities_.argmax(axis=0)]
 
+    def place(self, X: Any, *, batch: Any = None) -> Placing:
+        """All that ``predict``, ``transform`` and ``predict_proba`` say of new rows, from one pass. Internal."""
+        return placed(self, *self._rows_and_batches(X, batch))
+
     def predict(self, X: Any, *, batch: Any = None) -> np.ndarray:
         """The label of each new row, as ``row_labels_`` has them for the fitted ones."""
-        return placed(self, *self._rows_and_batches(X, batch)).labels
+        return self.place(X, batch=batch).labels
 
     def fit_predict(self, X: Any, y: Any = None, *, batch: Any = None) -> np.ndarray:
         """Fit, and return ``row_labels_``."""
@@ -279,26 +318,36 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
         These are parts of a row, such as a person's ancestries, and not probabilities of a label.
         """
-        cells, batches = self._rows_and_batches(X, batch)
+        check_is_fitted(self, "A_")
         if self.group_axis_ != "rows":
             found = "groups of columns; fit the transpose" if self.group_axis_ else "no groups"
             raise InputError(f"shares need groups of rows, and this fit found {found}")
-        return shares_of(self, cells, n_groups, *effects_of_batches(self, cells, batches))
+        return self.shares_of_parts(X, labels_of_leaves(self, n_groups), batch=batch)
+
+    def shares_of_parts(
+        self, X: Any, leaf_labels: np.ndarray, *, batch: Any = None, leaves: np.ndarray | None = None
+    ) -> np.ndarray:
+        """``shares`` for any labels of the finest groups. ``leaves`` has each row's finest, if known. Internal."""
+        cells, batches = self._rows_and_batches(X, batch)
+        effects = effects_of_batches(self, cells, batches)
+        leaves = in_leaves(self, cells, *effects)[0].argmax(axis=0) if leaves is None else leaves
+        return shares_of(self, cells, leaf_labels, leaves, *effects)
 
     def _rows_and_batches(self, X: Any, batch: Any) -> tuple[Cells, np.ndarray]:
         cells = self._new_rows(X)
         if batch is not None and not self.batches_:
             raise InputError("this model was fitted without batch, so new rows cannot have one")
-        return cells, np.full(cells.shape[0], "") if batch is None else batch_names(batch, X, cells.shape[0])
+        n_rows = cells.shape[0]
+        return cells, np.full(n_rows, "") if batch is None else batch_names(batch, X, n_rows, self.batches_)
 
     def transform(self, X: Any, *, batch: Any = None) -> np.ndarray:
         """The probability that each row of ``X``, which has the fitted columns, is in each bicluster (n × K)."""
-        return placed(self, *self._rows_and_batches(X, batch)).memberships
+        return self.place(X, batch=batch).memberships
 
     def predict_proba(self, X: Any = None, *, batch: Any = None) -> np.ndarray:
         """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
         check_is_fitted(self, "A_")
-        return (Predictor.of(self) if X is None else placed(self, *self._rows_and_batches(X, batch)).predictor).rows()
+        return (Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
 
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
         """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""

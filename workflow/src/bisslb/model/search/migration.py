@@ -11,10 +11,15 @@ _MAIN_COST = 0.13  # fixed, so that a stored model keeps its labels
 
 
 def upgrade(model: Fitted, format_version: int) -> None:
-    """Change ``model``, of format 1 to 3, in place. What it has stays as it is."""
+    """Change ``model``, of an earlier format, in place. What it has stays as it is."""
     if format_version < 3:
         _add_main_groups(model, format_version)
-    # Support and duplicates need the data, and the other levels need splits in their order.
+    if format_version < 4:
+        _add_unknown_support(model)
+
+
+def _add_unknown_support(model: Fitted) -> None:
+    """Support and duplicates need the data, and the other levels need splits in their order."""
     n_biclusters, n_rows, n_columns = len(model.rows_), len(model.mu_), len(model.nu_)
     model.support_, model.close_calls_ = np.full(n_biclusters, np.nan), np.zeros(n_biclusters, dtype=bool)
     model.row_support_, model.column_support_ = np.full(n_rows, np.nan), np.full(n_columns, np.nan)

@@ -26,11 +26,15 @@ _SWEEPS = 5
 
 
 class Placing(NamedTuple):
-    """Each new row's probability of being in each bicluster (n × K), its label, and what follows for its cells."""
+    """Each new row's probability of being in each bicluster (n × K), its label, and what follows for its cells.
+
+    ``leaves`` has its probability of each finest group (those × n), if the groups are of rows.
+    """
 
     memberships: np.ndarray
     labels: np.ndarray
     predictor: Predictor
+    leaves: np.ndarray | None
 
 
 class _Shift(NamedTuple):
@@ -47,7 +51,7 @@ def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
     batch_of, batch_effects = effects_of_batches(model, cells, batches)
     background = Background.level(both_sides(*cells), False, Budget()).with_logits(0, model.nu_)
     centres, deviation = np.full(cells.shape[0], model.mu_.mean()), model.mu_.std() + STEP
-    terms, labels = [batch_term(batch_of, batch_effects)], None
+    terms, labels, leaves = [batch_term(batch_of, batch_effects)], None, None
     if model.group_axis_ == "rows":
         leaves, centres, deviation = in_leaves(model, cells, batch_of, batch_effects)
         homes = model.leaf_probabilities_.argmax(axis=0) == np.arange(len(leaves))[:, None]
@@ -82,7 +86,7 @@ def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
         labels = strongest_blocks(memberships.T[model.main_] > 0.5)
     left, right = factored(fit.background.offsets[0] * STEP, model.nu_, terms)
     effects = block_effects(loadings, cells.shape, fit.additive)
-    return Placing(memberships, labels, Predictor(left, right, effects, sparse.csr_array(cells.shape)))
+    return Placing(memberships, labels, Predictor(left, right, effects, sparse.csr_array(cells.shape)), leaves)
 
 
 def effects_of_batches(model: Fitted, cells: Cells, batches: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,18 +6,38 @@ from scipy import sparse
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logistic, logit, row_offsets
 from bisslb.model.search.fitted import Fitted
-from bisslb.model.search.labels import labels_of_leaves
 from bisslb.validation import Cells
 
 _MOST_STEPS = 200  # of either iteration, for each group; both mostly end far sooner
+_APART = 0.25  # of the variance between the groups; admixed finest groups have under 0.1
 
 
 def shares_of(
-    model: Fitted, cells: Cells, n_groups: int | None, batch_of: np.ndarray, batch_effects: np.ndarray
+    model: Fitted, cells: Cells, labels: np.ndarray, leaves: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
 ) -> np.ndarray:
-    """The rows' shares of the groups (n × groups), by weighted least squares."""
-    labels, sizes = labels_of_leaves(model, n_groups), model.leaf_probabilities_.sum(axis=1)
-    logits, start = _pure_logits(model, labels), np.bincount(labels, sizes) / sizes.sum()
+    """The rows' shares (n × groups) of the groups that ``labels`` make of the finest. ``leaves`` has each row's finest.
+
+    A group may hold a finest group that is unlike any mixture, such as a family, whose rows would pass for parts of
+    the other groups. They are measured again with their finest group as one more source, which counts for its group.
+    """
+    sizes = model.leaf_probabilities_.sum(axis=1)
+    (pure, is_apart), start = _pure_logits(model, labels), np.bincount(labels, sizes) / sizes.sum()
+    shares = _shares_of_sources(cells, pure, start, batch_of, batch_effects)
+    is_stray = is_apart[leaves] & (shares[np.arange(len(leaves)), labels[leaves]] < shares.max(axis=1) / 2)
+    for leaf in np.unique(leaves[is_stray]).tolist():
+        rows = np.flatnonzero(is_stray & (leaves == leaf))
+        own = Cells(*(pattern[rows] for pattern in cells))
+        sources = np.vstack((pure, model.nu_ + model.leaf_effects_[leaf]))
+        again = _shares_of_sources(own, sources, np.append(start, 0), batch_of[rows], batch_effects)
+        shares[rows] = again[:, :-1]
+        shares[rows, labels[leaf]] += again[:, -1]
+    return shares
+
+
+def _shares_of_sources(
+    cells: Cells, logits: np.ndarray, start: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
+) -> np.ndarray:
+    """By weighted least squares. ``start`` has the shares of a typical row."""
     typical = start @ logistic(logits)
     depths = (np.diff(cells.ones.indptr) + 0.5) / np.maximum(1 - cells.missing @ typical / typical.sum(), 1e-3)
     # Rows of one batch with about as many ones are compared with the same rates.
@@ -30,8 +50,8 @@ def shares_of(
     return shares
 
 
-def _pure_logits(model: Fitted, labels: np.ndarray) -> np.ndarray:
-    """The logits of a row that is wholly of each group.
+def _pure_logits(model: Fitted, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The logits of a row that is wholly of each group, and which finest groups lie apart from all mixtures.
 
     A group's mean is drawn towards the others by its mixed rows. So the finest groups are taken for mixtures too, and
     their shares and the pure rates are fitted in turn.
@@ -47,7 +67,8 @@ def _pure_logits(model: Fitted, labels: np.ndarray) -> np.ndarray:
         shares[is_pure] = np.rint(shares[is_pure])
         if np.abs(shares - before).max() < 0.005:
             break
-    return logit(np.clip(pure, leaves.min(axis=0) / 2, (1 + leaves.max(axis=0)) / 2))
+    misfits, spread = np.sum((leaves - shares @ pure) ** 2, axis=1), np.var(pure, axis=0).sum()
+    return logit(np.clip(pure, leaves.min(axis=0) / 2, (1 + leaves.max(axis=0)) / 2)), misfits > _APART * spread
 
 
 def _rates_at(logits: np.ndarray, n_ones: float) -> np.ndarray:

@@ -1,13 +1,11 @@
 """Any method's biclusters in one form: their members, which way each points, and how they nest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
-
-from bisslb.analysis.known.details import Details, captions
-from bisslb.base import BiclusterEstimator
 
 Sets = Mapping[str, Sequence[str]]  # the names that carry each label, or that are in each gene set
 _SMALL_BLOCK = 0.01  # of the matrix's cells
@@ -27,15 +25,8 @@ class Side:
     signs: np.ndarray | None = None
     probabilities: np.ndarray | None = None
     labels: Sets = field(default_factory=dict)
-    details: Details = field(default_factory=dict)
+    details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     captions: Sequence[str] = ()
-
-    def add_details(self, own: Details, given: Details) -> None:
-        """``own`` came with the matrix, and ``given`` from a table of the user's, which takes precedence."""
-        details = {**given, **{title: own[title] for title in own if title not in given}}
-        self.details = {title: texts for title, texts in details.items() if list(texts) != list(self.names)}
-        found = captions(self.names, own, given)
-        self.captions = found if any(found) else ()
 
     def described(self, line: int) -> str:
         """A line's name, with its caption if it has one."""
@@ -60,13 +51,35 @@ class Side:
         return self.members.astype(np.int8) if self.signs is None else self.members * self.signs
 
 
+class Hierarchy(NamedTuple):
+    """A tree over the finest groups. ``probabilities`` is those × lines, and ``cut(n)`` gives them n labels.
+
+    ``splits`` marks, for each split in turn, the finest groups on its smaller side. ``levels`` has the numbers of
+    broad, main and fine groups.
+    """
+
+    probabilities: np.ndarray
+    splits: np.ndarray
+    levels: np.ndarray
+    cut: Callable[[int], np.ndarray]
+
+
+class Labelling(NamedTuple):
+    """The method's answer: each line's label or -1, the bicluster of each label, and each line's support or NaN."""
+
+    labels: np.ndarray
+    biclusters: np.ndarray
+    support: np.ndarray
+
+
 @dataclass
 class Structure:
     """What a model says, apart from the matrix.
 
     ``graded`` tells groups from blocks, if the method has both. Groups hold lines of the axis ``grouped``, and the
     lines of the other axis mark them. ``parents`` has -1 for none. ``separation`` is NaN where it is not known
-    whether a bicluster is ``distinct``. ``group_names`` has the user's names for biclusters, by their places.
+    whether a bicluster is ``distinct``. ``short_names`` has the letters of groups, and ``group_names`` the user's
+    names for biclusters, both by their places.
     """
 
     sides: tuple[Side, Side]
@@ -85,31 +98,16 @@ class Structure:
     duplicates: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
     support: np.ndarray | None = None
     close_calls: np.ndarray | None = None
+    hierarchy: Hierarchy | None = None
+    labelling: Labelling | None = None
+    short_names: Mapping[int, str] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, model: BiclusterEstimator, row_names: Sequence[str], column_names: Sequence[str]) -> "Structure":
-        rows = Side("row", row_names, model.rows_, probabilities=getattr(model, "row_probabilities_", None))
-        columns = Side("column", column_names, model.columns_, None, getattr(model, "column_probabilities_", None))
-        for side, loadings in zip((rows, columns), _loadings(model), strict=False):
+    def with_signs(self, row_loadings: np.ndarray, column_loadings: np.ndarray) -> Self:
+        """From a factor model's loadings, with one row a bicluster."""
+        for side, loadings in zip(self.sides, (row_loadings, column_loadings), strict=True):
             if loadings.shape == side.members.shape:
                 side.signs = np.where(loadings < 0, np.int8(-1), np.int8(1))
-        return cls(
-            (rows, columns),
-            parents=getattr(model, "parent_", np.full(len(model.rows_), -1)),
-            graded=getattr(model, "graded_", None),
-            grouped=int(getattr(model, "group_axis_", None) == "columns"),
-            network=bool(getattr(model, "network_", False)),
-            evidence=getattr(model, "evidence_", None),
-            ranked=hasattr(model, "A_"),
-            unions=getattr(model, "union_", None),
-            distinct=getattr(model, "distinct_", None),
-            separation=getattr(model, "separation_", None),
-            batches=getattr(model, "batches_", ()),
-            row_batches=getattr(model, "row_batches_", np.zeros(0, dtype=int)),
-            support=getattr(model, "support_", None),
-            close_calls=getattr(model, "close_calls_", None),
-            duplicates=getattr(model, "duplicates_", np.zeros(0, dtype=int)),
-        )
+        return self
 
     def __len__(self) -> int:
         return len(self.parents)
@@ -129,8 +127,16 @@ class Structure:
         return np.array(self.batches, dtype=object)[self.row_batches] if self.batches else None
 
     def title(self, k: int) -> str:
-        """What bicluster ``k`` is called: the user's name for it, or its number."""
+        """Bicluster ``k`` in the column ``main_group``: the user's name for it, or its number."""
         return self.group_names.get(k, str(k + 1))
+
+    def short_name(self, k: int) -> str:
+        """A group's letters, or a block's number."""
+        return self.short_names.get(k, str(k + 1))
+
+    def caption(self, k: int) -> str:
+        """What figures and sentences call bicluster ``k``: its short name, and the user's name if it has one."""
+        return ": ".join(filter(None, [self.short_name(k), self.group_names.get(k)]))
 
     def titles(self, places: np.ndarray) -> np.ndarray:
         """``title`` for each of ``places``, with None for -1."""
@@ -184,11 +190,3 @@ def memberships(sets: Sets, names: Sequence[str]) -> np.ndarray:
     for row, group in zip(members, sets.values(), strict=True):
         row[[place for name in group for place in places.get(name, ())]] = True
     return members
-
-
-def _loadings(model: BiclusterEstimator) -> tuple[np.ndarray, ...]:
-    """A factor model's row and column loadings, with one row a bicluster; nothing for other methods."""
-    if hasattr(model, "A_") and hasattr(model, "B_"):
-        factors = getattr(model, "factor_index_", slice(None))  # a factor may give two biclusters, or none
-        return model.A_.T[factors], model.B_.T[factors]
-    return (model.W_.T, model.Z_) if hasattr(model, "W_") and hasattr(model, "Z_") else ()
