@@ -46,7 +46,7 @@ def in_tall_noise(rng: np.random.Generator) -> None:
 
 
 def in_counts(rng: np.random.Generator) -> None:
-    print("Pairs in noise of counts above 0, which departs a little from the test's model")
+    print("Pairs in noise of counts above 0")
     for n_rows in (1_000, 3_000, 10_000, 30_000):
         means = np.outer(rng.lognormal(0, 1, n_rows), 7 / np.arange(20, 1_020))
         print(f"  {n_rows:,} rows: {n_found(rng.poisson(means) > 0)}")

@@ -54,6 +54,11 @@ def test_many_rows_with_few_ones_do_not_make_columns_exclusive():
     assert significant(drawn(np.full((20_000, 40), -3.0))).empty
 
 
+def test_many_rows_of_unequal_depth_do_not_bring_columns_together():
+    rng = np.random.default_rng(0)
+    assert significant(rng.poisson(np.outer(rng.lognormal(0, 1, 10_000), 7 / np.arange(20, 320))) > 0).empty
+
+
 def test_pairs_that_batches_or_groups_explain_go_and_a_direct_one_stays():
     codes, logits = np.arange(600) % 2, np.full((600, 200), -3.0)
     logits[:, :4] += 4 * (codes[:, None] == [0, 0, 1, 1])

@@ -1,9 +1,11 @@
 """Which of the commonest columns occur together, or exclude each other, more than their margins explain.
 
 Chance is logit p = aᵢ + bⱼ with all margins met, in each batch apart. Two columns' overlap is then a sum of one draw
-from each row (Canisius et al. 2016).
+from each row (Canisius et al. 2016). Over thousands of rows that link is too strict for counts cut at 0, so a pair
+must also depart from what such counts would give.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -25,6 +27,20 @@ _MOST_STEPS, _TOLERANCE = 200, 1e-3  # the latter in ones, by which a margin may
 _NEGLIGIBLE_SHIFT = 0.5  # standard deviations
 
 
+_Link = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # from sums of offsets to rates, and their slopes
+
+
+def _logistic(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    rates = expit(sums)
+    return rates, rates * (1 - rates)
+
+
+def _count_above_zero(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    means = np.exp(np.minimum(sums, 5))
+    zeros = np.exp(-means)
+    return 1 - zeros, means * zeros
+
+
 class _Chance(NamedTuple):
     """``rates`` is tested columns × kinds of row, and ``counts`` has the number of rows of each kind.
 
@@ -34,6 +50,15 @@ class _Chance(NamedTuple):
     rates: np.ndarray
     rivalry: np.ndarray
     counts: np.ndarray
+
+
+class _Table(NamedTuple):
+    """Kinds of row × pools of columns, the tested ones first. One row has ``trials`` observed cells in each pool."""
+
+    trials: np.ndarray
+    counts: np.ndarray
+    row_ones: np.ndarray
+    column_ones: np.ndarray
 
 
 def find_pairs(
@@ -92,12 +117,21 @@ def _test(cells: Cells, tested: np.ndarray, strata: np.ndarray, observed: np.nda
     if not observed.size:
         return np.empty(0), np.empty(0)
     members = pd.Series(strata).groupby(strata).indices.values()
-    fits = [_fit(Cells(cells.ones[rows], cells.missing[rows]), tested) for rows in members]
+    tables = [_pool_lines(Cells(cells.ones[rows], cells.missing[rows]), tested) for rows in members]
+    (expected, p_values), (other_expected, other_p_values) = (
+        _test_overlaps([_fit(table, tested.size, link) for table in tables], observed)
+        for link in (_logistic, _count_above_zero)
+    )
+    do_agree = (observed > expected) == (observed > other_expected)
+    return expected, np.where(do_agree, np.maximum(p_values, other_p_values), 1)
+
+
+def _test_overlaps(fits: list[_Chance], observed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     chance = _Chance(*(np.concatenate(parts, axis=-1) for parts in zip(*fits, strict=True)))
     rates, rivalry, counts = chance
     compete = _rivalry_matters(chance)
     results = []
-    for (j, k), overlap in zip(combinations(range(tested.size), 2), observed.tolist(), strict=True):
+    for (j, k), overlap in zip(combinations(range(len(rates)), 2), observed.tolist(), strict=True):
         both = rates[j] * rates[k]
         if compete:
             both = np.maximum(both - rivalry[j] * rivalry[k], np.maximum(rates[j] + rates[k] - 1, 0))
@@ -115,7 +149,7 @@ def _rivalry_matters(chance: _Chance) -> bool:
     return bool(np.triu(shift**2 > _NEGLIGIBLE_SHIFT**2 * (mean - squares) + _SURE, 1).any())
 
 
-def _fit(cells: Cells, tested: np.ndarray) -> _Chance:
+def _pool_lines(cells: Cells, tested: np.ndarray) -> _Table:
     """Whole rows with equal totals share an offset, as do untested columns of like rates: the table stays small."""
     column_ones, seen = _column_totals(cells)
     keys = np.rint(_logit(column_ones, seen) / _COLUMN_STEP).astype(int)
@@ -127,29 +161,32 @@ def _fit(cells: Cells, tested: np.ndarray) -> _Chance:
     _, examples, counts = np.unique(kinds, return_index=True, return_counts=True)
     pooling = sparse.csr_array((np.ones(pools.size), pools, np.arange(pools.size + 1)))
     trials = np.bincount(pools) - (cells.missing[examples] @ pooling).toarray()
-    rates = _meet_margins(trials, counts, row_ones[examples], np.bincount(pools, column_ones)) * (trials > 0)
+    return _Table(trials, counts, row_ones[examples], np.bincount(pools, column_ones))
+
+
+def _fit(table: _Table, n_tested: int, link: _Link) -> _Chance:
+    trials, counts = table.trials, table.counts
+    rates = _meet_margins(table, link) * (trials > 0)
     # Hájek's covariances, scaled so that the variance of a row's total is 0.
     variances = rates * (1 - rates)
     total = np.maximum((trials * variances).sum(axis=1), _SURE)
     scale = np.maximum(total - (trials * variances**2).sum(axis=1) / total, _SURE)
-    return _Chance(rates[:, : tested.size].T.copy(), (variances[:, : tested.size].T / np.sqrt(scale)).copy(), counts)
+    return _Chance(rates[:, :n_tested].T.copy(), (variances[:, :n_tested].T / np.sqrt(scale)).copy(), counts)
 
 
-def _meet_margins(trials: np.ndarray, counts: np.ndarray, row_ones: np.ndarray, column_ones: np.ndarray) -> np.ndarray:
-    """The rates of kinds of row × pools of columns. One row has ``trials`` observed cells in each pool."""
+def _meet_margins(table: _Table, link: _Link) -> np.ndarray:
+    trials, counts, row_ones, column_ones = table
     columns = _logit(column_ones, counts @ trials)
     rows = _logit(row_ones, trials.sum(axis=1)) - _logit(column_ones.sum(), (counts @ trials).sum())
     for _ in range(_MOST_STEPS):
-        rates = expit(rows[:, None] + columns)
-        means = trials * rates
-        row_gaps = row_ones - means.sum(axis=1)
-        rows += _newton_step(row_gaps, (means * (1 - rates)).sum(axis=1))
-        rates = expit(rows[:, None] + columns)
-        means = trials * rates
-        column_gaps = column_ones - counts @ means
+        rates, slopes = link(rows[:, None] + columns)
+        row_gaps = row_ones - (trials * rates).sum(axis=1)
+        rows += _newton_step(row_gaps, (trials * slopes).sum(axis=1))
+        rates, slopes = link(rows[:, None] + columns)
+        column_gaps = column_ones - counts @ (trials * rates)
         if max(abs(row_gaps).max(), abs(column_gaps).max()) < _TOLERANCE:
             break
-        columns += _newton_step(column_gaps, counts @ (means * (1 - rates)))
+        columns += _newton_step(column_gaps, counts @ (trials * slopes))
     return rates
 
 
