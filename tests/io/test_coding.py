@@ -181,7 +181,7 @@ def test_categories_that_are_new_absent_or_not_spread_out(write):
     arff = "@relation r\n@attribute legs {2,4,6}\n@attribute coat {fur,none}\n@attribute wild {0,1}\n@data\n"
     coding = read_matrix(write(arff + "2,none,1\n4,fur,0\n")).coding
     with pytest.warns(UserWarning, match="'legs' has categories that the fitted file lacked.*: '6'"):
-        matrix = read_matrix(write("id,legs,wild\nx,6,1\ny,4,0\n"), coding=coding)
+        matrix = read_matrix(write("id,legs,wild\nx,6,1\ny,4.0,0\n"), coding=coding)
     assert (matrix.column_names, matrix.values.tolist()) == (["legs=2", "legs=4", "wild"], [[0, 0, 1], [0, 1, 0]])
     with pytest.warns(UserWarning, match="differs from that of the fitted file in 'wild'"):
         matrix = read_matrix(write("id,legs,wild\nx,2,1\n"), coding=coding, one_hot="legs,wild")

@@ -28,6 +28,10 @@ class Categories:
         """The new columns' names, in the categories' order, and their values. A missing cell is missing in all."""
         numbers, settings = Numbering(), self._settings
         order = [numbers[level] for level in self.fitted.get(at, ())]
+        if by_value := {value: code for level, code in numbers.items() if (value := _rank(level)[0]) < np.inf}:
+            for cell in set(cells).difference(numbers):  # pandas writes 4 as 4.0 in a column with a missing cell
+                if (code := by_value.get(_rank(cell)[0])) is not None:
+                    numbers[cell] = code
         codes = np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
         unknown = {
             code
