@@ -9,7 +9,7 @@ import pandas as pd
 
 from bisslb import Biclusters, BiSSLBSearch
 from bisslb.analysis import Findings
-from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.groups.main import MainGroups
 from bisslb.plots.canvas import Plot
 from bisslb.structure import Side, Structure
 from bisslb.validation import as_cells

@@ -3,7 +3,6 @@ import hashlib
 import io
 import json
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +11,7 @@ from hypothesis import strategies as st
 from result_helpers import AWKWARD_NAMES, read_tsv, two_blocks, visible_files, write_table
 
 from bisslb import InputError, load
-from bisslb.analysis import file_fit, fit_file
-from bisslb.analysis import run as run_module
+from bisslb.analysis import fit_file, read_and_fit, to_folder
 from bisslb.analysis.tables.fields import gmt_field, tsv_field, unguarded
 from bisslb.simulate import simulation_one
 
@@ -25,7 +23,7 @@ def table(tmp_path):
 
 @pytest.fixture
 def no_fit(monkeypatch):
-    monkeypatch.setattr(file_fit, "fit_estimator", lambda *_: pytest.fail("the fit began"))
+    monkeypatch.setattr(read_and_fit, "fit_estimator", lambda *_: pytest.fail("the fit began"))
 
 
 def member_sets(folder, axis):
@@ -96,7 +94,7 @@ def test_filled_cells_and_caps_are_told_everywhere(tmp_path):
 
 def test_a_search_at_its_bound_advises_more_effort_unless_it_has_found_much(tmp_path):
     values = simulation_one(0.05, n_rows=60, n_columns=120, n_biclusters=3, random_state=1).values
-    steps = file_fit.FileFit(
+    steps = read_and_fit.FileFit(
         method="bisslb_search",
         params={"effort": 1e-6},
         stability=0,
@@ -108,7 +106,8 @@ def test_a_search_at_its_bound_advises_more_effort_unless_it_has_found_much(tmp_
     (warning,) = steps.fit(steps.read(write_table(tmp_path / "in.csv", values), {})).record["warnings"]
     assert "bound on work" in warning
     assert "--set effort=4e-06" in warning
-    assert file_fit.worth_telling([warning, "another"], SimpleNamespace(n_biclusters_=100)) == ["another"]
+    steps.estimator.n_biclusters_ = 100
+    assert read_and_fit._limit_reached(steps.estimator) is None
 
 
 def test_finding_nothing_in_one_row_is_a_result(tmp_path):
@@ -163,7 +162,7 @@ def test_an_interruption_while_writing_keeps_the_earlier_result(table, tmp_path,
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(run_module, "write_files", interrupt)
+    monkeypatch.setattr(to_folder, "write_files", interrupt)
     with pytest.raises(KeyboardInterrupt):
         fit_file(table, tmp_path, method="bibit")
     assert visible_files(tmp_path) == earlier

@@ -52,7 +52,7 @@ def test_the_time_limit_is_a_parameter_or_an_error(key, monkeypatch):
     def stop(estimator, *_):
         raise InputError(f"fitting with {estimator.time_limit}")
 
-    monkeypatch.setattr("bisslb.analysis.file_fit.fit_estimator", stop)
+    monkeypatch.setattr("bisslb.analysis.read_and_fit.fit_estimator", stop)
     has_limit = "time_limit" in METHODS[key].estimator_class()().get_params()
     expected = "fitting with 2.5" if has_limit else f"{METHODS[key].label} has no setting 'time_limit'"
     assert expected in run(f"fit {READ} --method {key} --time-limit 2.5 --out out", 1).stderr

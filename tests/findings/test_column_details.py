@@ -6,8 +6,9 @@ from result_helpers import plain_findings, read_tsv, skip_drawing
 
 from bisslb import InputError
 from bisslb.analysis import fit_file, redraw
-from bisslb.analysis.known.details import captions
-from bisslb.analysis.known.sheets import read_column_info, read_group_names
+from bisslb.analysis.groups.naming import read_group_names
+from bisslb.analysis.known.details import add_details, captions
+from bisslb.analysis.known.sheets import read_column_info
 
 
 @pytest.fixture(autouse=True)
@@ -37,9 +38,9 @@ def test_what_is_shown_beside_a_name(details, expected):
 
 def test_figures_show_a_symbol_for_its_identifier_but_a_category_beside_it():
     side = plain_findings(np.eye(3), [[0]], [[0]]).structure.sides[1]
-    side.add_details({"symbol": ["CD3E", "LYZ", ""]}, {})
+    add_details(side, {"symbol": ["CD3E", "LYZ", ""]}, {})
     assert side.figure_names == ["CD3E", "LYZ", "c2"]
-    side.add_details({}, {"role": ["kinase"] * 3})
+    add_details(side, {}, {"role": ["kinase"] * 3})
     assert side.figure_names == ["c0 (kinase)", "c1 (kinase)", "c2 (kinase)"]
 
 
@@ -75,14 +76,30 @@ def test_column_info_of_other_names_is_refused():
         read_column_info(written("id,role\nz,other\n"), ["a"])
 
 
-@pytest.mark.parametrize("text", ["3,B cells\n12,007\n", "group\tname\n3\tB cells\nbicluster_12\t007\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3,B cells\n12,007\n",
+        "group\tname\n3\tB cells\nbicluster_12\t007\n",
+        '"","group","name"\n"1",3,"B cells"\n"2",12,"007"\n',
+        "group,name\n1,3,B cells\n2,12,007\n",
+        ",0\n3,B cells\n12,007\n",
+        "ID,Name\n3,B cells\n12,007\n",
+    ],
+)
 def test_group_names(text):
-    assert read_group_names(written(text)) == {3: "B cells", 12: "007"}
+    assert read_group_names(written(text)) == {"3": "B cells", "12": "007"}
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("3,B\nT,4\n", "line 2: expected a group's number"), ("3,B\n3,T\n", "line 2: group 3 already has the name 'B'")],
+    [
+        ("0,T\n1,B\n", "line 1: there is no group 0"),
+        ("cluster1,T\n2,B\n", "line 1: expected"),
+        ("-1,T\n2,B\n", "line 1: expected"),
+        ("3,B\nT,4\n", "line 2: expected a group's number"),
+        ("3,B\n3,T\n", "line 2: group 3 already has the name 'B'"),
+    ],
 )
 def test_a_mistake_in_group_names_is_placed(text, message):
     with pytest.raises(InputError, match=message):

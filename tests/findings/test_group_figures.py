@@ -10,7 +10,8 @@ from matplotlib.text import Text
 from result_helpers import plain_findings
 
 from bisslb.analysis import Findings
-from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.groups.main import MainGroups
+from bisslb.analysis.tables.groups import SharePanels
 from bisslb.structure import Side, Structure
 from bisslb.validation import as_cells
 
@@ -29,7 +30,7 @@ def crowded():
     sides = Side("row", names, rows, labels=known), Side("column", genes, columns)
     structure = Structure(sides, np.full(10, -1), np.ones(10, bool), ranked=True, group_names={7: "Plasma cells"})
     main = MainGroups(labels, np.ones(labels.size), np.arange(10), in_tree=True, shares=0.7 * rows.T + 0.03)
-    return Findings(as_cells(labels[:, None] == marked), structure, main=main)
+    return Findings(as_cells(labels[:, None] == marked), structure, main=main, share_panels=SharePanels([], False))
 
 
 def drawn_texts(findings, plot, size, monkeypatch):
@@ -58,7 +59,7 @@ def drawn_texts(findings, plot, size, monkeypatch):
 @pytest.mark.parametrize("plot", PLOTS)
 def test_no_text_overlaps_and_every_group_is_named(plot, size, monkeypatch):
     starts = {text.split()[0] for text in drawn_texts(crowded(), plot, size, monkeypatch)}
-    assert starts >= {"1", "2", "3", "4", "5", "6", "7", "Plasma", "9", "10"}
+    assert starts >= {"1", "2", "3", "4", "5", "6", "7", "8:", "9", "10"}
 
 
 def test_the_numbers_of_many_small_blocks_do_not_overlap(monkeypatch):

@@ -68,8 +68,8 @@ def test_labels_may_come_in_any_form(model, tmp_path):
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [
-        (FRAME.iloc[:5], {}, r"shape \(12, 14\), not \(5, 14\)"),
-        (FRAME.iloc[::-1], {}, "the row 'g11' where the model has 'g0'"),
+        (two_blocks()[:5], {}, "the model has 12 rows and X has 5"),
+        (FRAME.add_prefix("x"), {}, "no column, such as 'xs0'"),
         (FRAME, {"labels": ["a", "b"]}, "expected 12 row labels"),
         (FRAME, {"annotations": {"set": ["g0"]}}, "such as 's0'"),
     ],

@@ -52,7 +52,7 @@ def test_groups_of_columns_are_marked_by_rows():
 def test_a_column_that_follows_the_batch_is_no_marker():
     batches = np.repeat([0, 1], 100)
     group = np.r_[np.arange(100) < 80, np.arange(100) < 20]
-    counts = countable(as_cells(np.c_[group, batches == 0]))
+    counts = countable(as_cells(np.c_[group, batches == 0, np.random.default_rng(0).random((200, 20)) < 0.5]))
     assert find_markers(group[None], counts, None)["line"].tolist() == [0, 1]
     assert find_markers(group[None], counts, batches)["line"].tolist() == [0]
 

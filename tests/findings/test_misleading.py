@@ -6,7 +6,7 @@ from result_helpers import fitted_cell_types, nested_findings, plain_findings
 from scipy.stats import binom
 
 from bisslb import BiSSLBSearch, describe, read_matrix
-from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.report.first_screen import brief, leading_lines
 from bisslb.analysis.report.opening import opening
 

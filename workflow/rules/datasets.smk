@@ -56,6 +56,7 @@ rule draw_dataset:
         call=call("bisslb.study.cases.datasets.drawing:draw_folder") | {"page": page_fingerprint()},
         columns=lambda wildcards: own_files.label_columns(PLAN, wildcards.dataset),
         n_groups=lambda wildcards: own_files.n_groups(PLAN, wildcards.dataset),
+        shown=lambda wildcards: own_files.shown(PLAN, wildcards.dataset),
         kernels=SCORING_KERNELS,
     script:
         SCRIPT

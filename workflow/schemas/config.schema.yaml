@@ -81,6 +81,26 @@ $defs:
           items: {type: string, minLength: 1}
           expected: "the title of a column, a list of them, or null"
         n_groups: {type: [integer, "null"], minimum: 2, expected: "a whole number from 2 up, or null"}
+        level: {enum: [broad, main, fine, null], expected: "broad, main, fine or null"}
+        split:
+          type: [string, integer, array, "null"]
+          minLength: 1
+          items: {type: [string, integer], minLength: 1}
+          expected: "a group such as A, a list of them, or null"
+        merge: &sets_of_groups
+          type: [string, array, "null"]
+          minLength: 1
+          items: {type: [string, integer, array], minLength: 1, items: {type: [string, integer], minLength: 1}}
+          expected: "groups such as [A, B], a list of such lists, or null"
+        compare: *sets_of_groups
+        shares:
+          type: [boolean, string, integer, array, "null"]
+          pattern: '^(main|none|\d+(-\d+)?(, ?\d+(-\d+)?)*)$'
+          minimum: 2
+          minItems: 1
+          items: {type: integer, minimum: 2}
+          expected: "main, none, numbers of groups from 2 such as [2, 3, 4] or 2-4, or null"
+        shares_order: {enum: [labels, groups, null], expected: "labels, groups or null"}
         shuffles: {type: [integer, "null"], minimum: 0, expected: "a number of refits, 0 or more, or null"}
         stability: {type: integer, minimum: 0, expected: "a number of refits, 0 or more"}
         methods: *methods

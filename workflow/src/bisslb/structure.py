@@ -140,8 +140,11 @@ class Structure:
 
     def titles(self, places: np.ndarray) -> np.ndarray:
         """``title`` for each of ``places``, with None for -1."""
-        distinct, index = np.unique(places, return_inverse=True)
-        return np.array([None if k < 0 else self.title(k) for k in distinct.tolist()], dtype=object)[index]
+        return _for_each(self.title, places)
+
+    def short_titles(self, places: np.ndarray) -> np.ndarray:
+        """Likewise for ``short_name``."""
+        return _for_each(self.short_name, places)
 
     @property
     def is_minor(self) -> np.ndarray:
@@ -190,3 +193,8 @@ def memberships(sets: Sets, names: Sequence[str]) -> np.ndarray:
     for row, group in zip(members, sets.values(), strict=True):
         row[[place for name in group for place in places.get(name, ())]] = True
     return members
+
+
+def _for_each(name_of: Callable[[int], str], places: np.ndarray) -> np.ndarray:
+    distinct, index = np.unique(places, return_inverse=True)
+    return np.array([None if k < 0 else name_of(k) for k in distinct.tolist()], dtype=object)[index]

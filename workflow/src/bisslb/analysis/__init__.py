@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from bisslb.analysis.folder.simulation import write_simulation
     from bisslb.analysis.known.scoring import align, read_biclusters
     from bisslb.analysis.progress import compiling_announced
-    from bisslb.analysis.run import Result, fit_file, redraw
     from bisslb.analysis.tables.writing import table_text
+    from bisslb.analysis.to_folder import Result, fit_file, redraw
 
 _HOMES = {
     "align": "known.scoring",
@@ -24,12 +24,12 @@ _HOMES = {
     "table_text": "tables.writing",
     "write_simulation": "folder.simulation",
     "Findings": "findings",
-    "Result": "run",
+    "Result": "to_folder",
     "annotate": "annotating",
     "assign_file": "assigning",
     "describe": "describing",
-    "fit_file": "run",
-    "redraw": "run",
+    "fit_file": "to_folder",
+    "redraw": "to_folder",
 }
 
 __all__ = [

@@ -1,7 +1,8 @@
-"""Place the rows of a new file in the biclusters of a stored model."""
+"""``assign_file``: place the rows of a new file in the groups and biclusters of a stored model."""
 
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,17 +10,19 @@ import numpy as np
 import pandas as pd
 
 from bisslb.analysis.folder.stored import RECORD_FILE, result_folder
+from bisslb.analysis.groups.main import MainGroups
+from bisslb.analysis.groups.naming import GivenNames, joined_names, named_groups, read_group_names
+from bisslb.analysis.groups.partition import GroupNames, GroupSets, Partition
 from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
-from bisslb.analysis.known.sheets import AnyPath, read_group_names
-from bisslb.analysis.main_groups import MainGroups, main_groups_of, name_groups
-from bisslb.analysis.tables.groups import share_table
+from bisslb.analysis.known.sheets import AnyPath
+from bisslb.analysis.tables.groups import larger_shares, share_table
 from bisslb.errors import InputError
-from bisslb.io.parts import FILE_FORMATS, LAYOUTS, option
+from bisslb.io.parts import is_genotype_format, option
 from bisslb.matrix import BinaryMatrix
 from bisslb.storage import load
 from bisslb.structure import Structure
 
-_BINARISING = ("threshold", "absolute")
+_BINARISING = ("threshold", "absolute", "one_hot")
 
 
 def assign_file(
@@ -28,7 +31,10 @@ def assign_file(
     *,
     read_options: Mapping[str, Any] | None = None,
     n_groups: int | Literal["auto"] | None = None,
-    group_names: AnyPath | Mapping[Any, str] | None = None,
+    level: str | None = None,
+    split: GroupNames = None,
+    merge: GroupSets = None,
+    group_names: GivenNames = None,
     batch_column: BatchColumns = None,
     labels: AnyPath | None = None,
     label_name_column: Column = None,
@@ -36,13 +42,13 @@ def assign_file(
 ) -> pd.DataFrame:
     """One line for each row of the file ``path``, with its main group and its probability of being in each bicluster.
 
-    ``model`` is a result folder or a model file. Columns are matched by name, and absent ones count as missing.
-    ``n_groups`` and ``group_names`` are by default those of the folder. ``batch_column`` is in the sample sheet
-    ``labels``, or in ``path`` itself.
+    ``model`` is a result folder or a model file. The file is coded as the fitted one was. Columns are matched by name,
+    and absent ones count as missing. The groups and their names are those of the folder, and the keywords change them
+    as for ``redraw``. ``batch_column`` is in the sample sheet ``labels``, or in ``path`` itself.
     """
-    fitted: Any = load(model)
+    fitted, record = _model_and_record(Path(model))
     options = dict(read_options or {})
-    if not hasattr(fitted, "transform"):
+    if not fitted.finds_groups:
         raise InputError(f"{model} holds a {type(fitted).__name__} model, and only BiSSLB-Search can assign new rows")
     if as_titles(batch_column) and not fitted.batches_:
         raise InputError(f"{model} was fitted without batches, so {option('batch_column')} does not apply")
@@ -50,70 +56,75 @@ def assign_file(
         raise InputError(
             f"{option('labels')} is read only for batches here; name their column with {option('batch_column')}"
         )
-    record = result_folder(Path(model)).read() if (Path(model) / RECORD_FILE).is_file() else {}
-    level = record.get("n_groups") if n_groups is None else None if n_groups == "auto" else n_groups
-    structure = fitted.structure()
-    main = main_groups_of(fitted, structure, level)
-    names = record.get("group_names", {}).get("names", {}) if group_names is None else group_names
-    name_groups(structure, main, read_group_names(names, label_encoding), "group_names")
+    structure, partition = fitted.structure(), Partition(n_groups, level, split, merge)
+    partition.check(fitted)
+    names = joined_names(record.get("group_names", {}).get("names", {}), read_group_names(group_names, label_encoding))
+    main = named_groups(structure, partition.after(record), names)
+
     sheet = None if labels is None else Path(labels)
-    matrix, batch, _ = read_with_batches(Path(path), options, batch_column, sheet, label_name_column, label_encoding)
+    matrix, batch, _ = read_with_batches(
+        Path(path), options, batch_column, sheet, label_name_column, label_encoding, fitted.coding_
+    )
     try:
-        probabilities = fitted.transform(matrix, batch=batch)
+        cells = fitted._new_rows(matrix)
     except InputError as error:
-        is_turned = not set(matrix.row_names).isdisjoint(getattr(fitted, "column_names_", ()))
+        is_turned = not set(matrix.row_names).isdisjoint(structure.sides[1].names)
         advice = f"; its rows are, so try {option('transpose', not options.get('transpose'))}" * is_turned
         raise InputError(f"{path}: {error}{advice}") from error
-    for doubt in _doubts(record, matrix, options):
+    for doubt in _doubts(fitted, record, matrix, options, batch):
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
-    if fitted.batches_ and batch is None:
-        advice = f"to give each row its own, set {option('batch_column')}"
-        warnings.warn(f"{path}: the model has batches, and these rows count as one new batch; {advice}", stacklevel=2)
-    table = pd.DataFrame({"name": pd.Series(matrix.row_names, dtype=object)})
+
+    placing = fitted.place(cells, batch=batch)
+    table = _bicluster_columns(structure, matrix.row_names, placing.memberships)
+    if main is None or structure.grouped != 0:
+        return table
+    if main.in_tree:
+        main = main.of_lines(placing.leaves).with_shares(fitted, cells, batch)
+    else:
+        of_blocks = np.c_[placing.memberships[:, main.biclusters], np.full(len(table), np.nan)]
+        main = replace(main, labels=placing.labels, probabilities=of_blocks[np.arange(len(table)), placing.labels])
+    return table.join(_main_columns(structure, main))
+
+
+def _model_and_record(path: Path) -> tuple[Any, dict[str, Any]]:
+    if not (path / RECORD_FILE).is_file():
+        return load(path), {}
+    with result_folder(path).reading() as (record, _):
+        return load(path), record
+
+
+def _bicluster_columns(structure: Structure, names: list[str], probabilities: np.ndarray) -> pd.DataFrame:
+    table = pd.DataFrame({"name": pd.Series(names, dtype=object)})
     if structure.is_group.any() and structure.grouped == 0:
         finest = structure.finest_groups(probabilities.T)
         table["group"] = pd.Series(finest + 1, dtype="Int64").mask(finest < 0)
     table["biclusters"] = [" ".join(map(str, np.flatnonzero(row > 0.5) + 1)) for row in probabilities]
-    table = table.join(pd.DataFrame(probabilities, columns=[f"bicluster_{k + 1}" for k in range(len(structure))]))
-    if main is None or structure.grouped != 0:
+    return table.join(pd.DataFrame(probabilities, columns=[f"bicluster_{k + 1}" for k in range(len(structure))]))
+
+
+def _main_columns(structure: Structure, main: MainGroups) -> pd.DataFrame:
+    table = pd.DataFrame({"main_group": structure.titles(main.places), "main_group_probability": main.probabilities})
+    if main.shares is None:
         return table
-    with warnings.catch_warnings(action="ignore"):  # `transform` has told of absent columns
-        shares = fitted.shares(matrix, level, batch=batch) if main.in_tree else None
-        own = fitted.predict(matrix, batch=batch) if level is None else None
-    table = table.assign(**_main_columns(structure, main, probabilities, own))
-    return table if shares is None else table.join(share_table(structure, main, shares))
+    table = table.join(share_table(structure, main, main.shares))
+    return table.assign(short_name=structure.short_titles(main.places), larger_share=larger_shares(structure, main))
 
 
-def _main_columns(
-    structure: Structure, main: MainGroups, probabilities: np.ndarray, labels: np.ndarray | None
-) -> dict[str, np.ndarray]:
-    """Without the model's own ``labels``, each row goes to its likeliest group."""
-    is_listed = main.biclusters < len(structure)
-    of_groups = np.full((len(probabilities), len(main) + 1), np.nan)  # the last column stands for no group
-    of_groups[:, np.flatnonzero(is_listed)] = probabilities[:, main.biclusters[is_listed]]
-    if labels is None:
-        members = structure.sides[0].members
-        for label in np.flatnonzero(~is_listed):  # a union of listed groups, unless some of those were left out
-            parts = np.flatnonzero(structure.is_group & ~members[:, main.labels != label].any(axis=1))
-            if np.array_equal(members[parts].sum(axis=0), main.labels == label):
-                of_groups[:, label] = np.minimum(probabilities[:, parts].sum(axis=1), 1)
-        if np.isnan(of_groups[:, :-1]).any():
-            raise InputError(
-                f"{option('n_groups', len(main))}: max_biclusters left some of these groups out of the model"
-            )
-        labels = of_groups[:, :-1].argmax(axis=1)
-    return {
-        "main_group": structure.titles(np.r_[main.biclusters, -1][labels]),
-        "main_group_probability": of_groups[np.arange(labels.size), labels],
-    }
-
-
-def _doubts(record: Mapping[str, Any], matrix: BinaryMatrix, options: Mapping[str, Any]) -> Iterator[str]:
-    """Signs that a 1 in the new file does not mean what it meant in the fitted one."""
+def _doubts(
+    fitted: Any, record: Mapping[str, Any], matrix: BinaryMatrix, options: Mapping[str, Any], batch: Any
+) -> Iterator[str]:
+    if fitted.batches_ and batch is None:
+        advice = f"to give each row its own, set {option('batch_column')}"
+        yield f"the model has batches, and these rows count as one new batch; {advice}"
+    if fitted.coding_:
+        return
+    # The model does not know how its file was coded: it is of an earlier release, or of a matrix in memory.
     fitted_with = record.get("read_options", {})
     for name in _BINARISING:
         if fitted_with.get(name) not in (None, False) and options.get(name) is None:
             yield f"the model's matrix was read with {option(name, fitted_with[name])}, and this one without"
-    reader = (FILE_FORMATS | LAYOUTS).get(matrix.format)
-    if reader and reader.module.startswith("_genotypes"):
-        yield "a SNP's 0 is the commonest homozygote of its own file, which may not be that of the fitted file"
+    if is_genotype_format(matrix.format) or is_genotype_format(record.get("input", {}).get("format", "")):
+        yield (
+            "the model does not hold which homozygote was each SNP's 0, so this file's own commonest is taken. "
+            "For a few samples, or another population, the groups will be wrong: fit the original file again"
+        )

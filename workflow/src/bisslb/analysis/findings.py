@@ -6,9 +6,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from bisslb.analysis.report.figures import figures_of, markers_plot, shares_plot, tree_plot
+from bisslb.analysis.report.figures import figures_of, markers_plot, oncoprint_plot, tree_plot
 from bisslb.analysis.report.heatmap import picture_of
 from bisslb.analysis.report.page import notebook_html, page_html
+from bisslb.analysis.report.share_panels import ShareChoice, share_panels, shares_plot
 from bisslb.analysis.tables.groups import Tables
 from bisslb.atomic import write_text
 from bisslb.plots.heatmap import plot_heatmap
@@ -24,6 +25,7 @@ class Findings(Tables):
     ----------
     main_groups, groups, markers : one line a main group, a row, and a marker; None for methods without main groups
     groups_by_labels, groups_by_batches, ari : how the main groups agree with labels and batches, if there are any
+    pairs, duplicates, comparisons, marker_enrichment : as the files of those names
     summary : one line a bicluster, in the model's order
     members : one line a member, the best markers first
     label_enrichment, annotation_enrichment : None without labels, or without annotations
@@ -36,9 +38,19 @@ class Findings(Tables):
         """A dot plot of the main groups by their best markers: ``n_markers`` of each, or as many as fit."""
         return markers_plot(self, n_markers).on(ax)
 
-    def plot_shares(self, ax: Axes | None = None) -> Axes:
-        """Each row's shares of the main groups, as stacked bars."""
-        return shares_plot(self).on(ax)
+    def plot_shares(self, ax: Axes | None = None, *, n_groups: ShareChoice = None, order: str | None = None) -> Axes:
+        """Each row's shares of the main groups, as stacked bars, or a panel for each of ``n_groups``.
+
+        The rows are in the ``order`` of their "labels", if there are any, or of their "groups".
+        """
+        asked = None if n_groups or order else self.share_panels
+        asked = asked or share_panels(self, n_groups or True, order, is_default=True)
+        assert asked is not None
+        return shares_plot(self, asked).on(ax)
+
+    def plot_oncoprint(self, ax: Axes | None = None) -> Axes:
+        """The commonest columns down, and the rows across by main group."""
+        return oncoprint_plot(self).on(ax)
 
     def plot_tree(self, ax: Axes | None = None) -> Axes:
         """The tree, down to the main groups."""

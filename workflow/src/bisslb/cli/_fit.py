@@ -9,7 +9,22 @@ from typing import Any
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import BATCH_COLUMN, PATH, QUIET, SEED, SHUFFLES, THREADS, given, known_options, reader_options
+from bisslb.cli._options import (
+    BATCH_COLUMN,
+    GROUP_OPTIONS,
+    KNOWN_OPTIONS,
+    PATH,
+    QUIET,
+    SEED,
+    SHOWN_OPTIONS,
+    SHUFFLES,
+    THREADS,
+    SectionedCommand,
+    check_option,
+    given,
+    method_option,
+    reader_options,
+)
 from bisslb.cli._report import say_outcome
 from bisslb.io.options import READ_OPTIONS
 from bisslb.registry import METHODS
@@ -17,38 +32,42 @@ from bisslb.registry import METHODS
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 
 
-@click.command(short_help="Find the groups and biclusters of a file; write tables, figures and a report.")
+@click.command(
+    cls=SectionedCommand, short_help="Find the groups and biclusters of a file; write tables, figures and a report."
+)
 @click.argument("file", type=PATH)
 @click.option("-o", "--out", type=PATH, metavar="DIR", required=True, help="The folder for the result.")
-@click.option(
+@THREADS
+@QUIET
+@method_option(
     "--method",
     metavar="NAME",
     default=METHODS["bisslb_search"].label,
     help=f"One of {', '.join(method.label for method in METHODS.values())}, in any case.",
 )
-@click.option("--max-biclusters", type=click.IntRange(min=1), metavar="N", help="Replace the method's own limit.")
-@click.option(
+@method_option("--max-biclusters", type=click.IntRange(min=1), metavar="N", help="Replace the method's own limit.")
+@method_option(
     "--time-limit",
     type=click.FloatRange(min=0, min_open=True),
     metavar="SECONDS",
     help="Stop the search after this long, with its best result so far.",
 )
-@click.option(
+@method_option(
     "--set", "settings", metavar="NAME=VALUE", multiple=True, help="Set a parameter of the method; repeatable."
 )
-@click.option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
-@THREADS
+@method_option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
 @BATCH_COLUMN
+@KNOWN_OPTIONS
+@GROUP_OPTIONS
+@SHOWN_OPTIONS
 @SHUFFLES
-@click.option(
+@check_option(
     "--stability",
     type=click.IntRange(min=0),
     metavar="N",
     default=0,
     help="Refit to N subsamples, --threads at a time, and say how often each bicluster and member is found.",
 )
-@known_options
-@QUIET
 @reader_options
 def fit(
     file: Path,
@@ -115,6 +134,11 @@ def _summarise(record: dict[str, Any], out: Path) -> None:
     lines = [f"Read {source['n_rows']:,} rows x {source['n_columns']:,} columns as {source['format']}."]
     lines += [f"  {note}" for note in source["notes"]]
     lines += [f"  dropped {reason}: {number:,}" for reason, number in source["dropped"].items() if number]
-    lines.append(f"{record['method']} found {count:,} bicluster{'s' * (count != 1)} in {record['seconds']:.1f} s.")
+    if "batch" in record:
+        lines.append(f"  batches from {', '.join(record['batch']['columns'])}: {record['batch']['count']:,}")
+    found = f"{count:,} bicluster{'s' * (count != 1)}"
+    if record["n_main_groups"]:
+        found = f"a tree of groups, with {found} at all its levels,"
+    lines.append(f"{record['method']} found {found} in {record['seconds']:.1f} s.")
     click.echo("\n".join(map(printable, lines)))
     say_outcome(record, out)

@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, given, reader_options
+from bisslb.cli._options import PATH, SectionedCommand, given, reader_options
 
 _SHOWN_NAMES = 5
 
 
-@click.command(short_help="Print what is read from a file.")
+@click.command(cls=SectionedCommand, short_help="Print what is read from a file.")
 @click.argument("file", type=PATH)
 @reader_options
 def inspect(file: Path, **reading: Any) -> None:

@@ -8,6 +8,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any
 
 import click
@@ -26,7 +27,8 @@ class OneLineErrors(click.Group):
             sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error
         try:
             with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_: say("warning", str(message))
+                warn_once = cache(partial(say, "warning"))
+                warnings.showwarning = lambda message, *_: warn_once(str(message))
                 status = super().main(*args, **{**kwargs, "standalone_mode": False})
         except click.ClickException as error:
             say("error", error.format_message())

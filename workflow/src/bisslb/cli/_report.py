@@ -7,14 +7,28 @@ from typing import Any
 import click
 
 from bisslb.cli._messages import printable
-from bisslb.cli._options import PATH, QUIET, SHUFFLES, THREADS, known_options
+from bisslb.cli._options import (
+    GROUP_OPTIONS,
+    KNOWN_OPTIONS,
+    PATH,
+    QUIET,
+    SHOWN_OPTIONS,
+    SHUFFLES,
+    THREADS,
+    SectionedCommand,
+    known_option,
+)
 
 
-@click.command(short_help="Draw a result again, with other labels, names or groups, without refitting.")
+@click.command(
+    cls=SectionedCommand, short_help="Draw a result again, with other labels, names or groups, without refitting."
+)
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("-o", "--out", type=PATH, metavar="DIR", help="Write to this folder, and leave the result as it is.")
-@known_options
-@click.option("--label-column", help="The column of labels: in --labels, or else in the files that were fitted.")
+@GROUP_OPTIONS
+@SHOWN_OPTIONS
+@KNOWN_OPTIONS
+@known_option("--label-column", help="The column of labels: in --labels, or else in the files that were fitted.")
 @click.option(
     "--matrix", type=PATH, metavar="FILE", help="Where the fitted file is now, if it is needed and has moved."
 )
@@ -24,7 +38,8 @@ from bisslb.cli._options import PATH, QUIET, SHUFFLES, THREADS, known_options
 def report(folder: Path, out: Path | None, threads: int, quiet: bool, **files: Any) -> None:
     """Write the tables, figures and report.html of the result in DIR again. The model does not change.
 
-    What is given here replaces what the result had; the rest stays.
+    What is given here replaces what the result had, and the rest stays. Names add to the earlier ones, and --split and
+    --merge go on from the groups as they are; --level main starts anew.
     """
     from bisslb.analysis import redraw
 

@@ -1,4 +1,4 @@
-"""Keep the import paths of the first release working. Nothing else in the package uses them."""
+"""Keep the import paths of earlier releases working. Nothing else in the package uses them."""
 
 import sys
 from collections.abc import Callable

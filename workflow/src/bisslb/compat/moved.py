@@ -1,6 +1,10 @@
-"""Each module of the first release that moved, and the modules that have its names now, in the order searched."""
+"""Each module of an earlier release that moved, and the modules that have its names now, in the order searched."""
 
 MOVED = {
+    "analysis.file_fit": "analysis.read_and_fit",
+    "analysis.main_groups": "analysis.groups.main",
+    "analysis.run": "analysis.to_folder",
+    "analysis.structure": "structure",
     "datasets.dip": "study.cases.ppi.prepare",
     "datasets.hapmap": "study.cases.hapmap.prepare study.plan.release24",
     "datasets.synthetic": "study.cases.hapmap.synthetic study.cases.ppi.synthetic",

@@ -15,6 +15,7 @@ from bisslb.io._tables import gmt, sets
 from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.titled import titled_layout
+from bisslb.names import label_key, numbered_repeats
 
 _Pairs = list[tuple[str, str]]
 
@@ -26,19 +27,19 @@ def read(
     name_column: str | int | None = None,
     prefix: str = "",
     encoding: str | None = None,
+    are_batches: bool = False,
 ) -> dict[str, list[str]]:
     """``prefix`` goes before the options' names in messages."""
     names = list(names)
     known = set(map(name_key, names))
-    chosen = {f"{prefix}label_column": label_column, f"{prefix}label_name_column": name_column}
+    flag = "batch_column" if are_batches else f"{prefix}label_column"
+    chosen = {flag: label_column, f"{prefix}label_name_column": name_column}
     selectors = {name: None if selector is None else str(selector) for name, selector in chosen.items()}
     with open_labels(path, encoding) as source:
         if any(selectors.values()):
-            pairs = _from_sheet(source, known, selectors)
-        else:
-            pairs = (
-                _from_sets(source, known) or _from_two_columns(source, known) or _from_sheet(source, known, selectors)
-            )
+            pairs = _repeats_in_order(_from_sheet(source, known, selectors), names)
+        elif not (pairs := _from_sets(source, known)):
+            pairs = _repeats_in_order(_from_two_columns(source, known) or _from_sheet(source, known, selectors), names)
     if not any(name_key(name) in known for name, _ in pairs):
         raise source.error(
             f"none of its names, such as {shown(pairs[-1][0])}, "
@@ -49,9 +50,11 @@ def read(
     members: dict[str, list[str]] = {}
     spellings: dict[str, str] = {}
     for name, label in pairs:
+        if name_key(name) in known:
+            labels_of.setdefault(name_key(name), set())
         if name_key(name) in known and label:
-            label = spellings.setdefault(name_key(label), label)
-            labels_of.setdefault(name_key(name), set()).add(label)
+            label = spellings.setdefault(label_key(label), label)
+            labels_of[name_key(name)].add(label)
             members.setdefault(label, [])
     for name in names:
         key = name_key(name)
@@ -59,9 +62,29 @@ def read(
         key = key if key in labels_of else re.sub(r"#\d+$", "", key)
         for label in labels_of.get(key, ()):
             members[label].append(name)
-    for doubt in (*_unmatched(pairs, names, members), *label_doubts(members)):
+    for doubt in (*_unmatched(pairs, names, members), *label_doubts({} if are_batches else members)):
         warnings.warn(f"{source.name}: {doubt}", stacklevel=3)
     return members
+
+
+def columns_of_sheet(path: str | os.PathLike[str], titles: Iterable[str], encoding: str | None) -> list[str]:
+    """Those of ``titles`` that choose a column of this sample sheet."""
+    titles = list(titles)
+    with warnings.catch_warnings(action="ignore"), open_labels(path, encoding) as source:  # its reading will warn
+        layout = titled_layout(source, _grid(source), Settings(), wanted_titles(titles), lambda _: True)
+        columns = Columns(source, layout.header or [""] * layout.right)
+    return list(filter(columns.has, titles))
+
+
+def _repeats_in_order(pairs: _Pairs, names: list[str]) -> _Pairs:
+    """A name with as many lines as the matrix has repeats of it gives each repeat its own: one barcode, two donors."""
+    keys = [name_key(name) for name, _ in pairs]
+    n_lines, n_repeats = Counter(keys), Counter(re.sub(r"#\d+$", "", name_key(name)) for name in names)
+    numbered, known = numbered_repeats(keys), set(map(name_key, names))
+    return [
+        (repeat if n_lines[key] == n_repeats[key] and repeat in known else name, label)
+        for (name, label), key, repeat in zip(pairs, keys, numbered, strict=True)
+    ]
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from bisslb.io._formats import FILE_FORMATS, LAYOUTS
 from bisslb.io._genotypes import hapmap, letters
 from bisslb.io._genotypes.calls import RULE
 from bisslb.io._genotypes.zeros import code_letters
-from bisslb.io._labels import open_labels
+from bisslb.io._labels import columns_of_sheet, open_labels
 from bisslb.io._labels import read as read_label_file
 from bisslb.io._names import name_key, numbered_repeats
 from bisslb.io._settings import Settings, option
@@ -22,10 +22,12 @@ __all__ = [
     "RULE",
     "Settings",
     "code_letters",
+    "columns_of_sheet",
     "container_of",
     "files_beside",
     "gene_sets",
     "hapmap",
+    "is_genotype_format",
     "letters",
     "name_key",
     "numbered_repeats",
@@ -39,3 +41,8 @@ __all__ = [
     "text_grid",
     "within_limits",
 ]
+
+
+def is_genotype_format(name: str) -> bool:
+    format = (FILE_FORMATS | LAYOUTS).get(name)
+    return format is not None and format.module.startswith("_genotypes")

@@ -75,11 +75,6 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
     axes.spines[:].set(color="#c5cad1", linewidth=0.6)
 
 
-def draw_shares(axes: Axes, groups: Sequence[Group], shares: np.ndarray, homes: np.ndarray) -> None:
-    """Stacked bars, one a row. ``shares`` is rows × groups, and ``homes`` has each row's group."""
-    draw_share_panels(axes, [(groups, shares)], groups, homes)
-
-
 def draw_share_panels(
     axes: Axes,
     panels: Sequence[tuple[Sequence[Group], np.ndarray]],

@@ -11,17 +11,18 @@ from bisslb.analysis.report.figures import FIGURES, figures_of
 from bisslb.analysis.report.page import page_html
 from bisslb.analysis.tables.enrichment import PARTS
 from bisslb.analysis.tables.groups import Tables
-from bisslb.analysis.tables.writing import open_text, write_gmt, write_table
+from bisslb.analysis.tables.writing import open_text, write_gmt, write_sets, write_table
 from bisslb.storage import MODEL_FILE
 
 _PARTS = {"": None} | {f"_{part}": sign for sign, part in PARTS.items()}
 _IMAGE_FORMATS = ("png", "pdf")
 _ALWAYS = (
-    *("biclusters.tsv", "members.tsv", MODEL_FILE, DATA_FILE, "heatmap.png", "heatmap.pdf", "report.html"),
+    *("biclusters.tsv", "members.tsv", MODEL_FILE, DATA_FILE, "pairs.tsv", "report.html"),
+    *(f"{figure}.{kind}" for figure in ("heatmap", "oncoprint") for kind in _IMAGE_FORMATS),
     *(f"{axis}s{suffix}.gmt" for axis in ("row", "column") for suffix in _PARTS),
 )
 _SCORES, _LABEL_TESTS, _ANNOTATION_TESTS = "scores.tsv", "label_enrichment.tsv", "annotation_enrichment.tsv"
-_GROUPS, _MARKERS, _BY_LABELS = "groups.tsv", "markers.tsv", "groups_by_labels.tsv"
+_OF_GROUPS = ("main_groups.tsv", "groups.tsv", "markers.tsv", "markers.gmt", "comparisons.tsv", "duplicates.tsv")
 _FILES_OF = {
     "labels": (_SCORES, _LABEL_TESTS),
     "column_labels": (_SCORES, _LABEL_TESTS),
@@ -34,8 +35,9 @@ def file_names(roles: Iterable[str], has_main_groups: bool) -> list[str]:
     """What a result may write, given the ``roles`` of what is known."""
     names = [*_ALWAYS, *(name for role in roles for name in _FILES_OF.get(role, ()))]
     if has_main_groups:
-        names += [_GROUPS, _MARKERS, *(f"{figure}.{kind}" for figure in FIGURES for kind in _IMAGE_FORMATS)]
-        names += [_BY_LABELS] * (_LABEL_TESTS in names)
+        names += [*_OF_GROUPS, *(f"{figure}.{kind}" for figure in FIGURES for kind in _IMAGE_FORMATS)]
+        names += ["groups_by_labels.tsv"] * (_LABEL_TESTS in names)
+        names += ["marker_enrichment.tsv"] * (_ANNOTATION_TESTS in names)
     return names
 
 
@@ -55,18 +57,34 @@ def _write_tables(folder: Path, tables: Tables, scores: list[dict[str, Any]]) ->
     by_labels = tables.groups_by_labels
     by_name = {
         "members.tsv": tables.members,
-        _GROUPS: tables.groups,
-        _MARKERS: tables.markers,
+        "main_groups.tsv": tables.main_groups,
+        "groups.tsv": tables.groups,
+        "markers.tsv": tables.markers,
+        "comparisons.tsv": tables.comparisons,
+        "marker_enrichment.tsv": tables.marker_enrichment,
+        "duplicates.tsv": tables.duplicates,
+        "pairs.tsv": tables.pairs,
         "biclusters.tsv": tables.summary,
         _SCORES: pd.DataFrame(scores) if scores else None,
-        _BY_LABELS: None if by_labels is None else by_labels.reset_index(allow_duplicates=True),
+        "groups_by_labels.tsv": None if by_labels is None else by_labels.reset_index(allow_duplicates=True),
         _LABEL_TESTS: tables.label_enrichment,
         _ANNOTATION_TESTS: tables.annotation_enrichment,
     }
     for name, table in by_name.items():
         if table is not None:
-            write_table(table, folder / name, digits=4 if name in ("members.tsv", _MARKERS) else 6)
+            write_table(
+                table, folder / name, digits=4 if name in ("members.tsv", "markers.tsv", "comparisons.tsv") else 6
+            )
     for axis, side in enumerate(tables.structure.sides):
         for suffix, sign in _PARTS.items():
             members = tables.ordered_members(axis, sign)
             write_gmt(members, side.names, tables.summary, folder / f"{side.axis}s{suffix}.gmt", suffix)
+    if tables.main is not None and tables.main.in_tree:
+        structure = tables.structure
+        contrast = f"against all other {structure.sides[structure.grouped].axis}s"
+        markers = {
+            (f"{structure.short_name(k)}_{part}", f"{structure.caption(k)} {contrast}"): tables.marker_lines(k, sign)
+            for k in tables.main.biclusters.tolist()
+            for sign, part in PARTS.items()
+        }
+        write_sets(markers, structure.sides[structure.marking].names, folder / "markers.gmt")

@@ -48,9 +48,14 @@ class OutputFolder:
                     raise InputError(f"{self.path / name} is an input and would be replaced; choose another folder")
 
     @contextmanager
-    def writing(self, record: dict[str, Any]) -> Iterator[Path]:
-        """Yield a scratch folder. If the block succeeds, its files and a manifest of ``record`` are published."""
+    def writing(self, record: dict[str, Any], made_from: bytes | None = None) -> Iterator[Path]:
+        """Yield a scratch folder. If the block succeeds, its files and a manifest of ``record`` are published.
+
+        Files that were ``made_from`` the result here, which had that manifest, do not replace a later one.
+        """
         with self._explained(), _exit_on_sigterm(), _stage(self.path.resolve()) as stage:
+            if made_from is not None:
+                self._check_unchanged(made_from)
             new = stage / "new"
             new.mkdir()
             yield new
@@ -66,11 +71,27 @@ class OutputFolder:
             else:
                 new.rename(self.path.resolve())
 
-    def read(self) -> dict[str, Any]:
-        """The record that was published here, with its list of files."""
+    @contextmanager
+    def reading(self) -> Iterator[tuple[dict[str, Any], bytes]]:
+        """Yield the record and the manifest's bytes. The block fails if another run replaces the files meanwhile."""
+        record, content = self._read()
+        try:
+            yield record, content
+        finally:
+            self._check_unchanged(content)
+
+    def owns(self, name: str) -> bool:
+        return name in self._earlier_files()
+
+    def _check_unchanged(self, content: bytes) -> None:
+        manifest = self.path / self.manifest
+        if not manifest.exists() or manifest.read_bytes() != content:
+            raise InputError(f"another run has replaced the result in {self.path} meanwhile, and it stays; try again")
+
+    def _read(self) -> tuple[dict[str, Any], bytes]:
         manifest = self.path / self.manifest
         try:
-            record = json.loads(manifest.read_bytes())
+            record = json.loads(content := manifest.read_bytes())
             if record.pop("format") != self.kind:
                 raise ValueError("it has another format")
             if (version := record.pop("format_version")) > _FORMAT_VERSION:
@@ -82,7 +103,7 @@ class OutputFolder:
             raise InputError(f"{self.path} is not a folder from bisslb fit: {manifest}: {error.strerror}") from error
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise InputError(f"{manifest} is not a record of bisslb's: {error}") from error
-        return record
+        return record, content
 
     def _claim(self, names: Iterable[str]) -> list[str]:
         """Every name that publishing ``names`` would write or remove, the manifest last."""

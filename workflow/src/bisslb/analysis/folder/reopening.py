@@ -1,82 +1,90 @@
 """Open a result folder again. One from before folders held their matrix needs the files that it was fitted to."""
 
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from bisslb.analysis.folder.record import describe_file
-from bisslb.analysis.folder.stored import DATA_FILE, RECORD_FILE, Fitted, load_data, marker_details, result_folder
+from bisslb.analysis.folder.stored import DATA_FILE, RECORD_FILE, StoredFit, load_data, result_folder
 from bisslb.analysis.known.files import KnownFiles
-from bisslb.analysis.known.row_facts import Names, has_column, read_own_labels, read_without
+from bisslb.analysis.known.row_facts import as_titles
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
-from bisslb.io.parts import option
+from bisslb.io.parts import columns_of_sheet, option, read_with_columns
+from bisslb.matrix import BinaryMatrix
 from bisslb.storage import MODEL_FILE, load
 from bisslb.structure import Sets
-from bisslb.validation import as_cells
 
 _NEEDED = ("input", "read_options", "method", "implementation", "params", "status", "seconds", "scores", "warnings")
+_ROLES = ("labels", "column_labels", "annotations", "truth", "column_info", "group_names")
 
 
-def reopen(folder: Path, source: Path | None, replaced: set[str]) -> Fitted:
+def reopen(folder: Path, source: Path | None, replaced: set[str]) -> StoredFit:
     """``source`` is where the input is now, if known. The known sets in ``replaced`` need not be found."""
-    record = result_folder(folder).read()
-    if absent := [key for key in (*_NEEDED, "versions", "n_biclusters", "files") if key not in record]:
-        raise InputError(f"{folder / RECORD_FILE} is damaged: it lacks {absent[0]!r}")
-    model = load(folder / MODEL_FILE)
-    names = getattr(model, "row_names_", []), getattr(model, "column_names_", [])
-    shape = record["input"]["n_rows"], record["input"]["n_columns"]
-    if tuple(map(len, names)) != shape or model.n_biclusters_ != record["n_biclusters"]:
-        raise InputError(f"{folder / MODEL_FILE} is not the model that {RECORD_FILE} beside it describes")
-    if DATA_FILE in record.pop("files") and (folder / DATA_FILE).exists():
-        fitted = Fitted(model, names=names, record=record, **load_data(folder / DATA_FILE))
-        if (fitted.cells.shape, fitted.cells.ones.nnz) != (shape, record["input"]["n_ones"]):
-            raise InputError(f"{folder / DATA_FILE} is not of the matrix that {RECORD_FILE} beside it describes")
-        return fitted
-    record.pop("stability", None)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the record has them
-        return _read_again(folder, model, record, names, source, replaced)
+    with result_folder(folder).reading() as (record, manifest):
+        if absent := [key for key in (*_NEEDED, "versions", "n_biclusters", "files") if key not in record]:
+            raise InputError(f"{folder / RECORD_FILE} is damaged: it lacks {absent[0]!r}")
+        model, described = load(folder / MODEL_FILE), record["input"]
+        shape = described["n_rows"], described["n_columns"]
+        if model.biclusters_.shape != shape or model.n_biclusters_ != record["n_biclusters"]:
+            raise InputError(f"{folder / MODEL_FILE} is not the model that {RECORD_FILE} beside it describes")
+        if DATA_FILE in record.pop("files") and (folder / DATA_FILE).exists():
+            fit = load_data(folder / DATA_FILE, model, record)
+            if (fit.matrix.shape, fit.matrix.n_ones) != (shape, described["n_ones"]):
+                raise InputError(f"{folder / DATA_FILE} is not of the matrix that {RECORD_FILE} beside it describes")
+        else:
+            record.pop("stability", None)
+            with warnings.catch_warnings(action="ignore"):  # the record has them
+                fit = _read_again(folder, model, record, source, replaced)
+        fit.model_file, fit.manifest = (folder / MODEL_FILE).read_bytes(), manifest
+    for role in record.keys() & _ROLES:  # earlier releases kept a file's warnings only among all the others
+        own = [text for text in record["warnings"] if text.startswith(f"{record[role]['path']}: ")]
+        record[role].setdefault("warnings", own)
+    return fit
 
 
-def earlier_sheet(folder: Path, record: dict[str, Any], title: str, encoding: str | None) -> Path | None:
-    """The result's file of labels, if it is still there and has the column ``title``."""
-    try:
-        sheet = _find(folder, record["labels"], "labels") if "labels" in record else None
-    except InputError:
-        return None
-    return sheet if sheet and has_column(sheet, title, encoding) else None
+def earlier_sheet(folder: Path, record: dict[str, Any], title: str, encoding: str | None) -> dict[str, Any] | None:
+    """The keywords that read the column ``title`` of the result's sheet of labels or of batches, if one has it."""
+    batch = record.get("batch", {})
+    for described, options in ((record.get("labels"), record.get("labels", {})), (batch.get("sheet"), batch)):
+        with suppress(InputError):  # it has gone or changed
+            if described and columns_of_sheet(sheet := _find(folder, described, "labels"), [title], encoding):
+                return {"labels": sheet, "label_column": title, "label_name_column": options.get("name_column")}
+    return None
 
 
-def labels_in_fitted_file(
-    folder: Path, record: dict[str, Any], names: Names, source: Path | None, title: str
-) -> dict[str, Sets]:
+def labels_in_fitted_file(folder: Path, fit: StoredFit, source: Path | None, title: str) -> dict[str, Sets]:
     """By role, the labels in the column ``title`` of the file that was fitted."""
-    source = source or _find(folder, record["input"], "matrix", f"the column {title!r}")
-    found = {}
-    sides = read_own_labels(source, record["read_options"], title, _own_batch_columns(record))
-    for role, sets, fitted in zip(("labels", "column_labels"), sides, map(set, names), strict=True):
-        kept = {label: [name for name in members if name in fitted] for label, members in sets.items()}
+    source = source or _find(folder, fit.record["input"], "matrix", f"the column {title!r}")
+    with warnings.catch_warnings(action="ignore"):  # the fit had the same doubts
+        matrix = _read_input(source, fit.record, title)
+    found: dict[str, Sets] = {}
+    for role, sets, names in zip(_ROLES, (matrix.row_labels, matrix.column_labels), map(set, fit.names), strict=False):
+        kept = {label: [name for name in members if name in names] for label, members in sets.items()}
         if any(kept.values()):
             found[role] = {label: members for label, members in kept.items() if members}
     if not found:
         raise InputError(f"{source}: its column {title!r} labels nothing in the matrix that {folder} was fitted to")
-    return dict(found)
+    return found
+
+
+def _read_input(source: Path, record: dict[str, Any], label_column: str | None) -> BinaryMatrix:
+    """As the fit read it, with its batches and its own labels set aside, and the labels of ``label_column``."""
+    options, aside = dict(record["read_options"]), record.get("batch", {}).get("in_own_file", [])
+    if label_column is not None:
+        aside, options["label_column"] = [*aside, *as_titles(options.get("label_column"))], label_column
+    return read_with_columns(source, options, aside, "batch_column")
 
 
 def _read_again(
-    folder: Path,
-    model: BiclusterEstimator,
-    record: dict[str, Any],
-    names: tuple[list[str], list[str]],
-    source: Path | None,
-    replaced: set[str],
-) -> Fitted:
+    folder: Path, model: BiclusterEstimator, record: dict[str, Any], source: Path | None, replaced: set[str]
+) -> StoredFit:
     described = record["input"]
     source = source or _find(folder, described, "matrix")
-    matrix = read_without(source, record["read_options"], _own_batch_columns(record))
-    same_counts = (matrix.n_ones, matrix.n_missing) == (described["n_ones"], described["n_missing"])
-    if (matrix.row_names, matrix.column_names) != names or not same_counts:
+    fit = StoredFit(model, _read_input(source, record, record.get("own_label_column")), record)
+    same_counts = (fit.matrix.n_ones, fit.matrix.n_missing) == (described["n_ones"], described["n_missing"])
+    if fit.names != (model.fitted_lines(0), model.fitted_lines(1)) or not same_counts:
         raise InputError(f"{source} does not give the matrix that {folder} was fitted to; fit it again")
     chosen: dict[str, Any] = {}
     for role in {"labels", "column_labels", "annotations", "column_info"} & record.keys() - replaced:
@@ -87,16 +95,10 @@ def _read_again(
                 f"{stem}_column": record[role]["label_column"],
                 f"{stem}_name_column": record[role]["name_column"],
             }
-    own: dict[str, Sets] = {"labels": matrix.row_labels, "column_labels": matrix.column_labels}
-    if "own_label_column" in record:
-        own |= labels_in_fitted_file(folder, record, names, source, record["own_label_column"])
-    known = KnownFiles(**chosen).read(names, source)
-    sets = {role: sets for role, sets in own.items() if sets} | known.sets
-    return Fitted(model, as_cells(matrix), names, record, sets, None, marker_details(matrix, model), known.column_info)
-
-
-def _own_batch_columns(record: dict[str, Any]) -> list[str]:
-    return record.get("batch", {}).get("in_own_file", [])
+    known = KnownFiles(**chosen).read(fit.names, source)
+    fit.learn(known.sets)
+    fit.column_info = known.column_info
+    return fit
 
 
 def _find(folder: Path, described: dict[str, Any], role: str, wanted: str | None = None) -> Path:

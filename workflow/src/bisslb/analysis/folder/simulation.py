@@ -18,12 +18,16 @@ MATRIX_FILE = "matrix.tsv"
 _MAX_CELLS = 200_000_000
 
 
+def simulation_folder(path: Path) -> OutputFolder:
+    return OutputFolder(path, "simulation.json", "bisslb-simulation")
+
+
 def write_simulation(out: Path, simulation: int, settings: dict[str, Any]) -> None:
     """``settings`` are the arguments of ``simulation_one`` or ``simulation_two``."""
     n_rows, n_columns = settings["n_rows"], settings["n_columns"]
     if max(n_rows * n_columns, settings["n_biclusters"] * max(n_rows, n_columns)) > _MAX_CELLS:
         raise InputError(f"a simulated matrix, and its truth, may each have at most {_MAX_CELLS:,} cells")
-    folder = OutputFolder(out, "simulation.json", "bisslb-simulation")
+    folder = simulation_folder(out)
     folder.check([MATRIX_FILE, TRUTH_FILE])
     values, truth = simulation_one(**settings) if simulation == 1 else simulation_two(**settings)
     rows = Side("row", [f"r{position + 1}" for position in range(n_rows)], truth.rows)

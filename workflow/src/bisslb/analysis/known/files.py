@@ -3,28 +3,31 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from bisslb.analysis.folder.record import describe_file
+from bisslb.analysis.folder.record import describe_file, noting_warnings
+from bisslb.analysis.groups.naming import GivenNames, read_group_names
 from bisslb.analysis.known.details import Details
 from bisslb.analysis.known.row_facts import Column, read_sheet_labels
 from bisslb.analysis.known.scoring import Named, align, read_biclusters
-from bisslb.analysis.known.sheets import AnyPath, read_column_info, read_group_names
+from bisslb.analysis.known.sheets import AnyPath, read_column_info
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, shown
 from bisslb.structure import Sets
 
 
-class Known(NamedTuple):
+@dataclass
+class Known:
     """``sets`` and ``record`` go by role. ``truth`` lies over the matrix's names followed by any others."""
 
-    sets: dict[str, Sets]
-    truth: Biclusters | None
-    record: dict[str, Any]
-    column_info: Details
+    sets: dict[str, Sets] = field(default_factory=dict)
+    truth: Biclusters | None = None
+    record: dict[str, Any] = field(default_factory=dict)
+    column_info: Details = field(default_factory=dict)
+    group_names: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class KnownFiles:
     truth: AnyPath | None = None
     label_encoding: str | None = None
     column_info: AnyPath | None = None
-    group_names: AnyPath | Mapping[Any, str] | None = None
+    group_names: GivenNames = None
 
     def __post_init__(self) -> None:
         for prefix in ("", "column_"):
@@ -54,28 +57,38 @@ class KnownFiles:
         return {role: Path(path) for role, path in given.items() if path is not None and not isinstance(path, Mapping)}
 
     def read(self, names: tuple[Sequence[str], Sequence[str]], source: Path) -> Known:
-        """Match the files with the ``names`` of the matrix in ``source``."""
-        sets: dict[str, Sets] = {}
-        paths, planted = self.paths, None
-        record = {role: describe_file(path) for role, path in paths.items()}
-        for axis, prefix in enumerate(("", "column_")):
-            if (role := f"{prefix}labels") in paths:
-                label_at, name_at = getattr(self, f"{prefix}label_column"), getattr(self, f"{prefix}label_name_column")
-                sets[role] = read_sheet_labels(paths[role], names, axis, label_at, name_at, self.label_encoding)
+        """Match the files with the ``names`` of the matrix in ``source``. Each one's record holds its warnings."""
+        known = Known()
+        if isinstance(self.group_names, Mapping):
+            known.group_names = read_group_names(self.group_names)
+            known.record["group_names"] = {"path": "group_names", "sha256": None}
+        for role, path in self.paths.items():
+            known.record[role] = describe_file(path) | {"warnings": []}
+            with noting_warnings(known.record[role]["warnings"]):
+                self._read_one(role, path, names, source, known)
+        return known
+
+    def _read_one(
+        self, role: str, path: Path, names: tuple[Sequence[str], Sequence[str]], source: Path, known: Known
+    ) -> None:
+        match role:
+            case "labels" | "column_labels":
+                stem, axis = role.removesuffix("s"), int(role == "column_labels")
+                label_at, name_at = getattr(self, f"{stem}_column"), getattr(self, f"{stem}_name_column")
+                known.sets[role] = read_sheet_labels(path, names, axis, label_at, name_at, self.label_encoding)
                 if (label_at, name_at) != (None, None):
-                    record[role] |= {"label_column": label_at, "name_column": name_at}
-        if "annotations" in paths:
-            sets["annotations"] = read_annotations(paths["annotations"], names[1], self.label_encoding)
-        if "truth" in paths:
-            truth = read_biclusters(paths["truth"], as_truth=True)
-            nothing = Named(Biclusters.from_indices([], (len(names[0]), len(names[1]))), names, source, True)
-            planted, record["truth"] = align(truth, nothing)[0], describe_file(truth.source)
-        if self.group_names is not None:
-            named = read_group_names(self.group_names, self.label_encoding)
-            described = record.get("group_names", {"path": "group_names", "sha256": None})
-            record["group_names"] = described | {"names": {str(number): name for number, name in named.items()}}
-        info = read_column_info(paths["column_info"], names[1], self.label_encoding) if "column_info" in paths else {}
-        return Known(sets, planted, record, info)
+                    known.record[role] |= {"label_column": label_at, "name_column": name_at}
+            case "annotations":
+                known.sets[role] = read_annotations(path, names[1], self.label_encoding)
+            case "column_info":
+                known.column_info = read_column_info(path, names[1], self.label_encoding)
+            case "group_names":
+                known.group_names = read_group_names(path, self.label_encoding)
+            case "truth":
+                truth = read_biclusters(path, as_truth=True)
+                nothing = Named(Biclusters.from_indices([], (len(names[0]), len(names[1]))), names, source, True)
+                known.truth = align(truth, nothing)[0]
+                known.record[role] |= describe_file(truth.source)
 
 
 def read_annotations(path: AnyPath, names: Sequence[str], encoding: str | None = None) -> dict[str, list[str]]:

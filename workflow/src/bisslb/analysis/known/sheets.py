@@ -1,21 +1,20 @@
-"""Read the two small tables that only the report uses: facts about columns, and names for groups."""
+"""Read the small tables that only the report uses, such as facts about columns."""
 
 import os
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, container_of, name_key, numbered_repeats, open_grid, open_labels, shown
 
 AnyPath = str | os.PathLike[str]
-_GROUP_NUMBER = re.compile(r"(?:(?:bicluster|group)[ _]?)?([1-9]\d{0,8})(?:\.0)?", re.IGNORECASE)
+Rows = list[tuple[str, list[str]]]  # the place and the cells of each line
 
 
 def read_column_info(path: AnyPath, names: Sequence[str], encoding: str | None = None) -> dict[str, list[str]]:
     """By title, one text for each of ``names``. The names are in whichever column holds most of them."""
     known = set(map(name_key, names))
-    rows = [cells for _, cells in _rows(path, encoding, known)]
+    rows = [cells for _, cells in read_rows(path, encoding, known)]
     width = max(map(len, rows))
     if len(rows[0]) == width - 1 and known.isdisjoint(map(name_key, rows[0])):
         rows[0] = ["", *rows[0]]  # R leaves out the corner
@@ -40,27 +39,16 @@ def read_column_info(path: AnyPath, names: Sequence[str], encoding: str | None =
     }
 
 
-def read_group_names(given: AnyPath | Mapping[Any, str], encoding: str | None = None) -> dict[int, str]:
-    """Names by the numbers of their biclusters, from a mapping or from a table of number and name."""
-    if isinstance(given, Mapping):
-        lines = [("group_names", [str(number), str(name)]) for number, name in given.items()]
-    else:
-        lines = _rows(given, encoding, set())
-        if len(lines) > 1 and not any(map(_GROUP_NUMBER.fullmatch, lines[0][1])):
-            del lines[0]  # a header
-    names: dict[int, str] = {}
-    for place, cells in lines:
-        number, name = _GROUP_NUMBER.fullmatch(cells[0].strip()), "".join(cells[1:2]).strip()
-        if number is None:
-            raise InputError(f"{place}: expected a group's number and then its name, not {shown(cells[0])}")
-        if len(cells) > 2:
-            raise InputError(f"{place}: {len(cells)} cells, expected a group's number and its name")
-        if name and names.setdefault(int(number[1]), name) != name:
-            raise InputError(f"{place}: group {number[1]} already has the name {shown(names[int(number[1])])}")
-    return names
+def without_row_numbers(rows: Rows) -> Rows:
+    """Less the first of three columns, if R or pandas numbered the lines there under a blank or absent title."""
+    (place, header), below = rows[0], [cells for _, cells in rows[1:]]
+    is_numbered = all(cells[0].isdecimal() for cells in below) and max(map(len, below), default=0) == 3
+    if is_numbered and (len(header) == 2 or not header[0]) and not header[0].isdecimal():
+        return [(place, header[-2:]), *((place, cells[1:]) for place, cells in rows[1:])]
+    return rows
 
 
-def _rows(path: AnyPath, encoding: str | None, known: set[str]) -> list[tuple[str, list[str]]]:
+def read_rows(path: AnyPath, encoding: str | None, known: set[str]) -> Rows:
     """The place and the cells of each line, from the first that has two cells. A header may start with '#'."""
     with open_labels(path, encoding) as source:
         grid = open_grid(source, Settings(), container_of(source, Settings()))

@@ -22,7 +22,7 @@ _SWAPPING_ROUNDS = 40
 
 def default_shuffles(model: BiclusterEstimator, cells: Cells) -> int:
     """A few for the search, which is quick where it finds nothing, on a matrix that is not large."""
-    is_cheap = hasattr(model, "evidence_") and cells.ones.nnz + cells.missing.nnz <= _CHEAP_CELLS
+    is_cheap = model.finds_groups and cells.ones.nnz + cells.missing.nnz <= _CHEAP_CELLS
     return _FEW if is_cheap and model.n_biclusters_ and model.status_ != "time_limit" else 0
 
 
@@ -116,9 +116,8 @@ def _fit_one(
     batches = None if batch is None else np.unique(batch, return_inverse=True)[1]
     copy = shuffled_links(cells, rng) if is_network else shuffled_rows(cells, rng, batches)
     model = refit(estimator, copy, int(rng.integers(2**31)), batch)
-    if hasattr(model, "evidence_"):
-        return model.evidence_.tolist()
-    return surprise(model.structure(), copy).tolist()
+    structure = model.structure()
+    return (surprise(structure, copy) if structure.evidence is None else structure.evidence).tolist()
 
 
 def _random_pairs(batches: np.ndarray, rng: np.random.Generator) -> np.ndarray:

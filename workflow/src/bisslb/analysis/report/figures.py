@@ -8,34 +8,52 @@ from matplotlib.axes import Axes
 
 from bisslb.analysis.report.appearance import bicluster_colours, display_order, lineage
 from bisslb.analysis.report.heatmap import picture_of
+from bisslb.analysis.report.share_panels import shares_plot
 from bisslb.analysis.tables.groups import Tables
 from bisslb.analysis.tables.members import tally
 from bisslb.errors import InputError
 from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
-from bisslb.plots.groups import Group, draw_markers, draw_shares, draw_tree, markers_that_fit
+from bisslb.plots.groups import Group, draw_markers, draw_tree, markers_that_fit
 from bisslb.plots.heatmap import heatmap_plot
+from bisslb.plots.oncoprint import draw_oncoprint
+from bisslb.plots.text import name_inches
 
-FIGURES = ("heatmap", "markers", "shares", "tree")
+FIGURES = ("markers", "shares", "tree")  # of the main groups
 _MOST_BLOCKS = 30  # in a dot plot; a network has hundreds
 _TIP_MARKERS = 4
 _LINE_INCHES = 0.16
 _MIXED_SHARE = 0.8  # a row is mixed if no group has this much of it
-_MIXED_ROWS = 0.05
 
 
 def figures_of(tables: Tables, title: str) -> dict[str, Plot]:
-    """Those of ``FIGURES`` that this result calls for."""
+    """Those that this result calls for, by name."""
     plots = {"heatmap": heatmap_plot(picture_of(tables, title))}
     if tables.main is not None and tables.main.in_tree:
         plots |= {"markers": markers_plot(tables), "tree": tree_plot(tables)}
-        if n_mixed_rows(tables) >= _MIXED_ROWS * len(tables.main.labels):
-            plots["shares"] = shares_plot(tables)
+    if tables.share_panels:
+        plots["shares"] = shares_plot(tables, tables.share_panels)
+    if tables.is_sparse:
+        plots["oncoprint"] = oncoprint_plot(tables)
     return plots
 
 
 def n_mixed_rows(tables: Tables) -> int:
     shares = tables.required_main().shares
     return 0 if shares is None else int(np.count_nonzero(shares.max(axis=1) < _MIXED_SHARE))
+
+
+def oncoprint_plot(tables: Tables) -> Plot:
+    columns, main = tables.commonest_columns, tables.main
+    if not columns.size:
+        raise InputError("no column has three ones and three zeros, so there is nothing to draw")
+    ones, missing = (pattern[:, columns].toarray() for pattern in tables.cells)
+    all_names = tables.structure.sides[1].figure_names
+    names, groups, homes = [all_names[line] for line in columns.tolist()], [], np.zeros(len(ones), dtype=int)
+    if main is not None and main.in_tree and tables.structure.grouped == 0:
+        order = display_order(tables)
+        groups, homes = _groups(tables, order), np.argsort(order)[main.labels]
+    height = 0.9 + 0.125 * max(columns.size, 6) + name_inches([group.title for group in groups])
+    return Plot(lambda axes: draw_oncoprint(axes, ones, missing, names, groups, homes), (PAGE_WIDTH, height))
 
 
 def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
@@ -59,18 +77,9 @@ def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
         rates = tally(main.members[order], tables.counts).rate
         draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
 
-    longest = max((len(names[line]) for own in chosen(72 * PAGE_WIDTH) for line in own), default=0)
-    return Plot(draw, (PAGE_WIDTH, 0.7 + _LINE_INCHES * max(order.size, 5) + 0.08 * min(longest, 30)))
-
-
-def shares_plot(tables: Tables) -> Plot:
-    main = tables.required_main()
-    if main.shares is None:
-        raise InputError("this result has no shares: they need a tree of groups of rows")
-    order = display_order(tables)
-    groups, shares, homes = _groups(tables, order), main.shares[:, order], np.argsort(order)[main.labels]
-    height = 2 + 0.06 * min(12, max(len(group.title) for group in groups))
-    return Plot(lambda axes: draw_shares(axes, groups, shares, homes), (PAGE_WIDTH, height))
+    height = 0.7 + _LINE_INCHES * max(order.size, 5)
+    height += name_inches([names[line] for own in chosen(72 * PAGE_WIDTH) for line in own])
+    return Plot(draw, (PAGE_WIDTH, height))
 
 
 def tree_plot(tables: Tables) -> Plot:
@@ -84,26 +93,20 @@ def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
     structure, main, colours = tables.structure, tables.required_main(), bicluster_colours(tables)
     names = structure.sides[structure.marking].figure_names
     distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).dropna()
-    return [
-        Group(
-            structure.title(k),
-            colours[k],
-            size,
-            [structure.title(place) for place in lineage(tables, k)],
-            [names[line] for line in tables.marker_lines(k, 1)[:_TIP_MARKERS]],
-            bool(distinct[k]) if k in distinct else None,
-        )
-        for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True)
-    ]
+    groups = []
+    for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True):
+        sign, lines = tables.telling_markers(k)
+        markers = [names[line] if sign > 0 else f"no {names[line]}" for line in lines[:_TIP_MARKERS].tolist()]
+        ancestry = [structure.caption(place) for place in lineage(tables, k)] if main.in_tree else []
+        is_distinct = bool(distinct[k]) if k in distinct else None
+        groups.append(Group(structure.caption(k), colours[k], size, ancestry, markers, is_distinct))
+    return groups
 
 
 def _own_markers(tables: Tables, order: np.ndarray, count: int) -> list[list[int]]:
-    """Each group's best raised markers, or else its lowered ones. Groups take turns, so that none stands twice."""
+    """Each group's most telling markers. Groups take turns, so that none stands twice."""
     places = tables.required_main().biclusters[order].tolist()
-    waiting = [
-        iter((raised if (raised := tables.marker_lines(k, 1)).size else tables.marker_lines(k, -1)).tolist())
-        for k in places
-    ]
+    waiting = [iter(tables.telling_markers(k)[1].tolist()) for k in places]
     chosen: list[list[int]] = [[] for _ in places]
     taken: set[int] = set()
     for _ in range(count):

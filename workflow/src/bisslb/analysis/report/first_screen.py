@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bisslb.analysis.report.appearance import bicluster_colours, display_order
-from bisslb.analysis.report.opening import agreement, percent, shuffle_verdict
+from bisslb.analysis.report.opening import agreement, levels, pair_verdict, percent, shuffle_verdict
 from bisslb.analysis.tables.groups import Tables
 from bisslb.plots.text import first_that_fit
 
@@ -38,6 +38,7 @@ def leading_lines(tables: Tables) -> list[dict[str, Any]]:
         line = {title: None if pd.isna(value) else value for title, value in record.items()}
         line |= {"number": k + 1, "name": structure.group_names.get(k), "colour": colours[k], "size": int(inside.sum())}
         line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": set_off[line.get("distinct")]}
+        line |= {"short_name": structure.short_name(k), "lacks": main.in_tree and tables.telling_markers(k)[0] < 0}
         line |= {part: _markers(tables, k, sign) for part, sign in (("raised", 1), ("lowered", -1))}
         line |= {"labels": _label_makeup(tables, known[:, inside])} | _batch_makeup(tables, inside)
         lines.append(line)
@@ -52,12 +53,13 @@ def brief(tables: Tables) -> list[str]:
         lines.append(f"Main groups of {tables.structure.sides[tables.structure.grouped].axis}s: {len(groups):,}")
         for group in groups[:_MOST_PRINTED]:
             k = group["number"] - 1
-            markers = ", ".join(tables.best_markers(k, 1, 3)) or "no raised markers"
+            markers = tables.marked_by(k, 3) or "no marker that is clear on its own"
             facts = ", ".join(filter(None, [f"n = {group['size']:,}", group["set_off"]]))
             labels = f" [{group['labels']}]" if group["labels"] else ""
-            lines.append(f"  {tables.structure.title(k)} ({facts}): {markers}{labels}{_sureness(tables, k)}")
+            lines.append(f"  {tables.structure.caption(k)} ({facts}): {markers}{labels}{_sureness(tables, k)}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
-    return [*lines, *agreement(tables), *shuffle_verdict(tables)]
+        lines += levels(tables)
+    return [*lines, *agreement(tables), *pair_verdict(tables), *shuffle_verdict(tables)]
 
 
 def label_table(tables: Tables) -> dict[str, Any] | None:
@@ -93,6 +95,8 @@ def _markers(tables: Tables, k: int, sign: int) -> list[dict[str, str]]:
     side = tables.structure.sides[tables.structure.marking]
     if tables.required_main().in_tree:
         found = tables.against_all
+        if sign > 0:  # not those that few of the group have
+            found = found[found["line"].isin(tables.telling_markers(k)[1])]
     else:
         found = tables.measured[tables.structure.marking].query("marker_score > 0")
     best = found[(found["k"] == k) & (found["direction"] == sign)].head(_MOST_MARKERS)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bisslb.analysis.report.appearance import bicluster_colours, display_order, labels_by_size, lineage
+from bisslb.analysis.report.appearance import bicluster_colours, display_order, label_codes, lineage
 from bisslb.analysis.tables.groups import Tables
 from bisslb.plots.heatmap import Lines, Picture
 from bisslb.structure import Side
@@ -40,7 +40,7 @@ def picture_of(tables: Tables, title: str = "") -> Picture:
         cells,
         lines[0],
         lines[1],
-        structure.titles(drawn),
+        list(map(structure.caption, drawn.tolist())),
         title,
         lineages,
         structure.grouped,
@@ -53,9 +53,7 @@ def _lines(side: Side, members: np.ndarray) -> Lines:
     names = side.figure_names
     if not side.labels:
         return Lines(members, names)
-    labels = labels_by_size(side)
-    code_of = {name: code for code, label in reversed(list(enumerate(labels))) for name in side.labels[label]}
-    codes = np.array([code_of.get(name, -1) for name in side.names])
+    labels, codes = label_codes(side)
     return Lines(members, names, labels, codes, [np.where(codes < 0, len(labels), codes)])
 
 
@@ -77,6 +75,9 @@ def _share_out_markers(tables: Tables, drawn: np.ndarray, members: np.ndarray, m
     for place, k in enumerate(drawn):
         own = best["line"][best["k"] == k].to_numpy()
         markers.members[place, own] = 1
+        if place < len(tables.required_main()):
+            sign, telling = tables.telling_markers(k)
+            own = own[np.isin(own, telling) & (sign > 0)]
         captions.append([names[line] for line in own[:_CAPTION_NAMES]])
     markers.captions = captions
 

@@ -12,6 +12,7 @@ from bisslb.plots.text import first_that_fit
 _STABLE = 0.8
 _MARKERS_LENGTH = 60
 _TOLD = 2  # biclusters that get a sentence, where no table of main groups follows
+_CLOSE_CALL = "with other rows from the same source, the search might well draw the line elsewhere"
 _KEPT = {
     "degrees": "each node's number of links",
     "margins": "each row's and each column's number of ones",
@@ -22,11 +23,12 @@ _KEPT = {
 def opening(tables: Tables, method: str) -> list[str]:
     """Paragraphs."""
     if not len(tables.structure):
-        return []
+        return list(pair_verdict(tables))
     has_tree = tables.main is not None and tables.main.in_tree
     paragraphs = [
         [*(_tree_overview if has_tree else _block_overview)(tables, method), *agreement(tables)],
         _leaders(tables) if tables.main is None else (),
+        pair_verdict(tables),
         [*shuffle_verdict(tables), *_support(tables)],
     ]
     return list(filter(None, map(" ".join, paragraphs)))
@@ -50,6 +52,35 @@ def agreement(tables: Tables) -> Iterator[str]:
         else ""
     )
     yield f"Against the labels, the {subject} have an ARI of {tables.ari:z.2f} (1 is perfect, 0 is chance){over}."
+
+
+def levels(tables: Tables) -> Iterator[str]:
+    """The other cuts that the tree offers."""
+    if (tree := tables.required_main().tree) is None:
+        return
+    (broad, main, fine), n_finest = tree.hierarchy.levels.tolist(), len(tree.children) + 1
+    if broad < fine:
+        yield f"The search's levels have {broad:,} broad, {main:,} main and {fine:,} fine groups (--level)."
+    if n_finest > fine:
+        yield f"The tree can be cut at any number of groups up to {n_finest:,} (--n-groups)."
+
+
+def pair_verdict(tables: Tables) -> Iterator[str]:
+    """The strongest pairs of common columns, in a sparse matrix."""
+    if tables.pairs is None or not tables.is_sparse:
+        return
+    found = tables.pairs[tables.pairs["q_value"] <= SIGNIFICANT]
+    subject = f"of the {_counted(len(tables.pairs), 'pair')} of the commonest columns"
+    if found.empty:
+        yield f"None {subject} occurs together, or apart, more than chance explains."
+        return
+    examples = [
+        f"{pair.first} {'with' if pair.direction == 'together' else 'without'} {pair.second} "
+        f"(both in {_counted(pair.observed, 'row')}, {pair.expected:,.1f} expected)"
+        for pair in found.drop_duplicates("direction").itertuples()
+    ]
+    verb = "departs" if len(found) == 1 else "depart"
+    yield f"{len(found):,} {subject} {verb} from chance, led by {_listed(examples)}."
 
 
 def shuffle_verdict(tables: Tables) -> Iterator[str]:
@@ -81,7 +112,7 @@ def percent(share: float) -> str:
 def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     structure, main = tables.structure, tables.required_main()
     own, across = (structure.sides[axis] for axis in (structure.grouped, structure.marking))
-    groups = _counted(len(main), "group") + ", as asked" if main.was_cut else _counted(len(main), "main group")
+    groups = _counted(len(main), "group") + ", as asked" if main.choice else _counted(len(main), "main group")
     lines = _counted(len(own.names), own.axis)
     batches = f", allowing for {len(structure.batches):,} batches" * (len(structure.batches) > 1)
     yield f"{method} divides the {lines} into {groups}, by their {_counted(len(across.names), across.axis)}{batches}."
@@ -94,8 +125,14 @@ def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     elif n_distinct or n_graded:
         are, steps = "is" if n_distinct == 1 else "are", "is a step" if n_graded == 1 else "are steps"
         yield f"Of these, {n_distinct:,} {are} distinct and {n_graded:,} {steps} of a continuum."
-    if main.n_finest > len(main):
-        yield f"The tree goes on to {main.n_finest:,} finer groups, and can be cut at any number up to that."
+    if close := [structure.short_name(k) for k in main.biclusters.tolist() if _is_close_call(tables, k)]:
+        yield f"{_listed(close)} {'is a close call' if len(close) == 1 else 'are close calls'}: {_CLOSE_CALL}."
+    yield from levels(tables)
+
+
+def _is_close_call(tables: Tables, k: int) -> bool:
+    close_calls = tables.structure.close_calls
+    return close_calls is not None and k < len(close_calls) and bool(close_calls[k])
 
 
 def _block_overview(tables: Tables, method: str) -> Iterator[str]:
@@ -117,7 +154,7 @@ def _leaders(tables: Tables) -> Iterator[str]:
     raised, lowered = tables.top_markers(1, 3), tables.top_markers(-1, 3)
     for k in tables.ranking[:_TOLD]:
         size = int(np.count_nonzero(structure.sets(0)[k]))
-        subject = f"Bicluster {structure.title(k)} has {_counted(size, 'row')}{_makeup(tables, k, size)}"
+        subject = f"Bicluster {structure.caption(k)} has {_counted(size, 'row')}{_makeup(tables, k, size)}"
         markers = _listed(first_that_fit(raised[k] or lowered[k], _MARKERS_LENGTH))
         yield f"{subject}, and is marked by {'a lack of ' * (not raised[k])}{markers}." if markers else f"{subject}."
         needed, observed, expected = summary.loc[k, ["overlap_ones", "overlap_rows", "overlap_expected"]]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.known.details import loci, shared_locus
-from bisslb.analysis.main_groups import MainGroups
 from bisslb.analysis.refits.shuffles import surprise
 from bisslb.analysis.refits.stability import Stability
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment, label_enrichment
@@ -75,12 +75,17 @@ class BiclusterTables:
             if side.labels:
                 unlabelled = ~side.label_members().any(axis=0)
                 table[f"n_unlabelled_{side.axis}s"] = np.count_nonzero(structure.sets(axis)[:, unlabelled], axis=1)
-        return self._named(table)
+        table = self._named(table, with_contrast=True)
+        if structure.support is not None:
+            table = table.assign(support=structure.support, close_call=structure.close_calls)
+        return table
 
     @cached_property
     def members(self) -> pd.DataFrame:
         frames = [self._members_on(axis) for axis in (0, 1)]
-        return self._named(pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True))
+        return self._named(
+            pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True), with_contrast=True
+        )
 
     @cached_property
     def label_enrichment(self) -> pd.DataFrame | None:
@@ -98,7 +103,7 @@ class BiclusterTables:
         if not self.annotations:
             return None
         names = self.structure.sides[1].names
-        return self._named(annotation_enrichment(self.structure.sets(1), self.annotations, names))
+        return self._named(annotation_enrichment(self.structure.sets(1), self.annotations, names), with_contrast=True)
 
     @cached_property
     def ranking(self) -> np.ndarray:
@@ -174,10 +179,23 @@ class BiclusterTables:
     def _measures(self) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
         return [measure(self.structure, self._evidence_cells, axis) for axis in (0, 1)]
 
-    def _named(self, table: pd.DataFrame) -> pd.DataFrame:
-        """With the user's names for its biclusters, if there are any."""
-        names = {k + 1: name for k, name in self.structure.group_names.items()}
-        return table.assign(group_name=table["bicluster"].map(names).fillna("")) if names else table
+    def contrast(self, k: int) -> str:
+        """What the members of bicluster ``k`` are raised or lowered against."""
+        structure = self.structure
+        if (parent := int(structure.parents[k])) >= 0:
+            return f"the rest of {structure.short_name(parent)}"
+        return f"all other {structure.sides[structure.grouped].axis}s"
+
+    def _named(self, table: pd.DataFrame, with_contrast: bool = False) -> pd.DataFrame:
+        """With the user's names for its biclusters and the short names of groups, if there are any."""
+        structure, places = self.structure, table["bicluster"].to_numpy(dtype=int) - 1
+        if structure.group_names:
+            table = table.assign(group_name=(table["bicluster"] - 1).map(structure.group_names).fillna(""))
+        if structure.short_names:
+            table = table.assign(short_name=structure.short_titles(places))
+        if structure.short_names and with_contrast:
+            table = table.assign(contrast=np.array(list(map(self.contrast, range(len(structure)))), object)[places])
+        return table
 
     def _by_bicluster(self, table: pd.DataFrame) -> list[np.ndarray]:
         starts = np.searchsorted(table["k"].to_numpy(), np.arange(len(self.structure)))

@@ -1,25 +1,51 @@
 """The tables of the main groups: who is in each, what marks it, and how it agrees with known labels."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
-from bisslb.analysis.main_groups import MainGroups
+from bisslb.analysis.groups.main import MainGroups
+from bisslb.analysis.groups.partition import GroupName, GroupSets, find_group, group_sets
+from bisslb.analysis.groups.tree import GroupTree
 from bisslb.analysis.tables.biclusters import BiclusterTables
-from bisslb.analysis.tables.enrichment import PARTS
+from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment
+from bisslb.analysis.tables.markers import find_markers
+from bisslb.analysis.tables.pairs import commonest_columns, find_pairs
 from bisslb.errors import InputError
+from bisslb.io.parts import option
 from bisslb.structure import Structure
+from bisslb.validation import Cells
 
 _TOP_MARKERS = 5
+_PAIRED_COLUMNS = 25
+_SPARSE = 0.3  # the median rate of the commonest columns
+_TELLING_RATE, _TELLING_SCORE = 0.1, 1 / 3  # of a group's lines; of its best lowered marker's score
 
 
-@dataclass(repr=False)
+class SharePanels(NamedTuple):
+    """The numbers of groups that the figure of shares shows, or none for the main groups; and the order of its rows."""
+
+    counts: Sequence[int]
+    by_labels: bool
+
+
+@dataclass(repr=False, kw_only=True)
 class Tables(BiclusterTables):
-    """All tables of a result. Those of the main groups are None for a method that has none."""
+    """All tables of a result. Those of the main groups are None for a method that has none.
+
+    ``user_names`` are as ``read_group_names`` gives them, and ``compared`` has pairs of short names.
+    """
+
+    model: Any = None
+    user_names: Mapping[str, str] = field(default_factory=dict)
+    compared: Sequence[Sequence[str]] = ()
+    share_panels: SharePanels | None = None
 
     @cached_property
     def main_groups(self) -> pd.DataFrame | None:
@@ -31,9 +57,18 @@ class Tables(BiclusterTables):
         table["size"] = self.main.sizes
         for sign, part in PARTS.items():
             table[f"top_{part}"] = [", ".join(self.best_markers(k, sign, _TOP_MARKERS)) for k in places]
-        wanted = ["distinct", "separation", "above_shuffles", "stability"]
+        wanted = ["distinct", "separation", "above_shuffles", "stability", "evidence", "support", "close_call"]
         facts = self.summary[[title for title in wanted if title in self.summary]]
-        return table.join(facts.reindex(places).reset_index(drop=True))
+        table = table.join(facts.reindex(places).reset_index(drop=True))
+        table["short_name"] = self.structure.short_titles(places)
+        for sign, part in PARTS.items():
+            table[f"n_{part}"] = [self.marker_lines(k, sign).size for k in places]
+        table["marked_by"] = [self.marked_by(k, _TOP_MARKERS) for k in places]
+        if (tests := self.marker_enrichment) is not None:
+            raised = tests[(tests["q_value"] <= SIGNIFICANT) & (tests["part"] == PARTS[1])]
+            best = raised.drop_duplicates("short_name").set_index("short_name")["annotation"]
+            table["annotation"] = table["short_name"].map(best).fillna("")
+        return table
 
     @cached_property
     def groups(self) -> pd.DataFrame | None:
@@ -43,7 +78,7 @@ class Tables(BiclusterTables):
         structure, main = self.structure, self.main
         side = structure.sides[structure.grouped]
         table = pd.DataFrame({"name": pd.Series(side.names, dtype=object), "axis": side.axis})
-        table["main_group"] = structure.titles(np.r_[main.biclusters, -1][main.labels])
+        table["main_group"] = structure.titles(main.places)
         table["probability"] = main.probabilities
         table["finest_group"] = structure.titles(self.finest)
         if structure.batches:
@@ -54,23 +89,105 @@ class Tables(BiclusterTables):
             table["support"] = main.support
         if structure.grouped == 0 and (structure.duplicates >= 0).any():
             table["duplicate_set"] = pd.Series(structure.duplicates + 1, dtype="Int64").replace(0, pd.NA)
+        if main.in_tree:
+            table["short_name"] = structure.short_titles(main.places)
+            table["finest_short_name"] = structure.short_titles(self.finest)
+        if main.shares is not None:
+            table["larger_share"] = larger_shares(structure, main)
         return table
+
+    @cached_property
+    def duplicates(self) -> pd.DataFrame | None:
+        """One line for each row that is a copy of another, or nearly, by set."""
+        sets = self.structure.duplicates
+        if not (rows := np.flatnonzero(sets >= 0)).size:
+            return None
+        names = np.array(self.structure.sides[0].names, dtype=object)[rows]
+        table = pd.DataFrame({"duplicate_set": sets[rows] + 1, "name": pd.Series(names, dtype=object)})
+        return table.sort_values("duplicate_set", kind="stable", ignore_index=True)
 
     @cached_property
     def markers(self) -> pd.DataFrame | None:
         """One line a marker of a main group: the raised ones and then the lowered ones, the best first."""
         if self.main is None:
             return None
-        found, side = self.main_markers, self.structure.sides[self.structure.marking]
-        lines = found["line"].to_numpy()
-        table = pd.DataFrame({"main_group": self.structure.titles(found["k"].to_numpy())})
-        table["name"] = pd.Series(np.array(side.names, dtype=object)[lines], dtype=object)
-        table["direction"] = found["direction"].map(PARTS)
-        table["rank"] = found.groupby(["k", "direction"]).cumcount() + 1
-        table = table.join(found[["rate_inside", "rate_outside", "log_odds_ratio", "score"]])
-        for title, texts in side.details.items():
-            table[f"{title}_info" if title in table else title] = np.array(texts, dtype=object)[lines]
+        places = self.main_markers["k"].to_numpy()
+        table = self._marker_table(self.main_markers, short_name=self.structure.short_titles(places))
+        table.insert(0, "main_group", self.structure.titles(places))
         return table
+
+    def markers_between(self, first: GroupName, second: GroupName) -> pd.DataFrame:
+        """The markers of the group ``first`` against the group ``second`` alone, with the columns of ``markers``.
+
+        Either may be any group of the tree, or a sum such as "A+C". If one holds the other, its rest stands for it.
+        """
+        tree, ((one, other),) = self._required_tree(), self.pairs_of_groups([[first, second]])
+        inside, outside = (tree.members(find_group(name, tree, {}, "compare")) for name in (one, other))
+        inside = inside & ~outside if (inside & ~outside).any() else inside
+        lines, structure = np.flatnonzero(inside | outside), self.structure
+        batches = structure.row_batches[lines] if structure.batches else None
+        found = find_markers(inside[None, lines], Cells(*(pattern[lines] for pattern in self.counts)), batches)
+        table = self._marker_table(found.rename(columns={"group": "k"}))
+        table.insert(0, "against", other)
+        table.insert(0, "short_name", one)
+        return table
+
+    def pairs_of_groups(self, given: GroupSets) -> list[list[str]]:
+        """The short names in each of the ``given`` pairs."""
+        pairs = []
+        for names in [] if group_sets(given) == [["none"]] else group_sets(given):
+            tree = self._required_tree()
+            pairs.append([tree.name(find_group(name, tree, self.user_names, "compare")) for name in names])
+            if len(names) != 2 or len(set(pairs[-1])) != 2:
+                raise InputError(f"{option('compare')} takes two different groups, as in A,B; not {','.join(names)!r}")
+        return pairs
+
+    @cached_property
+    def comparisons(self) -> pd.DataFrame | None:
+        """``markers_between`` for each pair that was asked for."""
+        tables = [self.markers_between(*pair) for pair in self.compared]
+        return pd.concat(tables, ignore_index=True) if tables else None
+
+    @cached_property
+    def marker_enrichment(self) -> pd.DataFrame | None:
+        """As ``annotation_enrichment``, for the markers of the main groups."""
+        main, structure = self.main, self.structure
+        if main is None or not main.in_tree or not self.annotations or structure.marking != 1:
+            return None
+        found, directions = self.main_markers, np.zeros((len(main), self.cells.shape[1]), dtype=np.int8)
+        directions[found["label"], found["line"]] = found["direction"]
+        table = annotation_enrichment(directions, self.annotations, structure.sides[1].names)
+        table.insert(0, "short_name", structure.short_titles(main.biclusters[table.pop("bicluster") - 1]))
+        return table
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame | None:
+        """One line for each pair of the commonest columns, by p-value. A network has none."""
+        structure, main = self.structure, self.main
+        if structure.network:
+            return None
+        groups = main.labels if main is not None and main.in_tree and structure.grouped == 0 else None
+        cells, batches = self.cells, structure.row_batches if structure.batches else None
+        if (structure.duplicates >= 0).any():  # a copy of a row is no further evidence
+            rows = np.flatnonzero((structure.duplicates < 0) | ~pd.Index(structure.duplicates).duplicated())
+            cells = Cells(*(pattern[rows] for pattern in cells))
+            groups, batches = (None if codes is None else codes[rows] for codes in (groups, batches))
+        table, names = (
+            find_pairs(cells, batches, groups, _PAIRED_COLUMNS),
+            np.array(structure.sides[1].names, dtype=object),
+        )
+        return table.assign(**{title: pd.Series(names[table[title]], dtype=object) for title in ("first", "second")})
+
+    @cached_property
+    def commonest_columns(self) -> np.ndarray:
+        return commonest_columns(self.cells, _PAIRED_COLUMNS)
+
+    @cached_property
+    def is_sparse(self) -> bool:
+        """As mutations are: even the commonest columns are absent from most rows, so single pairs of them say much."""
+        if self.structure.network or self.commonest_columns.size < 2:
+            return False
+        return bool(np.median(self.cells.ones[:, self.commonest_columns].mean(axis=0)) < _SPARSE)
 
     @cached_property
     def groups_by_labels(self) -> pd.DataFrame | None:
@@ -116,10 +233,46 @@ class Tables(BiclusterTables):
         found = self.against_all[self.against_all["k"].isin(label_of)]
         return found.assign(label=found["k"].map(label_of)).sort_values("label", kind="stable", ignore_index=True)
 
+    def telling_markers(self, k: int) -> tuple[int, np.ndarray]:
+        """The markers that group ``k`` is known by, with their sign.
+
+        These are its raised ones, unless few of its lines have them or what it lacks says far more.
+        """
+        found = self.against_all[self.against_all["k"] == k]
+        raised, lowered = (found[found["direction"] == sign] for sign in PARTS)
+        if len(lowered):
+            is_common = raised["rate_inside"] >= min(_TELLING_RATE, lowered["score"].max())
+            raised = (
+                raised[is_common] if raised["score"].max() >= _TELLING_SCORE * lowered["score"].max() else raised[:0]
+            )
+        return (1, raised["line"].to_numpy()) if len(raised) else (-1, lowered["line"].to_numpy())
+
+    def marked_by(self, k: int, count: int) -> str:
+        """The first few of those in words, as in "TP53, ATRX" or "lacks IDH1"."""
+        (sign, lines), side = self.telling_markers(k), self.structure.sides[self.structure.marking]
+        return "lacks " * bool(sign < 0 and lines.size) + ", ".join(map(side.described, lines[:count].tolist()))
+
     def required_main(self) -> MainGroups:
         if self.main is None:
             raise InputError("this result has no main groups: only BiSSLB-Search finds them")
         return self.main
+
+    def _required_tree(self) -> GroupTree:
+        if (tree := self.required_main().tree) is None:
+            raise InputError("this result has no tree of groups: the fit found blocks alone, or nothing")
+        return tree
+
+    def _marker_table(self, found: pd.DataFrame, **further: np.ndarray) -> pd.DataFrame:
+        """Columns that were released come first, so that their positions stay."""
+        side, lines = self.structure.sides[self.structure.marking], found["line"].to_numpy()
+        table = pd.DataFrame({"name": pd.Series(np.array(side.names, dtype=object)[lines], dtype=object)})
+        table["direction"] = found["direction"].map(PARTS)
+        table["rank"] = found.groupby(["k", "direction"]).cumcount() + 1
+        table = table.join(found[["rate_inside", "rate_outside", "log_odds_ratio", "score"]])
+        taken = {*table, "main_group", "short_name", "against", "rate_expected"}
+        for title, texts in side.details.items():
+            table[f"{title}_info" if title in taken else title] = np.array(texts, dtype=object)[lines]
+        return table.assign(rate_expected=found["rate_expected"], **further)
 
     def _counts(self, sets: np.ndarray, titles: list[str]) -> pd.DataFrame:
         main = self.required_main()
@@ -129,3 +282,10 @@ class Tables(BiclusterTables):
 
 def share_table(structure: Structure, main: MainGroups, shares: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(shares, columns=[f"share_{title}" for title in structure.titles(main.biclusters)])
+
+
+def larger_shares(structure: Structure, main: MainGroups) -> np.ndarray:
+    """For each row, the short name of the group that it has most of, if that is not its own."""
+    assert main.shares is not None
+    largest = main.shares.argmax(axis=1)
+    return structure.short_titles(np.where(largest == main.labels, -1, main.biclusters[largest]))

@@ -1,8 +1,9 @@
-"""The markers of a group against all other rows. Where the groups are of columns, swap the two."""
+"""The markers of a group: against all other rows, or against another group. For groups of columns, swap the two."""
 
 import numpy as np
 import pandas as pd
 
+from bisslb.analysis.tables.depth import at_equal_depth
 from bisslb.analysis.tables.members import Tally, chunks, ratio, tally
 from bisslb.validation import Cells
 
@@ -15,38 +16,37 @@ def find_markers(
 ) -> pd.DataFrame:
     """One line a marker: its ``group`` (a row of ``groups``), its ``line``, and its rates; the best first.
 
-    A marker has twice or half the odds of a one that it has in the other rows, and the two rates lie three standard
-    errors apart. With ``batches``, they must also lie that far apart within batches. ``candidates`` (groups × columns)
-    takes the place of these conditions, for blocks, whose columns the method has chosen.
+    A marker has twice or half the odds of a one that the other rows would have with as many ones as the group's, and
+    the two rates lie three standard errors apart. The plain rates must differ in the same direction. With ``batches``,
+    they must also lie that far apart within batches. ``candidates`` (groups × columns) takes the place of these
+    conditions, for blocks, whose columns the method has chosen.
     """
     everywhere = tally(np.ones((1, counts.shape[0]), dtype=bool), counts)
     tables = []
     for chunk in chunks(len(groups), counts):
         inside = tally(groups[chunk], counts)
         outside = Tally(everywhere.ones - inside.ones, everywhere.observed - inside.observed)
-        difference, log_odds_ratio = inside.rate - outside.rate, inside.log_odds - outside.log_odds
-        score = np.abs(difference)
+        expected = at_equal_depth(inside, outside) if candidates is None else outside
+        direction = np.sign(inside.rate - outside.rate)
+        gap = direction * (inside.rate - expected.rate)
         if batches is not None:
-            score = np.fmin(score, np.sign(difference) * _difference_within(groups[chunk], counts, batches))
+            gap = np.fmin(gap, direction * _difference_within(groups[chunk], counts, batches))
         if candidates is None:
-            variance = ratio(
-                everywhere.rate * (1 - everywhere.rate) * everywhere.observed, 1.0 * inside.observed * outside.observed
-            )
-            marks = (score >= _STANDARD_ERRORS * np.sqrt(variance)) & (np.abs(log_odds_ratio) >= _LOG_ODDS_RATIO)
+            pooled = Tally(inside.ones + expected.ones, inside.observed + expected.observed)
+            variance = ratio(pooled.rate * (1 - pooled.rate) * pooled.observed, inside.observed * expected.observed)
+            is_large = direction * (inside.log_odds - expected.log_odds) >= _LOG_ODDS_RATIO
+            marks = (gap >= _STANDARD_ERRORS * np.sqrt(variance)) & is_large
         else:
             marks = candidates[chunk]
-        group, line = np.nonzero(marks & (score > 0))
+        group, line = np.nonzero(marks & (gap > 0))
         measures = {
             "rate_inside": inside.rate,
             "rate_outside": outside.rate,
-            "log_odds_ratio": log_odds_ratio,
-            "score": score,
+            "log_odds_ratio": inside.log_odds - outside.log_odds,
+            "score": np.minimum(gap, np.abs(inside.rate - outside.rate)),
+            "rate_expected": expected.rate,
         }
-        columns = {
-            "group": group + chunk.start,
-            "line": line,
-            "direction": np.sign(difference[group, line]).astype(int),
-        }
+        columns = {"group": group + chunk.start, "line": line, "direction": direction[group, line].astype(int)}
         tables.append(pd.DataFrame(columns | {title: values[group, line] for title, values in measures.items()}))
     table = pd.concat(tables, ignore_index=True)
     return table.sort_values(["group", "direction", "score"], ascending=[True, False, False], ignore_index=True)

@@ -1,6 +1,6 @@
 """The tab-separated files of a result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -32,14 +32,20 @@ def write_gmt(
     members: Iterable[np.ndarray], names: Sequence[str], summary: pd.DataFrame, path: Path, suffix: str = ""
 ) -> None:
     """One line for each bicluster that has ``members``: its name, a description, then theirs."""
+    sets = {}
+    for line, lines in zip(summary.itertuples(), members, strict=True):
+        contrast = f"; {line.short_name} against {line.contrast}" if "contrast" in summary else ""
+        sets[f"bicluster_{line.bicluster}{suffix}", f"{line.n_rows} rows x {line.n_columns} columns{contrast}"] = lines
+    write_sets(sets, names, path)
+
+
+def write_sets(sets: Mapping[tuple[str, str], np.ndarray], names: Sequence[str], path: Path) -> None:
+    """A GMT of those ``sets``, by name and description, that are not empty."""
     fields = np.array([gmt_field(name) for name in names], dtype=object)
     with open_text(path) as stream:
-        for number, n_rows, n_columns, lines in zip(
-            summary["bicluster"], summary["n_rows"], summary["n_columns"], members, strict=True
-        ):
+        for heading, lines in sets.items():
             if lines.size:
-                head = f"bicluster_{number}{suffix}\t{n_rows} rows x {n_columns} columns"
-                stream.write("\t".join([head, *fields[lines]]) + "\n")
+                stream.write("\t".join([*map(gmt_field, heading), *fields[lines]]) + "\n")
 
 
 def open_text(path: Path) -> TextIO:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from bisslb.study.plan import real_data
 from bisslb.study.plan.entries import FILE_ROLES, downloads, entry_files, has_labels
+from bisslb.study.plan.own_files import SHOWN
 from bisslb.study.plan.reading_entries import OURS
 from bisslb.study.plan.slices import Config, StudyPlan
 
@@ -12,7 +13,7 @@ _NEED_A_FILE = {
     "labels": ("label_name_column", "label_where"),
     "column_labels": ("column_label_column", "column_label_name_column"),
 }
-_OF_THE_SEARCH = ("batch_column", "n_groups")
+_OF_THE_SEARCH = ("batch_column", "n_groups", *SHOWN)
 _OF_RESULT_FOLDERS = {*FILE_ROLES, *_OF_THE_SEARCH, "shuffles", "stability"} - {"path", "labels"}
 
 
@@ -59,6 +60,8 @@ def _in_own_files(config: Config) -> Iterator[str]:
         for key in _OF_THE_SEARCH:
             if entry.get(key) and others:
                 yield f"datasets.{name}.{key}: only bisslb_search takes it; give {others[0]} an entry of its own"
+        if entry.get("level") and entry.get("n_groups"):
+            yield f"datasets.{name}.level: give either level or n_groups, not both"
         joined = [role for role in FILE_ROLES if isinstance(entry.get(role), list)]
         for key in joined + [key for key in ("label_where", "labelled_only") if entry.get(key)]:
             yield (

@@ -3,6 +3,8 @@
 from bisslb.study.plan.entries import File, entry_files
 from bisslb.study.plan.slices import Config, StudyPlan, canonical
 
+SHOWN = ("level", "split", "merge", "compare", "shares", "shares_order")
+
 
 def methods(plan: StudyPlan, name: str) -> list[str]:
     return plan.config["datasets"][name].get("methods", ["bisslb_search"])
@@ -48,6 +50,12 @@ def label_columns(plan: StudyPlan, name: str) -> Config:
 
 def n_groups(plan: StudyPlan, name: str) -> int | None:
     return _entry(plan, name).get("n_groups")
+
+
+def shown(plan: StudyPlan, name: str) -> Config:
+    """What else chooses the groups and the figures of its result folder."""
+    entry = _entry(plan, name)
+    return canonical({key: entry[key] for key in SHOWN if entry.get(key) is not None})
 
 
 def _entry(plan: StudyPlan, name: str) -> Config:

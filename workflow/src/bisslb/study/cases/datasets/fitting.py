@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from bisslb.analysis.file_fit import FileFit, save_undrawn
+from bisslb.analysis.folder.stored import result_folder
+from bisslb.analysis.read_and_fit import FileFit
 from bisslb.study.run.timed_fit import original_options, timed_params
 
 
@@ -30,4 +31,6 @@ def fit_into_folder(
     )
     sheet = Path(labels[0]) if labels and labels != path else None
     matrix = steps.read(Path(path[0]), settings["read_options"], sheet=sheet, **settings.get("batches", {}))
-    save_undrawn(steps.fit(matrix), Path(folder))
+    stored = steps.fit(matrix)
+    with result_folder(Path(folder)).writing(stored.record) as scratch:
+        stored.write(scratch)

@@ -1,5 +1,6 @@
 """From a file to a fitted model. Nothing here draws, so that a change to a report makes the workflow refit nothing."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,23 +9,21 @@ from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
 from bisslb.analysis.folder.record import describe_file, describe_input, noting_warnings, versions
-from bisslb.analysis.folder.stored import DATA_FILE, Fitted, marker_details, result_folder, save_data
+from bisslb.analysis.folder.stored import StoredFit
 from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
 from bisslb.analysis.progress import announce, compiling_announced
 from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import default_shuffles, fit_shuffles
 from bisslb.analysis.refits.stability import SHARE, measure_stability
 from bisslb.base import BiclusterEstimator
+from bisslb.batches import batch_doubts, batch_names
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator, fit_estimator, takes_batches
 from bisslb.io.parts import option
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS, method_key
-from bisslb.storage import MODEL_FILE, save
-from bisslb.structure import Sets
 from bisslb.validation import as_cells
 
-_MORE_EFFORT = "stopped at its bound on work; there may be more, so raise effort"
 _MUCH_FOUND = 20  # biclusters
 
 
@@ -90,11 +89,19 @@ class FileFit:
             )
         self._record = {"input": describe_input(source, matrix), "read_options": dict(options)}
         if titles:
-            from_sheet = describe_file(sheet) if sheet and own != titles else None
-            self._record["batch"] = {"columns": titles, "in_own_file": own, "sheet": from_sheet}
+            batches = batch_names(self._batch, None, matrix.shape[0])
+            for doubt in batch_doubts(batches):
+                warnings.warn(doubt, stacklevel=2)  # the fit has them too, but it may take long to say so
+            self._record["batch"] = {
+                "columns": titles,
+                "in_own_file": own,
+                "sheet": describe_file(sheet) if sheet and own != titles else None,
+                "name_column": name_column,
+                "count": len(set(batches)),
+            }
         return matrix
 
-    def fit(self, matrix: BinaryMatrix) -> Fitted:
+    def fit(self, matrix: BinaryMatrix) -> StoredFit:
         label, cells, stability = self._label, as_cells(matrix), None
         announce(self._progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
         with (
@@ -102,12 +109,14 @@ class FileFit:
             threadpool_limits(self._n_jobs if self._n_jobs > 0 else None),
             noting_warnings(self._warnings) as caught,
         ):
-            model, seconds, n_filled = fit_estimator(self.estimator, cells, self._batch)[:3]
+            model, seconds, n_filled = fit_estimator(self.estimator, matrix, self._batch)
+        # A method that cannot leave out missing cells was given the bare matrix.
+        model.row_names_, model.column_names_, model.coding_ = matrix.row_names, matrix.column_names, matrix.coding
         if n_filled:
             self._warnings.append(f"{label} cannot leave out missing cells, so it was given 0 for {n_filled:,} of them")
         already_told = any(issubclass(warning.category, ConvergenceWarning) for warning in caught)
-        if model.status_ != "ok" and not (model.status_ == "iteration_cap" and already_told):
-            self._warnings += worth_telling([f"{label} {_limit_reached(model)}"], model)
+        if (limit := _limit_reached(model)) and not (model.status_ == "iteration_cap" and already_told):
+            self._warnings.append(f"{label} {limit}")
         record = self._record | {
             "method": label,
             "implementation": self._implementation,
@@ -132,15 +141,7 @@ class FileFit:
             record["shuffles"] = fit_shuffles(
                 model, cells, n_shuffles, seed=self._seed, n_jobs=self._n_jobs, progress=self._progress
             )
-        known = {"labels": matrix.row_labels, "column_labels": matrix.column_labels}
-        names = matrix.row_names, matrix.column_names
-        sets: dict[str, Sets] = {role: sets for role, sets in known.items() if sets}
-        return Fitted(model, cells, names, record, sets, stability, marker_details(matrix, model))
-
-
-def worth_telling(cautions: list[str], model: BiclusterEstimator) -> list[str]:
-    """More effort adds detail, so it is advised only for a search that was stopped before it had found much."""
-    return [text for text in cautions if model.n_biclusters_ < _MUCH_FOUND or _MORE_EFFORT not in text]
+        return StoredFit(model, matrix, record, stability=stability)
 
 
 def code_page(read_options: Mapping[str, Any]) -> str | None:
@@ -149,19 +150,11 @@ def code_page(read_options: Mapping[str, Any]) -> str | None:
     return encoding if encoding and not encoding.lower().startswith("utf") else None
 
 
-def save_model(fitted: Fitted, folder: Path) -> None:
-    save(fitted.model, folder / MODEL_FILE, row_names=fitted.names[0], column_names=fitted.names[1])
-
-
-def save_undrawn(fitted: Fitted, out: Path) -> None:
-    """A folder with no more than ``redraw`` needs."""
-    with result_folder(out).writing(fitted.record) as scratch:
-        save_model(fitted, scratch)
-        save_data(fitted, scratch / DATA_FILE)
-
-
-def _limit_reached(model: BiclusterEstimator) -> str:
+def _limit_reached(model: BiclusterEstimator) -> str | None:
+    """More effort adds detail, so it is advised only for a search that was stopped before it had found much."""
     match model.status_, model.get_params().get("effort"):
+        case "ok", _:
+            return None
         case "size_cap", _:
             return "stopped at its limit on the number of biclusters; there may be more, so raise max_biclusters"
         case "time_limit", _:
@@ -169,5 +162,8 @@ def _limit_reached(model: BiclusterEstimator) -> str:
         case "iteration_cap", None:
             return "stopped at its limit on iterations before it converged"
         case "iteration_cap", effort:
-            return f"{_MORE_EFFORT}, as in --set effort={4 * effort:g}"
+            advice = (
+                f"stopped at its bound on work; there may be more, so raise effort, as in --set effort={4 * effort:g}"
+            )
+            return advice if model.n_biclusters_ < _MUCH_FOUND else None
     return f"ended with the status {model.status_}"

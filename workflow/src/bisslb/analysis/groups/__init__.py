@@ -1,0 +1,1 @@
+"""Which groups a result shows, and what they are called."""
