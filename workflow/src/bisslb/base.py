@@ -93,15 +93,18 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     def _new_rows(self, X: Any) -> Cells:
         """New rows over the fitted columns: matched by name if both have names, and then missing where absent."""
         check_is_fitted(self, "rows_")
-        cells, fitted = as_cells(X), self.fitted_lines(1)
-        given = keys_of(X, 1) or cells.shape[1]
-        if (isinstance(fitted, int) or isinstance(given, int)) and cells.shape[1] != self.columns_.shape[1]:
+        cells = as_cells(X)
+        return with_columns(cells, self._places_in(X, cells.shape[1]))
+
+    def _places_in(self, X: Any, n_columns: int) -> np.ndarray:
+        """Where each fitted column stands in ``X``, or -1."""
+        fitted, given = self.fitted_lines(1), keys_of(X, 1) or n_columns
+        if (isinstance(fitted, int) or isinstance(given, int)) and n_columns != self.columns_.shape[1]:
             raise InputError(  # in the words that scikit-learn's checks ask for
-                f"X has {cells.shape[1]} features, but {type(self).__name__} is expecting "
+                f"X has {n_columns} features, but {type(self).__name__} is expecting "
                 f"{self.columns_.shape[1]} features as input; only named columns can be matched"
             )
-        places = line_up(fitted, given, "column", "the model", "the new matrix", "count as missing")
-        return with_columns(cells, places)
+        return line_up(fitted, given, "column", "the model", "the new matrix", "count as missing")
 
     @property
     def feature_names_in_(self) -> np.ndarray:

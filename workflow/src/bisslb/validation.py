@@ -9,6 +9,8 @@ from bisslb.errors import InputError
 from bisslb.matching import line_up
 from bisslb.matrix import BinaryMatrix
 
+_KEEP_VALUES = 'or keep its values with BiSSLBSearch(kinds="auto")'
+
 
 class Cells(NamedTuple):
     """Where a matrix holds ones and where it is missing, as boolean CSR arrays with sorted indices."""
@@ -50,7 +52,7 @@ def as_cells(X: Any) -> Cells:
     stored = sparse.csr_array(values, copy=True)
     stored.sum_duplicates()
     stored.eliminate_zeros()
-    if _is_anndata(X):
+    if is_anndata(X):
         if (stored.data < 0).any():
             raise InputError(
                 "the AnnData's X has negative values, so it holds scaled data rather than counts; "
@@ -63,7 +65,7 @@ def as_cells(X: Any) -> Cells:
         row = np.searchsorted(stored.indptr, other[0], side="right") - 1
         raise InputError(
             f"expected a matrix of 0, 1 and NaN, but cell [{row}, {stored.indices[other[0]]}] "
-            f"is {stored.data[other[0]]}; binarise it first"
+            f"is {stored.data[other[0]]}; binarise it first, {_KEEP_VALUES}"
         )
     return Cells(_pattern(stored, is_one), _pattern(stored, is_missing))
 
@@ -72,7 +74,7 @@ def values_of(X: Any) -> Any:
     """The numbers in anything that ``as_cells`` takes, unchecked, as an array or a sparse matrix."""
     if isinstance(X, BinaryMatrix):
         X = X.values
-    elif _is_anndata(X):
+    elif is_anndata(X):
         if not getattr(X, "isbacked", False) and X.X is None:
             raise InputError("the AnnData has no X; pass a layer, as in adata.to_df('counts') > 0")
         X = _in_memory(X)
@@ -106,9 +108,11 @@ def for_each_line(table: Any, X: Any, axis: int, count: int, what: str) -> Any:
 def _indices_of(X: Any) -> tuple[Any, Any]:
     if isinstance(X, BinaryMatrix):
         return X.row_names, X.column_names
-    if _is_anndata(X):
+    if is_anndata(X):
         return X.obs_names, X.var_names
-    return (getattr(X, "index", []), X.columns) if hasattr(X, "columns") else ([], [])
+    if hasattr(X, "columns"):
+        return getattr(X, "index", []), X.columns
+    return [], getattr(X, "column_names", None) or []  # as a ``ValueTable`` has them
 
 
 def with_columns(cells: Cells, places: np.ndarray) -> Cells:
@@ -123,7 +127,7 @@ def with_columns(cells: Cells, places: np.ndarray) -> Cells:
     return Cells((cells.ones @ choice).sorted_indices(), (cells.missing @ choice + gaps).sorted_indices())
 
 
-def _is_anndata(X: Any) -> bool:
+def is_anndata(X: Any) -> bool:
     return hasattr(X, "var_names") and "X" in dir(X)  # true of its ``raw`` too; needs no import, and reads nothing
 
 
@@ -146,7 +150,7 @@ def _as_numbers(X: Any) -> np.ndarray:
             return values.astype(values.dtype.newbyteorder("="), copy=False)
         return values.astype(np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"expected a matrix of 0, 1 and NaN: {error}") from error
+        raise InputError(f"expected a matrix of 0, 1 and NaN: {error}; recode it first, {_KEEP_VALUES}") from error
 
 
 def _pattern(stored: sparse.csr_array, keep: np.ndarray) -> sparse.csr_array:

@@ -1,5 +1,6 @@
 """Turn a table of counts, dosages, measurements or categories into one checked form."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -61,6 +62,8 @@ class ValueTable:
 
     def with_columns(self, places: np.ndarray) -> "ValueTable":
         """The columns at these positions; one at -1 is missing in every row."""
+        if np.array_equal(places, np.arange(self.shape[1])):
+            return self
         present, gaps = np.flatnonzero(places >= 0), sparse.csr_array((places < 0)[np.newaxis])
         marks = np.ones(present.size, dtype=bool)
         choice = sparse.csr_array((marks, (places[present], present)), shape=(self.shape[1], places.size))
@@ -102,6 +105,21 @@ def as_table(X: Any, kinds: KindsArgument = AUTO) -> ValueTable:
     coded_by_number = [j for j, kind in enumerate(decided) if kind == "categorical" and j not in table.levels]
     levels = {column: [_text(value) for value in facts.distinct(column)] for column in coded_by_number}
     return replace(with_levels(table, levels), kinds=decided, note=account_of_kinds(asked, decided, table.column_names))
+
+
+def as_fitted(table: ValueTable, kinds: list[str], levels: Mapping[int, list[str]]) -> ValueTable:
+    """Check new rows over a fit's columns. A level that the fit has not seen counts as missing, with a warning."""
+    table = with_numbers(table, kinds)
+    # A few new rows may well each have another level.
+    check_kinds([AUTO if kind == "categorical" else kind for kind in kinds], table.facts)
+    coded = replace(with_levels(table, levels), kinds=kinds)
+    if (unseen := np.flatnonzero(coded.facts.n_observed < table.facts.n_observed)).size:
+        warnings.warn(
+            f"{coded.missing.nnz - table.missing.nnz:,} cells, such as some in {table.facts.title(unseen[0])}, "
+            "have a category that the fit has not seen, and count as missing",
+            stacklevel=5,
+        )
+    return coded
 
 
 def unchecked_table(X: Any) -> ValueTable:

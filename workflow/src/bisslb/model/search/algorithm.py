@@ -8,59 +8,119 @@ from typing import NamedTuple
 import numpy as np
 
 from bisslb.model.search import constants
-from bisslb.model.search.background import Background
+from bisslb.model.search.background import STEP, Background
 from bisslb.model.search.blocks.backfitting import with_refitted_offsets
 from bisslb.model.search.blocks.partition import row_partition
 from bisslb.model.search.blocks.rounds import BlockSearch
 from bisslb.model.search.blocks.state import State
+from bisslb.model.search.budget import Budget
 from bisslb.model.search.groups.sample import Sample
 from bisslb.model.search.groups.splitting import Leaves, Splitter, explain_batches, resorted
 from bisslb.model.search.groups.tree import Tree, tree_of
+from bisslb.model.search.pattern import Lines
+from bisslb.model.search.traits import Traits
 
 
 class Outcome(NamedTuple):
-    """The blocks, and the tree of groups beneath them if there is one."""
+    """The tree of groups, if there is one, and the blocks on it; a table of values has none.
 
-    blocks: BlockSearch
+    ``offsets`` are those of the rows and of the columns, beside the groups' own.
+    """
+
     tree: Tree | None
     batch_effects: np.ndarray
-    base_rates_objective: float
+    offsets: list[np.ndarray]
+    traits: Traits
+    blocks: BlockSearch | None = None
+    base_rates_objective: float = 0.0
+
+    @property
+    def n_found(self) -> int:
+        return (len(self.tree.groups) if self.tree else 0) + (len(self.blocks.state.blocks) if self.blocks else 0)
 
 
 @dataclass
-class Search:
-    """``background`` has one rate for all cells. ``axes`` are the sides on which groups may lie."""
+class GroupSearch:
+    """For a tree alone. ``matrix`` is as seen from each of ``axes``, the sides on which groups may lie."""
 
-    background: Background
+    matrix: tuple[Lines, ...]
+    traits: Traits
+    budget: Budget
     batch_of: np.ndarray
     axes: tuple[int, ...]
     max_biclusters: float
-    max_rounds: int
     effort: float
     rng: np.random.Generator
-    report: Callable[[State], None]
 
     def run(self) -> Outcome:
-        # Each batch gets its own base rates, unless the batches differ by chance, or only by their mix of groups.
-        batch_effects = np.zeros((self.batch_of.max() + 1, self.background.shape[1]))
+        self.traits = self.traits.fitted(self.matrix[0], self.batch_of, self.budget)
+        batch_effects, tree = self._batch_effects(), self._tree() if self.axes else None
+        sample = self._sample(0)
+        if not tree:
+            return Outcome(None, batch_effects, [sample.offsets, sample.logits], self.traits)
+        sizes = tree.memberships.sum(axis=1)
+        within_groups = sample.offsets - (tree.memberships @ sample.offsets / sizes) @ tree.memberships
+        batch_effects = tree.batch_effects if self.batch_of.any() else batch_effects
+        return Outcome(tree, batch_effects, [within_groups, tree.logits], tree.traits)
+
+    def _batch_effects(self) -> np.ndarray:
+        """Batches that differ by chance, or only by their mix of groups, have none, and are ignored from here on."""
         sample = self._sample(0) if self.batch_of.any() else None
         if sample and sample.has_batch_effects and not explain_batches(self.groups_across_batches, sample):
-            batch_effects = sample.effects
-            self.background = self.background.with_effects(0, self.batch_of, batch_effects)
-        else:
-            self.batch_of = np.zeros_like(self.batch_of)
-        tree, blocks = self._model()
-        if tree and self.batch_of.any():
-            batch_effects = tree.batch_effects
-        return Outcome(blocks, tree, batch_effects, self._base_rates.objective)
+            return sample.effects
+        n_batches, self.batch_of = self.batch_of.max() + 1, np.zeros_like(self.batch_of)
+        return np.zeros((n_batches, self.matrix[0].shape[1]))
 
     @cached_property
     def groups_across_batches(self) -> Leaves:
         """The rows' groups after a split for each batch, were there no batches."""
-        sample = Sample(self.background.matrix[0], np.zeros_like(self.batch_of), self.background.budget)
+        sample = Sample(self.matrix[0], np.zeros_like(self.batch_of), self.budget, self.traits)
         splitter = Splitter(sample, self.rng, leaves_blocks=False)
         splitter.split(min(self.batch_of.max() + 1, constants.MOST_SPLITS // 4), constants.LEAST_SPLIT_SHARE)
         return resorted(sample, splitter.groups) if splitter.evidence else Leaves(sample, *np.ones((2, 1, len(sample))))
+
+    def _tree(self) -> Tree | None:
+        """On the side whose first splits have most evidence."""
+        streams = self.rng.spawn(2)
+        splitters = {axis: Splitter(self._sample(axis), streams[axis], self.traits.is_binary) for axis in self.axes}
+        for splitter in splitters.values():
+            splitter.split(constants.SCOUTED_SPLITS, 0)
+        rows, columns = (sum(splitters[axis].evidence) if axis in splitters else -np.inf for axis in (0, 1))
+        axis = int(columns > constants.COLUMN_HANDICAP * rows + constants.COLUMN_FEE)
+        splitter = splitters[axis]
+        if not splitter.evidence or self._sets_off_small_blocks(splitter, axis):
+            return None
+        most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
+        splitter.split(most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3))  # more would cost main groups
+        tree = tree_of(resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], False)
+        return tree._replace(complete=tree.complete and splitter.finished) if tree else None
+
+    def _sets_off_small_blocks(self, splitter: Splitter, axis: int) -> bool:
+        return False
+
+    def _sample(self, axis: int) -> Sample:
+        if axis:
+            return Sample(self.matrix[1], np.zeros(self.matrix[1].shape[0], dtype=int), self.budget)
+        return Sample(self.matrix[0], self.batch_of, self.budget, self.traits)
+
+
+@dataclass
+class Search(GroupSearch):
+    """For a tree and blocks, in a matrix of 0 and 1. ``background`` has one rate for all cells."""
+
+    background: Background
+    max_rounds: int
+    report: Callable[[State], None]
+
+    def run(self) -> Outcome:
+        batch_effects = self._batch_effects()
+        if self.batch_of.any():
+            self.background = self.background.with_effects(0, self.batch_of, batch_effects)
+        tree, blocks = self._model()
+        if tree and self.batch_of.any():
+            batch_effects = tree.batch_effects
+        offsets = [offsets * STEP for offsets in blocks.state.model.background.offsets]
+        return Outcome(tree, batch_effects, offsets, self.traits, blocks, self._base_rates.objective)
 
     def _model(self) -> tuple[Tree | None, BlockSearch]:
         # 1. Grow a tree of groups. Unless it may be blocks in disguise, it is the model, with blocks on top.
@@ -84,22 +144,6 @@ class Search:
             if not _blocks_win(alone, on_tree.explained):
                 return tree, on_tree
         return None, alone
-
-    def _tree(self) -> Tree | None:
-        """On the side whose first splits have most evidence."""
-        streams = self.rng.spawn(2)
-        splitters = {axis: Splitter(self._sample(axis), streams[axis]) for axis in self.axes}
-        for splitter in splitters.values():
-            splitter.split(constants.SCOUTED_SPLITS, 0)
-        rows, columns = (sum(splitters[axis].evidence) if axis in splitters else -np.inf for axis in (0, 1))
-        axis = int(columns > constants.COLUMN_HANDICAP * rows + constants.COLUMN_FEE)
-        splitter = splitters[axis]
-        if not splitter.evidence or self._sets_off_small_blocks(splitter, axis):
-            return None
-        most_splits = min(constants.MOST_SPLITS * max(self.effort, 1), self.max_biclusters + 1)
-        splitter.split(most_splits, constants.LEAST_SPLIT_SHARE / max(self.effort, 0.3))  # more would cost main groups
-        tree = tree_of(resorted(splitter.sample, splitter.groups), axis, self.max_biclusters, streams[axis], False)
-        return tree._replace(complete=tree.complete and splitter.finished) if tree else None
 
     def _sets_off_small_blocks(self, splitter: Splitter, axis: int) -> bool:
         """Whether the first splits only set off a few lines each, which small blocks explain better."""
@@ -158,10 +202,6 @@ class Search:
         # A network's small complexes are what its users look for, and they are quickly found.
         least_share = 0 if self.background.symmetric else constants.LEAST_BLOCK_SHARE / self.effort
         return BlockSearch(state, baseline, n_splits, max_blocks, least_share, self.rng.spawn(1)[0], self.report)
-
-    def _sample(self, axis: int) -> Sample:
-        matrix = self.background.matrix[axis]
-        return Sample(matrix, np.zeros(matrix.shape[0], dtype=int) if axis else self.batch_of, self.background.budget)
 
 
 def _blocks_win(alone: BlockSearch, rival: float) -> bool:

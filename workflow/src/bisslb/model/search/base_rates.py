@@ -45,10 +45,12 @@ def bounded(rates: np.ndarray) -> np.ndarray:
     return np.minimum(np.maximum(rates, TINY), 1 - TINY)
 
 
-def row_offsets(logits: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def row_offsets(
+    logits: np.ndarray, totals: np.ndarray, trials: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For rows with these logits and numbers of ones: the best offset, its gain, and the variance of the number."""
     places = np.minimum(np.maximum(8 * logits + 160.5, 0), len(_LOGITS) - 1).astype(int)
-    costs, means, variances = (_MOMENTS @ np.bincount(places, minlength=len(_LOGITS))).reshape(3, -1)
+    costs, means, variances = (_MOMENTS @ np.bincount(places, trials, minlength=len(_LOGITS))).reshape(3, -1)
     offsets = np.interp(np.log(totals + TINY), np.log(means), _OFFSETS)
     near = np.rint(2 * (offsets - _OFFSETS[0])).astype(int)
     step, variance = offsets - _OFFSETS[near], np.interp(offsets, _OFFSETS, variances)
@@ -92,11 +94,17 @@ def batch_effects(ones: np.ndarray, strata: list[Strata]) -> np.ndarray:
 
 
 def batch_effects_beside_groups(
-    ones: np.ndarray, classes: Strata, group_of: np.ndarray, batch_of: np.ndarray, effects: np.ndarray
+    ones: np.ndarray,
+    classes: Strata,
+    group_of: np.ndarray,
+    batch_of: np.ndarray,
+    effects: np.ndarray,
+    has_depth: np.ndarray,
 ) -> np.ndarray:
     """The batches' ``effects``, fitted again in turn with those of groups. A class is the rows of a group in a batch.
 
-    The more the groups follow the batches, the more turns it takes to tell their effects apart.
+    Each class has a level of its own in the columns that have depth. The more the groups follow the batches, the more
+    turns it takes to tell their effects apart.
     """
     group_of = np.unique(group_of, return_inverse=True)[1]
     in_group, in_batch = (labels == np.arange(labels.max() + 1)[:, None] for labels in (group_of, batch_of))
@@ -104,7 +112,7 @@ def batch_effects_beside_groups(
 
     def residuals() -> tuple[np.ndarray, np.ndarray]:
         """Each class's surplus of ones in each column, and its variance."""
-        rates = logistic(classes.logits + levels + own[group_of] + effects[batch_of])
+        rates = logistic(classes.logits + levels * has_depth + own[group_of] + effects[batch_of])
         return ones - classes.observed * rates, classes.observed * rates * (1 - rates)
 
     def step(surplus: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -112,10 +120,10 @@ def batch_effects_beside_groups(
 
     for _ in range(4 * constants.ITERATIONS):
         for _ in range(2):
-            levels += step(*(values.sum(axis=1, keepdims=True) for values in residuals()))
+            levels += step(*((values * has_depth).sum(axis=1, keepdims=True) for values in residuals()))
             surplus, variance = residuals()
             own += step(in_group @ surplus - _GROUP_PRECISION * own, in_group @ variance)
-        logits, before = classes.logits + levels + own[group_of], effects
+        logits, before = classes.logits + levels * has_depth + own[group_of], effects
         effects = batch_effects(in_batch @ ones, [Strata(classes.observed[rows], logits[rows]) for rows in in_batch])
         if np.mean((effects - before) ** 2) <= 0.03**2 * np.mean(effects**2):
             break

@@ -4,7 +4,9 @@ import numpy as np
 from sklearn.metrics.cluster import contingency_matrix
 
 from bisslb.model.search import constants
+from bisslb.model.search.base_rates import logistic
 from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.traits import effect_units
 
 
 def overlap(labels: np.ndarray, batch_of: np.ndarray) -> float:
@@ -17,7 +19,8 @@ def confounding(model: Fitted, labels: np.ndarray) -> str | None:
 
     ``labels`` are the main groups, or if there are none, the groups that the rows have when batches are ignored.
     """
-    differs = (np.abs(model.batch_effects_) >= 2 * constants.NOTABLE_EFFECT).any(axis=1)
+    notable = constants.NOTABLE_EFFECT * effect_units(model.trials_, logistic(model.nu_))
+    differs = (np.abs(model.batch_effects_) >= 2 * notable).any(axis=1)
     table = contingency_matrix(model.row_batches_, labels)
     if not differs.any() or table.shape[1] < 2:
         return None

@@ -29,6 +29,18 @@ COMMON_COLUMNS = 25  # the commonest columns have weights of their own for the s
 FIRST_FEE = 3.0  # what a tree, or the strongest block, must exceed; pure noise stays below it
 LINK_MISFIT = 0.03  # of the cells' variance: twice what rates that multiply give to a split by depth
 
+# Values.
+MOST_TRIALS = 256  # a cell of a column that hardly varies counts for no more
+MOST_GAIN = 4  # in trials, from knowing the finest groups; they were chosen to make some columns vary little
+LEVEL_TRIALS = 64  # of a category's level: enough for a binomial to be Poisson
+RAREFIED_QUANTILE = 0.5  # of the rows' depths, to which the deeper ones are rarefied
+DRAWS = 0.5  # a column's mean count after that, at most; with more, its higher counts would all look alike
+LINEAR = 0.5
+DEPTH_COLUMNS = 10  # with fewer 0/1 columns, a row's number of ones is a finding rather than a nuisance
+MOST_LEVERAGE = 0.5  # of a row on its group, which has two rows or more
+CLEAR_EFFECT = 4.0  # standard errors from which an effect is estimated, and not summed over a coarse grid
+OUTNUMBERED, MANY = 20, 100  # a kind with so many times the columns of another, and so many, gets a warning
+
 # The search for groups.
 SINGULAR_VECTORS, POWER_STEPS = 4, 4  # for groups and blocks alike
 RESORTING_STEPS = 5  # of EM among all finest groups

@@ -13,9 +13,10 @@ from scipy.special import kl_div
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import logit
 from bisslb.model.search.budget import Budget
-from bisslb.model.search.pattern import TINY, Lines, kernel_in_place
+from bisslb.model.search.pattern import TINY, Lines, Pattern, kernel_in_place
 
 _HASHES, _NEIGHBOURS = 32, 10
+_STRIPES = 61  # ½, 1 and a category's fraction all lie on odd ones
 
 
 class _Neighbours(NamedTuple):
@@ -31,6 +32,7 @@ def duplicate_labels(matrix: Lines, budget: Budget) -> np.ndarray:
     n_rows = matrix.shape[0]
     if n_rows <= constants.LEAST_DISTINCT_ROWS:
         return np.full(n_rows, -1)
+    matrix = matrix if matrix.ones.values is None else _striped(matrix)
     near = _neighbours(matrix, -np.log(_rates(matrix, np.ones(n_rows), budget)))
     rows, places = np.nonzero(_isolated(near) | _far_closer_than_usual(near))
     pairs = np.unique(np.sort([rows, near.rows[rows, places]], axis=0), axis=1)
@@ -69,6 +71,14 @@ def account_of(labels: np.ndarray, names: list[str] | None) -> str | None:
         f"{np.sum(labels >= 0):,} rows are duplicates or near duplicates, in {sets}, such as {first} and {second}. "
         "Each set counts as one row; `duplicates_`, or `duplicate_set` in groups.tsv, lists them"
     )
+
+
+def _striped(matrix: Lines) -> Lines:
+    """Fractions as ones and zeros, by narrow stripes: copies share their stripes, and similar rows do not."""
+    is_odd = np.ceil(matrix.ones.values * np.float32(_STRIPES)).astype(np.int8) & 1  # type: ignore[operator]
+    ones = matrix.ones.as_array(is_odd.view(bool)).copy()
+    ones.eliminate_zeros()
+    return Lines(Pattern.of(ones), matrix.missing)
 
 
 def _rates(matrix: Lines, weights: np.ndarray, budget: Budget) -> np.ndarray:

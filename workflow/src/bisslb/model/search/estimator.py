@@ -4,13 +4,13 @@ import math
 import os
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from numbers import Integral, Real
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from numba.core import event
@@ -26,30 +26,35 @@ from bisslb.batches import batch_doubts, batch_names
 from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval, Options, StrOptions
 from bisslb.errors import InputError
+from bisslb.kinds import AUTO, KINDS, KindsArgument
 from bisslb.model.search import constants
-from bisslb.model.search.algorithm import Outcome, Search
+from bisslb.model.search.algorithm import GroupSearch, Outcome, Search
 from bisslb.model.search.background import Background
 from bisslb.model.search.batches import confounding, overlap
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
+from bisslb.model.search.codebook import Codebook, account_of_imbalance
 from bisslb.model.search.duplicates import account_of, duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, main_labels, support_by_membership
 from bisslb.model.search.network import as_network
 from bisslb.model.search.new_rows import Placing, effects_of_batches, in_leaves, placed
-from bisslb.model.search.pattern import both_sides
+from bisslb.model.search.pattern import Lines, Pattern, both_sides
 from bisslb.model.search.prediction import Links, Predictor
-from bisslb.model.search.results import fitted_attributes, for_all_rows
+from bisslb.model.search.results import fitted_attributes, for_all_rows, for_whole_categories
 from bisslb.model.search.shares import shares_of
+from bisslb.model.search.traits import Traits
 from bisslb.structure import Hierarchy, Labelling, Structure
-from bisslb.validation import Cells
+from bisslb.validation import Cells, is_anndata
+from bisslb.values import as_fitted, as_table, carries_kinds, unchecked_table
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
+_TOO_DEEP = 'Nearly all values are above 0, so little is left of them as 0 and 1; kinds="auto" keeps the values'
 
 
 class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
-    """Find biclusters in a 0/1 matrix without being told their number or the noise level.
+    """Find biclusters in a 0/1 matrix, or groups in a table of values, without being told their number.
 
     The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
     bicluster. Broad *groups* of rows, or of columns, nest in a tree and shift each line across by its own amount.
@@ -58,6 +63,10 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     Parameters
     ----------
+    kinds : {"binary", "count", "dosage", "continuous", "categorical", "auto"}, list, dict or None
+        What the columns hold: one kind for all, a list with one for each, or a dict by name that leaves the others to
+        "auto", which decides from the values. None is 0/1, unless the matrix was read with kinds. A table with other
+        kinds than "binary" has groups of rows, and no blocks.
     max_biclusters : int or None
         Aim at this many of the strongest biclusters, and end sooner; None for no limit.
     max_rounds : int
@@ -131,6 +140,12 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     objective_trace_ : array
         The objective after each accepted step; it never falls.
     converged_ : bool
+    kinds_, kinds_note_, categories_
+        Each column's kind; what "auto" chose, or None; and by a categorical column's position, its levels.
+    codebook_, trials_
+        How values become the fractions that the tree sees (empty for 0/1), and how many 0/1 cells a cell of each column
+        of those is worth. A category has such a column for each level, also in ``nu_``, ``leaf_effects_`` and
+        ``batch_effects_``; logits and effects are those of the fractions.
     refined_cells_, refined_probabilities_ : arrays
         Flat indices of the cells in and near blocks, and their part of ``predict_proba``.
     """
@@ -138,6 +153,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     handles_missing = True
     finds_groups = True
     _parameter_constraints: ClassVar[dict[str, Any]] = {
+        "kinds": [StrOptions({*KINDS, AUTO}), "array-like", Mapping, None],
         "max_biclusters": [Interval(Integral, 1, None, closed="left"), None],
         "max_rounds": [Interval(Integral, 1, None, closed="left")],
         "effort": [Interval(Real, 0, math.inf, closed="right")],
@@ -152,6 +168,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     def __init__(
         self,
         *,
+        kinds: KindsArgument | None = None,
         max_biclusters: int | None = None,
         max_rounds: int = 60,
         effort: float = 1.0,
@@ -162,6 +179,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
+        self.kinds = kinds
         self.max_biclusters = max_biclusters
         self.max_rounds = max_rounds
         self.effort = effort
@@ -173,22 +191,44 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None, *, batch: Any = None) -> Self:
-        """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored.
+        """Find the biclusters of an array, sparse matrix, data frame or AnnData. ``y`` is ignored.
 
         ``batch`` gives each batch of rows its own base rate for each column. It is one label a row, a data frame of
         several, or names of an AnnData's ``obs`` columns.
         """
-        cells = self._checked(X)
+        cells, doubts = self._coded(X)
         names = np.full(cells.shape[0], "") if batch is None else batch_names(batch, X, cells.shape[0])
         batches, batch_of = np.unique(names, return_inverse=True)
         if len(batches) == len(names) > 1:
             raise InputError("batch has another label for each row, so no row could be compared with another")
-        for doubt in () if batch is None else batch_doubts(names):
+        for doubt in filter(None, [*doubts, *(() if batch is None else batch_doubts(names))]):
             warnings.warn(doubt, stacklevel=2)
         self.status_ = "ok"
         self.batches_, self.row_batches_ = [] if batch is None else batches.tolist(), batch_of
         self._search(cells, X)
         return self
+
+    def _coded(self, X: Any) -> tuple[Cells, list[str | None]]:
+        """The matrix as ones, or as fractions, and what the user should know of that. Sets the attributes of kinds."""
+        self.kinds_note_, self.categories_, self.codebook_ = None, {}, {}
+        if (self.kinds is None and not carries_kinds(X)) or (isinstance(self.kinds, str) and self.kinds == "binary"):
+            cells = self._checked(X)
+            self.kinds_ = ["binary"] * cells.shape[1]
+            is_full = is_anndata(X) and cells.ones.nnz > constants.NEARLY_ALL * math.prod(cells.shape)
+            return cells, [_TOO_DEEP if is_full else None]
+        self._validate_params()
+        table = as_table(X, AUTO if self.kinds is None else self.kinds)
+        self.kinds_, self.kinds_note_ = table.kinds, table.note
+        if table.is_binary:
+            return table.cells, [table.note]
+        if self.groups not in ("auto", "rows") or (self.network != "auto" and self.network):
+            setting = "network=True" if self.groups in ("auto", "rows") else f"groups={self.groups!r}"
+            raise InputError(
+                f"{setting} needs a matrix of 0 and 1: a table of values has groups of rows, and no blocks"
+            )
+        codebook = Codebook.fit(table)
+        self.categories_, self.codebook_ = dict(table.levels), codebook.stored
+        return codebook.fractions(table), [table.note, account_of_imbalance(table.kinds)]
 
     def _search(self, cells: Cells, X: Any) -> None:
         rng, batch_of = np.random.default_rng(check_random_state(self.random_state).randint(2**31)), self.row_batches_
@@ -200,15 +240,21 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
                 bar.set_postfix(blocks=len(state.blocks), refresh=False)
                 bar.update()
 
-            matrix = both_sides(*cells)
-            self.duplicates_ = np.full(cells.shape[0], -1) if self.network_ else duplicate_labels(matrix[0], budget)
-            distinct, stand_in = np.unique(representatives(self.duplicates_, matrix[0], batch_of), return_inverse=True)
+            rows = Lines(*map(Pattern.of, cells))
+            self.duplicates_ = np.full(cells.shape[0], -1) if self.network_ else duplicate_labels(rows, budget)
+            distinct, stand_in = np.unique(representatives(self.duplicates_, rows, batch_of), return_inverse=True)
             if len(distinct) < cells.shape[0]:
-                matrix = both_sides(*(pattern[distinct] for pattern in cells))
-            background, most = Background.level(matrix, self.network_, budget), self.max_biclusters or math.inf
-            search = Search(background, batch_of[distinct], axes, most, self.max_rounds, self.effort, rng, report)
+                cells = Cells(*(pattern[distinct] for pattern in cells))
+            settings = budget, batch_of[distinct], axes, self.max_biclusters or math.inf, self.effort, rng
+            if self.codebook_:
+                search = GroupSearch((Lines(*map(Pattern.of, cells)),), Codebook.of(self).traits, *settings)
+            else:
+                matrix = both_sides(*cells)
+                background = Background.level(matrix, self.network_, budget)
+                search = Search(matrix, Traits.binary(cells.shape[1]), *settings, background, self.max_rounds, report)
             outcome = search.run()
             self.__dict__.update(for_all_rows(fitted_attributes(outcome, self.max_biclusters), stand_in))
+            self.__dict__.update(for_whole_categories(self) if self.categories_ else {})
             self._set_result(Biclusters(self.A_.T != 0, self.B_.T != 0), X)
             self._set_status(outcome, budget)
             self.__dict__.update(main_labels(self))
@@ -225,20 +271,20 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     def _settle_sides(self, cells: Cells) -> tuple[int, ...]:
         """Set ``network_``, and return the sides on which groups may lie."""
         has_batches = bool(self.row_batches_.any())
-        self.network_ = cells.is_symmetric and not has_batches if self.network == "auto" else bool(self.network)
+        rows_only = has_batches or bool(self.codebook_)
+        self.network_ = not rows_only and cells.is_symmetric if self.network == "auto" else bool(self.network)
         if has_batches and (self.network_ or self.groups == "columns"):
             setting = "network=True" if self.network_ else "groups='columns'"
             raise InputError(f"batch cannot be combined with {setting}: batches and groups are both sets of rows")
         # A split makes two groups, for which one place is not enough.
-        return () if self.network_ or self.max_biclusters == 1 else _AXES[self.groups][: 1 if has_batches else 2]
+        return () if self.network_ or self.max_biclusters == 1 else _AXES[self.groups][: 1 if rows_only else 2]
 
     def _set_status(self, outcome: Outcome, budget: Budget) -> None:
         blocks, tree, most = outcome.blocks, outcome.tree, self.max_biclusters or math.inf
-        self.converged_ = blocks.finished and (not tree or tree.complete) and not budget.timed_out
-        n_found = len(blocks.state.blocks) + (len(tree.groups) if tree else 0)
+        self.converged_ = (not blocks or blocks.finished) and (not tree or tree.complete) and not budget.timed_out
         if budget.timed_out:
             self.status_ = "time_limit"
-        elif n_found > most or (n_found == most and tree and not self.converged_):
+        elif outcome.n_found > most or (outcome.n_found == most and tree and not self.converged_):
             self.status_ = "size_cap"
         elif not self.converged_:
             self.status_ = "iteration_cap"
@@ -333,6 +379,15 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         leaves = in_leaves(self, cells, *effects)[0].argmax(axis=0) if leaves is None else leaves
         return shares_of(self, cells, leaf_labels, leaves, *effects)
 
+    def _new_rows(self, X: Any) -> Cells:
+        """Values become fractions as the fitted ones did."""
+        check_is_fitted(self, "A_")
+        if not self.codebook_:
+            return super()._new_rows(X)
+        table = unchecked_table(X)
+        table = table.with_columns(self._places_in(X, table.shape[1]))
+        return Codebook.of(self).fractions(as_fitted(table, self.kinds_, self.categories_))
+
     def _rows_and_batches(self, X: Any, batch: Any) -> tuple[Cells, np.ndarray]:
         cells = self._new_rows(X)
         if batch is not None and not self.batches_:
@@ -346,12 +401,12 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     def predict_proba(self, X: Any = None, *, batch: Any = None) -> np.ndarray:
         """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
-        check_is_fitted(self, "A_")
-        return (Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
+        self._check_binary("predict_proba")
+        return cast(Predictor, Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
 
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
         """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""
-        check_is_fitted(self, "A_")
+        self._check_binary("predict_cells")
         cells = np.broadcast_arrays(
             _positions(rows, "row", len(self.mu_)), _positions(columns, "column", len(self.nu_))
         )
@@ -359,12 +414,21 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     def top_links(self, X: Any, n: int = 100) -> Links:
         """The ``n`` likeliest cells that are not ones in the fitted matrix ``X``; in a network, each pair once."""
+        self._check_binary("top_links")
         cells = self._new_rows(X)
         if cells.shape[0] != len(self.mu_):
             raise InputError(f"top_links needs the fitted matrix, which has {len(self.mu_)} rows, not {cells.shape[0]}")
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"n must be a whole number, 1 or more, not {n!r}")
         return Predictor.of(self).likeliest(n, as_network(cells).ones if self.network_ else cells.ones, self.network_)
+
+    def _check_binary(self, method: str) -> None:
+        check_is_fitted(self, "A_")
+        if self.codebook_:
+            raise InputError(
+                f"{method} is about the probability of a one, and this model was fitted to values; "
+                "predict, transform and shares place their rows"
+            )
 
     def cell_scores(self) -> np.ndarray:
         """``predict_proba``: unlike logits, a pair's two probabilities can be added."""

@@ -39,5 +39,10 @@ class Fitted:
     row_batches_: np.ndarray
     batch_effects_: np.ndarray
     batch_overlap_: float
+    kinds_: list[str]
+    kinds_note_: str | None
+    categories_: dict[int, list[str]]
+    codebook_: dict[str, dict[str, np.ndarray]]
+    trials_: np.ndarray
     refined_cells_: np.ndarray
     refined_probabilities_: np.ndarray

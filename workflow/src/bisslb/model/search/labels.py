@@ -7,8 +7,10 @@ import numpy as np
 from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logistic, logit
+from bisslb.model.search.codebook import by_column, traits_of
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.groups.main_groups import leaf_labels
+from bisslb.model.search.traits import Traits, effect_units
 
 
 def main_labels(model: Fitted) -> dict[str, np.ndarray]:
@@ -65,12 +67,15 @@ def marked_groups(model: Fitted, logits: np.ndarray) -> np.ndarray:
     A line marks a group if it is notably higher there than in all the rest, by three standard errors or more.
     """
     sizes, labels = model.leaf_probabilities_.sum(axis=1), labels_of_leaves(model)
-    level = (model.mu_ if model.group_axis_ == "rows" else model.nu_).mean()
+    on_rows = model.group_axis_ == "rows"
+    traits = traits_of(model) if on_rows else Traits.binary(logits.shape[1])
+    level = (model.mu_ if on_rows else model.nu_).mean() * traits.has_depth
     weights, rates = (labels == np.arange(labels.max() + 1)[:, None]) * sizes, logistic(logits + level)
     n_inside, whole = weights.sum(axis=1, keepdims=True), bounded(sizes @ rates / sizes.sum())
     inside, outside = weights @ rates / n_inside, (sizes - weights) @ rates / (sizes.sum() - n_inside)
-    scores = (inside - outside) / np.sqrt(whole * (1 - whole) * (1 / n_inside + 1 / (sizes.sum() - n_inside)))
-    scores[logit(inside) - logit(outside) < constants.NOTABLE_EFFECT] = 0
+    variances = whole * (1 - whole) / traits.trials * (1 / n_inside + 1 / (sizes.sum() - n_inside))
+    is_notable = logit(inside) - logit(outside) >= constants.NOTABLE_EFFECT * effect_units(traits.trials, whole)
+    scores = by_column(model, np.where(is_notable, (inside - outside) / np.sqrt(variances), 0))
     return np.where(scores.max(axis=0) >= 3, scores.argmax(axis=0), -1)
 
 

@@ -12,6 +12,8 @@ _MAIN_COST = 0.13  # fixed, so that a stored model keeps its labels
 
 def upgrade(model: Fitted, format_version: int) -> None:
     """Change ``model``, of an earlier format, in place. What it has stays as it is."""
+    model.kinds_, model.kinds_note_, model.categories_ = ["binary"] * len(model.nu_), None, {}
+    model.codebook_, model.trials_ = {}, np.ones(len(model.nu_))
     if format_version < 3:
         _add_main_groups(model, format_version)
     if format_version < 4:

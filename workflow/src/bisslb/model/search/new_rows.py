@@ -15,10 +15,12 @@ from bisslb.model.search.blocks.likelihood import line_gains, line_moments
 from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel, nearest_grade, signs
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
+from bisslb.model.search.codebook import traits_of
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, marked_groups, strongest_blocks
 from bisslb.model.search.pattern import both_sides
 from bisslb.model.search.prediction import Predictor, batch_term, block_effects, factored
+from bisslb.model.search.traits import Traits
 from bisslb.validation import Cells
 
 _SHIFTS = np.arange(-160, 161) / 8  # a row's log likelihood is worked out at these offsets, and interpolated
@@ -28,12 +30,13 @@ _SWEEPS = 5
 class Placing(NamedTuple):
     """Each new row's probability of being in each bicluster (n × K), its label, and what follows for its cells.
 
-    ``leaves`` has its probability of each finest group (those × n), if the groups are of rows.
+    ``leaves`` has its probability of each finest group (those × n), if the groups are of rows. Values have no
+    ``predictor``.
     """
 
     memberships: np.ndarray
     labels: np.ndarray
-    predictor: Predictor
+    predictor: Predictor | None
     leaves: np.ndarray | None
 
 
@@ -49,16 +52,19 @@ def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
     """First in the groups and then in the blocks, as in the fit. ``batches`` has a name for each row."""
     memberships, groups = np.zeros((cells.shape[0], len(model.rows_))), np.flatnonzero(model.graded_)
     batch_of, batch_effects = effects_of_batches(model, cells, batches)
-    background = Background.level(both_sides(*cells), False, Budget()).with_logits(0, model.nu_)
     centres, deviation = np.full(cells.shape[0], model.mu_.mean()), model.mu_.std() + STEP
     terms, labels, leaves = [batch_term(batch_of, batch_effects)], None, None
     if model.group_axis_ == "rows":
         leaves, centres, deviation = in_leaves(model, cells, batch_of, batch_effects)
         homes = model.leaf_probabilities_.argmax(axis=0) == np.arange(len(leaves))[:, None]
         memberships[:, groups] = np.minimum(leaves.T @ (homes @ model.rows_[groups].T), 1)
+        labels = labels_of_leaves(model)[leaves.argmax(axis=0)]
+    if model.codebook_:
+        return Placing(memberships, np.full(cells.shape[0], -1) if labels is None else labels, None, leaves)
+    background = Background.level(both_sides(*cells), False, Budget()).with_logits(0, model.nu_)
+    if leaves is not None:
         background = background.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_, batch_of, batch_effects)
         terms.append((leaves, model.leaf_effects_))
-        labels = labels_of_leaves(model)[leaves.argmax(axis=0)]
     elif model.group_axis_ == "columns":
         for k in groups.tolist():
             memberships[:, k] = _marks(model, cells, k)
@@ -102,9 +108,10 @@ def effects_of_batches(model: Fitted, cells: Cells, batches: np.ndarray) -> tupl
             effects[batch] = model.batch_effects_[model.batches_.index(name)]
         elif name:
             own = _rows(cells, batch_of == batch)
+            ones = own.ones.sum(axis=0) * model.trials_
             for _ in range(_SWEEPS):
                 strata = _strata(model, own, effects[batch])
-                effects[batch] = column_shifts(own.ones.sum(axis=0), strata, 1 / (variances + variances.mean() + 1e-9))
+                effects[batch] = column_shifts(ones, strata, 1 / (variances + variances.mean() + 1e-9))
     return batch_of, effects
 
 
@@ -116,11 +123,11 @@ def in_leaves(
     sizes = fitted.sum(axis=1)
     centres = fitted @ model.mu_ / sizes
     deviation = (model.mu_ - centres @ fitted).std() + STEP
-    scores = np.empty((len(fitted), cells.shape[0]))
+    scores, traits = np.empty((len(fitted), cells.shape[0])), traits_of(model)
     for batch, logits in enumerate(model.nu_ + batch_effects):
         own = _rows(cells, batch_of == batch)
         scores[:, batch_of == batch] = [
-            _shift(own, logits + effects, np.full(own.shape[0], centre), deviation).log_likelihood
+            _shift(own, logits + effects, np.full(own.shape[0], centre), deviation, traits).log_likelihood
             for effects, centre in zip(model.leaf_effects_, centres, strict=True)
         ]
     leaves = softmax(scores + np.log(sizes)[:, None], axis=0)
@@ -134,9 +141,11 @@ def _strata(model: Fitted, cells: Cells, batch_effects: np.ndarray) -> Strata:
         weights = in_leaves(model, cells, np.zeros(cells.shape[0], dtype=int), batch_effects[None])[0]
         logits = logits + model.leaf_effects_
     centres, deviation = np.full(cells.shape[0], model.mu_.mean()), model.mu_.std() + STEP
-    offsets = np.array([_shift(cells, own + batch_effects, centres, deviation).value for own in logits])
+    traits = traits_of(model)
+    offsets = np.array([_shift(cells, own + batch_effects, centres, deviation, traits).value for own in logits])
     sizes = weights.sum(axis=1, keepdims=True) + 1e-9
-    return Strata(sizes - weights @ cells.missing, logits + (weights * offsets).sum(axis=1, keepdims=True) / sizes)
+    levels = (weights * offsets).sum(axis=1, keepdims=True) / sizes
+    return Strata((sizes - weights @ cells.missing) * traits.trials, logits + levels * traits.has_depth)
 
 
 def _marks(model: Fitted, cells: Cells, k: int) -> np.ndarray:
@@ -186,23 +195,28 @@ def _within(cells: Cells, columns: np.ndarray) -> Cells:
     return Cells(*(pattern[:, np.flatnonzero(columns)] for pattern in cells))
 
 
-def _shift(cells: Cells, logits: np.ndarray, centres: np.ndarray, deviation: float) -> _Shift:
+def _shift(
+    cells: Cells, logits: np.ndarray, centres: np.ndarray, deviation: float, traits: Traits | None = None
+) -> _Shift:
     """Of rows whose cells have these logits plus an offset, which has a normal prior."""
-    levels, counts = np.unique(np.round(logits / STEP) * STEP, return_counts=True)
-    rates, totals = expit(levels + _SHIFTS[:, None]), np.diff(cells.ones.indptr)
+    traits = traits or Traits.binary(len(logits))
+    levels, level_of = np.unique(np.round(logits / STEP) * STEP, return_inverse=True)
+    counts, rates = np.bincount(level_of, traits.depth_trials), expit(levels + _SHIFTS[:, None])
+    totals = traits.totals(cells.ones)
     tables = np.logaddexp(0, levels + _SHIFTS[:, None]) @ counts, rates @ counts, (rates * (1 - rates)) @ counts
     # Gaps are left out exactly at the rows' typical offset; the change from there shrinks with the share of gaps.
     typical = np.median(centres)
-    seen = 1 - cells.missing @ expit(logits + typical) / (expit(logits + typical).sum() + 1e-300)
+    expected = expit(logits + typical) * traits.depth_trials
+    seen = 1 - cells.missing @ expected / (expected.sum() + 1e-300)
     value = centres.copy()
     for _ in range(20):
         means, variances = (seen * np.interp(value, _SHIFTS, table) for table in tables[1:])
         variance = 1 / (variances + deviation**-2)
         value += np.clip(variance * (totals - means - (value - centres) / deviation**2), -1, 1)
     costs = CubicHermiteSpline(_SHIFTS, *tables[:2])
-    zeros = np.logaddexp(0, logits + typical)
+    zeros = np.logaddexp(0, logits + typical * traits.has_depth) * traits.trials
     fit = (
-        cells.ones @ logits
+        cells.ones @ (logits * traits.trials)
         + totals * value
         - zeros.sum()
         + cells.missing @ zeros

@@ -19,15 +19,20 @@ subroutine = njit(error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper
 
 
 class Pattern(NamedTuple):
-    """Line ``n`` has its cells at ``places[starts[n] : starts[n + 1]]``, among ``width`` lines across."""
+    """Line ``n`` has its cells at ``places[starts[n] : starts[n + 1]]``, among ``width`` lines across.
+
+    The cells are ones, unless they have ``values``, which are fractions.
+    """
 
     starts: np.ndarray
     places: np.ndarray
     width: int
+    values: np.ndarray | None = None
 
     @classmethod
     def of(cls, cells: sparse.csr_array) -> "Pattern":
-        return cls(cells.indptr.astype(np.int64), cells.indices.astype(np.int32, copy=False), cells.shape[1])
+        values = None if cells.dtype == bool else cells.data
+        return cls(cells.indptr.astype(np.int64), cells.indices.astype(np.int32, copy=False), cells.shape[1], values)
 
     def as_array(self, values: np.ndarray | None = None) -> sparse.csr_array:
         starts = self.starts.astype(np.int32 if len(self.places) < 2**31 else np.int64)  # or SciPy copies the places
@@ -45,15 +50,23 @@ class Pattern(NamedTuple):
         """These lines, with the lines ``across`` (a mask) renumbered and the others left out."""
         starts = np.zeros(len(lines) + 1, dtype=np.int64)
         places = np.empty(self.counts[lines].sum() + 1, dtype=np.int32)
-        _copy(self.starts, self.places, lines, np.where(across, np.cumsum(across) - 1, -1), starts, places)
-        return Pattern(starts, places[: starts[-1]], int(across.sum()))
+        values = None if self.values is None else np.empty(len(places), dtype=self.values.dtype)
+        _copy(*self[:2], self.values, lines, np.where(across, np.cumsum(across) - 1, -1), starts, places, values)
+        return Pattern(
+            starts, places[: starts[-1]], int(across.sum()), None if values is None else values[: starts[-1]]
+        )
+
+    def totals(self, weights: np.ndarray, budget: Budget) -> np.ndarray:
+        """``dot`` for one vector, which need not visit the cells if it only counts them."""
+        is_count = self.values is None and (weights == 1).all()
+        return self.counts.astype(float) if is_count else self.dot(weights[None], budget)[0]
 
     def dot(self, vectors: np.ndarray, budget: Budget) -> np.ndarray:
         """For each of ``vectors`` (one a row) and each line, the sum of the vector over the line's cells."""
         results = np.zeros((len(vectors), len(self.starts) - 1))
         for first in range(0, len(vectors) if len(self.places) else 0, _LANES):
             sums = np.empty((results.shape[1], _LANES))
-            gather = partial(_gather, self.starts, self.places, _lanes(vectors[first : first + _LANES]), sums)
+            gather = partial(_gather, *self[:2], self.values, _lanes(vectors[first : first + _LANES]), sums)
             budget.map(gather, self._pieces())
             results[first : first + _LANES] = sums.T[: len(vectors) - first]
         return results
@@ -69,7 +82,7 @@ class Pattern(NamedTuple):
 
     def _scattered(self, table: np.ndarray, piece: tuple[int, int]) -> np.ndarray:
         sums = np.zeros((self.width, _LANES))
-        _scatter(self.starts, self.places, table, sums, piece)
+        _scatter(*self[:2], self.values, table, sums, piece)
         return sums
 
     def _pieces(self) -> list[tuple[int, int]]:
@@ -111,35 +124,50 @@ def _lanes(vectors: np.ndarray) -> np.ndarray:
 
 @kernel_in_place
 def _copy(
-    starts: np.ndarray, places: np.ndarray, lines: np.ndarray, numbers: np.ndarray, ends: np.ndarray, kept: np.ndarray
+    starts: np.ndarray,
+    places: np.ndarray,
+    values: np.ndarray | None,
+    lines: np.ndarray,
+    numbers: np.ndarray,
+    ends: np.ndarray,
+    kept: np.ndarray,
+    kept_values: np.ndarray | None,
 ) -> None:
     count = 0
     for m in range(len(lines)):
         for position in range(starts[lines[m]], starts[lines[m] + 1]):
             number = numbers[np.uint32(places[np.uint64(position)])]
             kept[np.uint64(count)] = number
+            if values is not None and kept_values is not None:
+                kept_values[np.uint64(count)] = values[np.uint64(position)]
             count += number >= 0
         ends[m + 1] = count
 
 
 @kernel_in_place
-def _gather(starts: np.ndarray, places: np.ndarray, table: np.ndarray, sums: np.ndarray, piece: tuple) -> None:
+def _gather(
+    starts: np.ndarray, places: np.ndarray, values: np.ndarray | None, table: np.ndarray, sums: np.ndarray, piece: tuple
+) -> None:
     for line in range(piece[0], piece[1]):
         a = b = c = d = 0.0
         for position in range(starts[line], starts[line + 1]):
             t = np.uint32(places[np.uint64(position)])
-            a, b, c, d = a + table[t, 0], b + table[t, 1], c + table[t, 2], d + table[t, 3]
+            x = 1.0 if values is None else values[np.uint64(position)]  # decided when compiling
+            a, b, c, d = a + x * table[t, 0], b + x * table[t, 1], c + x * table[t, 2], d + x * table[t, 3]
         sums[line, 0], sums[line, 1], sums[line, 2], sums[line, 3] = a, b, c, d
 
 
 @kernel_in_place
-def _scatter(starts: np.ndarray, places: np.ndarray, table: np.ndarray, sums: np.ndarray, piece: tuple) -> None:
+def _scatter(
+    starts: np.ndarray, places: np.ndarray, values: np.ndarray | None, table: np.ndarray, sums: np.ndarray, piece: tuple
+) -> None:
     for line in range(piece[0], piece[1]):
         a, b, c, d = table[line, 0], table[line, 1], table[line, 2], table[line, 3]
         if a or b or c or d:
             for position in range(starts[line], starts[line + 1]):
                 t = np.uint32(places[np.uint64(position)])
-                sums[t, 0] += a
-                sums[t, 1] += b
-                sums[t, 2] += c
-                sums[t, 3] += d
+                x = 1.0 if values is None else values[np.uint64(position)]
+                sums[t, 0] += x * a
+                sums[t, 1] += x * b
+                sums[t, 2] += x * c
+                sums[t, 3] += x * d

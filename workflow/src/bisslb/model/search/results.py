@@ -14,7 +14,10 @@ from bisslb.model.search.algorithm import Outcome
 from bisslb.model.search.background import STEP
 from bisslb.model.search.blocks.model import AMPLITUDES, Block, signs
 from bisslb.model.search.blocks.refinement import block_separation, combined, refinement, signed_probabilities
+from bisslb.model.search.blocks.rounds import BlockSearch
 from bisslb.model.search.blocks.state import State
+from bisslb.model.search.codebook import by_column
+from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.groups.tree import Group, Tree
 
 
@@ -35,21 +38,21 @@ class Finding(NamedTuple):
 
 def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str, Any]:
     """Those that describe the biclusters and the background."""
-    state, tree = outcome.blocks.state, outcome.tree
-    shape, n_groups = state.model.shape, len(tree.groups) if tree else 0
-    count = min(n_groups + len(state.blocks), max_biclusters or sys.maxsize)
+    blocks, tree = outcome.blocks, outcome.tree
+    shape, n_groups = [len(offsets) for offsets in outcome.offsets], len(tree.groups) if tree else 0
+    count = min(outcome.n_found, max_biclusters or sys.maxsize)
     loadings = [np.empty((count, size)) for size in shape]
     probabilities = [np.empty((count, size), dtype=np.float32) for size in shape]
     findings = []
-    for k, finding in enumerate(itertools.islice(_findings(state, outcome.blocks.evidence, tree), count)):
+    for k, finding in enumerate(itertools.islice(_findings(blocks, tree), count)):
         for axis in (0, 1):
             loadings[axis][k], probabilities[axis][k] = finding.loadings[axis], finding.probabilities[axis]
         findings.append(finding._replace(loadings=[], probabilities=[]))  # they may be large
     refined_cells, refined_probabilities = combined([finding.refinement for finding in findings])
-    offsets = [offsets * STEP for offsets in state.model.background.offsets]
+    offsets = [offsets.copy() for offsets in outcome.offsets]
     if tree:
         offsets[tree.axis] += tree.offsets @ tree.memberships
-    gains = np.array(outcome.blocks.trace) - outcome.blocks.baseline
+    gains = np.array(blocks.trace) - blocks.baseline if blocks else np.array([tree.evidence if tree else 0.0])
     return {
         "A_": loadings[0].T,
         "B_": loadings[1].T,
@@ -66,9 +69,10 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
         "refined_cells_": refined_cells,
         "refined_probabilities_": refined_probabilities,
         "objective_trace_": outcome.base_rates_objective + (np.append(0, gains[gains > 0]) if tree else gains),
-        "overlap_": "sum" if state.model.additive else "max",
+        "overlap_": "sum" if blocks and blocks.state.model.additive else "max",
         "mu_": offsets[0],
         "nu_": offsets[1],
+        "trials_": outcome.traits.trials,
         "batch_effects_": outcome.batch_effects,
         "group_axis_": ("rows", "columns")[tree.axis] if tree else None,
         "leaf_probabilities_": tree.memberships if tree else np.zeros((0, 0)),
@@ -79,16 +83,18 @@ def fitted_attributes(outcome: Outcome, max_biclusters: int | None) -> dict[str,
     } | ({("row_support_", "column_support_")[tree.axis]: tree.support} if tree else {})
 
 
-def _findings(state: State, block_evidence: list[float], tree: Tree | None) -> Iterator[Finding]:
+def _findings(blocks: BlockSearch | None, tree: Tree | None) -> Iterator[Finding]:
     """The groups, each after its parent; then the blocks, by evidence."""
     axis, members = 0, []
     if tree:
         axis, homes = tree.axis, tree.memberships.argmax(axis=0)
         members = [group.leaves[homes] for group in tree.groups]
         yield from (_of_group(group, own, tree) for group, own in zip(tree.groups, members, strict=True))
-    for evidence, block in sorted(zip(block_evidence, state.blocks, strict=True), key=lambda item: -item[0]):
+    if not blocks:
+        return
+    for evidence, block in sorted(zip(blocks.evidence, blocks.state.blocks, strict=True), key=lambda item: -item[0]):
         around = [place for place, own in enumerate(members) if own[block.members(axis) >> 1].all()]
-        yield _of_block(state, block, evidence, min(around, key=lambda place: members[place].sum(), default=-1))
+        yield _of_block(blocks.state, block, evidence, min(around, key=lambda place: members[place].sum(), default=-1))
 
 
 def _of_group(group: Group, members: np.ndarray, tree: Tree) -> Finding:
@@ -116,6 +122,13 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
     holds = ndtr(evidence / np.sqrt(2 * max(state.assessment(block)[0], evidence)))
     support = holds * probabilities[0][block.rows >> 1].mean()
     return Finding(loadings, probabilities, amplitude, evidence, separation, support, parent, refinement=refined)
+
+
+def for_whole_categories(model: Fitted) -> dict[str, np.ndarray]:
+    """A category is a member if any of its levels is, with the effect of the level that the group favours most."""
+    effects = by_column(model, np.where(model.B_.T == 0, -np.inf, model.B_.T))
+    probabilities = by_column(model, model.column_probabilities_)
+    return {"B_": np.where(np.isinf(effects), 0, effects).T, "column_probabilities_": probabilities}
 
 
 def for_all_rows(attributes: dict[str, Any], stand_in: np.ndarray) -> dict[str, Any]:

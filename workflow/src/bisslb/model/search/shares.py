@@ -4,8 +4,10 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.model.search import constants
-from bisslb.model.search.base_rates import bounded, logistic, logit, row_offsets
+from bisslb.model.search.base_rates import bounded, logistic, logit
+from bisslb.model.search.codebook import traits_of
 from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.traits import Traits
 from bisslb.validation import Cells
 
 _MOST_STEPS = 200  # of either iteration, for each group; both mostly end far sooner
@@ -20,48 +22,49 @@ def shares_of(
     A group may hold a finest group that is unlike any mixture, such as a family, whose rows would pass for parts of
     the other groups. They are measured again with their finest group as one more source, which counts for its group.
     """
-    sizes = model.leaf_probabilities_.sum(axis=1)
-    (pure, is_apart), start = _pure_logits(model, labels), np.bincount(labels, sizes) / sizes.sum()
-    shares = _shares_of_sources(cells, pure, start, batch_of, batch_effects)
+    sizes, traits = model.leaf_probabilities_.sum(axis=1), traits_of(model)
+    (pure, is_apart), start = _pure_logits(model, labels, traits), np.bincount(labels, sizes) / sizes.sum()
+    shares = _shares_of_sources(cells, pure, start, batch_of, batch_effects, traits)
     is_stray = is_apart[leaves] & (shares[np.arange(len(leaves)), labels[leaves]] < shares.max(axis=1) / 2)
     for leaf in np.unique(leaves[is_stray]).tolist():
         rows = np.flatnonzero(is_stray & (leaves == leaf))
         own = Cells(*(pattern[rows] for pattern in cells))
         sources = np.vstack((pure, model.nu_ + model.leaf_effects_[leaf]))
-        again = _shares_of_sources(own, sources, np.append(start, 0), batch_of[rows], batch_effects)
+        again = _shares_of_sources(own, sources, np.append(start, 0), batch_of[rows], batch_effects, traits)
         shares[rows] = again[:, :-1]
         shares[rows, labels[leaf]] += again[:, -1]
     return shares
 
 
 def _shares_of_sources(
-    cells: Cells, logits: np.ndarray, start: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
+    cells: Cells, logits: np.ndarray, start: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray, traits: Traits
 ) -> np.ndarray:
     """By weighted least squares. ``start`` has the shares of a typical row."""
-    typical = start @ logistic(logits)
-    depths = (np.diff(cells.ones.indptr) + 0.5) / np.maximum(1 - cells.missing @ typical / typical.sum(), 1e-3)
+    typical = start @ logistic(logits) * traits.depth_trials
+    depths = (traits.totals(cells.ones) + 0.5) / np.maximum(1 - cells.missing @ typical / (typical.sum() or 1), 1e-3)
     # Rows of one batch with about as many ones are compared with the same rates.
     strata, stratum_of = np.unique([batch_of, np.rint(4 * np.log(depths))], axis=1, return_inverse=True)
     shares = np.empty((cells.shape[0], len(start)))
     for stratum, (batch, log_depth) in enumerate(strata.T):
         rows = np.flatnonzero(stratum_of == stratum)
-        rates = _rates_at(logits + batch_effects[int(batch)], np.exp(log_depth / 4))
-        shares[rows] = _fitted_shares(cells.ones[rows], cells.missing[rows], rates, start)
+        rates = _rates_at(logits + batch_effects[int(batch)], np.exp(log_depth / 4), traits)
+        shares[rows] = _fitted_shares(cells.ones[rows], cells.missing[rows], rates, start, traits)
     return shares
 
 
-def _pure_logits(model: Fitted, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pure_logits(model: Fitted, labels: np.ndarray, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
     """The logits of a row that is wholly of each group, and which finest groups lie apart from all mixtures.
 
     A group's mean is drawn towards the others by its mixed rows. So the finest groups are taken for mixtures too, and
     their shares and the pure rates are fitted in turn.
     """
     logits, sizes = model.nu_ + model.leaf_effects_, model.leaf_probabilities_.sum(axis=1)
-    leaves = _rates_at(logits, sizes @ logistic(logits + model.mu_.mean()).sum(axis=1) / sizes.sum())
+    depths = (logistic(logits + model.mu_.mean()) * traits.depth_trials).sum(axis=1)
+    leaves = _rates_at(logits, sizes @ depths / sizes.sum(), traits)
     shares, gaps = np.eye(labels.max() + 1)[labels], sparse.csr_array(leaves.shape)
     for _ in range(_MOST_STEPS):
         pure = np.linalg.lstsq(np.sqrt(sizes)[:, None] * shares, np.diag(np.sqrt(sizes)))[0] @ leaves
-        before, shares = shares, _fitted_shares(leaves, gaps, pure, sizes @ shares / sizes.sum())
+        before, shares = shares, _fitted_shares(leaves, gaps, pure, sizes @ shares / sizes.sum(), traits)
         # Small shares are mostly a group's own drift, and would push the pure rates ever further apart.
         is_pure = shares.max(axis=1) > constants.NEARLY_ALL
         shares[is_pure] = np.rint(shares[is_pure])
@@ -71,19 +74,22 @@ def _pure_logits(model: Fitted, labels: np.ndarray) -> tuple[np.ndarray, np.ndar
     return logit(np.clip(pure, leaves.min(axis=0) / 2, (1 + leaves.max(axis=0)) / 2)), misfits > _APART * spread
 
 
-def _rates_at(logits: np.ndarray, n_ones: float) -> np.ndarray:
+def _rates_at(logits: np.ndarray, n_ones: float, traits: Traits) -> np.ndarray:
     """Each group's rates in a row with this many ones."""
-    return np.array([logistic(own + row_offsets(own, np.array(n_ones))[0]) for own in logits])
+    return np.array([logistic(own + traits.row_offsets(own, np.array(n_ones))[0] * traits.has_depth) for own in logits])
 
 
 def _fitted_shares(
-    values: np.ndarray | sparse.csr_array, missing: sparse.csr_array, rates: np.ndarray, start: np.ndarray
+    values: np.ndarray | sparse.csr_array,
+    missing: sparse.csr_array,
+    rates: np.ndarray,
+    start: np.ndarray,
+    traits: Traits,
 ) -> np.ndarray:
     mean = bounded(start @ rates)
-    variances = mean * (1 - mean)
     # The last direction is that in which a row's offset moves its rates. It is fitted freely, and so taken out.
-    directions = np.vstack((rates - mean, variances))
-    weighted = directions / (variances + 0.1 * variances.mean())
+    directions = np.vstack((rates - mean, mean * (1 - mean) * traits.has_depth))
+    weighted = directions / traits.damped_variances(mean, 0.1)
     targets = values @ weighted.T - weighted @ mean + missing @ (weighted * mean).T
     products = np.broadcast_to(weighted @ directions.T, (len(targets), len(directions), len(directions)))
     if missing.nnz:

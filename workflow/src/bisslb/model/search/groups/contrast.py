@@ -12,6 +12,7 @@ import numpy as np
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logit
 from bisslb.model.search.pattern import TINY
+from bisslb.model.search.traits import Traits, effect_units
 
 _SIZES = np.array(constants.EFFECT_SIZES)
 EFFECTS = np.concatenate(([0.0], _SIZES, -_SIZES))
@@ -36,17 +37,19 @@ class Counts:
     ones: np.ndarray
     observed: np.ndarray
     expected: np.ndarray
+    traits: Traits
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(
             self.ones + other.ones,
             self.observed + other.observed,
             self.expected + other.expected,
+            self.traits,
         )
 
     def __sub__(self, other: "Counts") -> "Counts":
         ones, expected = np.maximum(self.ones - other.ones, 0), np.maximum(self.expected - other.expected, 0)
-        return Counts(ones, np.maximum(self.observed - other.observed, ones + TINY), expected)
+        return Counts(ones, np.maximum(self.observed - other.observed, ones + TINY), expected, self.traits)
 
     @cached_property
     def rates(self) -> np.ndarray:
@@ -80,13 +83,16 @@ class Contrast:
         columns = first.ones, first.observed, second.ones, second.observed, expected
         *tables, self._expected = (np.bincount(self._table_of, values) / self._repeats for values in columns)
         self._tables = y1, n1, y2, n2 = np.array(tables)
+        examples = np.empty(len(self._repeats), dtype=int)
+        examples[self._table_of] = np.arange(len(self._table_of))
+        self._traits = first.traits.part(examples)
         # A lone one, or zero, ties no rows together, so such columns count neither for effects nor against them.
         self._varying = self._repeats * np.clip(np.minimum(y1 + y2, n1 + n2 - y1 - y2) - 1, 0, 1)
         # Drivers among thousands of rare passengers would be improbable under one prior for all columns.
         information = np.minimum(y1 + y2, n1 + n2 - y1 - y2)
         order = np.argsort(-information, kind="stable")
-        self._is_common = np.zeros(len(order), dtype=int)
-        self._is_common[order] = np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
+        self._prior_of = 2 * self._traits.kind_of
+        self._prior_of[order] += np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
         self._evaluate(self._varying)
 
     def relevelled(self) -> "Contrast":
@@ -103,6 +109,7 @@ class Contrast:
             y1, n1, y2, n2 = self._tables
             rates = (y1 + y2) / (n1 + n2)
             spread = 0.6 * (COMPONENTS @ EFFECTS**2)[:, None] * (rates * (1 - rates) * n1 * n2 / (n1 + n2))
+            spread *= self._units**2
             marginals = marginals * np.sqrt((1 + spread) / (1 + certainty * spread)) ** np.minimum(y1 + y2, 1)
             weights = self._mixed(marginals)
         return self._varying @ (np.log((weights * marginals).sum(axis=0)) + self._peaks) - self._null
@@ -142,8 +149,9 @@ class Contrast:
 
     def _evaluate(self, trust: np.ndarray) -> None:
         """The likelihood of each effect, at the level that gives the groups their ones in the trusted tables."""
-        self._log_odds = _levelled(self._tables, self._expected, trust)
-        log_likelihoods, self._rates = fit_tables(self._tables, self._log_odds + EFFECTS[:, None])
+        self._log_odds = _levelled(self._tables, self._expected, trust, self._traits.has_depth)
+        self._units = 1.0 if self._traits.is_binary else _units(self._tables, self._log_odds, self._traits.trials)
+        log_likelihoods, self._rates = fit_tables(self._tables, self._log_odds + EFFECTS[:, None] * self._units)
         self._no_effect, (self._likelihoods, self._peaks) = log_likelihoods[0], _scaled(log_likelihoods)
         self._marginals = COMPONENTS @ self._likelihoods
         self._weights = self._mixed(self._marginals)
@@ -152,12 +160,12 @@ class Contrast:
         self._mean_rates = np.einsum("et,set->st", self._posterior, self._rates)
 
     def _mixed(self, marginals: np.ndarray) -> np.ndarray:
-        """The components' weights for each table, fitted by EM to the commonest columns and to the others apart."""
-        weights = np.ones((2, len(marginals)))
-        counts = self._varying * (self._is_common == [[0], [1]])
+        """The components' weights for each table, fitted by EM to each kind's commonest and other columns apart."""
+        weights = np.ones((2 * self._traits.kind_of.max() + 2, len(marginals)))
+        counts = self._varying * (self._prior_of == np.arange(len(weights))[:, None])
         for _ in range(15):
             weights = weights * (counts / weights.dot(marginals)).dot(marginals.T) + 1 / len(marginals)
-        return (weights.T / weights.sum(axis=1))[:, self._is_common]
+        return (weights.T / weights.sum(axis=1))[:, self._prior_of]
 
     @cached_property
     def _left_out(self) -> np.ndarray:
@@ -178,7 +186,10 @@ class Contrast:
     @cached_property
     def _null(self) -> float:
         """The log likelihood without effects. Levels may act on logits, multiply rates or counts, or add to rates."""
-        ones, observed, repeats = self._tables[::2], self._tables[1::2], self._varying + TINY
+        has_depth, everywhere = self._traits.has_depth, self._varying + TINY
+        if not has_depth.any():
+            return self._no_effect @ everywhere
+        ones, observed, repeats = self._tables[::2], self._tables[1::2], everywhere * has_depth
         rates = bounded(ones.sum(axis=0) / observed.sum(axis=0))
         found, expected = (ones @ repeats)[:, None], (observed * rates @ repeats)[:, None]
         moved = np.array([rates * found / expected, rates + (found - expected) / (observed @ repeats)[:, None]])
@@ -186,8 +197,8 @@ class Contrast:
         # A cell may also be a count above 0. Its mean then differs by more than the ones do, as those saturate.
         counted = logit(1 - (1 - rates) ** (found / expected))
         others = np.vstack((links[:, 0] - links[:, 1], np.outer([1, 1.4, 2], counted[0] - counted[1])))
-        others = _levelled(self._tables, self._log_odds + others, repeats)
-        return max(self._no_effect @ repeats, *fit_tables(self._tables, others)[0] @ repeats)
+        others = _levelled(self._tables, self._log_odds + others * has_depth, repeats, has_depth)
+        return max(self._no_effect @ everywhere, *fit_tables(self._tables, others)[0] @ everywhere)
 
 
 def fit_tables(tables: np.ndarray, log_odds_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -217,14 +228,27 @@ def _rates(tables: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
     return bounded(np.array([expected / n1, (total - expected) / n2]))
 
 
-def _levelled(tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The log odds ratios plus the constant that gives the first group its weighted number of ones."""
-    y1, n1, _, n2 = tables
+def _units(tables: np.ndarray, log_odds_ratios: np.ndarray, trials: np.ndarray) -> np.ndarray:
+    """The unit of each table's effects. Where cells vary little, a clear effect must not fall between two steps."""
+    y1, n1, y2, n2 = tables
+    rates = (y1 + y2) / (n1 + n2)
+    units = effect_units(trials, rates)
+    found = np.abs(logit((y1 + 0.5) / (n1 + 1)) - logit((y2 + 0.5) / (n2 + 1)) - log_odds_ratios)
+    is_clear = found**2 * rates * (1 - rates) * n1 * n2 / (n1 + n2) > constants.CLEAR_EFFECT**2
+    nearest = _SIZES[np.searchsorted(np.sqrt(_SIZES[1:] * _SIZES[:-1]), found / units)]
+    return np.where(is_clear & (units < 1), found / nearest, units)
+
+
+def _levelled(
+    tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarray, has_depth: np.ndarray
+) -> np.ndarray:
+    """The log odds ratios plus, where depth acts, the constant that gives the first group its weighted ones there."""
+    (y1, n1, _, n2), weights = tables, weights * has_depth
     for _ in range(constants.ITERATIONS):
         p1, p2 = _rates(tables, log_odds_ratios)
         variances = 1 / (1 / (n1 * p1 * (1 - p1)) + 1 / (n2 * p2 * (1 - p2))) @ weights + 0.01
         step = np.minimum(np.maximum((y1 - n1 * p1) @ weights / variances, -1), 1)
-        log_odds_ratios = log_odds_ratios + step[..., None]
+        log_odds_ratios = log_odds_ratios + step[..., None] * has_depth
         if np.abs(step).max() < 0.05:
             break
     return log_odds_ratios
@@ -244,6 +268,8 @@ def _alike(first: Counts, second: Counts, expected: np.ndarray) -> np.ndarray:
         for group in (first, second)
         if np.ptp(group.observed) > 0.5
     ]
+    if not first.traits.is_binary:
+        features += [3 * np.log(first.traits.trials), first.traits.kind_of]
     keys = np.zeros(len(rates), dtype=np.int64)
     for values in features:
         steps = np.rint(values).astype(np.int64)

@@ -68,9 +68,7 @@ def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
 
 def own_share(first: Counts, second: Counts, near: Counts, far: Counts) -> float:
     """What two groups have in common against two others, over what parts them: a four-point test on a tree."""
-    whole = (first + second + near + far).rates
-    variances = whole * (1 - whole)
-    scales = np.sqrt(variances + 0.3 * variances.mean())  # the addition keeps rare columns from ruling
+    scales = np.sqrt(first.traits.damped_variances((first + second + near + far).rates, 0.3))
     a, b, c, d = ((group.ones - group.expected) / group.observed / scales for group in (first, second, near, far))
     return ((a - c) @ (b - d) + (b - c) @ (a - d)) / (2 * (a - b) @ (a - b) + TINY)
 

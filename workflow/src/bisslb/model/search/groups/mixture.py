@@ -27,7 +27,9 @@ class Mixture:
 
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
-        self._strata = [np.zeros(len(sample), dtype=int), _bands(sample.depths, _BANDS)]
+        self._strata = [np.zeros(len(sample), dtype=int)]
+        if sample.traits.is_binary:  # of values, one column can decide a row's band, and would be a group for free
+            self._strata.append(_bands(sample.depths, _BANDS))
         if sample.has_batch_effects:
             self._strata.append(sample.batch_of)
 
@@ -37,9 +39,7 @@ class Mixture:
         That is the first of two that has any, or if ``thorough`` the best of all, unless an earlier one is certain.
         """
         best, enough = None, constants.CERTAIN_ODDS if thorough else 0
-        # Thousands of rare columns can drown a few common ones, so those have their own turn.
-        counts = len(self.sample.rates), constants.COMMON_COLUMNS
-        directions = (versions for count in counts for versions in self.sample.directions(rng, count))
+        directions = (versions for columns in self.sample.views() for versions in self.sample.directions(rng, columns))
         for versions in itertools.islice(directions, None if thorough else 2):
             for places in versions:
                 split = self._improved(_two_means(places))

@@ -75,6 +75,7 @@ def resorted(sample: Sample, groups: list[np.ndarray]) -> Leaves:
     memberships = np.zeros((len(groups), len(sample)))
     for weights, rows in zip(memberships, groups, strict=True):
         weights[rows] = 1
+    sample = sample.within(memberships.argmax(axis=0))
     for step in range(constants.RESORTING_STEPS):
         # Rows that were set aside are in no group yet.
         sample = sample.given_groups(np.where(memberships.any(axis=0), memberships.argmax(axis=0), -1))

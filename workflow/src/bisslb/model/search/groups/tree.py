@@ -13,6 +13,7 @@ from bisslb.model.search.groups.mixture import Mixture
 from bisslb.model.search.groups.splitting import Leaves
 from bisslb.model.search.groups.support import support_of
 from bisslb.model.search.separation import cautious, separations_of_groups
+from bisslb.model.search.traits import Traits
 
 
 class Group(NamedTuple):
@@ -47,6 +48,7 @@ class Tree(NamedTuple):
     effects: np.ndarray
     offsets: np.ndarray
     batch_effects: np.ndarray
+    traits: Traits
     evidence: float
     may_be_blocks: bool
     complete: bool
@@ -70,7 +72,8 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
     sample, (root, counts) = found.sample, joined(found)
     if root.total_evidence <= constants.FIRST_FEE or _follows_depth(root, found):
         return None
-    may_be_blocks = root.total_evidence < constants.WEAK_TREE or looks_like_blocks(root, counts, sample)
+    is_weak = root.total_evidence < constants.WEAK_TREE
+    may_be_blocks = sample.traits.is_binary and (is_weak or looks_like_blocks(root, counts, sample))
     separations = _set_separations(root, found)
     n_found = sum(bool(node.children) for node in root.walk())
     listing = _flat_listing(root, most_groups) if is_flat else _nested_listing(root, counts, most_groups)
@@ -118,6 +121,7 @@ def tree_of(found: Leaves, axis: int, most_groups: float, rng: np.random.Generat
         effects,
         sample.group_offsets(memberships, effects),
         sample.effects,
+        sample.traits,
         root.total_evidence - constants.FIRST_FEE,
         may_be_blocks,
         len(listing.splits) == n_found,
@@ -139,7 +143,7 @@ def _set_separations(root: Node, found: Leaves) -> dict[Node, float]:
     scores = np.array([found.log_likelihoods[node.parts].max(axis=0) for node in finest])
     homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
     rows = found.sample.is_informative
-    between = separations_of_groups(scores[:, rows], homes[rows], found.sample.depths[rows])
+    between = separations_of_groups(scores[:, rows], homes[rows], found.sample.lengths[rows])
     within = {node: _among(finest, node) for node in root.walk()}
     for node in root.walk():
         if node.children:
