@@ -39,6 +39,7 @@ LINEAR = 0.5
 DEPTH_COLUMNS = 10  # with fewer 0/1 columns, a row's number of ones is a finding rather than a nuisance
 MOST_LEVERAGE = 0.5  # of a row on its group, which has two rows or more
 CLEAR_EFFECT = 4.0  # standard errors from which an effect is estimated, and not summed over a coarse grid
+GAP_ERRORS = 1.5  # taken off a separation; exact values show chance gaps that the noise of 0/1 would blur
 OUTNUMBERED, MANY = 20, 100  # a kind with so many times the columns of another, and so many, gets a warning
 
 # The search for groups.

@@ -20,9 +20,9 @@ def separation(positions: list[np.ndarray], weights: list[np.ndarray], least_spr
     return max(means[0] - means[1], 0) / spread
 
 
-def cautious(separation: float, size: float) -> float:
-    """Less about a standard error, so that a few rows need a wider gap."""
-    return separation * (1 - 1 / np.sqrt(max(size, 1)))
+def cautious(separation: float, size: float, errors: float = 1.0) -> float:
+    """Less about so many standard errors, so that a few rows need a wider gap."""
+    return separation * max(1 - errors / np.sqrt(max(size, 1)), 0)
 
 
 def separations_of_groups(log_likelihoods: np.ndarray, group_of: np.ndarray, depths: np.ndarray) -> np.ndarray:

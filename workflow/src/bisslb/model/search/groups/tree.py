@@ -144,12 +144,15 @@ def _set_separations(root: Node, found: Leaves) -> dict[Node, float]:
     homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
     rows = found.sample.is_informative
     between = separations_of_groups(scores[:, rows], homes[rows], found.sample.lengths[rows])
+    errors = 1.0 if found.sample.traits.is_binary else constants.GAP_ERRORS
     within = {node: _among(finest, node) for node in root.walk()}
     for node in root.walk():
         if node.children:
-            node.separation = cautious(between[np.ix_(*map(within.get, node.children))].min(), node.children[0].size)
+            node.separation = cautious(
+                between[np.ix_(*map(within.get, node.children))].min(), node.children[0].size, errors
+            )
     return {
-        node: cautious(between[np.ix_(inside, ~inside)].min(), min(node.size, root.size - node.size))
+        node: cautious(between[np.ix_(inside, ~inside)].min(), min(node.size, root.size - node.size), errors)
         for node, inside in within.items()
         if node is not root
     }
