@@ -34,7 +34,7 @@ class SectionedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):
-            if record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 sections.setdefault(getattr(parameter, "section", "Options"), []).append(record)
         for heading, records in sections.items():
             with formatter.section(heading):
@@ -57,7 +57,7 @@ _READER_SECTIONS = {  # by the first option of each
     "header": section("Reading: the layout of a table"),
     "array": section("Reading: arrays and networks"),
     "name_column": section("Reading: choosing columns and records"),
-    "filled": section("Reading: what counts as a 1"),
+    "filled": section("Reading: which values, and what they mean"),
     "min_row_ones": section("Reading: filters"),
 }
 

@@ -44,13 +44,11 @@ def settled_names(names: Mapping[str, str], structure: Structure, main: MainGrou
     Of two names for one group the later counts, and an empty one takes the earlier away.
     """
     tree, settled = main and main.tree, {}
-    place_of = {name: k for k, name in structure.short_names.items()}
     for key, name in names.items():
         if key.isdecimal() and (int(key) <= len(structure) or int(key) - 1 in structure.short_names):
             settled[_key(int(key) - 1, structure)] = name
         elif tree and (group := tree.find(key)):
-            short_name = tree.name(group)
-            settled[_key(place_of[short_name], structure) if short_name in place_of else short_name] = name
+            settled[tree.key(group)] = name
         else:
             warnings.warn(f"group_names: the result has no group {key}, so its name is not used", stacklevel=4)
     return {key: name for key, name in settled.items() if name}

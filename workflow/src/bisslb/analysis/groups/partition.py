@@ -53,7 +53,7 @@ class Partition:
 
     def of(self, tree: GroupTree, names: Mapping[str, str]) -> list[Leaves]:
         """The groups, the largest first. ``names`` has the user's names, by short name or number."""
-        groups = self._start(tree, names)
+        groups = self._start(tree)
         for name in _flattened(self.split):
             group = find_group(name, tree, names, "split")
             parts = tree.children.get(group) or tree.branches(group)
@@ -67,9 +67,9 @@ class Partition:
             groups = _set_off(groups, [whole], tree)
         return groups
 
-    def _start(self, tree: GroupTree, names: Mapping[str, str]) -> list[Leaves]:
+    def _start(self, tree: GroupTree) -> list[Leaves]:
         if self.groups is not None:
-            groups = [find_group(name, tree, names, "groups") for name in _flattened(self.groups)]
+            groups = [find_group(name, tree, {}, "groups") for name in _flattened(self.groups)]
             if len(groups) < 2 or sorted(leaf for group in groups for leaf in group) != sorted(tree.root):
                 raise InputError("groups must be two or more that together hold every line once")
             return groups
@@ -82,12 +82,14 @@ class Partition:
 
 
 def find_group(name: str, tree: GroupTree, names: Mapping[str, str], flag: str) -> Leaves:
-    """A short name or a number goes before one of the user's ``names``, which may be spelt like it."""
-    called_so = {tree.find(key) for key, own in names.items() if own == name}
-    if group := tree.find(name) or (len(called_so) == 1 and called_so.pop()):
-        return group
-    if called_so:
-        raise InputError(f"{option(flag)}: several groups are called {name!r}; give their short names")
+    """By its short name, its number, or one of the user's ``names``."""
+    found = {tree.find(name), *(tree.find(key) for key, own in names.items() if own == name)}
+    groups = tree.by_size(filter(None, found))
+    if len(groups) == 1:
+        return groups[0]
+    if groups:
+        choices = " or ".join(f"{tree.key(group)} for {tree.name(group)}" for group in groups)
+        raise InputError(f"{option(flag)}: several groups go by the name {name!r}; give a number instead: {choices}")
     known = ", ".join(map(tree.name, tree.main[:_MOST_LISTED])) + ", …" * (len(tree.main) > _MOST_LISTED)
     raise InputError(
         f"{option(flag)}: there is no group {name!r}; the search's main groups are {known}, "

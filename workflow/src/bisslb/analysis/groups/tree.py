@@ -66,6 +66,10 @@ class GroupTree:
     def name(self, group: Leaves) -> str:
         return "+".join(sorted((self._names[part] for part in _cover(group, self._names)), key=_in_order))
 
+    def key(self, group: Leaves) -> str:
+        """What a record stores for it: its number, which no name of the user's can be taken for, if it has one."""
+        return next((str(k + 1) for k, listed in self.listed.items() if listed == group), self.name(group))
+
     def colour(self, group: Leaves) -> int:
         """A place in the palette. A group passes its colour on to its larger part."""
         return self._colours[self.by_size(_cover(group, self._names))[0]]

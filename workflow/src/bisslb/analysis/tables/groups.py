@@ -39,7 +39,7 @@ class SharePanels(NamedTuple):
 class Tables(BiclusterTables):
     """All tables of a result. Those of the main groups are None for a method that has none.
 
-    ``user_names`` are as ``read_group_names`` gives them, and ``compared`` has pairs of short names.
+    ``user_names`` are as ``read_group_names`` gives them, and ``compared`` has pairs of keys of groups.
     """
 
     model: Any = None
@@ -121,23 +121,24 @@ class Tables(BiclusterTables):
 
         Either may be any group of the tree, or a sum such as "A+C". If one holds the other, its rest stands for it.
         """
-        tree, ((one, other),) = self._required_tree(), self.pairs_of_groups([[first, second]])
-        inside, outside = (tree.members(find_group(name, tree, {}, "compare")) for name in (one, other))
+        tree, (keys,) = self._required_tree(), self.pairs_of_groups([[first, second]])
+        one, other = (find_group(key, tree, {}, "compare") for key in keys)
+        inside, outside = tree.members(one), tree.members(other)
         inside = inside & ~outside if (inside & ~outside).any() else inside
         lines, structure = np.flatnonzero(inside | outside), self.structure
         batches = structure.row_batches[lines] if structure.batches else None
         found = find_markers(inside[None, lines], Cells(*(pattern[lines] for pattern in self.counts)), batches)
         table = self._marker_table(found.rename(columns={"group": "k"}))
-        table.insert(0, "against", other)
-        table.insert(0, "short_name", one)
+        table.insert(0, "against", tree.name(other))
+        table.insert(0, "short_name", tree.name(one))
         return table
 
     def pairs_of_groups(self, given: GroupSets) -> list[list[str]]:
-        """The short names in each of the ``given`` pairs."""
+        """The keys of the groups in each of the ``given`` pairs."""
         pairs = []
         for names in [] if group_sets(given) == [["none"]] else group_sets(given):
             tree = self._required_tree()
-            pairs.append([tree.name(find_group(name, tree, self.user_names, "compare")) for name in names])
+            pairs.append([tree.key(find_group(name, tree, self.user_names, "compare")) for name in names])
             if len(names) != 2 or len(set(pairs[-1])) != 2:
                 raise InputError(f"{option('compare')} takes two different groups, as in A,B; not {','.join(names)!r}")
         return pairs
