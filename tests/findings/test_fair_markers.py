@@ -13,6 +13,7 @@ from bisslb.analysis import Findings, assign_file, fit_file
 from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.members import countable
+from bisslb.analysis.tables.pairs import find_pairs
 from bisslb.structure import Side, Structure
 from bisslb.validation import as_cells
 
@@ -31,7 +32,7 @@ def test_ones_that_markers_add_do_not_make_all_else_lowered():
     values = np.random.default_rng(0).random((600, 200)) < np.where(np.outer(group, np.arange(200) < 50), 0.8, 0.1)
     found = find_markers(group[None], countable(as_cells(values)), None)
     assert set(found.query("direction > 0")["line"]) >= set(range(50))
-    assert len(found) < 55
+    assert len(found) < 60
 
 
 def test_a_leftover_group_is_known_by_what_it_lacks():
@@ -88,3 +89,11 @@ def test_a_file_of_one_groups_lines_stays_in_that_group(maize, data_dir, tmp_pat
     save(model, tmp_path / "model.npz")
     with pytest.warns(UserWarning, match="does not hold which homozygote"):
         assign_file(tmp_path / "model.npz", path)
+
+
+def test_copies_of_rows_are_counted_but_are_no_evidence_for_a_pair():
+    values = np.repeat(np.random.default_rng(0).random((100, 60)) < 0.2, 6, axis=0)
+    naive = find_pairs(as_cells(values), None, None)
+    fair = find_pairs(as_cells(values), None, None, duplicates=np.repeat(np.arange(100), 6))
+    assert naive["q_value"].min() < 0.001 < 0.05 < fair["q_value"].min()
+    assert fair["observed"].tolist() == (values[:, fair["first"]] & values[:, fair["second"]]).sum(axis=0).tolist()

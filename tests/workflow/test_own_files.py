@@ -19,6 +19,10 @@ ENTRY = {
     "column_info": "info.csv",
     "group_names": "names.csv",
     "n_groups": 2,
+    "split": ["A+C"],
+    "merge": [["B", "C"]],
+    "compare": ["A", "C"],
+    "shares": [2, 3],
     "shuffles": 1,
 }
 
@@ -35,11 +39,11 @@ def test_the_jobs_write_what_the_command_writes(labels, tmp_path, monkeypatch):
     frame.to_csv("cells.csv", index_label="cell")
     pd.DataFrame({"type": types, "donor": np.tile(["d1", "d2"], 75)}).to_csv("sheet.csv", index_label="cell")
     (tmp_path / "info.csv").write_text("gene,role\nLYM_0,kinase\n")
-    (tmp_path / "names.csv").write_text("1,first\n")
+    (tmp_path / "names.csv").write_text("A,first\n")
     plan = plan_of(ENTRY | labels)
     settings = own_files.fit_job(plan, "mine", "bisslb_search")
     fit_into_folder(**own_files.fitted_files(plan, "mine"), beside=[], folder="fit", settings=settings, n_jobs=1)
-    chosen = own_files.label_columns(plan, "mine"), own_files.n_groups(plan, "mine")
+    chosen = own_files.label_columns(plan, "mine"), own_files.n_groups(plan, "mine"), own_files.shown(plan, "mine")
     draw_folder("fit", "drawn", *chosen, **own_files.known_files(plan, "mine"))
     fit_file("cells.csv", "direct", **ENTRY, **labels)
     drawn, direct = (
@@ -47,11 +51,14 @@ def test_the_jobs_write_what_the_command_writes(labels, tmp_path, monkeypatch):
     )
     assert drawn == direct
     assert ("scores.tsv" in drawn) == bool(labels)
-    assert all(word in drawn["groups.tsv"] for word in ("batch", "share_first"))
+    assert all(word in drawn["groups.tsv"] for word in ("batch", "share_first", "B+C"))
 
 
 def test_names_and_the_number_of_groups_refit_nothing():
-    plain, named = plan_of({}), plan_of({key: ENTRY[key] for key in ("labels", "group_names", "n_groups")})
+    plain, named = (
+        plan_of({}),
+        plan_of({key: ENTRY[key] for key in ("labels", "group_names", "n_groups", "split", "merge", "shares")}),
+    )
     assert own_files.fit_job(plain, "mine", "bisslb_search") == own_files.fit_job(named, "mine", "bisslb_search")
     assert own_files.fitted_files(named, "mine") == {"path": ["cells.csv"]}
 

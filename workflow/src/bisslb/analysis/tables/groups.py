@@ -168,15 +168,11 @@ class Tables(BiclusterTables):
         if structure.network:
             return None
         groups = main.labels if main is not None and main.in_tree and structure.grouped == 0 else None
-        cells, batches = self.cells, structure.row_batches if structure.batches else None
-        if (structure.duplicates >= 0).any():  # a copy of a row is no further evidence
-            rows = np.flatnonzero((structure.duplicates < 0) | ~pd.Index(structure.duplicates).duplicated())
-            cells = Cells(*(pattern[rows] for pattern in cells))
-            groups, batches = (None if codes is None else codes[rows] for codes in (groups, batches))
-        table, names = (
-            find_pairs(cells, batches, groups, _PAIRED_COLUMNS),
-            np.array(structure.sides[1].names, dtype=object),
+        batches, names = (
+            structure.row_batches if structure.batches else None,
+            np.array(structure.sides[1].names, object),
         )
+        table = find_pairs(self.cells, batches, groups, _PAIRED_COLUMNS, structure.duplicates)
         return table.assign(**{title: pd.Series(names[table[title]], dtype=object) for title in ("first", "second")})
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import kl_div
 
 from bisslb.analysis.tables.depth import at_equal_depth
 from bisslb.analysis.tables.members import Tally, chunks, ratio, tally
@@ -36,6 +37,8 @@ def find_markers(
             variance = ratio(pooled.rate * (1 - pooled.rate) * pooled.observed, inside.observed * expected.observed)
             is_large = direction * (inside.log_odds - expected.log_odds) >= _LOG_ODDS_RATIO
             marks = (gap >= _STANDARD_ERRORS * np.sqrt(variance)) & is_large
+            # Among few ones, the normal approximation takes chance for a marker.
+            marks &= _deviance(inside, pooled.rate) + _deviance(expected, pooled.rate) >= _STANDARD_ERRORS**2
         else:
             marks = candidates[chunk]
         group, line = np.nonzero(marks & (gap > 0))
@@ -50,6 +53,11 @@ def find_markers(
         tables.append(pd.DataFrame(columns | {title: values[group, line] for title, values in measures.items()}))
     table = pd.concat(tables, ignore_index=True)
     return table.sort_values(["group", "direction", "score"], ascending=[True, False, False], ignore_index=True)
+
+
+def _deviance(counted: Tally, rates: np.ndarray) -> np.ndarray:
+    zeros = np.maximum(counted.observed - counted.ones, 0)
+    return 2 * (kl_div(counted.ones, counted.observed * rates) + kl_div(zeros, counted.observed * (1 - rates)))
 
 
 def _difference_within(groups: np.ndarray, counts: Cells, batches: np.ndarray) -> np.ndarray:

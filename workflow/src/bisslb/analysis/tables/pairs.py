@@ -62,11 +62,16 @@ class _Table(NamedTuple):
 
 
 def find_pairs(
-    cells: Cells, batches: np.ndarray | None, groups: np.ndarray | None, n_columns: int = 25
+    cells: Cells,
+    batches: np.ndarray | None,
+    groups: np.ndarray | None,
+    n_columns: int = 25,
+    duplicates: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """A line for each pair, by p-value. ``first`` is the commoner; counts are of the rows in which both are observed.
 
     ``batches`` and ``groups`` have a code for each row. The rows in no group, -1, are compared with each other.
+    Each set of ``duplicates``, which has -1 for other rows, counts as one row in the p-values.
     """
     tested = commonest_columns(cells, n_columns)
     ones, missing = (pattern[:, tested].astype(np.int64) for pattern in cells)
@@ -75,7 +80,16 @@ def find_pairs(
     totals = overlaps.diagonal()[:, None] - (ones.T @ missing).toarray()
     observed = overlaps[first, second]
     batches = np.zeros(cells.shape[0], dtype=int) if batches is None else batches
-    expected, p_values = _test(cells, tested, batches, observed)
+
+    def test(strata: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        expected, p_values = _test(cells, tested, strata, observed)
+        if duplicates is not None and (duplicates >= 0).any():
+            rows = np.flatnonzero((duplicates < 0) | ~pd.Index(duplicates).duplicated())
+            once = (ones[rows].T @ ones[rows]).toarray()[first, second]
+            p_values = _test(Cells(cells.ones[rows], cells.missing[rows]), tested, strata[rows], once)[1]
+        return expected, p_values
+
+    expected, p_values = test(batches)
     table = pd.DataFrame(
         {
             "first": tested[first],
@@ -91,7 +105,7 @@ def find_pairs(
     )
     if groups is not None and np.unique(groups[groups >= 0]).size > 1:
         strata = np.unique(np.c_[batches, groups], axis=0, return_inverse=True)[1].ravel()
-        within, p_values = _test(cells, tested, strata, observed)
+        within, p_values = test(strata)
         table["expected_within_groups"] = within
         table["q_value_within_groups"] = false_discovery_control(p_values)
         is_significant = (table[["q_value", "q_value_within_groups"]] <= FALSE_DISCOVERY_RATE).all(axis=1)
