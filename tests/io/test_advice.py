@@ -10,6 +10,7 @@ import pytest
 from reading_helpers import CASES, ones_of, text_of
 
 from bisslb import InputError, read_matrix
+from bisslb.io._settings import KINDS_HINT
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -34,7 +35,8 @@ def complaint(path, options):
 
 
 def spelled_out(message):
-    """The options that come with a value in the message's first piece of advice."""
+    """The options that come with a value in the message's first piece of advice on reading 0 and 1."""
+    message = message.replace(KINDS_HINT, "")
     advice = next((part for part in re.split(r"\. |; | or ", message) if re.search(r"\(\w+=[^)]", part)), "")
     return {name: ast.literal_eval(value) for name, value in re.findall(r"\((\w+)=([^)]+)\)", advice)}
 

@@ -1,4 +1,4 @@
-"""How a file's values became 0 and 1, so that another file can be read alike.
+"""How a file's values became those of its matrix, so that another file can be read alike.
 
 A coding is plain data, and has only the keys that apply:
 
@@ -6,11 +6,14 @@ A coding is plain data, and has only the keys that apply:
 - ``presence``: its counts became 1 without a threshold
 - ``na_is_zero``: with ``filled``, whether NA was 0 rather than missing
 - ``one_hot``: the categories of each column that was spread out, by title
+- ``kinds``: if it kept its values, the names of each kind's columns as one text; see ``kinds_by_column``
+- ``categories``: the levels of each categorical column, by name, in the order of their codes
 - ``n_unnamed_columns``: how many columns it had before the filters, if it named none
 - ``genotypes``: each SNP's alleles, first the one whose homozygote is 0; see ``packed``
 - ``follows_a_fit``: it was read by another coding
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -19,12 +22,15 @@ from typing import Any
 
 import numpy as np
 
+from bisslb.names import numbered_repeats
+
 Coding = Mapping[str, Any]
 Alleles = tuple[str, ...]
 
 UNNAMED = "?"  # an allele that the file does not spell
 DOSAGES = ("0 COPIES", "2 COPIES")  # in place of the alleles, where the file spells neither
 NO_ZERO = -128  # in place of an allele's position, where no call is 0
+_REPEAT = re.compile(r"#\d+$")
 
 
 def depends_on_file(coding: Coding) -> bool:
@@ -35,10 +41,36 @@ def depends_on_file(coding: Coding) -> bool:
 def differently_coded(fitted: Coding, new: Coding, names: Sequence[str]) -> list[str]:
     """Those of the columns ``names`` in which a 1 is known to mean something else in ``new`` than in ``fitted``."""
     if not new.get("follows_a_fit") and _are_cut_otherwise(fitted, new):
-        spread = {f"{title}={level}" for title, levels in new.get("one_hot", {}).items() for level in levels}
-        return [name for name in names if name not in spread]
+        spread = {at for columns in one_hot_columns(names, new).values() for at in columns}
+        return [name for at, name in enumerate(names) if at not in spread]
     old, own = alleles_by_snp(fitted), alleles_by_snp(new)
     return [name for name in names if old.get(name) and own.get(name) and zero_among(own[name], old[name]) != 0]
+
+
+def one_hot_columns(names: Sequence[str], coding: Coding) -> dict[str, list[int]]:
+    """By the title of each variable that was spread out, the positions among ``names`` of its 0/1 columns.
+
+    A row has a 1 in at most one of them. It has none if its category's column was filtered out.
+    """
+    places = {name: at for at, name in enumerate(names)}
+    pairs = [(title, level) for title, levels in coding.get("one_hot", {}).items() for level in levels]
+    # A repeated title is numbered here, while the columns' names were numbered as wholes.
+    repeated = numbered_repeats([f"{_REPEAT.sub('', title)}={level}" for title, level in pairs])
+    columns = defaultdict(list)
+    for (title, level), numbered in zip(pairs, repeated, strict=True):
+        if (at := places.get(f"{title}={level}", places.get(numbered))) is not None:
+            columns[title].append(at)
+    return dict(columns)
+
+
+def packed_kinds(names: Sequence[str], kinds: Sequence[str]) -> dict[str, str]:
+    pairs = list(zip(names, kinds, strict=True))
+    return {kind: "\0".join(name for name, own in pairs if own == kind) for kind in dict.fromkeys(kinds)}
+
+
+def kinds_by_column(coding: Coding) -> dict[str, str]:
+    """Empty for a file that was read as 0 and 1."""
+    return {name: kind for kind, names in coding.get("kinds", {}).items() for name in names.split("\0")}
 
 
 def threshold_of(coding: Coding) -> float | None:

@@ -1,4 +1,4 @@
-"""A 0/1 matrix with its names, as the file readers return it."""
+"""A matrix with its names, as the file readers return it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -48,6 +48,9 @@ def details_at(details: Mapping[str, Sequence[str]], kept: Sequence[int]) -> Det
 class BinaryMatrix:
     """``values`` is a NumPy array or a SciPy sparse array of 0, 1 and NaN (missing).
 
+    If it was read with ``kinds``, it has the file's numbers, and ``kinds`` has each column's kind. The cells of a
+    categorical column are codes from 0, whose texts are in ``categories``, by the column's name.
+
     ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed. If labels were asked
     for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
     ``row_details`` and ``column_details`` hold what else the file says, such as a taxonomy or a SNP's position: by
@@ -68,6 +71,8 @@ class BinaryMatrix:
     column_details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     set_aside: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
     coding: dict[str, Any] = field(default_factory=dict, repr=False)
+    kinds: list[str] = field(default_factory=list, repr=False)
+    categories: dict[str, list[str]] = field(default_factory=dict, repr=False)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -75,7 +80,8 @@ class BinaryMatrix:
 
     @property
     def n_ones(self) -> int:
-        return int(np.count_nonzero(self._stored() == 1))
+        """How many cells are neither 0 nor missing."""
+        return int(np.count_nonzero(self._stored() != 0)) - self.n_missing
 
     @property
     def n_missing(self) -> int:

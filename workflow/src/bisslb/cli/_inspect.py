@@ -1,5 +1,6 @@
 """``bisslb inspect``."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,14 @@ from bisslb.cli._messages import printable
 from bisslb.cli._options import PATH, SectionedCommand, given, reader_options
 
 _SHOWN_NAMES = 5
+_SHOWN_CATEGORIES = 12
 
 
 @click.command(cls=SectionedCommand, short_help="Print what is read from a file.")
 @click.argument("file", type=PATH)
 @reader_options
 def inspect(file: Path, **reading: Any) -> None:
-    """Print what fit would read from FILE: format, shape, ones, missing cells, names, and what was dropped."""
+    """Print what fit would read from FILE: format, shape, ones, missing cells, names, kinds, and what was dropped."""
     from bisslb.io import read_matrix
 
     matrix = read_matrix(file, **given(reading))
@@ -26,11 +28,19 @@ def inspect(file: Path, **reading: Any) -> None:
         ("file", str(file)),
         ("format", matrix.format),
         ("shape", f"{n_rows} rows x {n_columns} columns"),
-        ("ones", f"{n_ones} ({100 * n_ones / observed:.3g}% of observed cells)" if observed else "0"),
+        (
+            "nonzero" if matrix.kinds else "ones",
+            f"{n_ones} ({100 * n_ones / observed:.3g}% of observed cells)" if observed else "0",
+        ),
         ("missing", str(n_missing)),
         ("rows", _some(matrix.row_names)),
         ("columns", _some(matrix.column_names)),
     ]
+    for kind, count in Counter(matrix.kinds).items():
+        names = [name for name, own in zip(matrix.column_names, matrix.kinds, strict=True) if own == kind]
+        facts.append(("kind", f"{kind} ({count}): {_some(names)}"))
+    levels = [("levels", f"{name}: {_some(texts)}") for name, texts in matrix.categories.items()]
+    facts += levels[:_SHOWN_CATEGORIES] + [("levels", "...")] * (len(levels) > _SHOWN_CATEGORIES)
     if labels := matrix.row_labels or matrix.column_labels:
         facts.append(("labels", _some([f"{label} ({len(names)})" for label, names in labels.items()])))
     dropped = [("dropped", f"{reason}: {count}") for reason, count in matrix.dropped.items() if count]

@@ -1,4 +1,4 @@
-"""Read 0/1 matrices from files. NumPy loads on first use, so that ``bisslb.io.options`` costs nothing."""
+"""Read matrices from files. NumPy loads on first use, so that ``bisslb.io.options`` costs nothing."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -9,6 +9,7 @@ from bisslb.io._settings import check_settings
 from bisslb.io.options import FORMATS
 
 if TYPE_CHECKING:
+    from bisslb.kinds import KindsArgument
     from bisslb.matrix import BinaryMatrix
 
 __all__ = ["FORMATS", "check_settings", "files_beside", "read_labels", "read_matrix"]
@@ -19,6 +20,7 @@ def read_matrix(
     format: str | None = None,
     *,
     threshold: float | None = None,
+    kinds: "KindsArgument | None" = None,
     coding: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> "BinaryMatrix":
@@ -29,11 +31,14 @@ def read_matrix(
     assumed and ``dropped`` what was left out. A file that is unreadable or ambiguous raises ``InputError``, and a
     result that looks like a misread comes with a warning.
 
-    With the ``coding`` of an earlier result, or a model's ``coding_``, a 1 means what it meant in that file.
+    With ``kinds`` the file's values are kept. It is "binary", "count", "dosage", "continuous" or "categorical", one
+    of those for each column of the result (a list, or a dict by name), or "auto", which decides and says what it chose.
+
+    With the ``coding`` of an earlier result, or a model's ``coding_``, a cell means what it meant in that file.
     """
     from bisslb.io._dispatch import read
 
-    return read(path, {"format": format, "threshold": threshold, **options}, coding)
+    return read(path, {"format": format, "threshold": threshold, "kinds": kinds, **options}, coding)
 
 
 def read_labels(

@@ -8,13 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.io._contents import Contents, Presence
+from bisslb.io._failed_calls import about_failed_calls
 from bisslb.io._genotypes.zeros import coded_genotypes
 from bisslb.io._limits import check_dense
 from bisslb.io._odd_columns import unlike_the_rest
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import KINDS_HINT, Settings, option
 from bisslb.io._source import Source, shown
 
-THRESHOLD_HINT = f"to binarise counts or expression, set {option('threshold')}"
+THRESHOLD_HINT = f"to binarise counts or expression, set {option('threshold')}; {KINDS_HINT}"
 _CODE_FOR_MISSING = re.compile(r"-1|-?9+")
 _STRIP = 1 << 18
 
@@ -26,8 +27,7 @@ def binarised(source: Source, contents: Contents, settings: Settings) -> Content
         return contents
     if contents.columns.alleles is not None:
         return coded_genotypes(source, contents, settings.fitted)
-    if cells.dtype.kind not in "biuf":
-        raise source.error(f"holds values of type {cells.dtype}, not real numbers")
+    contents.check_is_real(source)
     if threshold is not None:
         source.note(
             f"{'Absolute values' if settings.absolute else 'Values'} above {threshold:g} became 1, the others 0."
@@ -40,14 +40,11 @@ def binarised(source: Source, contents: Contents, settings: Settings) -> Content
     odd = _about_odd_columns(contents, settings)
     if odd and threshold is not None:
         source.doubt(odd)
+    contents = replace(contents, cells=cells)
+    failed_calls = about_failed_calls(contents, source.suffix)
 
     def refuse(at: int, value: np.number) -> Exception:
-        if isinstance(cells, np.ndarray):
-            row, column = divmod(at, cells.shape[1])
-        else:
-            entries = cells.tocoo()
-            row, column = int(entries.row[at]), int(entries.col[at])
-        return _cell_error(source, contents, row, column, value, odd)
+        return _cell_error(source, contents, *contents.cell_at(at), value, odd, failed_calls)
 
     presence = None if odd else contents.presence
     if isinstance(cells, np.ndarray):
@@ -57,12 +54,14 @@ def binarised(source: Source, contents: Contents, settings: Settings) -> Content
     else:
         cells.data = _binary(source, cells.data, settings, presence, refuse)
         cells.eliminate_zeros()
+    if failed_calls:
+        source.doubt(f"no cell was read as a failed call, but {failed_calls}")
     return replace(contents, cells=cells, is_binary=True)
 
 
 def check_values(source: Source, part: Contents, settings: Settings) -> None:
     """Refuse a part of a file if it needs a threshold and has none, so that a long file need not be read to its end."""
-    if settings.threshold is None:
+    if not settings.takes_numbers:
         binarised(source, replace(part, cells=part.cells.copy()), settings)
 
 
@@ -106,13 +105,14 @@ def _about_odd_columns(contents: Contents, settings: Settings) -> str | None:
 
 
 def _cell_error(
-    source: Source, contents: Contents, row: int, column: int, number: np.number, odd: str | None
+    source: Source, contents: Contents, row: int, column: int, number: np.number, odd: str | None, calls: str | None
 ) -> Exception:
-    written = (text for text, meant in (contents.spellings or {}).items() if meant == number)
-    value = next(written, str(number).removesuffix(".0"))
+    value = contents.spelling(number)
     lead = f"{shown(value) if contents.spellings else value} is not 0, 1"
-    if odd:
-        cause = f"{lead} or missing, and {odd}; if all cells are counts, set {option('threshold')}"
+    if calls:
+        cause = f"{lead} or missing; {calls}; if they are counts, set {option('threshold')}"
+    elif odd:
+        cause = f"{lead} or missing, and {odd}; if all cells are counts, set {option('threshold')}; {KINDS_HINT}"
         if contents.spellings:
             cause += f"; for labels or categories, see {option('label_column')} and {option('one_hot')}"
     elif contents.spellings and _CODE_FOR_MISSING.fullmatch(value):
@@ -120,13 +120,10 @@ def _cell_error(
             f"{lead} or missing; if it marks a missing cell, set {option('missing', value)}, or else, {THRESHOLD_HINT}"
         )
     elif contents.presence:
-        cause = f"{lead} or a count; say from where a value is a 1 with {option('threshold')}"
+        cause = f"{lead} or a count; say from where a value is a 1 with {option('threshold')}; {KINDS_HINT}"
     else:
         cause = f"{lead} or missing; {THRESHOLD_HINT}"
-    row, column = contents.rows.position(row), contents.columns.position(column)
-    if contents.cell_error:
-        return contents.cell_error(row, column, value, cause)
-    return source.error(cause, f"row {row + 1}, column {column + 1}")
+    return contents.error_at(source, row, column, value, cause)
 
 
 def pair_matrix(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:

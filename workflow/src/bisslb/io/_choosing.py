@@ -97,8 +97,8 @@ def _within_limits(
     limits = {end: getattr(settings, f"{end}_{kind}_ones") for end in ("min", "max")}
     if not any(limits.values()):
         return range(cells.shape[side])
-    ones = np.asarray((cells == 1).sum(axis=1 - side))
-    observed = cells.shape[1 - side] - np.asarray((cells != cells).sum(axis=1 - side))  # only NaN differs from itself
+    missing = np.asarray((cells != cells).sum(axis=1 - side))  # only NaN differs from itself
+    ones, observed = np.asarray((cells != 0).sum(axis=1 - side)) - missing, cells.shape[1 - side] - missing
     keep = np.ones(len(ones), dtype=bool)
     for end, text in limits.items():
         if text is not None:

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from bisslb.coding import Coding, depends_on_file, packed, threshold_of
+from bisslb.coding import Coding, depends_on_file, packed, packed_kinds, threshold_of
+from bisslb.io._asked_kinds import AskedKinds
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import MAKE_ONES, Settings, option
 from bisslb.io._source import Source
 
 # The options that change what a 0 or a 1 means.
@@ -19,12 +20,16 @@ def coding_of(source: Source, contents: Contents, settings: Settings) -> dict[st
     coding = {name: getattr(settings, name) for name in _STORED if name in settings.given}
     if settings.threshold is not None:
         coding["absolute"] = bool(settings.absolute)
-    elif contents.presence and contents.presence.note in source.notes:
+    elif contents.became_presence(source):
         coding["presence"] = True
     if contents.na_is_zero is not None:
         coding["na_is_zero"] = contents.na_is_zero
     if columns.categories:
         coding["one_hot"] = columns.categories
+    if columns.kinds:
+        coding["kinds"] = packed_kinds(columns.names or (), columns.kinds)
+    if levels := columns.own_levels:
+        coding["categories"] = levels
     if columns.n_unnamed:
         coding["n_unnamed_columns"] = columns.n_unnamed
     if columns.alleles is not None:
@@ -45,6 +50,13 @@ def following(source: Source, settings: Settings, options: Mapping[str, Any], fi
         if name in stored and rival in settings.given:
             source.doubt(f"read with {option(rival)}, although the fitted file had {option(name, stored.pop(name))}")
     stored["one_hot"] = tuple(fitted.get("one_hot", ())) or False
+    if settings.kinds and fitted and "kinds" not in fitted:
+        source.doubt(f"read with {option('kinds')}, although the fitted file was read as 0 and 1")
+        stored = {name: value for name, value in stored.items() if name not in MAKE_ONES}
+    if "kinds" in fitted and (rivals := [name for name in MAKE_ONES if name in settings.given]):
+        source.doubt(f"read with {option(rivals[0])}, although the fitted file had {option('kinds')}")
+    elif "kinds" in fitted:
+        stored["kinds"] = AskedKinds()  # "auto" takes each column's fitted kind
     inherited = {name: value for name, value in stored.items() if value is not False and options.get(name) is None}
     return replace(settings, fitted=fitted, inherited=tuple(inherited), **inherited)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 HDF5_MAGIC = b"\x89HDF"
 LIMITS = tuple(f"{end}_{axis}_ones" for end in ("min", "max") for axis in ("row", "column"))
 # What works on any matrix once it is read.
-GENERAL_OPTIONS = frozenset({"format", "transpose", "keep_columns", "drop_columns", *LIMITS})
+GENERAL_OPTIONS = frozenset({"format", "kinds", "transpose", "keep_columns", "drop_columns", *LIMITS})
 
 
 class Format(NamedTuple):

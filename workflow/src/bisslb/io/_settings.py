@@ -9,10 +9,12 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple, get_args
 
 from bisslb.errors import InputError
+from bisslb.io._asked_kinds import AskedKinds, parse_kinds
 from bisslb.io._formats import FORMATS
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _OFF_BY_DEFAULT = ("filled", "absolute", "raw")
+MAKE_ONES = ("threshold", "absolute", "filled", "one_hot")  # the options that ``kinds`` takes the place of
 CONDITION = re.compile(r"\s*(.+?)\s*(!=|==|>=|<=|=|>|<)\s*(.*?)\s*", re.DOTALL)
 
 
@@ -32,6 +34,10 @@ class Settings:
     """What a read is told. The described fields are the user's options. Each defaults to None, "work it out"."""
 
     format: str | None = _described("The file's format. Default: detected from the content.", FORMATS)
+    kinds: AskedKinds | None = _described(  # noqa: RUF009
+        "Keep the values: auto, binary, count, dosage, continuous or categorical; or by column, as in "
+        "age=continuous,sex=categorical, with the rest auto."
+    )
     threshold: float | None = _described("Binarise counts or expression: a value above this is 1, any other 0.")
     transpose: bool | None = _described("Swap rows and columns after reading.")
     header: bool | None = _described("Whether the first row names the columns. Default: detected.")
@@ -81,6 +87,16 @@ class Settings:
         return [name for name, value in vars(self).items() if value is not None and name not in ("fitted", "inherited")]
 
     @property
+    def takes_numbers(self) -> bool:
+        """Whether numbers other than 0 and 1 may be data."""
+        return self.threshold is not None or self.kinds is not None
+
+    @property
+    def may_mean_genotypes(self) -> bool:
+        """Whether cells that only look like calls may be read as such."""
+        return self.threshold is None and (not self.kinds or self.kinds.named <= {"auto", "dosage", "binary"})
+
+    @property
     def labelling(self) -> dict[str, str]:
         """The columns that hold labels and no data, each with the option that asks for it."""
         asked = {} if self.label_column is None else {self.label_column: "label_column"}
@@ -104,8 +120,9 @@ class ReadOption(NamedTuple):
     help: str
 
 
+_LISTS = (tuple[str, ...], AskedKinds)
 READ_OPTIONS = tuple(
-    ReadOption(entry.name, list if (kind := get_args(entry.type)[0]) == tuple[str, ...] else kind, **entry.metadata)
+    ReadOption(entry.name, list if (kind := get_args(entry.type)[0]) in _LISTS else kind, **entry.metadata)
     for entry in fields(Settings)
     if entry.metadata
 )
@@ -119,6 +136,9 @@ def option(name: str, value: object = None) -> str:
     return f"--{flag} ({name}=)" if value is None else f"--{flag} {shlex.quote(str(value))} ({name}={value!r})"
 
 
+KINDS_HINT = f"to keep the values as they are, set {option('kinds', 'auto')}"
+
+
 def either(name: str) -> str:
     return f"{option(name, True)} or {option(name, False)}"
 
@@ -129,7 +149,10 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         if name not in known:
             raise InputError(f"unknown reading option {name!r}; the options are {', '.join(known)}")
     checked = {name: _checked(known[name], value) for name, value in options.items() if value is not None}
-    return Settings(**{name: value for name, value in checked.items() if value or name not in _OFF_BY_DEFAULT})
+    settings = Settings(**{name: value for name, value in checked.items() if value or name not in _OFF_BY_DEFAULT})
+    if settings.kinds and (rivals := [name for name in MAKE_ONES if name in settings.given]):
+        raise InputError(f"{option('kinds')} keeps the values and {option(rivals[0])} makes them 0 and 1; give one")
+    return settings
 
 
 def amount(text: str) -> tuple[float, bool]:
@@ -146,6 +169,11 @@ def _checked(entry: ReadOption, value: Any) -> Any:
     def refuse(expected: str) -> InputError:
         return InputError(f"{option(entry.name)} must be {expected}, got {value!r}")
 
+    if entry.name == "kinds":
+        try:
+            return None if isinstance(value, list | tuple) and not value else parse_kinds(value)
+        except ValueError as expected:
+            raise refuse(str(expected)) from None
     if entry.type is bool:
         if value not in (True, False):
             raise refuse("true or false")

@@ -1,8 +1,7 @@
-"""The one way from a reader's contents to a 0/1 matrix, whatever held them."""
+"""The one way from a reader's contents to a matrix, whatever held them."""
 
 from dataclasses import replace
 
-import numpy as np
 from scipy import sparse
 
 from bisslb.coding import depends_on_file
@@ -13,6 +12,7 @@ from bisslb.io._doubts import signs_of_a_misread
 from bisslb.io._fitted import check_like_the_fitted, coding_of
 from bisslb.io._formats import Format
 from bisslb.io._names import label_doubts, numbered_repeats
+from bisslb.io._numbers import as_numbers
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.matrix import BinaryMatrix
@@ -22,8 +22,9 @@ def to_matrix(source: Source, contents: Contents, settings: Settings, name: str,
     """``name`` is what the result calls its format."""
     if 0 in contents.cells.shape:
         raise source.error("holds no cells: the matrix is {} × {}".format(*contents.cells.shape))
-    if isinstance(contents.cells, sparse.coo_array):  # repeated pairs are merged once they are 0 or 1
-        contents = binarised(source, contents, settings)
+    coded = as_numbers if settings.kinds else binarised
+    if isinstance(contents.cells, sparse.coo_array):  # how repeated pairs are merged depends on their values
+        contents = coded(source, contents, settings)
     elif sparse.issparse(contents.cells):
         contents = replace(contents, cells=sparse.csr_array(contents.cells))
     unapplied = settings.without(*format.chooses.split())
@@ -32,13 +33,17 @@ def to_matrix(source: Source, contents: Contents, settings: Settings, name: str,
     has_fitted_snps = depends_on_file(settings.fitted) and contents.columns.alleles is not None  # they stay columns
     turns = bool(settings.transpose) and not (contents.is_turned or has_fitted_snps)
     check_like_the_fitted(source, contents, contents.axes[not turns], settings.fitted)
-    contents = binarised(source, chosen_columns(source, contents, unapplied, not settings.keep_columns), settings)
-    for doubt in signs_of_a_misread(BinaryMatrix(contents.cells, [], [], name), settings):
-        source.doubt(doubt)
+    contents = coded(source, chosen_columns(source, contents, unapplied, not settings.keep_columns), settings)
+    shape_in_file = contents.cells.shape
     if turns:
         source.note("Rows and columns were then swapped.")
-        cells = contents.cells.T.copy() if isinstance(contents.cells, np.ndarray) else contents.cells.T.tocsr()
-        contents = replace(contents, cells=cells, rows=contents.columns, columns=contents.rows)
+        contents = contents.swapped()
+    if settings.kinds:
+        from bisslb.io._column_kinds import with_kinds  # here, because it loads pandas
+
+        contents = with_kinds(source, contents, settings)
+    for doubt in signs_of_a_misread(source, contents, shape_in_file, settings, name):
+        source.doubt(doubt)
     for side, kept in enumerate(within_limits(source, contents.cells, settings)):
         contents = contents.subset(side, kept)
     return _as_matrix(source, contents, settings, name)
@@ -115,4 +120,6 @@ def _as_matrix(source: Source, contents: Contents, settings: Settings, name: str
             if title in axis.labels
         },
         coding=coding_of(source, contents, settings),
+        kinds=list(columns.kinds or ()),
+        categories=columns.own_levels,
     )

@@ -15,7 +15,7 @@ from bisslb.io._arrays.hdf5 import (
 )
 from bisslb.io._arrays.stored import as_texts
 from bisslb.io._contents import AMOUNTS, Axis, Contents
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import KINDS_HINT, Settings, option
 from bisslb.io._source import Source
 
 
@@ -45,14 +45,16 @@ def read(source: Source, settings: Settings) -> Contents:
     else:
         values = dense_matrix(source, node)
     stored = values if isinstance(values, np.ndarray) else values.data
-    if settings.threshold is None and not settings.absolute and (stored < 0).any():
+    if not settings.takes_numbers and not settings.absolute and (stored < 0).any():
         counts = [choice for at, choice in others.items() if not _has_negatives(file[at])]
         remedy = (
             f"read {' or '.join(counts)} instead"
             if counts
             else f"say from where a value is a 1 with {option('threshold')}"
         )
-        raise source.error(f"{key} has negative values, so it holds scaled data rather than counts; {remedy}")
+        raise source.error(
+            f"{key} has negative values, so it holds scaled data rather than counts; {remedy}; {KINDS_HINT}"
+        )
     source.note(f"{key} was read, with cells as rows{f'; {choices}' if others and key == 'X' else ''}.")
     if "feature_name" in genes.details and not settings.name_column:
         source.note(f"To name the genes by their symbols, set {option('name_column', 'feature_name')}.")

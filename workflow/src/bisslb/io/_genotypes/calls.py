@@ -14,6 +14,9 @@ from bisslb.io._source import Source, shown
 HETEROZYGOUS = -1
 NO_CALL = -2
 RULE = "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 any other call; a failed call is missing."
+DOSAGE_RULE = (
+    "Rows are samples, columns SNPs: 0 is the most frequent homozygote, 1 a heterozygote, 2 another homozygote."
+)
 
 RSID = re.compile(r"rs\d+", re.IGNORECASE)
 # The titles, in lower case, of columns that describe a SNP.

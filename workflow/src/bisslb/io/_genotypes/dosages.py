@@ -52,11 +52,15 @@ def is_known(grid: Grid, settings: Settings) -> bool:
     titles = [title_key(cell) for cell in header.cells[:7]]
     if titles[:6] == _TRAW or ("iid" in titles[:2] and {"pat", "mat"} <= set(titles)):
         return True
-    if settings.threshold is not None or not names_snps(header.cells[: header.filled], last.cells):
+    if not settings.may_mean_genotypes or not names_snps(header.cells[: header.filled], last.cells):
         return False
     cells = Counter(cell.removesuffix(".0") for row in grid.head if row.line > header.line for cell in row.cells[1:])
     is_likely = cells["2"] >= cells["1"] or len(header.cells) > _MANY_SNPS or titles[0] != "taxa"
-    return all(cell in ("0", "1", "2") or is_missing(cell) for cell in cells) and cells["2"] > 0 and is_likely
+    return (
+        all(cell in ("0", "1", "2", settings.missing) or is_missing(cell) for cell in cells)
+        and cells["2"] > 0
+        and is_likely
+    )
 
 
 def names_snps(titles: list[str], row: list[str]) -> bool:

@@ -11,7 +11,9 @@ from bisslb.io._tables.delimited import Grid
 def is_genotype_table(grid: Grid, settings: Settings) -> bool:
     if depends_on_file(settings.fitted) and settings.threshold is None:
         return True  # a few new samples may have only 0 and 1
-    return letters.has_calls(grid) or dosages.is_known(grid, settings)
+    return (letters.has_calls(grid) and (settings.may_mean_genotypes or not settings.kinds)) or dosages.is_known(
+        grid, settings
+    )
 
 
 def read(source: Source, grid: Grid, settings: Settings) -> Contents:

@@ -1,4 +1,4 @@
-"""The one rule that turns the states of calls into 0, 1 and missing: which homozygote of each SNP is 0."""
+"""The one rule that turns the states of calls into numbers: which homozygote of each SNP is 0."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,15 +9,15 @@ import numpy as np
 from bisslb.coding import DOSAGES, NO_ZERO, UNNAMED, Alleles, Coding, alleles_by_snp, depends_on_file, zero_among
 from bisslb.io._columns import some
 from bisslb.io._contents import Axis, Contents
-from bisslb.io._genotypes.calls import NO_CALL, LetterStates
+from bisslb.io._genotypes.calls import DOSAGE_RULE, NO_CALL, RULE, LetterStates
 from bisslb.io._source import Source, shown
 
 _STRIP = 512  # SNPs at a time, which stay in the processor's cache
 _PLACEHOLDERS = {"0": UNNAMED, ".": UNNAMED, "<NON_REF>": "", "<*>": ""}
 
 
-def coded_genotypes(source: Source, contents: Contents, fitted: Coding) -> Contents:
-    """From states to 0 and 1. Each SNP's alleles then start with the one that is 0; without calls it has none."""
+def coded_genotypes(source: Source, contents: Contents, fitted: Coding, as_dosages: bool = False) -> Contents:
+    """From states to 0 and 1, or to dosages. Each SNP's alleles then start with the one that is 0, if it has calls."""
     states, snps = contents.cells.T, contents.columns
     assert snps.alleles is not None
     zeros = _commonest_homozygotes(states, snps.alleles)
@@ -25,10 +25,12 @@ def coded_genotypes(source: Source, contents: Contents, fitted: Coding) -> Conte
     for at in np.flatnonzero((states == NO_CALL).all(axis=1)).tolist():
         alleles[at] = ()
     unmatched = _follow(source, snps, alleles_by_snp(fitted), zeros, alleles) if depends_on_file(fitted) else []
-    values = _values(states, zeros)
+    values = _values(states, zeros, as_dosages)
+    if as_dosages:
+        source.notes[source.notes.index(RULE)] = DOSAGE_RULE
     for at in unmatched:
         values[:, at], alleles[at] = np.nan, ()
-    return replace(contents, cells=values, columns=replace(snps, alleles=alleles), is_binary=True)
+    return replace(contents, cells=values, columns=replace(snps, alleles=alleles), is_binary=not as_dosages)
 
 
 def _follow(
@@ -86,12 +88,13 @@ def _first_by_alphabet(alleles: Sequence[str], among: Sequence[int]) -> int:
     return min(among, key=lambda at: alleles[at].upper().removesuffix(UNNAMED))
 
 
-def _values(states: np.ndarray, zeros: np.ndarray) -> np.ndarray:
+def _values(states: np.ndarray, zeros: np.ndarray, as_dosages: bool = False) -> np.ndarray:
     """Samples × SNPs from the states of SNPs × samples."""
     values = np.empty(states.shape[::-1], dtype=np.float32)
     for start in range(0, len(states), _STRIP):
         strip, part = states[start : start + _STRIP], values[:, start : start + _STRIP]
-        part[:] = (strip != zeros[start : start + _STRIP, np.newaxis]).T
+        is_other = strip != zeros[start : start + _STRIP, np.newaxis]
+        part[:] = (is_other.view(np.int8) + (is_other & (strip >= 0)) if as_dosages else is_other).T
         if (is_missing := strip == NO_CALL).any():
             part[is_missing.T] = np.nan
     return values

@@ -32,6 +32,8 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
         return False
     body = [row.cells for row in rows[1:] or rows if len(row.cells) == width]
     first, second = [cells[0] for cells in body], [cells[1] for cells in body]
+    if settings.kinds and width == 3 and not _could_be_records(first, second):
+        return False
     n_text = sum(not is_value(cell) and cell != settings.missing for cell in second)
     n_letters = sum(len(cell) == 1 and cell.lower() in WORDS for cell in second)  # names too, if among names
     if n_text and (n_text + n_letters * (n_text * 4 >= n_letters)) * 2 > len(second):
@@ -47,7 +49,7 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     repeats = len(set(first)) < len(first) and (is_titled or not all(map(is_value, first)))
     if width == 3:
         return (is_titled and repeats) or _are_triplets(source, grid, rows, settings)
-    if settings.threshold is not None:
+    if settings.threshold is not None or (settings.kinds and not (repeats and is_titled)):
         return False
     if repeats or is_titled or all(cell.isdecimal() for cell in rows[0].cells):
         return True
@@ -56,6 +58,11 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
         f"for an edge list set {option('format', 'edges')}; {THRESHOLD_HINT}",
         grid.place(rows[0].line, 1),
     )
+
+
+def _could_be_records(first: list[str], second: list[str]) -> bool:
+    """Names repeat and pairs seldom do, unlike a table's row names beside a category, or two of its categories."""
+    return len(set(first)) < len(first) < 2 * len(set(zip(first, second, strict=True)))
 
 
 def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Settings) -> bool:
@@ -67,7 +74,7 @@ def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Setting
     repeats = len(set(starts)) < len(starts)
     if rows[0].cells[:2] == ["i", "j"] or (repeats and all(is_binary(cells[2]) for cells in body) and max(starts) > 1):
         return True
-    if settings.threshold is not None and repeats and len(body) > 4 and starts == sorted(starts):
+    if settings.takes_numbers and repeats and len(body) > 4 and starts == sorted(starts):
         raise source.error(
             "three columns of numbers, sorted by the first, could be a weighted edge list or a table; "
             f"set {option('format', 'edges')} or {option('format', 'table')}",
@@ -83,7 +90,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     wanted = [pairs.start, pairs.end, pairs.value, *labelling.values(), *records.columns]
     lookup = cell_values(settings)
     starts, ends = Numbering(), Numbering()
-    rows, columns, values = array("i"), array("i"), array("f")
+    rows, columns, values = array("i"), array("i"), array(np.dtype(lookup.dtype).char)
     labels: dict[str, dict[tuple[int, str], None]] = {selector: {} for selector in labelling}
 
     def value_error(lines: Sequence[int], _row: int, at: int, cell: str, cause: str) -> Exception:

@@ -32,7 +32,12 @@ def graph_matrix(
     source.drop("edges that repeat a pair", int(np.count_nonzero(keys[1:] == keys[:-1])))
     if graph == "undirected":
         i, j, marks = np.concatenate([i, j]), np.concatenate([j, i]), np.tile(marks, 2)
-    return Contents(sparse.coo_array((marks, (i, j)), shape), Axis(starts.names, labels=labels or {}), Axis(ends.names))
+    return Contents(
+        sparse.coo_array((marks, (i, j)), shape),
+        Axis(starts.names, labels=labels or {}),
+        Axis(ends.names),
+        is_mirrored=graph == "undirected",
+    )
 
 
 def guess_graph(

@@ -179,8 +179,14 @@ def _value_column(
         return numeric[0]
     numeric = [at for at in numeric if sample.known(at)]
     titled = [at for at in numeric if _VALUE_TITLE.fullmatch(sample.titles[at])]
-    if settings.threshold is not None:
-        return next((found[0] for found in (numeric, titled) if len(found) == 1), None)
+    if settings.takes_numbers:
+        value = next((found[0] for found in (numeric, titled) if len(found) == 1), None)
+        if value is None and numeric and settings.kinds:
+            raise source.error(
+                f"any of the columns {sample.columns.listed(numeric)} could hold the values; "
+                f"choose one, or {NO_VALUES}, with {option('values_from')}"
+            )
+        return value
     with_zeros = [
         at
         for at in numeric

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.io._columns import Columns, Filter
-from bisslb.io._contents import COUNTS, Axis, Contents
+from bisslb.io._contents import COUNTS, NUMBER, Axis, Contents
 from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
@@ -22,6 +22,7 @@ _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(?:\{{(.*)\}}|(\w+))", re.IGNORECASE)
 _FIELD = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|[^,\t]*?)\s*(?:[,\t]|$)")
 _WEIGHT = re.compile(r",\s*\{[\d.]+\}$")
+_DECLARED = {"number": NUMBER, "marks": "binary", "item": "binary", "categories": "categorical", "text": "categorical"}
 
 
 class _Attribute(NamedTuple):
@@ -66,7 +67,7 @@ def read(source: Source, settings: Settings) -> Contents:
     labels = columns.labelling(settings)
     categories = Categories(source, columns, settings)
     spread = categories.chosen
-    asked = {*labels.values(), *spread, *columns.find("keep_columns", settings.keep_columns)}
+    asked = {*labels.values(), *spread, *categories.with_kind, *columns.find("keep_columns", settings.keep_columns)}
     identifiers = [
         at
         for at, attribute in enumerate(attributes)
@@ -74,13 +75,16 @@ def read(source: Source, settings: Settings) -> Contents:
         if _names_rows(attribute, whole(at))
     ]
     texts = sorted({*identifiers, *(at for at, attribute in enumerate(attributes) if attribute.kind == "text")})
-    naming = columns.find("name_column", settings.name_column) or identifiers[:1]
+    naming = (
+        columns.find("name_column", settings.name_column)
+        or [at for at in identifiers if at not in categories.with_kind][:1]
+    )
     aside = {*naming, *labels.values()}
     classes = [at for at, (name, kind, _) in enumerate(attributes) if name.lower() == "class" and kind == "categories"]
     unread = [
         at
         for at in dict.fromkeys([*texts, *classes])
-        if at not in aside and at not in spread and (at in texts or not settings.keep_columns)
+        if at not in aside and at not in spread | categories.with_kind and (at in texts or not settings.keep_columns)
     ]
     if unread:
         source.note(
@@ -97,11 +101,11 @@ def read(source: Source, settings: Settings) -> Contents:
     def value_error(rows: Sequence[int], column: int, at: int, cell: str, cause: str) -> Exception:
         return cell_error(rows[at], column, cell, cause)
 
-    lookup = cell_values(settings)
+    lookup = cell_values(settings, with_words=True)
     names, positions, parts = [], [], []
     for at in data:
         name, kind, default = attributes[at]
-        if kind == "categories" or at in spread:
+        if (kind == "categories" and not settings.kinds) or at in spread:
             titles, values = categories.spread(at, whole(at))
             source.note("Each category of a nominal attribute became a column of 0 and 1.")
             part = sparse.csc_array(values)
@@ -117,7 +121,7 @@ def read(source: Source, settings: Settings) -> Contents:
         parts.append(part)
     categories.compare_with_the_fit(data)
     lookup.check_decimal_mark(source)
-    matrix = sparse.hstack(parts, format="csr", dtype=np.float32)
+    matrix = sparse.hstack(parts, format="csr", dtype=lookup.dtype)
     if not is_sparse:
         check_dense(source.name, *matrix.shape)
     instances = Axis(
@@ -131,9 +135,15 @@ def read(source: Source, settings: Settings) -> Contents:
     return Contents(
         matrix if is_sparse else matrix.toarray(),
         instances,
-        Axis(names, positions=positions, categories=categories.levels),
+        Axis(
+            names,
+            positions=positions,
+            categories=categories.levels,
+            kinds=[_DECLARED[attributes[at].kind] for at in data] if settings.kinds else None,
+        ),
         COUNTS,
         spellings=lookup,
+        words=lookup.words,
         titles=columns,
         cell_error=cell_error,
     )
@@ -163,7 +173,7 @@ def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_A
             yield _Attribute(name, "item", "?")
         else:
             yield _Attribute(
-                name, "number" if len(values) <= 2 and all(map(is_binary, values)) else "categories", values[0]
+                name, "marks" if len(values) <= 2 and all(map(is_binary, values)) else "categories", values[0]
             )
     raise source.error("has no @data line, which an ARFF header must end with")
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bisslb.io._columns import Columns, some
+from bisslb.coding import kinds_by_column
+from bisslb.io._columns import Columns, some, title_key, wanted_titles
 from bisslb.io._limits import check_dense
 from bisslb.io._names import Numbering, numbered_repeats
 from bisslb.io._settings import Settings, option
@@ -13,7 +14,10 @@ from bisslb.io._tables.cells import is_missing
 
 
 class Categories:
-    """Spreads out a table's columns. ``chosen`` are those asked for, and ``fitted`` those that the fit spread out."""
+    """Spreads out a table's columns. ``chosen`` are those asked for, and ``fitted`` those that the fit spread out.
+
+    The columns ``with_kind`` are not spread out, but are data all the same: the user or the fit gave each a kind.
+    """
 
     def __init__(self, source: Source, columns: Columns, settings: Settings) -> None:
         self._source, self._settings = source, settings
@@ -22,15 +26,20 @@ class Categories:
         stored = settings.fitted.get("one_hot", {})
         self.fitted = {at: stored[key] for at, key in enumerate(self._keys) if key in stored}
         self.chosen = set(self.fitted if "one_hot" in settings.inherited else columns.find("one_hot", settings.one_hot))
+        told = wanted_titles(settings.kinds.selectors if settings.kinds else None)
+        fitted = kinds_by_column(settings.fitted)
+        self.with_kind = {
+            at for at, title in enumerate(columns.titles) if title in fitted or (told and title_key(title) in told)
+        }
         self.levels: dict[str, list[str]] = {}  # of the columns that were spread out
 
     def spread(self, at: int, cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
         """The new columns' names, in the categories' order, and their values. A missing cell is missing in all."""
         numbers, settings = Numbering(), self._settings
         order = [numbers[level] for level in self.fitted.get(at, ())]
-        if by_value := {value: code for level, code in numbers.items() if (value := _rank(level)[0]) < np.inf}:
+        if by_value := {value: code for level, code in numbers.items() if (value := rank(level)[0]) < np.inf}:
             for cell in set(cells).difference(numbers):  # pandas writes 4 as 4.0 in a column with a missing cell
-                if (code := by_value.get(_rank(cell)[0])) is not None:
+                if (code := by_value.get(rank(cell)[0])) is not None:
                     numbers[cell] = code
         codes = np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
         unknown = {
@@ -38,7 +47,7 @@ class Categories:
             for code, name in enumerate(numbers.names)
             if name == settings.missing or (is_missing(name) and name.lower() != "none")
         }
-        found = sorted(set(range(len(order), len(numbers.names))) - unknown, key=lambda k: _rank(numbers.names[k]))
+        found = sorted(set(range(len(order), len(numbers.names))) - unknown, key=lambda k: rank(numbers.names[k]))
         if at not in self.fitted:
             order = found
         elif found:
@@ -59,7 +68,8 @@ class Categories:
             self._source.doubt(f"{option('one_hot')} differs from that of the fitted file in {some(others)}")
 
 
-def _rank(category: str) -> tuple[float, str]:
+def rank(category: str) -> tuple[float, str]:
+    """Numbers come first, by their size."""
     try:
         return float(category), category
     except ValueError:

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,9 @@ WORDS = {
 }
 MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "#n/a", "#nv", ".", "?", "missing", "\\n"}
 EMPTY = ("", "-", "–", "—")
+# With ``kinds``, a cell of text is stored as this times its number from 1 among the file's words. No number is so
+# large, and so text stays in its place while the cells are chosen and turned.
+WORD = 2.0**130
 
 _PLAIN = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
@@ -69,6 +73,9 @@ class CellValues(dict[str, float]):
     number stays on its side of each of the ``cuts`` when it is rounded to float32, so tables need no wider type.
     """
 
+    dtype: type = np.float32
+    words: Sequence[str] = ()
+
     def __init__(self, decimal: str | None = None, missing: str | None = None, cuts: Sequence[float] = ()) -> None:
         super().__init__({} if missing is None else {missing: math.nan})
         self.are_binary = True  # whether all cells so far were 0, 1 or missing
@@ -92,7 +99,7 @@ class CellValues(dict[str, float]):
     def numbers(self, cells: Sequence[str], error: Callable[[int, str, str], Exception]) -> np.ndarray:
         """``error`` is about a cell that is no number, from its position, its text and the cause."""
         try:
-            return np.fromiter(map(self.__getitem__, cells), np.float32, len(cells))
+            return np.fromiter(map(self.__getitem__, cells), self.dtype, len(cells))
         except KeyError as unread:
             text = unread.args[0]
             cause = f"is not 0, 1 or missing, nor a number; if it marks a missing cell, set {option('missing')}"
@@ -155,11 +162,39 @@ class _FilledCells(CellValues):
         return float(not (text in EMPTY or says_no or text in ("0", "0.0", "0,0")))
 
 
-def cell_values(settings: Settings) -> CellValues:
-    """The numbers that the user's options give to cells."""
+class _ExactValues(CellValues):
+    """For values that are kept."""
+
+    dtype = np.float64
+
+
+class _ValuesAndWords(_ExactValues):
+    """Any text is a word, even yes or none: only its whole column shows whether that is a category or a number."""
+
+    def __init__(self, decimal: str | None, missing: str | None, cuts: Sequence[float]) -> None:
+        super().__init__(decimal, missing, cuts)
+        self.words: list[str] = []
+
+    def __missing__(self, text: str) -> float:
+        if not (text.lower() in WORDS or text.lower() == "none"):
+            with suppress(KeyError):
+                return super().__missing__(text)
+        self.words.append(text)
+        return self.setdefault(text, len(self.words) * WORD)
+
+    def _parse(self, text: str) -> float | None:
+        number = super()._parse(text)
+        return math.inf if number and number >= WORD else number
+
+
+def cell_values(settings: Settings, with_words: bool = False) -> CellValues:
+    """The numbers that the user's options give to cells. ``with_words``, a read with ``kinds`` takes text as well."""
     cut = settings.threshold
     cuts = (0, 1) if cut is None else (cut, -cut) if settings.absolute else (cut,)
-    lookup = (_FilledCells if settings.filled else CellValues)(settings.decimal, settings.missing, cuts)
+    if settings.kinds and not settings.filled:
+        lookup: CellValues = (_ValuesAndWords if with_words else _ExactValues)(settings.decimal, settings.missing, ())
+    else:
+        lookup = (_FilledCells if settings.filled else CellValues)(settings.decimal, settings.missing, cuts)
     if settings.blank == "zero":
         lookup[""] = 0.0
     return lookup

@@ -17,6 +17,7 @@ _ID_TITLE = re.compile(
     r"|.*[a-z](ID|Id)|[IF]ID"
 )
 _INTEGER = re.compile(r"\d{1,18}", re.ASCII)
+_MOST_LEVELS = 60
 
 
 class Layout(NamedTuple):
@@ -31,6 +32,11 @@ class Layout(NamedTuple):
 
 def is_id_title(text: str) -> bool:
     return bool(_ID_TITLE.fullmatch(text))
+
+
+def are_levels(cells: Sequence[str]) -> bool:
+    """Whether a column repeats a few cells, as one of categories does and one of names does not."""
+    return len(set(cells)) <= min(_MOST_LEVELS, 0.75 * len(cells))
 
 
 def note_skipped(source: Source, grid: Grid, skipped: list[Row]) -> None:
@@ -92,7 +98,7 @@ def find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
         source.note("The header is one cell short, as R writes it, so the first column holds the row names.")
     width = max(width, filled)
     header = ([] if has_corner else [""]) + header + [""] * width
-    if settings.row_names is None and width > 2 and is_spare_index(header, [row.cells for row in data]):
+    if settings.row_names is None and width > 2 and is_spare_index(header, [row.cells for row in data], settings):
         source.note("The first column only numbers the rows and was ignored.")
         return Layout(header[1:width], first_line, left + 1, left + width)
     return Layout(header[:width], first_line, left, left + width, has_corner)
@@ -108,7 +114,7 @@ def numbers_are_names(cells: Sequence[str], others: Sequence[str], settings: Set
     counts_up = whole and numbers[0] <= 1 and all(b == a + 1 for a, b in pairwise(numbers))
     if not n_other:
         return False
-    if settings.threshold is None:
+    if not settings.takes_numbers:
         n_binary = len(cells) - n_other
         if distinct and whole and (n_other > 2 * n_binary + 1 or (counts_up and len(cells) > 2)):
             return True
@@ -166,7 +172,7 @@ def _first_table_row(rows: list[Row], length: int, width: int, in_words: bool, s
             text_follows = not holds_values(following, settings) and following.filled >= width - 1
             n_names = len(set(following.cells) - {""})
             if is_data:  # as in 'Survey, 2024'
-                names_follow = n_names == width and not any(map(is_binary, row.cells)) and settings.threshold is None
+                names_follow = n_names == width and not any(map(is_binary, row.cells)) and not settings.takes_numbers
                 is_title = text_follows and (n_filled * 2 < width or (names_follow and n_filled == 2))
             else:
                 # A sentence that is cut at its spaces can have as many words as the header by chance.
@@ -187,7 +193,7 @@ def _is_header(source: Source, grid: Grid, first: Row, below: list[Row], width: 
         for cell in cells
     ]
     n_data = sum(
-        not text and (is_binary(cell) if settings.threshold is None else not is_missing(cell))
+        not text and (not is_missing(cell) if settings.takes_numbers else is_binary(cell))
         for cell, text in zip(cells, is_text, strict=True)
     )
     if sum(is_text) > n_data or (first.filled == 1 == len(first.cells) and not is_value(corner)):
@@ -204,7 +210,7 @@ def _is_header(source: Source, grid: Grid, first: Row, below: list[Row], width: 
             return True
     unnamed = is_value(corner) and not _starts_with_names(below)
     answer = numbers_are_names([corner, *cells] if unnamed else cells, others, settings)
-    if answer is None and settings.threshold is not None:
+    if answer is None and settings.takes_numbers:
         raise source.error(
             f"these numbers could be column names or data; set {either('header')}", grid.place(first.line)
         )
@@ -245,10 +251,12 @@ def _starts_with_names(rows: list[Row]) -> bool:
     return sum(not is_value(name) for name in names) * 2 > len(names) or 2 < len(set(names)) == len(names)
 
 
-def is_spare_index(header: list[str], rows: list[list[str]]) -> bool:
+def is_spare_index(header: list[str], rows: list[list[str]], settings: Settings) -> bool:
     """R and pandas write their own row numbers before a data frame's column of names."""
     if header[0] not in ("", "X", "Unnamed: 0", "index") or not all(_INTEGER.fullmatch(cells[0]) for cells in rows):
         return False
     names = [cells[1] for cells in rows if len(cells) > 1]
+    if settings.kinds and are_levels(names):
+        return False
     is_text = sum(not is_value(name) for name in names) * 2 > len(names)
     return is_text or (is_id_title(header[1]) and not all(is_binary(name) or is_missing(name) for name in names))

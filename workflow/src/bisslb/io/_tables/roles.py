@@ -59,7 +59,7 @@ def assign_roles(
         names, free = index, [at for at in free if at not in index]
 
     first = None
-    if not names and free and settings.row_names is not False:
+    if not names and free and (settings.row_names or (settings.row_names is None and free[0] not in spread.with_kind)):
         if not settings.row_names and (names := locus_columns(sample, free)):
             source.note(f"The rows are named by their position, from the columns {columns.listed(names)}.")
             free = free[len(names) :]
@@ -74,7 +74,7 @@ def assign_roles(
     described: list[int] = []
     if sample.has_header and not kept:
         by_choice = categories if len(categories) < sample.width else set()
-        plain = [at for at in values if at not in by_choice]
+        plain = [at for at in values if at not in by_choice and at not in spread.with_kind]
         if names or (first is not None and _could_be_names(sample, first)):
             described = descriptions(sample, names if first is None else [first], plain)
         if described:
@@ -100,7 +100,7 @@ def _has_spare_index(sample: Sample, settings: Settings) -> bool:
         return False
     # Where all cells may be words, only its title shows that the second column holds names.
     has_names = is_id_title(sample.titles[1]) or not (settings.filled or settings.one_hot)
-    return has_names and is_spare_index(sample.titles, sample.rows)
+    return has_names and is_spare_index(sample.titles, sample.rows, settings)
 
 
 def _summaries(source: Source, sample: Sample, first: int | None, data: list[int]) -> list[int]:

@@ -1,4 +1,4 @@
-"""Tables with a row of the matrix on each line: 0 and 1, numbers to be cut, filled cells or categories."""
+"""Tables with a row of the matrix on each line: 0 and 1, other numbers, filled cells or categories."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -21,7 +21,7 @@ from bisslb.io._tables import advice
 from bisslb.io._tables.categories import Categories
 from bisslb.io._tables.cells import are_values, cell_values, is_binary, is_missing, is_value
 from bisslb.io._tables.delimited import Grid, Row
-from bisslb.io._tables.layout import Layout, find_layout, holds_values, is_id_title, numbers_are_names
+from bisslb.io._tables.layout import Layout, are_levels, find_layout, holds_values, is_id_title, numbers_are_names
 from bisslb.io._tables.margins import are_totals, counts_the_ones, titled_as_margins
 from bisslb.io._tables.roles import Roles, assign_roles
 from bisslb.io._tables.sample import Sample
@@ -41,8 +41,8 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
     if grid.n_index < 2 or len(roles.values) < 2:
         _check_is_wide(source, sample, roles, settings)
     check_dense(source.name, grid.n_rows - sample.has_header, len(roles.values))
-    lookup = cell_values(settings)
-    values = np.zeros((grid.n_rows, len(roles.values)), dtype=np.float32)
+    lookup = cell_values(settings, with_words=True)
+    values: np.ndarray = np.zeros((grid.n_rows, len(roles.values)), dtype=lookup.dtype)
     values_of = _picker(roles.values)
     as_text = (roles.first, *roles.labels.values(), *roles.categories, *roles.described)
     texts: dict[int, list[str]] = {at: [] for at in as_text if at is not None}
@@ -55,15 +55,25 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         labels = [f"row {shown(starts[row])}"] if column and not is_value(starts[row]) else []
         labels += [f"column {shown(sample.titles[column])}"] if sample.has_header else []
         place = grid.place(lines[row], layout.left + column) + (f" ({', '.join(labels)})" if labels else "")
+        if settings.kinds:
+            return source.error(cause, place)
         return advice.cell_error(partial(source.error, place=place), sample, roles, settings, row, column, cell, cause)
 
     def value_error(at: int, cell: str, cause: str) -> InputError:
         return cell_error(len(lines) - 1, roles.values[at], cell, cause)
 
     contents = Contents(
-        values[:0].copy(), presence=grid.presence, spellings=lookup, titles=sample.columns, cell_error=cell_error
+        values[:0].copy(),
+        presence=grid.presence,
+        spellings=lookup,
+        words=lookup.words,
+        titles=sample.columns,
+        cell_error=cell_error,
+        is_table=True,
+        names_snps=bool(sample.rows) and names_snps(sample.titles, sample.rows[0]),
     )
-    for row in _body(source, grid, layout, None if settings.filled or roles.categories else values_of):
+    has_words = settings.kinds and not all(are_values(values_of(cells)) for cells in sample.rows[:5])
+    for row in _body(source, grid, layout, None if settings.filled or roles.categories or has_words else values_of):
         cells, n_done = row.cells, len(lines)
         name, numbers = cells[0], values_of(cells)
         if n_done and (
@@ -130,7 +140,7 @@ def read(source: Source, grid: Grid, settings: Settings) -> Contents:
         details={sample.titles[at]: texts[at] for at in roles.described},
         labels={selector: list(enumerate(texts[at])) for selector, at in roles.labels.items()},
     )
-    is_binary = lookup.are_binary and settings.threshold is None
+    is_binary = lookup.are_binary and not settings.takes_numbers
     return replace(contents, cells=values, rows=rows, columns=columns, is_binary=is_binary, na_is_zero=na_is_zero)
 
 
@@ -149,7 +159,7 @@ def _find_layout(source: Source, grid: Grid, settings: Settings) -> Layout:
     chosen = (settings.name_column, settings.keep_columns, settings.drop_columns, settings.labelling)
     wanted = wanted_titles(*chosen, settings.one_hot, condition_titles(settings.where))
     if not (settings.filled or settings.one_hot or grid.has_titles):
-        if not (any(chosen) or settings.where):
+        if not (any(chosen) or settings.where or settings.kinds):
             return find_layout(source, grid, settings)
         is_titled = settings.header is not False and any(
             wanted.intersection(map(title_key, r.cells)) for r in grid.head
@@ -267,6 +277,8 @@ def _holds_names(
                 f"mend the header, or if it is a title set {option('skip_rows')}"
             )
         return True
+    if settings.kinds and are_levels(cells):
+        return False
     text = {cell for cell in spellings if not is_value(cell) and cell != settings.missing}
     n_text = sum(cell in text for cell in cells)
     is_distinct = len(spellings) == len(cells)
@@ -283,7 +295,7 @@ def _holds_names(
     if answer is None:
         raise source.error(
             f"the numbers in the first column ({', '.join(cells[:3])}) could be row names or data; "
-            f"set {either('row_names')}" + (f"; {THRESHOLD_HINT}" if settings.threshold is None else ""),
+            f"set {either('row_names')}" + (f"; {THRESHOLD_HINT}" * (not settings.takes_numbers)),
             grid.place(layout.first_line, layout.left + first),
         )
     if answer:

@@ -96,7 +96,7 @@ def _choose_sheet(source: Source, sheets: list[Any], settings: Settings) -> Any:
 
 
 def _looks_like_matrix(rows: list[Row], settings: Settings) -> bool:
-    counts = is_binary if settings.threshold is None else is_value
+    counts = is_value if settings.takes_numbers else is_binary
     cells = [cell for row in rows[len(rows) // 2 :] for cell in row.cells[1:200] if cell]
     return sum(map(counts, cells)) * 2 > len(cells)
 
