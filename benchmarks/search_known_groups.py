@@ -18,7 +18,7 @@ from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_rand_score
 
 from bisslb import BiSSLBSearch
-from bisslb.analysis.refits.shuffles import shuffled_links, shuffled_rows
+from bisslb.analysis.refits.shuffling import shuffled_links, shuffled_rows
 from bisslb.competitors.baselines import Leiden
 from bisslb.metrics.groups import ari, group_f1, row_labels, row_sets
 from bisslb.validation import as_cells

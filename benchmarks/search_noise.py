@@ -14,7 +14,7 @@ from scipy import sparse
 from search_known_groups import read
 
 from bisslb import BiSSLBSearch
-from bisslb.analysis.refits.shuffles import shuffled_rows
+from bisslb.analysis.refits.shuffling import shuffled_rows
 from bisslb.validation import as_cells
 
 SHUFFLES = {

@@ -6,7 +6,8 @@ from result_helpers import fitted_cell_types, plain_findings
 from scipy.stats import poisson
 
 from bisslb import describe
-from bisslb.analysis.refits.shuffles import default_shuffles, shuffled_links, shuffled_rows
+from bisslb.analysis.refits.shuffles import default_shuffles
+from bisslb.analysis.refits.shuffling import shuffled_links, shuffled_rows
 from bisslb.analysis.report.opening import shuffle_verdict
 from bisslb.competitors import Bimax
 from bisslb.validation import as_cells

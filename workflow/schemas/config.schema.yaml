@@ -59,6 +59,13 @@ $defs:
         path: *files
         # Its properties are those of bisslb.io.options.READ_OPTIONS.
         read_options: {type: object, additionalProperties: false, properties: {}}
+        kinds:
+          type: [string, array, object, "null"]
+          pattern: &kind '^(auto|binary|count|dosage|continuous|categorical)$'
+          minItems: 1
+          items: {type: string, pattern: *kind, expected: "a kind of column"}
+          additionalProperties: {type: string, pattern: *kind, expected: "a kind of column"}
+          expected: "auto, binary, count, dosage, continuous or categorical; or a list or a mapping of those"
         labels: *optional_files
         label_column: *column
         label_name_column: *column

@@ -103,7 +103,7 @@ def _with_shares(
 ) -> MainGroups:
     """Measured for the fitted rows that the AnnData has."""
     try:
-        source, cells = unscaled(adata if X is None else X)
+        source, cells = unscaled(model, adata if X is None else X)
     except InputError:
         if X is not None:
             raise
@@ -115,7 +115,7 @@ def _with_shares(
     rows, columns = (fitted_places(model, source, axis) for axis in (0, 1))
     kept, batch = np.flatnonzero(is_present & (rows >= 0)), structure.batch_labels
     measured = main.of_lines(structure.hierarchy.probabilities[:, kept]).with_shares(
-        model, fitted_cells(cells, rows[kept], columns), None if batch is None else batch[kept]
+        model, fitted_cells(model, cells, rows[kept], columns), None if batch is None else batch[kept]
     )
     shares, probabilities = np.full((len(rows), len(main)), np.nan), main.probabilities.copy()
     shares[kept], probabilities[kept] = measured.shares, measured.probabilities

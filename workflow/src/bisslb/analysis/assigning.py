@@ -66,7 +66,7 @@ def assign_file(
         Path(path), options, batch_column, sheet, label_name_column, label_encoding, fitted.coding_
     )
     try:
-        cells = fitted._new_rows(matrix)
+        placing = fitted.place(matrix, batch=batch)
     except InputError as error:
         is_turned = not set(matrix.row_names).isdisjoint(structure.sides[1].names)
         advice = f"; its rows are, so try {option('transpose', not options.get('transpose'))}" * is_turned
@@ -74,12 +74,12 @@ def assign_file(
     for doubt in _doubts(fitted, record, matrix, options, batch):
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
 
-    placing = fitted.place(cells, batch=batch)
     table = _bicluster_columns(structure, matrix.row_names, placing.memberships)
     if main is None or structure.grouped != 0:
         return table
     if main.in_tree:
-        main = main.of_lines(placing.leaves).with_shares(fitted, cells, batch)
+        with warnings.catch_warnings(action="ignore"):  # `place` has told of absent columns
+            main = main.of_lines(placing.leaves).with_shares(fitted, matrix, batch)
     else:
         of_blocks = np.c_[placing.memberships[:, main.biclusters], np.full(len(table), np.nan)]
         main = replace(main, labels=placing.labels, probabilities=of_blocks[np.arange(len(table)), placing.labels])

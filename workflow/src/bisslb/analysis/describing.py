@@ -18,12 +18,14 @@ from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import fit_shuffles
 from bisslb.analysis.refits.stability import measure_stability
 from bisslb.analysis.report.share_panels import ShareChoice, share_panels
+from bisslb.analysis.tables.variables import Variables
 from bisslb.base import BiclusterEstimator
 from bisslb.io.parts import is_genotype_format
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS
 from bisslb.structure import Sets
 from bisslb.validation import Cells, keys_of, names_of
+from bisslb.values import ValueTable
 
 
 def describe(
@@ -67,9 +69,9 @@ def describe(
     partition.check(model)
     check_refits("stability", stability)
     check_refits("shuffles", shuffles)
-    X, cells = unscaled(X)
+    X, data = unscaled(model, X)
     places = [fitted_places(model, X, axis, "count as missing") for axis in (0, 1)]
-    cells = fitted_cells(cells, *places)
+    data = fitted_cells(model, data, *places)
     keys = [model.fitted_lines(axis) for axis in (0, 1)]
     for axis, (side, given_names) in enumerate(zip(structure.sides, names_of(X), strict=True)):
         if isinstance(keys[axis], int):  # the lines went by position, so the names of X hold
@@ -86,19 +88,27 @@ def describe(
     if isinstance(annotations, str | os.PathLike):
         annotations = read_annotations(annotations, columns, label_encoding)
 
+    annotations = among(annotations or {}, columns, "annotations")
+    cells, variables = data, None
+    if isinstance(data, ValueTable):
+        variables = Variables.of(model, data)
+        cells, (structure, annotations) = variables.fractions, variables.spread_out(structure, annotations)
+    assert isinstance(cells, Cells)
+
     names = read_group_names(group_names, label_encoding)
     main = named_groups(structure, partition, names)
     if main is not None and main.in_tree and structure.grouped == 0:
-        main = main.with_shares(model, cells, structure.batch_labels)
-    findings = Findings(cells, structure, among(annotations or {}, columns, "annotations"), main=main, model=model)
-    findings.user_names, findings.record = names, _record(model, cells)
+        main = main.with_shares(model, data, structure.batch_labels)
+    findings = Findings(cells, structure, annotations, main=main, model=model, variables=variables)
+    findings.user_names, findings.record = names, _record(model, data.cells if isinstance(data, ValueTable) else data)
     findings.compared = findings.pairs_of_groups(compare)
     is_genotypes = isinstance(X, BinaryMatrix) and is_genotype_format(X.format)
+    is_genotypes |= variables is not None and set(variables.kinds) == {"dosage"}
     findings.share_panels = share_panels(findings, shares, shares_order, is_default=is_genotypes)
     if stability:
-        findings.stability = measure_stability(model, cells, stability, seed=seed, n_jobs=n_jobs)
+        findings.stability = measure_stability(model, data, stability, seed=seed, n_jobs=n_jobs)
     if shuffles:
-        findings.shuffles = fit_shuffles(model, cells, shuffles, seed=seed, n_jobs=n_jobs)
+        findings.shuffles = fit_shuffles(model, data, shuffles, seed=seed, n_jobs=n_jobs)
     return findings
 
 

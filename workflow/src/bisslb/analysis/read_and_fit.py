@@ -12,7 +12,7 @@ from bisslb.analysis.folder.record import describe_file, describe_input, noting_
 from bisslb.analysis.folder.stored import StoredFit
 from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
 from bisslb.analysis.progress import announce, compiling_announced
-from bisslb.analysis.refits.refitting import check_refits
+from bisslb.analysis.refits.refitting import as_data, check_refits
 from bisslb.analysis.refits.shuffles import default_shuffles, fit_shuffles
 from bisslb.analysis.refits.stability import SHARE, measure_stability
 from bisslb.base import BiclusterEstimator
@@ -22,7 +22,6 @@ from bisslb.fitting import build_estimator, fit_estimator, takes_batches
 from bisslb.io.parts import option
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS, method_key
-from bisslb.validation import as_cells
 
 _MUCH_FOUND = 20  # biclusters
 
@@ -79,6 +78,10 @@ class FileFit:
         titles = as_titles(batch_column)
         if titles and not takes_batches(self.estimator):
             raise InputError(f"{self._label} cannot allow for batches; {option('batch_column')} needs BiSSLB-Search")
+        if (kinds := self.estimator.get_params().get("kinds")) is not None:
+            options = {"kinds": kinds, **options}  # the reader must keep the values that the method is to see
+        if options.get("kinds") not in (None, "binary") and not self.estimator.finds_groups:
+            raise InputError(f"{self._label} takes only 0 and 1; {option('kinds')} needs BiSSLB-Search")
         announce(self._progress, f"Reading {source}")
         with noting_warnings(self._warnings):
             encoding = encoding or code_page(options)
@@ -102,7 +105,7 @@ class FileFit:
         return matrix
 
     def fit(self, matrix: BinaryMatrix) -> StoredFit:
-        label, cells, stability = self._label, as_cells(matrix), None
+        label, cells, stability = self._label, as_data(matrix), None
         announce(self._progress, f"Fitting {label} to {matrix.shape[0]:,} x {matrix.shape[1]:,} cells")
         with (
             compiling_announced(self._progress),

@@ -178,7 +178,7 @@ def redraw(
         findings.record.pop("shuffles", None)
     if shuffles:
         findings.record["shuffles"] = fit_shuffles(
-            fit.model, findings.cells, shuffles, seed=fit.record.get("seed") or 0, n_jobs=n_jobs, progress=progress
+            fit.model, findings.data, shuffles, seed=fit.record.get("seed") or 0, n_jobs=n_jobs, progress=progress
         )
     return _write(target, fit, findings, fit.manifest if target.path.resolve() == origin.resolve() else None)
 
@@ -229,7 +229,9 @@ def _describe(fit: StoredFit, known: Known, partition: Partition, **shown: Any) 
     if "group_names" in record:
         with warnings.catch_warnings(action="ignore"):  # `describe` has told of names without a group
             record["group_names"]["names"] = settled_names(names, findings.structure, findings.main)
-    record["scores"] = known_scores(findings.structure, findings.ari, known.truth, record["scores"])
+    record["scores"] = known_scores(
+        findings.structure, findings.ari, known.truth, record["scores"], fit.model.biclusters_
+    )
     findings.stability, findings.record = fit.stability, record
     return findings
 

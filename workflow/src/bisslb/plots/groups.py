@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -29,6 +30,7 @@ from bisslb.plots.text import (
 
 _MOST_MARKERS = 5  # of a group, unless the caller asks for more
 _LARGEST_DOT = 11  # points across
+_PALEST = 0.15
 _KEY_RATES = (0.1, 0.5, 1.0)
 _PANEL_GAP, _STRIP = 0.08, 0.06  # of the height of a panel
 
@@ -49,8 +51,13 @@ def markers_that_fit(width: float, n_groups: int) -> int:
     return int(np.clip(0.9 * width / (LINE_HEIGHT * FONT_SIZE * n_groups), 1, _MOST_MARKERS))
 
 
-def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None:
-    """A dot plot. ``rates`` is groups × markers, over the ``markers`` of each group in turn."""
+def draw_markers(
+    axes: Axes, groups: Sequence[Group], rates: np.ndarray, strengths: np.ndarray | None = None, unit: str = "ones"
+) -> None:
+    """A dot plot. ``rates`` is groups × markers, over the ``markers`` of each group in turn; so are ``strengths``.
+
+    A dot's area is its rate, which the key calls ``unit``, and its colour has that strength, from 0 to 1.
+    """
     width, height = room(axes)
     names = [name for group in groups for name in group.markers]
     owners = np.repeat(np.arange(len(groups)), [len(group.markers) for group in groups])
@@ -63,7 +70,9 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
         if (own := np.flatnonzero(owners == row)).size:
             axes.fill_between([own[0] - 0.5, own[-1] + 0.5], row - 0.5, row + 0.5, color=group.colour, alpha=0.12, lw=0)
         areas = diameter**2 * np.nan_to_num(rates[row])
-        axes.scatter(np.arange(len(names)), np.full(len(names), row), areas, color=group.colour, linewidths=0)
+        opacities = 1 if strengths is None else _PALEST + (1 - _PALEST) * np.nan_to_num(strengths[row])
+        colours = to_rgba_array([group.colour] * len(names), opacities)
+        axes.scatter(np.arange(len(names)), np.full(len(names), row), areas, color=colours, linewidths=0)
     axes.set(xlim=(-0.6, max(len(names), 1) - 0.4), ylim=(len(groups) - 0.5, -0.5))
     ranks = np.arange(len(names)) - np.searchsorted(owners, owners)
     best_first = np.argsort(ranks, kind="stable")
@@ -71,7 +80,7 @@ def draw_markers(axes: Axes, groups: Sequence[Group], rates: np.ndarray) -> None
     largest_first = _largest_first(groups)
     name_axis(axes, "left", largest_first, [groups[at].title for at in largest_first])
     dots = [Line2D([], [], ls="", marker="o", ms=diameter * rate**0.5, color=NEUTRAL, mew=0) for rate in _KEY_RATES]
-    add_key(axes, dots, [f"{rate:.0%}{' ones' * (rate == 1)}" for rate in _KEY_RATES])
+    add_key(axes, dots, [f"{rate:.0%}" + f" {unit}" * (rate == 1) for rate in _KEY_RATES])
     axes.spines[:].set(color="#c5cad1", linewidth=0.6)
 
 

@@ -244,6 +244,8 @@ def _number_blocks(axes: Axes, picture: Picture, down: Layout, across: Layout) -
 def _key_entries(picture: Picture, full: float | None) -> list[tuple[str, Any]]:
     """``full`` is the share of ones in full colour, if pixels pool cells."""
     entries: list[tuple[str, Any]] = [("1" if full is None else f"{100 * full:.3g}% ones", _OUTSIDE)]
+    if picture.cells.ones.dtype.kind == "f":
+        entries = [("high for its column", _OUTSIDE)]
     if picture.cells.missing.nnz:
         entries.append(("missing", _MISSING))
     for title, labels in (("Row labels", picture.rows.labels), ("Column labels", picture.columns.labels)):

@@ -13,18 +13,19 @@ from scipy import sparse
 
 from bisslb.analysis.folder.publishing import OutputFolder
 from bisslb.analysis.known.details import Details
+from bisslb.analysis.refits.refitting import as_data, pattern_of
 from bisslb.analysis.refits.stability import Stability
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
 from bisslb.storage import MODEL_FILE, save
 from bisslb.structure import Sets
-from bisslb.validation import as_cells
+from bisslb.values import ValueTable
 from bisslb.version import __version__
 
 RECORD_FILE = "run.json"
 DATA_FILE = "report_data.npz"
-_FORMAT, _FORMAT_VERSION = "bisslb-report-data", 2
+_FORMAT, _FORMAT_VERSION = "bisslb-report-data", 3
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, OSError)
 
 
@@ -79,7 +80,11 @@ def _save_data(fit: StoredFit, path: Path) -> None:
     header = {"format": _FORMAT, "format_version": _FORMAT_VERSION, "shape": fit.matrix.shape, "known": fit.sets}
     header |= {"details": {title: list(texts) for title, texts in details.items()}, "column_info": fit.column_info}
     arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)}
-    for name, pattern in as_cells(fit.matrix)._asdict().items():
+    data = as_data(fit.matrix)
+    if isinstance(data, ValueTable):
+        short = data.values.data.astype(np.float32)
+        arrays["values"] = short if np.array_equal(short, data.values.data) else data.values.data
+    for name, pattern in pattern_of(data)._asdict().items():
         # The steps between indices compress better and faster than the indices do.
         arrays |= {f"{name}_steps": np.diff(pattern.indices, prepend=np.int32(0)), f"{name}_indptr": pattern.indptr}
     if fit.stability:
@@ -91,7 +96,7 @@ def _save_data(fit: StoredFit, path: Path) -> None:
 
 
 def load_data(path: Path, model: BiclusterEstimator, record: dict[str, Any]) -> StoredFit:
-    """The fit of this ``model`` and ``record``. Format 1 had no details and no column info."""
+    """The fit of this ``model`` and ``record``. Format 1 had no details and no column info, and 2 no values."""
     structure = model.structure()
     rows, columns = (list(side.names) for side in structure.sides)
     try:
@@ -100,8 +105,14 @@ def load_data(path: Path, model: BiclusterEstimator, record: dict[str, Any]) -> 
             if header["format_version"] > _FORMAT_VERSION:
                 raise InputError(f"{path} has format {header['format_version']}, newer than bisslb {__version__} reads")
             ones, missing = (_pattern(arrays, name, tuple(header["shape"])) for name in ("ones", "missing"))
-            values = ones.astype(np.float32) + missing.astype(np.float32) * np.float32(np.nan)
+            values = ones.astype(np.float32)
+            values.data = arrays["values"].reshape(ones.nnz) if "values" in arrays else values.data
+            values += missing.astype(np.float32) * np.float32(np.nan)
             matrix = BinaryMatrix(values, rows, columns, record["input"]["format"])
+            if "values" in arrays:
+                fitted = vars(model)
+                matrix.kinds = fitted["kinds_"]
+                matrix.categories = {columns[column]: levels for column, levels in fitted["categories_"].items()}
             setattr(matrix, f"{structure.sides[structure.marking].axis}_details", header.get("details", {}))
             fit = StoredFit(model, matrix, record, column_info=header.get("column_info", {}))
             fit.learn(header["known"])

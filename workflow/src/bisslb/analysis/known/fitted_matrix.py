@@ -1,5 +1,6 @@
 """Find the matrix that a model was fitted to in the data that a user holds now."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.matching import line_up, places_by_name
 from bisslb.names import numbered_repeats
-from bisslb.validation import Cells, as_cells, index_keys, keys_of, values_of, with_columns
+from bisslb.validation import Cells, as_cells, index_keys, keys_of, with_columns
+from bisslb.values import ValueTable, as_fitted, unchecked_table
 
 _MOST_ABSENT_CELLS = 50_000_000  # each takes memory as a missing cell
 
@@ -24,7 +26,7 @@ def fitted_places(model: BiclusterEstimator, X: Any, axis: int, if_absent: str |
     """Where each fitted row (0) or column (1) stands in ``X``, or -1."""
     wanted, frame, line = model.fitted_lines(axis), annotation_frame(X, axis), ("row", "column")[axis]
     if frame is None:
-        given = keys_of(X, axis) or (X if isinstance(X, Cells) else values_of(X)).shape[axis]
+        given = keys_of(X, axis) or np.shape(X)[axis]
         return line_up(wanted, given, line, "the model", "X", if_absent)
     names = index_keys(frame.index)
     if isinstance(wanted, int):
@@ -41,23 +43,37 @@ def fitted_places(model: BiclusterEstimator, X: Any, axis: int, if_absent: str |
     return line_up(numbered_repeats(wanted), numbered_repeats(names), line, "the model", "the AnnData", if_absent)
 
 
-def unscaled(X: Any) -> tuple[Any, Cells]:
-    """``X`` with its cells, or an AnnData's ``raw`` if it holds scaled data itself."""
+def unscaled(model: BiclusterEstimator, X: Any) -> tuple[Any, Cells | ValueTable]:
+    """``X`` with its cells, or with its values if the model has such. For scaled data, an AnnData's ``raw``."""
     try:
-        return X, as_cells(X)
+        if not has_values(model):
+            return X, as_cells(X)
+        table = unchecked_table(X)
+        if getattr(X, "raw", None) is not None:
+            fitted_cells(model, table, np.arange(table.shape[0]), fitted_places(model, X, 1))
+        return X, table
     except InputError:
         if getattr(X, "raw", None) is None:
             raise
-        return X.raw, as_cells(X.raw)
+        return unscaled(model, X.raw)
 
 
-def fitted_cells(cells: Cells, rows: np.ndarray, columns: np.ndarray) -> Cells:
-    """The cells at these places. A row or a column at -1 is missing."""
+def fitted_cells(model: Any, data: Cells | ValueTable, rows: np.ndarray, columns: np.ndarray) -> Cells | ValueTable:
+    """The cells at these places, as the model takes them. A row or a column at -1 is missing."""
     n_present = np.count_nonzero(rows >= 0) * np.count_nonzero(columns >= 0)
     if rows.size * columns.size - n_present > _MOST_ABSENT_CELLS:
-        raise InputError(
-            f"only {n_present / (rows.size * columns.size):.0%} of the fitted matrix is here; give it whole"
-        )
+        share = n_present / (rows.size * columns.size)
+        raise InputError(f"only {share:.0%} of the fitted matrix is here; give it whole")
+    cells = data if isinstance(data, Cells) else Cells(data.values, data.missing)
     if not np.array_equal(rows, np.arange(cells.shape[0])):
         cells = with_columns(cells.transposed(), rows).transposed()
-    return with_columns(cells, columns)
+    if isinstance(data, Cells):
+        return with_columns(cells, columns)
+    table = replace(data, values=cells.ones, missing=cells.missing).with_columns(columns)
+    names = vars(model).get("column_names_")
+    return as_fitted(replace(table, column_names=names), model.kinds_, model.categories_)
+
+
+def has_values(model: BiclusterEstimator) -> bool:
+    """Whether it was fitted to more than 0 and 1."""
+    return bool(vars(model).get("codebook_"))

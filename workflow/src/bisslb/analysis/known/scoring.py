@@ -72,11 +72,15 @@ def align(truth: Named, estimate: Named) -> tuple[Biclusters, Biclusters]:
 
 
 def known_scores(
-    structure: Structure, ari: float | None, truth: Biclusters | None, earlier: list[dict[str, Any]]
+    structure: Structure,
+    ari: float | None,
+    truth: Biclusters | None,
+    earlier: list[dict[str, Any]],
+    biclusters: Biclusters | None = None,
 ) -> list[dict[str, Any]]:
     """Records of scores against each side's labels, and against ``truth`` or else the truth that ``earlier`` had.
 
-    ``truth`` may lie over more names than the matrix has. ``ari`` is that of the main groups.
+    ``truth`` goes with the model's ``biclusters``, and may lie over more names. ``ari`` is that of the main groups.
     """
     records = []
     for axis, side in enumerate(structure.sides):
@@ -87,10 +91,10 @@ def known_scores(
             records.append(_record("labels", f"{side.axis}s", score(known, found)))
             if axis == structure.grouped and ari is not None:
                 records[-1]["ari"] = ari
-    if truth is None:
+    if truth is None or biclusters is None:
         return records + [record for record in earlier if record["against"] == "truth"]
-    sizes = zip(structure.sides, truth.shape, strict=True)
-    estimate = Biclusters(*(np.pad(side.members, ((0, 0), (0, size - len(side.names)))) for side, size in sizes))
+    sizes = zip(biclusters, truth.shape, strict=True)
+    estimate = Biclusters(*(np.pad(members, ((0, 0), (0, size - members.shape[1]))) for members, size in sizes))
     return records + [_record("truth", level, score(truth, estimate, on=level)) for level in _LEVELS]
 
 

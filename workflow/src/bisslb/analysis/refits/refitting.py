@@ -2,6 +2,7 @@
 
 import warnings
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -9,7 +10,19 @@ from threadpoolctl import threadpool_limits
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
 from bisslb.fitting import fit_estimator
-from bisslb.validation import Cells
+from bisslb.validation import Cells, as_cells
+from bisslb.values import ValueTable, as_table, carries_kinds
+
+Data = Cells | ValueTable
+
+
+def as_data(X: Any) -> Data:
+    """A matrix as refits take it: with its values, if it was read with kinds."""
+    return table if carries_kinds(X) and not (table := as_table(X)).is_binary else as_cells(X)
+
+
+def pattern_of(data: Data) -> Cells:
+    return data if isinstance(data, Cells) else data.cells
 
 
 def check_refits(name: str, n_refits: int) -> None:
@@ -17,7 +30,7 @@ def check_refits(name: str, n_refits: int) -> None:
         raise InputError(f"{name} must be a number of refits, 0 or more, not {n_refits!r}")
 
 
-def refit(estimator: BiclusterEstimator, cells: Cells, seed: int, batch: np.ndarray | None) -> BiclusterEstimator:
+def refit(estimator: BiclusterEstimator, cells: Data, seed: int, batch: np.ndarray | None) -> BiclusterEstimator:
     """Quietly and on one thread, since several refits may run at once."""
     settings = {"random_state": seed, "n_jobs": 1, "verbose": False}
     estimator.set_params(**{name: settings[name] for name in settings.keys() & estimator.get_params().keys()})

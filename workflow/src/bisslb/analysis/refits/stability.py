@@ -8,7 +8,7 @@ from scipy import sparse
 from sklearn.base import clone
 from tqdm import tqdm
 
-from bisslb.analysis.refits.refitting import refit
+from bisslb.analysis.refits.refitting import Data, refit
 from bisslb.base import BiclusterEstimator
 from bisslb.structure import Structure
 from bisslb.validation import Cells
@@ -28,14 +28,14 @@ class Stability(NamedTuple):
 
 
 def measure_stability(
-    model: BiclusterEstimator, cells: Cells, n_refits: int, *, seed: int = 0, n_jobs: int = 1, progress: bool = False
+    model: BiclusterEstimator, cells: Data, n_refits: int, *, seed: int = 0, n_jobs: int = 1, progress: bool = False
 ) -> Stability:
     """Each refit has 80% of the rows; of the columns if groups lie there, and of the nodes in a network."""
     structure = model.structure()
     members = [np.nonzero(side.members) for side in structure.sides]
     found = np.zeros(len(structure))
     held, sampled = ([np.zeros(k.size) for k, _ in members] for _ in range(2))
-    axes = (0, 1) if structure.network or cells.is_symmetric else (structure.grouped,)
+    axes = (0, 1) if structure.network or (isinstance(cells, Cells) and cells.is_symmetric) else (structure.grouped,)
     draws = [_draw(axes, cells.shape, rng) for rng in np.random.default_rng(seed).spawn(n_refits)]
     refits = Parallel(n_jobs=min(n_jobs, n_refits), return_as="generator")(
         delayed(_refit)(clone(model), cells, structure.batch_labels, *draw) for draw in draws
@@ -60,10 +60,13 @@ def _draw(axes: tuple[int, ...], shape: tuple[int, int], rng: np.random.Generato
 
 
 def _refit(
-    estimator: BiclusterEstimator, cells: Cells, batch: np.ndarray | None, kept: list[np.ndarray], seed: int
+    estimator: BiclusterEstimator, cells: Data, batch: np.ndarray | None, kept: list[np.ndarray], seed: int
 ) -> list[np.ndarray]:
     """The members of the refit's biclusters, over all the lines of the matrix."""
-    sample = Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))
+    if isinstance(cells, Cells):
+        sample: Data = Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))
+    else:
+        sample = cells.with_rows(np.flatnonzero(kept[0]))
     model = refit(estimator, sample, seed, None if batch is None else batch[kept[0]])
     sides = [np.zeros((model.n_biclusters_, lines.size), dtype=bool) for lines in kept]
     for side, lines, members in zip(sides, kept, model.biclusters_, strict=True):

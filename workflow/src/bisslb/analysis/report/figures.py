@@ -10,7 +10,7 @@ from bisslb.analysis.report.appearance import bicluster_colours, display_order, 
 from bisslb.analysis.report.heatmap import picture_of
 from bisslb.analysis.report.share_panels import shares_plot
 from bisslb.analysis.tables.groups import Tables
-from bisslb.analysis.tables.members import tally
+from bisslb.analysis.tables.members import ratio, tally
 from bisslb.errors import InputError
 from bisslb.plots.canvas import PAGE_WIDTH, Plot, room
 from bisslb.plots.groups import Group, draw_markers, draw_tree, markers_that_fit
@@ -20,6 +20,13 @@ from bisslb.plots.text import name_inches
 
 FIGURES = ("markers", "shares", "tree")  # of the main groups
 _MOST_BLOCKS = 30  # in a dot plot; a network has hundreds
+_AREAS = {
+    "binary": "of rows",
+    "categorical": "of rows",
+    "count": "of rows (paler: a lower mean)",
+    "dosage": "of alleles",
+    "continuous": "of a measurement's range",
+}
 _TIP_MARKERS = 4
 _LINE_INCHES = 0.16
 _MIXED_SHARE = 0.8  # a row is mixed if no group has this much of it
@@ -44,6 +51,8 @@ def n_mixed_rows(tables: Tables) -> int:
 
 def oncoprint_plot(tables: Tables) -> Plot:
     columns, main = tables.commonest_columns, tables.main
+    if tables.variables:
+        raise InputError("an oncoprint shows ones, and this fit is of values; see plot_heatmap")
     if not columns.size:
         raise InputError("no column has three ones and three zeros, so there is nothing to draw")
     ones, missing = (pattern[:, columns].toarray() for pattern in tables.cells)
@@ -74,12 +83,23 @@ def markers_plot(tables: Tables, n_markers: int | None = None) -> Plot:
             group._replace(markers=[names[line] for line in own])
             for group, own in zip(_groups(tables, order), lines, strict=True)
         ]
-        rates = tally(main.members[order], tables.counts).rate
-        draw_markers(axes, groups, rates[:, [line for own in lines for line in own]])
+        draw_markers(axes, groups, *_dots(tables, main.members[order], [line for own in lines for line in own]))
 
     height = 0.7 + _LINE_INCHES * max(order.size, 5)
     height += name_inches([names[line] for own in chosen(72 * PAGE_WIDTH) for line in own])
     return Plot(draw, (PAGE_WIDTH, height))
+
+
+def _dots(tables: Tables, groups: np.ndarray, lines: list[int]) -> tuple[np.ndarray, np.ndarray | None, str]:
+    """The dots' areas, their strengths of colour, and what the key calls the areas."""
+    rates, variables = tally(groups, tables.counts).rate[:, lines], tables.variables
+    if variables is None:
+        return rates, None, "ones"
+    kinds = variables.kinds[lines]
+    frequencies, means = (tally(groups, cells).rate[:, lines] for cells in (variables.frequencies, variables.amounts))
+    strengths = np.where(kinds == "count", ratio(means, np.nan_to_num(means).max(axis=0)), 1)
+    meanings = "; ".join(dict.fromkeys(_AREAS[kind] for kind in kinds))
+    return np.where(kinds == "continuous", rates, frequencies), strengths, meanings
 
 
 def tree_plot(tables: Tables) -> Plot:
@@ -96,7 +116,7 @@ def _groups(tables: Tables, order: np.ndarray) -> list[Group]:
     groups = []
     for k, size in zip(main.biclusters[order].tolist(), main.sizes[order].tolist(), strict=True):
         sign, lines = tables.telling_markers(k)
-        markers = [names[line] if sign > 0 else f"no {names[line]}" for line in lines[:_TIP_MARKERS].tolist()]
+        markers = [tables.signed_name(line, sign, names[line]) for line in lines[:_TIP_MARKERS].tolist()]
         ancestry = [structure.caption(place) for place in lineage(tables, k)] if main.in_tree else []
         is_distinct = bool(distinct[k]) if k in distinct else None
         groups.append(Group(structure.caption(k), colours[k], size, ancestry, markers, is_distinct))

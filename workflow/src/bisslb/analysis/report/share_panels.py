@@ -84,7 +84,7 @@ def shares_plot(tables: Tables, asked: SharePanels) -> Plot:
 def _level(tables: Tables, count: int) -> MainGroups:
     main = main_groups_of(tables.structure, Partition(count), {})
     assert main is not None
-    return main.with_shares(tables.model, tables.cells, tables.structure.batch_labels)
+    return main.with_shares(tables.model, tables.data, tables.structure.batch_labels)
 
 
 def _panel(tables: Tables, main: MainGroups) -> tuple[list[Group], np.ndarray]:

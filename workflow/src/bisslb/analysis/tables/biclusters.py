@@ -16,6 +16,7 @@ from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enr
 from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.members import chunks, countable, measure, ratio, tally
 from bisslb.analysis.tables.overlap import OVERLAP_TITLES, overlap
+from bisslb.analysis.tables.variables import Variables
 from bisslb.model.search.network import as_network
 from bisslb.structure import Sets, Side, Structure
 from bisslb.validation import Cells
@@ -23,12 +24,16 @@ from bisslb.validation import Cells
 _TOP_MARKERS = 5
 _TOP_LABELS = 3
 _MAX_OVERLAPS = 1000  # some methods return a million blocks
+_OF_ONES = r"n_ones|density|effect|(rate|expected|overlap)_\w+"  # columns that mean nothing for values
 _FEW_MARKERS = 20  # a group with no more is chosen for its ones there, as a block is
 
 
 @dataclass(repr=False)
 class BiclusterTables:
-    """``shuffles`` is what ``fit_shuffles`` returns. docs/commands.md explains the tables' columns."""
+    """``shuffles`` is what ``fit_shuffles`` returns. docs/commands.md explains the tables' columns.
+
+    A table of values has ``variables``, whose fractions are then the ``cells``.
+    """
 
     cells: Cells
     structure: Structure
@@ -36,6 +41,7 @@ class BiclusterTables:
     stability: Stability | None = None
     main: MainGroups | None = None
     shuffles: dict[str, Any] | None = None
+    variables: Variables | None = field(default=None, kw_only=True)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -78,7 +84,7 @@ class BiclusterTables:
         table = self._named(table, with_contrast=True)
         if structure.support is not None:
             table = table.assign(support=structure.support, close_call=structure.close_calls)
-        return table
+        return self._without_rates(table)
 
     @cached_property
     def members(self) -> pd.DataFrame:
@@ -117,7 +123,7 @@ class BiclusterTables:
         """For each axis its members, the best first: bicluster ``k``, ``line``, ``direction`` and the measures."""
         tables = [members for members, _ in self._measures]
         if self.stability:
-            for table, shares in zip(tables, (self.stability.rows, self.stability.columns), strict=True):
+            for table, shares in zip(tables, (self.stability.rows, self._column_stability()), strict=True):
                 table.loc[np.lexsort((table["line"], table["k"])), "stability"] = shares
         return tables
 
@@ -145,8 +151,24 @@ class BiclusterTables:
             places, rows = main.biclusters, structure.directions[0][main.biclusters]
             members = np.where((rows > 0).any(axis=1, keepdims=True), rows > 0, rows < 0)  # a hole has no raised rows
             candidates = structure.sides[1].members[places]
-        table = find_markers(members, self.counts, structure.row_batches if structure.batches else None, candidates)
+        table = self.markers_of(members, candidates=candidates)
         return table.assign(k=places[table.pop("group")])
+
+    def markers_of(
+        self, groups: np.ndarray, among: np.ndarray | None = None, candidates: np.ndarray | None = None
+    ) -> pd.DataFrame:
+        """``find_markers`` against the rest of the lines ``among``, or of all; for values, with their own measures."""
+        structure, variables = self.structure, self.variables
+        counts = self.counts if among is None else Cells(*(pattern[np.flatnonzero(among)] for pattern in self.counts))
+        among = np.ones(self.counts.shape[0], dtype=bool) if among is None else among
+        batches = structure.row_batches[among] if structure.batches else None
+        found = find_markers(groups[:, among], counts, batches, candidates, variables.trials if variables else None)
+        if variables is None:
+            return found
+        measures = variables.measures(groups, among, found["group"].to_numpy(), found["line"].to_numpy())
+        found = found[["group", "line", "direction", "score"]].join(measures)
+        # An outlier can turn the means against most of the rows.
+        return found[found["direction"] * found["difference"] > 0].reset_index(drop=True)
 
     def marker_lines(self, k: int, sign: int) -> np.ndarray:
         """The raised (1) or lowered (-1) markers of group ``k`` against all other lines, the best first."""
@@ -165,7 +187,7 @@ class BiclusterTables:
 
     @cached_property
     def _sizes(self) -> pd.DataFrame:
-        return _size_table(self.cells, *self.structure.sides)
+        return _size_table(self.cells._replace(ones=self.cells.ones.astype(bool, copy=False)), *self.structure.sides)
 
     @cached_property
     def _marker_places(self) -> dict[Any, np.ndarray]:
@@ -208,9 +230,24 @@ class BiclusterTables:
         unused += ["rate_rest_of_parent"] * (self.structure.graded is None)
         lines = measured["line"].to_numpy()
         table = member_table(side, measured["k"].to_numpy(), lines).join(measured.drop(columns=unused))
+        if self.variables and axis:
+            table["position"] = self.variables.sources[lines] + 1
         if any(other.captions for other in self.structure.sides):
             table["info"] = np.array(side.captions, dtype=object)[lines] if side.captions else ""
-        return table
+        return self._without_rates(table)
+
+    def _column_stability(self) -> np.ndarray:
+        """Refits count a category once, and its levels share that."""
+        assert self.stability is not None
+        if self.variables is None:
+            return self.stability.columns
+        k, line = np.nonzero(self.structure.sides[1].members)
+        return self.stability.columns[
+            np.unique([k, self.variables.sources[line]], axis=1, return_inverse=True)[1].ravel()
+        ]
+
+    def _without_rates(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.loc[:, ~table.columns.str.fullmatch(_OF_ONES)] if self.variables else table
 
     def _overlaps(self) -> pd.DataFrame:
         """A block's among the rows of its parent, and that of a group with few markers among all rows."""
@@ -218,7 +255,7 @@ class BiclusterTables:
         rows, columns = structure.directions[structure.grouped], structure.directions[structure.marking]
         batches = structure.row_batches if structure.batches else np.zeros(ones.shape[0], dtype=int)
         table, everyone = np.full((len(structure), 3), np.nan), np.ones(ones.shape[0], dtype=bool)
-        for k in self.ranking[:_MAX_OVERLAPS].tolist():
+        for k in self.ranking[: 0 if self.variables else _MAX_OVERLAPS].tolist():
             if structure.is_group[k]:
                 raised, members, among = self.marker_lines(k, 1), rows[k] != 0, everyone
                 if raised.size + self.marker_lines(k, -1).size > _FEW_MARKERS:

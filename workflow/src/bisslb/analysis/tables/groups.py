@@ -15,14 +15,22 @@ from bisslb.analysis.groups.partition import GroupName, GroupSets, find_group, g
 from bisslb.analysis.groups.tree import GroupTree
 from bisslb.analysis.tables.biclusters import BiclusterTables
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment
-from bisslb.analysis.tables.markers import find_markers
 from bisslb.analysis.tables.pairs import commonest_columns, find_pairs
+from bisslb.analysis.tables.variables import MEASURES
 from bisslb.errors import InputError
 from bisslb.io.parts import option
 from bisslb.structure import Structure
 from bisslb.validation import Cells
+from bisslb.values import ValueTable
 
 _TOP_MARKERS = 5
+_WORDS = {  # for raised and for lowered
+    "binary": ("", "no "),
+    "categorical": ("", "not "),
+    "count": ("", "low "),
+    "dosage": ("", "low "),
+    "continuous": ("high ", "low "),
+}
 _PAIRED_COLUMNS = 25
 _SPARSE = 0.3  # the median rate of the commonest columns
 _TELLING_RATE, _TELLING_SCORE = 0.1, 1 / 3  # of a group's lines; of its best lowered marker's score
@@ -46,6 +54,11 @@ class Tables(BiclusterTables):
     user_names: Mapping[str, str] = field(default_factory=dict)
     compared: Sequence[Sequence[str]] = ()
     share_panels: SharePanels | None = None
+
+    @property
+    def data(self) -> Cells | ValueTable:
+        """The matrix as the model takes it."""
+        return self.variables.table if self.variables else self.cells
 
     @cached_property
     def main_groups(self) -> pd.DataFrame | None:
@@ -125,9 +138,7 @@ class Tables(BiclusterTables):
         one, other = (find_group(key, tree, {}, "compare") for key in keys)
         inside, outside = tree.members(one), tree.members(other)
         inside = inside & ~outside if (inside & ~outside).any() else inside
-        lines, structure = np.flatnonzero(inside | outside), self.structure
-        batches = structure.row_batches[lines] if structure.batches else None
-        found = find_markers(inside[None, lines], Cells(*(pattern[lines] for pattern in self.counts)), batches)
+        found = self.markers_of(inside[None], inside | outside)
         table = self._marker_table(found.rename(columns={"group": "k"}))
         table.insert(0, "against", tree.name(other))
         table.insert(0, "short_name", tree.name(one))
@@ -163,9 +174,9 @@ class Tables(BiclusterTables):
 
     @cached_property
     def pairs(self) -> pd.DataFrame | None:
-        """One line for each pair of the commonest columns, by p-value. A network has none."""
+        """One line for each pair of the commonest columns, by p-value. Networks and values have none."""
         structure, main = self.structure, self.main
-        if structure.network:
+        if structure.network or self.variables:
             return None
         groups = main.labels if main is not None and main.in_tree and structure.grouped == 0 else None
         batches, names = (
@@ -182,7 +193,7 @@ class Tables(BiclusterTables):
     @cached_property
     def is_sparse(self) -> bool:
         """As mutations are: even the commonest columns are absent from most rows, so single pairs of them say much."""
-        if self.structure.network or self.commonest_columns.size < 2:
+        if self.structure.network or self.variables or self.commonest_columns.size < 2:
             return False
         return bool(np.median(self.cells.ones[:, self.commonest_columns].mean(axis=0)) < _SPARSE)
 
@@ -238,7 +249,9 @@ class Tables(BiclusterTables):
         found = self.against_all[self.against_all["k"] == k]
         raised, lowered = (found[found["direction"] == sign] for sign in PARTS)
         if len(lowered):
-            is_common = raised["rate_inside"] >= min(_TELLING_RATE, lowered["score"].max())
+            is_common = ~(
+                raised["rate_inside"] < min(_TELLING_RATE, lowered["score"].max())
+            )  # a measurement has no rate
             raised = (
                 raised[is_common] if raised["score"].max() >= _TELLING_SCORE * lowered["score"].max() else raised[:0]
             )
@@ -247,7 +260,14 @@ class Tables(BiclusterTables):
     def marked_by(self, k: int, count: int) -> str:
         """The first few of those in words, as in "TP53, ATRX" or "lacks IDH1"."""
         (sign, lines), side = self.telling_markers(k), self.structure.sides[self.structure.marking]
+        if self.variables:
+            return ", ".join(self.signed_name(line, sign, side.described(line)) for line in lines[:count].tolist())
         return "lacks " * bool(sign < 0 and lines.size) + ", ".join(map(side.described, lines[:count].tolist()))
+
+    def signed_name(self, line: int, sign: int, name: str) -> str:
+        """A marker's ``name`` with the word for its direction, as in "no IDH1" or "high weight"."""
+        kind = self.variables.kinds[line] if self.variables else "binary"
+        return _WORDS[kind][sign < 0] + name
 
     def required_main(self) -> MainGroups:
         if self.main is None:
@@ -265,11 +285,12 @@ class Tables(BiclusterTables):
         table = pd.DataFrame({"name": pd.Series(np.array(side.names, dtype=object)[lines], dtype=object)})
         table["direction"] = found["direction"].map(PARTS)
         table["rank"] = found.groupby(["k", "direction"]).cumcount() + 1
-        table = table.join(found[["rate_inside", "rate_outside", "log_odds_ratio", "score"]])
+        measures = MEASURES if self.variables else ["rate_inside", "rate_outside", "log_odds_ratio"]
+        table = table.join(found[[*measures, "score"]])
         taken = {*table, "main_group", "short_name", "against", "rate_expected"}
         for title, texts in side.details.items():
             table[f"{title}_info" if title in taken else title] = np.array(texts, dtype=object)[lines]
-        return table.assign(rate_expected=found["rate_expected"], **further)
+        return table.join(found.filter(["rate_expected"])).assign(**further)
 
     def _counts(self, sets: np.ndarray, titles: list[str]) -> pd.DataFrame:
         main = self.required_main()

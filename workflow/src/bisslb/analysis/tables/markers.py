@@ -13,7 +13,11 @@ _LOG_ODDS_RATIO = np.log(2)
 
 
 def find_markers(
-    groups: np.ndarray, counts: Cells, batches: np.ndarray | None, candidates: np.ndarray | None = None
+    groups: np.ndarray,
+    counts: Cells,
+    batches: np.ndarray | None,
+    candidates: np.ndarray | None = None,
+    trials: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """One line a marker: its ``group`` (a row of ``groups``), its ``line``, and its rates; the best first.
 
@@ -21,13 +25,17 @@ def find_markers(
     the two rates lie three standard errors apart. The plain rates must differ in the same direction. With ``batches``,
     they must also lie that far apart within batches. ``candidates`` (groups × columns) takes the place of these
     conditions, for blocks, whose columns the method has chosen.
+
+    With ``trials``, the cells are fractions that already allow for depth, and each counts for so many 0/1 cells. The
+    odds ratio then asked for, and the score, are sized against a column's spread as they are for 0 and 1.
     """
-    everywhere = tally(np.ones((1, counts.shape[0]), dtype=bool), counts)
+    worth = 1 if trials is None else trials
+    everywhere = tally(np.ones((1, counts.shape[0]), dtype=bool), counts).times(worth)
     tables = []
     for chunk in chunks(len(groups), counts):
-        inside = tally(groups[chunk], counts)
+        inside = tally(groups[chunk], counts).times(worth)
         outside = Tally(everywhere.ones - inside.ones, everywhere.observed - inside.observed)
-        expected = at_equal_depth(inside, outside) if candidates is None else outside
+        expected = at_equal_depth(inside, outside) if candidates is None and trials is None else outside
         direction = np.sign(inside.rate - outside.rate)
         gap = direction * (inside.rate - expected.rate)
         if batches is not None:
@@ -35,7 +43,7 @@ def find_markers(
         if candidates is None:
             pooled = Tally(inside.ones + expected.ones, inside.observed + expected.observed)
             variance = ratio(pooled.rate * (1 - pooled.rate) * pooled.observed, inside.observed * expected.observed)
-            is_large = direction * (inside.log_odds - expected.log_odds) >= _LOG_ODDS_RATIO
+            is_large = direction * (inside.log_odds - expected.log_odds) >= _LOG_ODDS_RATIO / np.sqrt(worth)
             marks = (gap >= _STANDARD_ERRORS * np.sqrt(variance)) & is_large
             # Among few ones, the normal approximation takes chance for a marker.
             marks &= _deviance(inside, pooled.rate) + _deviance(expected, pooled.rate) >= _STANDARD_ERRORS**2
@@ -46,7 +54,7 @@ def find_markers(
             "rate_inside": inside.rate,
             "rate_outside": outside.rate,
             "log_odds_ratio": inside.log_odds - outside.log_odds,
-            "score": np.minimum(gap, np.abs(inside.rate - outside.rate)),
+            "score": np.minimum(gap, np.abs(inside.rate - outside.rate)) * np.sqrt(worth),
             "rate_expected": expected.rate,
         }
         columns = {"group": group + chunk.start, "line": line, "direction": direction[group, line].astype(int)}

@@ -30,21 +30,25 @@ class Tally(NamedTuple):
         """With half a one and half a zero added, so that it is finite."""
         return np.log((self.ones + 0.5) / (self.observed - self.ones + 0.5))
 
+    def times(self, trials: np.ndarray | int) -> "Tally":
+        return Tally(self.ones * trials, self.observed * trials)
+
 
 def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
     return part / np.where(whole, whole, np.nan)
 
 
 def tally(lines: np.ndarray, cells: Cells) -> Tally:
-    """For each set of rows in ``lines`` and each column of ``cells``, whose patterns must be integers."""
+    """For each set of rows in ``lines`` and each column of ``cells``, which must be ``countable``."""
     chosen = sparse.csr_array(lines, dtype=np.int32)
     ones, missing = ((chosen @ pattern).toarray() for pattern in cells)
     return Tally(ones, lines.sum(axis=1, keepdims=True) - missing)
 
 
 def countable(cells: Cells, axis: int = 1) -> Cells:
-    """``cells`` as integers, turned so that the lines of ``axis`` are its columns."""
-    return Cells(*(sparse.csr_array(pattern if axis else pattern.T, dtype=np.int32) for pattern in cells))
+    """``cells`` as integers, unless they are fractions; turned so that the lines of ``axis`` are its columns."""
+    turned = (sparse.csr_array(pattern if axis else pattern.T) for pattern in cells)
+    return Cells(*(pattern if pattern.dtype.kind == "f" else pattern.astype(np.int32) for pattern in turned))
 
 
 def chunks(count: int, cells: Cells) -> Iterator[slice]:

@@ -147,6 +147,7 @@ def _completed(schema: Mapping[str, Any]) -> Config:
     """``schema`` with the readers' own list of options filled in, and the keys that a reading may change."""
     options = {option.name: _option_schema(option) for option in READ_OPTIONS}
     options["taxa"] = {"type": ["string", "array", "null"]}  # a list too, of numbers
+    options["kinds"] = {"type": ["string", "array", "object", "null"]}
     datasets = {"datasets": {"additionalProperties": {"properties": {"read_options": {"properties": options}}}}}
     entries = {"entries": {"additionalProperties": {"properties": {"changes": changes_schema(schema)}}}}
     nested = {"real_data": {"properties": datasets}, "readings": {"properties": entries}}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from bisslb.study.plan import real_data
-from bisslb.study.plan.entries import FILE_ROLES, downloads, entry_files, has_labels
+from bisslb.study.plan.entries import FILE_ROLES, downloads, entry_files, has_labels, has_values
 from bisslb.study.plan.own_files import SHOWN
 from bisslb.study.plan.reading_entries import OURS
 from bisslb.study.plan.slices import Config, StudyPlan
@@ -60,6 +60,8 @@ def _in_own_files(config: Config) -> Iterator[str]:
         for key in _OF_THE_SEARCH:
             if entry.get(key) and others:
                 yield f"datasets.{name}.{key}: only bisslb_search takes it; give {others[0]} an entry of its own"
+        if has_values(entry) and others:
+            yield f"datasets.{name}.kinds: only bisslb_search takes values; give {others[0]} an entry of its own"
         if entry.get("level") and entry.get("n_groups"):
             yield f"datasets.{name}.level: give either level or n_groups, not both"
         joined = [role for role in FILE_ROLES if isinstance(entry.get(role), list)]
@@ -82,6 +84,8 @@ def _in_entry(section: str, name: str, entry: Config) -> Iterator[str]:
                 yield f"{place}.measures: {measure} needs labels or label_column"
         if entry.get("labelled_only"):
             yield f"{place}.labelled_only: needs labels or label_column"
+    if has_values(entry) and "prediction" in (entry.get("measures") or ()):
+        yield f"{place}.measures: prediction ranks hidden ones, so it does not go with kinds"
     addresses: dict[str, str] = {}
     for file in downloads(entry_files(name, entry)):
         own_name = file.name.removeprefix(f"{name}/")

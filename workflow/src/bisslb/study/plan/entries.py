@@ -39,3 +39,14 @@ def downloads(files: dict[str, list[File]]) -> list[Download]:
 
 def has_labels(entry: Config) -> bool:
     return bool(entry.get("labels") or entry.get("label_column") or entry.get("read_options", {}).get("label_column"))
+
+
+def with_kinds(entry: Config) -> Config:
+    """An entry's ``kinds`` are one of its ``read_options``."""
+    if entry.get("kinds") is None:
+        return entry
+    return {**entry, "read_options": entry.get("read_options", {}) | {"kinds": entry["kinds"]}}
+
+
+def has_values(entry: Config) -> bool:
+    return with_kinds(entry).get("read_options", {}).get("kinds") not in (None, "binary")

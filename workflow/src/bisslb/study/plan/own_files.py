@@ -1,6 +1,6 @@
 """What the config asks of the user's own files, under ``datasets``."""
 
-from bisslb.study.plan.entries import File, entry_files
+from bisslb.study.plan.entries import File, entry_files, with_kinds
 from bisslb.study.plan.slices import Config, StudyPlan, canonical
 
 SHOWN = ("level", "split", "merge", "compare", "shares", "shares_order")
@@ -60,7 +60,7 @@ def shown(plan: StudyPlan, name: str) -> Config:
 
 def _entry(plan: StudyPlan, name: str) -> Config:
     """Labels in the matrix's own file are read with it, and so belong to the fit; others, to the drawing."""
-    entry = dict(plan.config["datasets"][name])
+    entry = dict(with_kinds(plan.config["datasets"][name]))
     in_own_file = entry.get("labels") in (None, entry["path"]) and entry.get("label_name_column") is None
     if in_own_file and entry.get("label_column") is not None:
         entry["read_options"] = entry.get("read_options", {}) | {"label_column": entry.pop("label_column")}

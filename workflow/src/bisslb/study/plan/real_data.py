@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bisslb.study.plan.entries import File, entry_files, has_labels
+from bisslb.study.plan.entries import File, entry_files, has_labels, has_values, with_kinds
 from bisslb.study.plan.slices import Config, StudyPlan, canonical, merged
 
 NEED_LABELS = ("ari", "groups")  # the measures that compare with known groups
@@ -40,6 +40,8 @@ class DataSet:
     @property
     def measures(self) -> list[str]:
         possible = [name for name in self._section["measures"] if name not in NEED_LABELS or has_labels(self.entry)]
+        if has_values(self.entry):  # only ones can be hidden and ranked
+            possible = [name for name in possible if name != "prediction"]
         return self.entry.get("measures") or possible
 
     @property
@@ -61,7 +63,7 @@ def datasets(plan: StudyPlan) -> dict[str, DataSet]:
     """The section's own data sets, and those of the user's ``datasets`` that ask for measures."""
     joining = {name: entry for name, entry in plan.config["datasets"].items() if entry.get("measures")}
     entries = plan.config["real_data"]["datasets"] | joining
-    return {name: DataSet(plan, name, entry) for name, entry in entries.items()}
+    return {name: DataSet(plan, name, with_kinds(entry)) for name, entry in entries.items()}
 
 
 def marks(plan: StudyPlan) -> list[Config]:

@@ -17,7 +17,7 @@ from bisslb.competitors import link_prediction
 from bisslb.storage import load
 from bisslb.study.reporting.frames import labelled, write_frame
 from bisslb.study.reporting.labels import TRIVIAL
-from bisslb.study.run.prepared import load_known_groups, load_prepared
+from bisslb.study.run.prepared import load_kinds, load_known_groups, load_prepared
 from bisslb.study.run.records import read_record
 from bisslb.validation import Cells, as_cells
 
@@ -32,6 +32,7 @@ class Known:
     values: Any
     groups: Any = ()
     splits: Sequence[Any] = ()
+    kinds: Sequence[str] = ()
 
     @cached_property
     def cells(self) -> Cells:
@@ -39,7 +40,7 @@ class Known:
 
     @cached_property
     def network(self) -> bool:
-        return self.cells.is_symmetric
+        return not self.kinds and self.cells.is_symmetric
 
 
 @dataclass
@@ -220,7 +221,8 @@ def write_scores(
     splits: Sequence[_Path] = (),
 ) -> None:
     """``measures`` has the arguments of each, by its name. ``facts`` are columns that every row repeats."""
-    known = Known(load_prepared(matrix).values, load_known_groups(matrix), [load_prepared(s).values for s in splits])
+    values, kinds = load_prepared(matrix).values, load_kinds(matrix)
+    known = Known(values, load_known_groups(matrix), [load_prepared(split).values for split in splits], kinds)
     write_frame(scored_fits(known, models, measures, records).assign(**facts), scores)
 
 

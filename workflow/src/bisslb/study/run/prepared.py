@@ -11,11 +11,11 @@ from bisslb.atomic import atomic_path
 from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1, which a matrix of 0 and 1 keeps, has no kinds
 
 
 class Prepared(NamedTuple):
-    """A matrix of 0, 1 and NaN, dense or sparse as it was saved, and a group for each row if it has them."""
+    """A matrix, dense or sparse as it was saved, and a group for each row if it has them."""
 
     values: Any
     groups: list[str]
@@ -24,12 +24,12 @@ class Prepared(NamedTuple):
 def save_prepared(
     path: str | os.PathLike[str], values: Any, groups: Sequence[str] = (), **more: Sequence[str] | np.ndarray
 ) -> None:
-    stored = sparse.csr_array(values, dtype=np.float32)
+    stored = sparse.csr_array(values, dtype=np.float64 if "kinds" in more else np.float32)
     arrays: dict[str, Any] = {name: np.asarray(array) for name, array in more.items()}
     with atomic_path(path) as scratch:
         np.savez_compressed(
             scratch,
-            format_version=FORMAT_VERSION,
+            format_version=FORMAT_VERSION if "kinds" in more else 1,
             is_sparse=sparse.issparse(values),
             data=stored.data,
             indices=stored.indices,
@@ -48,6 +48,7 @@ def save_matrix(path: str | os.PathLike[str], matrix: BinaryMatrix) -> None:
         mask[:] = [name in carriers for name in matrix.row_names]
     groups = [labels[at] for at in members.argmax(axis=0)] if (members.sum(axis=0) == 1).all() else []
     names = {"row_names": matrix.row_names, "column_names": matrix.column_names, "group_names": labels}
+    names |= {"kinds": matrix.kinds} if set(matrix.kinds) - {"binary"} else {}
     save_prepared(path, matrix.values, groups, members=members, **names)
 
 
@@ -57,6 +58,12 @@ def load_prepared(path: str | os.PathLike[str]) -> Prepared:
             raise InputError(f"{path} has format {stored['format_version']}, from a later bisslb: upgrade")
         values = sparse.csr_array((stored["data"], stored["indices"], stored["indptr"]), shape=tuple(stored["shape"]))
         return Prepared(values if stored["is_sparse"] else values.toarray(), stored["groups"].tolist())
+
+
+def load_kinds(path: str | os.PathLike[str]) -> list[str]:
+    """Each column's kind; nothing for a matrix of 0 and 1. A category's values are codes."""
+    with np.load(path, allow_pickle=False) as stored:
+        return stored["kinds"].tolist() if "kinds" in stored else []
 
 
 def load_known_groups(path: str | os.PathLike[str]) -> np.ndarray:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from bisslb.base import BiclusterEstimator
+from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS
 from bisslb.simulate import derive_seed
 from bisslb.storage import save
-from bisslb.study.run.prepared import load_known_groups, load_names, load_prepared
+from bisslb.study.run.prepared import load_kinds, load_known_groups, load_names, load_prepared
 from bisslb.study.run.records import peak_memory_mb, write_record
 from bisslb.study.run.timed_fit import run_fit
 from bisslb.validation import as_cells
@@ -61,11 +62,14 @@ def fit_shuffled(
     names = load_names(matrix)
 
     def fit_one(source: _Path, number: int, prefix: str) -> dict[str, Any]:
-        values = load_prepared(source).values
+        values, kinds = load_prepared(source).values, load_kinds(source)
         rng = np.random.default_rng(derive_seed(seed, name, number, "order"))
         rows = rng.permutation(values.shape[0])
-        columns = rows if as_cells(values).is_symmetric else rng.permutation(values.shape[1])
-        model, outcome = run_fit(fit, values[rows][:, columns], derive_seed(seed, name, number), n_jobs)
+        columns = rows if not kinds and as_cells(values).is_symmetric else rng.permutation(values.shape[1])
+        shuffled = values[rows][:, columns]
+        if kinds:
+            shuffled = BinaryMatrix(shuffled, [], [], kinds=[kinds[column] for column in columns])
+        model, outcome = run_fit(fit, shuffled, derive_seed(seed, name, number), n_jobs)
         outcome |= {"max_biclusters": _cap(model), "peak_memory_mb": peak_memory_mb()}
         model.row_order_, model.column_order_ = rows, columns
         save(model, folder / f"{prefix}{number}.npz", row_names=names[0][rows], column_names=names[1][columns])

@@ -53,6 +53,8 @@ def run_fit(fit: Mapping[str, Any], values: Any, seed: int, n_jobs: int = 1) -> 
     n_filled, start = 0, time.monotonic()
     with watched_compiler() as compiler:
         try:
+            if getattr(values, "kinds", None) and not model.finds_groups:
+                raise NotApplicableError("it takes only 0 and 1")
             with _time_limit(limit, compiler):
                 n_filled = fit_estimator(model, values).n_filled
         except (_TimeIsUp, NotApplicableError) as stop:
