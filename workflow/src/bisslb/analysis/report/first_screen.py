@@ -1,14 +1,17 @@
 """The table that opens a report: one line a main group or, without a tree, a leading block."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bisslb.analysis.report.appearance import bicluster_colours, display_order
-from bisslb.analysis.report.opening import agreement, levels, pair_verdict, percent, shuffle_verdict
+from bisslb.analysis.report.opening import agreement, pair_verdict, percent, shuffle_verdict
+from bisslb.analysis.tables.enrichment import PARTS
 from bisslb.analysis.tables.groups import Tables
 from bisslb.plots.text import first_that_fit
+from bisslb.structure import Side
 
 _MOST_BLOCKS = 10
 _MOST_PRINTED = 20
@@ -17,6 +20,7 @@ _MARKERS_LENGTH = 70
 _MOST_LABELS = 30  # columns of the table of groups by labels
 _MOST_NAMED = 3  # labels or batches in a make-up
 _ONE_BATCH = 0.9
+_SET_OFF = {True: "distinct", False: "no clear gap", None: ""}
 
 
 def leading_lines(tables: Tables) -> list[dict[str, Any]]:
@@ -32,14 +36,16 @@ def leading_lines(tables: Tables) -> list[dict[str, Any]]:
         members = structure.sets(0)[places] != 0
     colours, known = bicluster_colours(tables), structure.sides[structure.grouped].label_members()
     facts = tables.summary.reindex(places).astype(object)
-    set_off = {True: "distinct", False: "step of a continuum" if main.in_tree else "no clear edge", None: ""}
+    if main.in_tree and (groups := tables.main_groups) is not None:  # their annotations are those of their markers
+        of_markers = groups.set_index(main.biclusters).filter(["n_raised", "n_lowered", "annotation"])
+        facts = facts.drop(columns="annotation", errors="ignore").join(of_markers)
     lines = []
     for k, inside, (_, record) in zip(places.tolist(), members, facts.iterrows(), strict=True):
         line = {title: None if pd.isna(value) else value for title, value in record.items()}
         line |= {"number": k + 1, "name": structure.group_names.get(k), "colour": colours[k], "size": int(inside.sum())}
-        line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": set_off[line.get("distinct")]}
-        line |= {"short_name": structure.short_name(k), "lacks": main.in_tree and tables.telling_markers(k)[0] < 0}
-        line |= {part: _markers(tables, k, sign) for part, sign in (("raised", 1), ("lowered", -1))}
+        line |= {"listed": k < len(structure), "share": inside.mean(), "set_off": _SET_OFF[line.get("distinct")]}
+        line |= {"short_name": structure.short_name(k)}
+        line |= {part: _markers(tables, k, sign) for sign, part in PARTS.items()}
         line |= {"labels": _label_makeup(tables, known[:, inside])} | _batch_makeup(tables, inside)
         lines.append(line)
     return lines
@@ -58,7 +64,7 @@ def brief(tables: Tables) -> list[str]:
             labels = f" [{group['labels']}]" if group["labels"] else ""
             lines.append(f"  {tables.structure.caption(k)} ({facts}): {markers}{labels}{_sureness(tables, k)}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
-        lines += levels(tables)
+        lines += _levels(tables)
     return [*lines, *agreement(tables), *pair_verdict(tables), *shuffle_verdict(tables)]
 
 
@@ -82,6 +88,22 @@ def label_table(tables: Tables) -> dict[str, Any] | None:
     return {"titles": [title for title, _ in columns], "cells": cells}
 
 
+def shown_marker(side: Side, line: int, inside: float, outside: float) -> dict[str, str]:
+    caption = side.captions[line] if side.captions else ""
+    return {"name": side.names[line], "caption": caption, "rates": f"{percent(inside)} vs {percent(outside)}"}
+
+
+def _levels(tables: Tables) -> Iterator[str]:
+    """The other cuts that the tree offers."""
+    if (tree := tables.required_main().tree) is None:
+        return
+    (broad, main, fine), n_finest = tree.hierarchy.levels.tolist(), len(tree.children) + 1
+    if broad < fine:
+        yield f"The search's levels have {broad:,} broad, {main:,} main and {fine:,} fine groups (--level)."
+    if n_finest > fine:
+        yield f"The tree can be cut at any number of groups up to {n_finest:,} (--n-groups)."
+
+
 def _sureness(tables: Tables, k: int) -> str:
     """Of a group that the model lists; one of an earlier release has no support."""
     support, close_calls = tables.structure.support, tables.structure.close_calls
@@ -101,14 +123,8 @@ def _markers(tables: Tables, k: int, sign: int) -> list[dict[str, str]]:
         found = tables.measured[tables.structure.marking].query("marker_score > 0")
     best = found[(found["k"] == k) & (found["direction"] == sign)].head(_MOST_MARKERS)
     count = len(first_that_fit([side.described(line) for line in best["line"]], _MARKERS_LENGTH))
-    return [
-        {
-            "name": side.names[line],
-            "caption": side.captions[line] if side.captions else "",
-            "rates": f"{percent(inside)} vs {percent(outside)}",
-        }
-        for line, inside, outside in best[["line", "rate_inside", "rate_outside"]].head(max(count, 3)).itertuples(False)
-    ]
+    rates = best[["line", "rate_inside", "rate_outside"]].head(max(count, 3))
+    return [shown_marker(side, *marker) for marker in rates.itertuples(index=False)]
 
 
 def _label_makeup(tables: Tables, known: np.ndarray) -> str:

@@ -23,7 +23,7 @@ _KEPT = {
 def opening(tables: Tables, method: str) -> list[str]:
     """Paragraphs."""
     if not len(tables.structure):
-        return list(pair_verdict(tables))
+        return [f"{method} found no biclusters.", *pair_verdict(tables)]
     has_tree = tables.main is not None and tables.main.in_tree
     paragraphs = [
         [*(_tree_overview if has_tree else _block_overview)(tables, method), *agreement(tables)],
@@ -52,17 +52,6 @@ def agreement(tables: Tables) -> Iterator[str]:
         else ""
     )
     yield f"Against the labels, the {subject} have an ARI of {tables.ari:z.2f} (1 is perfect, 0 is chance){over}."
-
-
-def levels(tables: Tables) -> Iterator[str]:
-    """The other cuts that the tree offers."""
-    if (tree := tables.required_main().tree) is None:
-        return
-    (broad, main, fine), n_finest = tree.hierarchy.levels.tolist(), len(tree.children) + 1
-    if broad < fine:
-        yield f"The search's levels have {broad:,} broad, {main:,} main and {fine:,} fine groups (--level)."
-    if n_finest > fine:
-        yield f"The tree can be cut at any number of groups up to {n_finest:,} (--n-groups)."
 
 
 def pair_verdict(tables: Tables) -> Iterator[str]:
@@ -101,8 +90,19 @@ def shuffle_verdict(tables: Tables) -> Iterator[str]:
     above = tables.summary["above_shuffles"]
     of_main = ""
     if tables.main is not None and tables.main.in_tree:
-        of_main = f"{int(above[tables.summary['main']].sum()):,} of the {len(tables.main):,} main groups, and "
+        of_main = f"{int(above[tables.summary['main']].sum()):,} of the {_measured_groups(tables)}, and "
     yield f"Above that stand {of_main}{int(above.sum()):,} of the {_counted(total, 'bicluster')}."
+
+
+def significant_annotations(tables: Tables) -> pd.DataFrame | None:
+    """The tests of a main group's markers, and of any other bicluster's members."""
+    if (tests := tables.annotation_enrichment) is None:
+        return None
+    if (of_markers := tables.marker_enrichment) is not None:
+        numbers = {tables.structure.short_name(k): k + 1 for k in tables.required_main().biclusters.tolist()}
+        of_markers = of_markers.assign(bicluster=of_markers["short_name"].map(numbers))
+        tests = pd.concat([of_markers, tests[~tests["bicluster"].isin(numbers.values())]])
+    return tests[tests["q_value"] <= SIGNIFICANT]
 
 
 def percent(share: float) -> str:
@@ -112,22 +112,20 @@ def percent(share: float) -> str:
 def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     structure, main = tables.structure, tables.required_main()
     own, across = (structure.sides[axis] for axis in (structure.grouped, structure.marking))
-    groups = _counted(len(main), "group") + ", as asked" if main.choice else _counted(len(main), "main group")
+    groups = _counted(len(main), "group" if main.choice else "main group")
     lines = _counted(len(own.names), own.axis)
     batches = f", allowing for {len(structure.batches):,} batches" * (len(structure.batches) > 1)
     yield f"{method} divides the {lines} into {groups}, by their {_counted(len(across.names), across.axis)}{batches}."
+    if main.choice:
+        yield "These groups are your own choice, and not the search's."
     distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).reindex(main.biclusters)
-    n_distinct, n_graded = int(distinct.sum()), int((~distinct).sum())
-    if n_distinct == len(main):
-        yield "Each is distinct: a gap sets it off from its neighbours."
-    elif n_graded == len(main):
-        yield "None is distinct: each is a step of a continuum, and its borders could as well lie elsewhere."
-    elif n_distinct or n_graded:
-        are, steps = "is" if n_distinct == 1 else "are", "is a step" if n_graded == 1 else "are steps"
-        yield f"Of these, {n_distinct:,} {are} distinct and {n_graded:,} {steps} of a continuum."
+    if distinct.notna().all() and not distinct.any():
+        yield "No clear gap sets any of them off from its neighbours."
+    elif n_distinct := int(distinct.sum()):
+        which = "each" if n_distinct == len(main) else f"{n_distinct:,} of them"
+        yield f"A clear gap sets {which} off from the neighbouring groups."
     if close := [structure.short_name(k) for k in main.biclusters.tolist() if _is_close_call(tables, k)]:
         yield f"{_listed(close)} {'is a close call' if len(close) == 1 else 'are close calls'}: {_CLOSE_CALL}."
-    yield from levels(tables)
 
 
 def _is_close_call(tables: Tables, k: int) -> bool:
@@ -180,11 +178,10 @@ def _makeup(tables: Tables, k: int, size: int) -> str:
 
 def _support(tables: Tables) -> Iterator[str]:
     """Of the main groups if there is a tree, and otherwise of all biclusters."""
-    numbers, noun = tables.summary["bicluster"], "bicluster"
+    numbers, among = tables.summary["bicluster"], f"of the {_counted(len(tables.structure), 'bicluster')}"
     if tables.main is not None and tables.main.in_tree:
-        numbers, noun = numbers[tables.summary["main"]], "main group"
-    among = f"of the {_counted(len(numbers), noun)}"
-    enrichments = {"a known label": tables.label_enrichment, "an annotation": tables.annotation_enrichment}
+        numbers, among = numbers[tables.summary["main"]], f"of the {_measured_groups(tables)}"
+    enrichments = {"a known label": tables.label_enrichment, "an annotation": significant_annotations(tables)}
     counts = [
         f"for {what} in {numbers.isin(tests['bicluster'][tests['q_value'] <= SIGNIFICANT]).sum():,}"
         for what, tests in enrichments.items()
@@ -196,6 +193,12 @@ def _support(tables: Tables) -> Iterator[str]:
         count = int((stability.biclusters[numbers - 1] >= _STABLE).sum())
         refits = _counted(stability.n_refits, "refit")
         yield f"In {refits} to subsamples, {count:,} {among} came back at least {_STABLE:.0%} of the time."
+
+
+def _measured_groups(tables: Tables) -> str:
+    """A merged group is no bicluster of the fit, and so has none of their measures."""
+    count = int(tables.summary["main"].sum())
+    return _counted(count, "main group") + " that the fit has measured" * (count < len(tables.required_main()))
 
 
 def _counted(number: int, noun: str) -> str:

@@ -1,40 +1,50 @@
 // The panel of one bicluster: what it is, what marks it, and what is known of it.
 const TOP_MARKERS = 10;
+// A group's markers are raised or lowered. Its members tell it from its neighbours alone, and get other words.
+const RAISED = { 1: "raised", "-1": "lowered" };
+const HIGHER = { 1: "higher", "-1": "lower" };
 
 function panel(k) {
   const record = summary[k];
+  const title = `${hasLetters(record) ? "Group" : "Bicluster"} ${record.short_name}${record.group_name ? `: ${record.group_name}` : ""}`;
+  const hasMarkers = isGroup(record) && sides[marking].markers;
+  const members = record.listed ? [memberCharts(record, k), preview(k), ...(isOneSet(k) ? [] : [memberList(sides[marking], k)])] : [];
   return [
-    element("h3", {}, `Bicluster ${record.bicluster}${record.group_name ? `: ${record.group_name}` : ""}`),
+    element("h3", {}, title, ...numberTag(record)),
     facts(record, k),
     ...overlap(record),
-    ...markerSections(record, k),
+    ...(hasMarkers ? markerSections(record, k) : members.splice(0, 1)),
     ...sides.flatMap((side) => makeup(side, record)),
     ...annotations(record),
-    preview(k),
-    ...(isOneSet(k) ? [sides[0]] : [sides[marking], sides[1 - marking]]).map((side) => memberList(side, k)),
+    memberList(sides[1 - marking], k),
+    ...(hasMarkers && members.length ? [contrast(record, k, members)] : members),
   ];
 }
 
 // In a network, rows and columns are often the same nodes.
 function isOneSet(k) {
   if (!network) return false;
-  const [rows, columns] = sides.map((side) => new Set(side.members[k].map((member) => side.names[member])));
-  return rows.size === columns.size && [...rows].every((name) => columns.has(name));
+  const [rows, columns] = sides.map((side) => new Set(side.members[k]));
+  return rows.size === columns.size && [...rows].every((node) => columns.has(node));
 }
 
+const isKnown = (value) => value !== undefined && value !== null;
+
 function facts(record, k) {
-  const line = muted(`${record.kind ? `A ${record.kind === "union" ? "union of smaller groups, with" : `${record.kind} of`} ` : ""}${counted(record.n_rows, "row")} × ${counted(record.n_columns, "column")}`);
-  if (placeOfNumber.has(record.parent)) {
-    line.append(" within ", link(titleOf(record.parent), () => jumpTo(placeOfNumber.get(record.parent))));
-  }
+  const own = sides[1 - marking];
+  const size = isGroup(record) || isOneSet(k) ? counted(own.members[k].length, network ? "node" : own.axis) : `${counted(record.n_rows, "row")} × ${counted(record.n_columns, "column")}`;
+  const kind = isMainGroup(record) ? "main group" : record.kind === "union" ? "union of smaller groups" : record.kind;
+  const line = muted(kind ? `A ${kind}, with ${size}` : size);
+  if (placeOfNumber.has(record.parent)) line.append(", within ", linkTo(record.parent));
   if (network && !isOneSet(k)) line.append(", and its mirror image");
   if (record.n_missing) line.append(` · ${counted(record.n_missing, "cell")} missing`);
-  if ("evidence" in record) line.append(` · evidence ${grouped(Math.round(record.evidence))}`);
+  if (isKnown(record.support)) line.append(` · support ${record.support.toFixed(2)}${record.close_call ? ", a close call" : ""}`);
+  if (isKnown(record.evidence)) line.append(` · evidence ${grouped(Math.round(record.evidence))}`);
   if (record.distinct === true) line.append(" · distinct");
-  if (record.distinct === false) line.append(isGroup(record) ? " · a step of a continuum" : " · no clear edge");
-  if ("above_shuffles" in record) line.append(` · ${record.above_shuffles ? "above" : "not above"} the shuffles`);
+  if (record.distinct === false) line.append(" · no clear gap sets it off");
+  if (isKnown(record.above_shuffles)) line.append(` · ${record.above_shuffles ? "above" : "not above"} the shuffles`);
   if (record.locus) line.append(` · on one chromosome, ${record.locus}`);
-  if ("stability" in record) line.append(` · found again in ${percent(record.stability)} of the refits`);
+  if (isKnown(record.stability)) line.append(` · found again in ${percent(record.stability)} of the refits`);
   return line;
 }
 
@@ -43,7 +53,7 @@ function overlap(record) {
   const [rows, columns] = network ? ["node", "nodes"] : [sides[1 - marking].axis, `${sides[marking].axis}s`];
   const among = record.parent && !isGroup(record) ? `In ${titleOf(record.parent)}` : "In the whole matrix";
   return [element("p", { id: "overlap" },
-    `${among}, ${counted(record.overlap_rows, rows)} ${record.overlap_rows === 1 ? "has" : "have"} at least ${grouped(record.overlap_ones)} of its ` +
+    `${among}, ${counted(record.overlap_rows, rows)} ${record.overlap_rows === 1 ? "has" : "have"} ${network ? "links to " : ""}at least ${grouped(record.overlap_ones)} of its ` +
     `${isGroup(record) ? "raised markers" : `${record.rate_lowered === null ? "" : "raised "}${columns}`}, where independent ${columns} would give ${expectedCount(record)}.`)];
 }
 
@@ -52,30 +62,52 @@ const expectedCount = ({ overlap_expected: count }) => (count < 0.05 ? "<0.1" : 
 // The rates that a member can have, as [kind, title, explanation].
 function rateKinds(side, k) {
   const isSplit = has(side, "opposite", k);
+  const words = isGroup(summary[k]) ? HIGHER : RAISED;
   return [
-    ["inside", isSplit ? `in raised ${side.across}` : "inside", `Its share of ones in the bicluster's ${isSplit ? "raised " : ""}${side.across}`],
-    ["opposite", `in lowered ${side.across}`, `Its share of ones in the bicluster's lowered ${side.across}`],
-    ["outside", "outside", `Its share of ones in all other ${side.across}`],
-    ["parent", `rest of ${summary[k].parent}`, `Its share of ones in the other ${side.across} of bicluster ${summary[k].parent}`],
-  ].filter(([kind]) => has(side, kind, k));
+    ["inside", isSplit ? `In ${words[1]} ${side.across}` : "Inside", `Its share of ones in the bicluster's ${isSplit ? words[1] : ""} member ${side.across}`],
+    ["opposite", `In ${words[-1]} ${side.across}`, `Its share of ones in the bicluster's ${words[-1]} member ${side.across}`],
+    ["outside", "Outside", `Its share of ones in all other ${side.across}`],
+    ["parent", "Rest of parent", `Its share of ones in the other ${side.across} of ${titleOf(summary[k].parent)}`],
+  ];
 }
 
-// A group is set against all other rows, and then against the rest of its parent. Each chart shows its own two rates.
 function markerSections(record, k) {
+  const markers = markersOf(k);
+  const { across } = sides[marking];
+  const count = (sign) => (isMainGroup(record) ? markers.filter(({ direction }) => direction === sign).length : null);
+  const charts = [1, -1].flatMap((sign) => chart(markers, sign, RAISED[sign], count(sign), "inside", `all other ${across}`));
+  return [element("section", { id: "markers" },
+    element("h4", {}, isMainGroup(record) ? "Markers " : "Its best markers ", element("small", {}, `against all other ${across}`)),
+    charts.length ? element("div", { className: "charts" }, ...charts) : muted("None is clear on its own.")),
+  ...(isMainGroup(record) && markers.length ? [markerList(k)] : [])];
+}
+
+// What the members of bicluster k were compared with.
+function reference(record, k) {
+  const side = sides[marking];
+  if (has(side, "opposite", k)) return `its lowered ${side.across}`;
+  return has(side, "parent", k) ? `the rest of ${titleOf(record.parent)}` : `all ${isGroup(record) ? "other " : ""}${side.across}`;
+}
+
+function contrast(record, k, sections) {
+  const { axis } = sides[marking];
+  return element("details", { id: "contrast" }, element("summary", {}, `How the search told it from ${reference(record, k)}`),
+    muted(`These are its member ${axis}s in members.tsv. They made this one split, and need not be its markers.`), ...sections);
+}
+
+function memberCharts(record, k) {
   const side = sides[marking];
   const members = side.members[k].map((_, place) => compared(side, k, place))
     .filter(({ direction, inside, outside }) => outside < 0 || direction * (inside - outside) >= 0);
-  const isSplit = has(side, "opposite", k);
-  const within = isSplit ? `its lowered ${side.across}` : has(side, "parent", k) ? `the rest of ${titleOf(record.parent)}` : null;
-  const section = (id, markers, against) => element("section", { id, className: "charts" },
-    ...[1, -1].flatMap((sign) => markerChart(markers, sign, isSplit ? `its raised ${side.across}` : "inside", against)));
-  if (!(isGroup(record) && side.markers)) return [section("markers", members, within ?? `all ${side.across}`)];
-  return [section("markers", markersOf(k), `all other ${side.across}`), ...(within ? [section("markers-in-parent", members, within)] : [])];
+  const where = has(side, "opposite", k) ? `its raised ${side.across}` : "inside";
+  return element("section", { id: "member-charts", className: "charts" },
+    ...[1, -1].flatMap((sign) => chart(members, sign, (isGroup(record) ? HIGHER : RAISED)[sign], null, where, reference(record, k))));
 }
 
-function markerChart(markers, sign, where, against) {
+// The best lines of one direction, each with its two rates. `total` is how many there are, if that is to be said.
+function chart(lines, sign, word, total, where, against) {
   const side = sides[marking];
-  const chosen = markers.filter(({ direction }) => direction === sign).slice(0, TOP_MARKERS);
+  const chosen = lines.filter(({ direction }) => direction === sign).slice(0, TOP_MARKERS);
   if (!chosen.length) return [];
   const cells = chosen.flatMap(({ member, inside, outside }) => [
     element("span", {}, side.names[member], ...(side.captions?.[member] ? [" ", element("small", {}, side.captions[member])] : [])),
@@ -85,7 +117,7 @@ function markerChart(markers, sign, where, against) {
   ]);
   const key = Object.entries({ inside: where, outside: against }).map(([kind, words]) => element("span", {}, element("i", { className: `swatch ${kind}` }), words));
   return [element("div", { className: sign > 0 ? "raised" : "lowered" },
-    element("h4", {}, `${sign > 0 ? "Raised" : "Lowered"} `, element("small", {}, `against ${against}`)),
+    element("h5", {}, total ? `${grouped(total)} ${word} ` : capital(word), element("small", {}, total > chosen.length ? `the best ${chosen.length}` : "")),
     element("p", { className: "muted key" }, element("span", {}, "Ones:"), ...key),
     element("div", { className: "chart" }, ...cells))];
 }
@@ -125,8 +157,8 @@ function makeup(side, record) {
 function annotations(record) {
   if (!annotationTests) return [];
   const lines = annotationTests.filter((test) => test.bicluster === record.bicluster).map((test) =>
-    testLine(test, named(test.annotation), element("small", { className: "shared", title: test.shared }, `${test.part}: ${test.shared}`)));
-  return [element("section", { id: "annotations" }, element("h4", {}, "Enriched annotations"),
+    testLine(test, named(test.annotation), element("small", { className: "shared", title: test.shared }, `${isGroup(record) && !isMainGroup(record) ? HIGHER[test.part === "raised" ? 1 : -1] : test.part}: ${test.shared}`)));
+  return [element("section", { id: "annotations" }, element("h4", {}, "Enriched annotations ", element("small", {}, `among its ${isMainGroup(record) && marking ? "markers" : "member columns"}`)),
     lines.length ? testTable("Set", lines) : muted(`None, at a false discovery rate of ${percent(significant)}.`))];
 }
 
@@ -148,7 +180,7 @@ function preview(k) {
   }
   const thinned = height < summary[k].n_rows || width < summary[k].n_columns;
   const hint = `${thinned ? `An even sample of ${height} × ${width}. ` : ""}Dark 1, pale 0${summary[k].n_missing ? ", yellow missing" : ""}` +
-    `${summary[k].rate_lowered === null ? "" : "; raised members come first"}. Point at a cell for its names.`;
+    `${summary[k].rate_lowered === null ? "" : "; members with more ones come first"}. Point at a cell for its names.`;
   const caption = element("p", { className: "muted caption" }, hint);
   const nameAt = (axis, at) => sides[axis].names[sides[axis].members[k][places[axis][at]]];
   const placeOf = (share, count) => Math.max(0, Math.min(count - 1, Math.floor(share * count)));

@@ -1,6 +1,5 @@
 // The list of biclusters: a tree that folds, sorts and is searched. A node's unions, and its small blocks, lie on shelves.
 const MARKERS_LENGTH = 30;
-const search = document.getElementById("search");
 const detail = document.getElementById("detail");
 const unfold = document.getElementById("unfold");
 const body = document.querySelector("#biclusters tbody");
@@ -8,7 +7,7 @@ const headers = [...document.querySelectorAll("#biclusters th")];
 const SHELVES = { union: ["union of groups", "unions of groups"], block: ["small local block", "small local blocks"] };
 const root = { children: [], open: true, depth: -1 };
 const nodes = summary.map((record, k) => ({ record, k, children: [] }));
-const mainGroups = nodes.filter(({ record }) => record.main && isGroup(record));
+const mainGroups = nodes.filter(({ record }) => isMainGroup(record));
 const sizeOf = ({ k }) => sides[1 - marking].members[k].length;
 let selected = [...mainGroups].sort((a, b) => sizeOf(b) - sizeOf(a))[0] ?? nodes[0];
 let matches = null; // the nodes that the search finds, the best first, if there is a query
@@ -31,25 +30,29 @@ const ancestors = (node) => (node.parent ? [node.parent, ...ancestors(node.paren
 const shown = () => (matches ? [...matches] : descendants(root).filter((node) => ancestors(node).every((above) => above.open)));
 const forks = descendants(root).filter((node) => below(node).length);
 
-// A group's markers against all other rows, and a block's own members.
-const bestMarkers = (k) => (markersOf(k).length ? markersOf(k) : sides[marking].members[k].map((_, place) => compared(sides[marking], k, place)));
+// A group's most telling markers, or a block's best members, after their sign.
+function knownBy({ record, k }) {
+  if (record.known_by) return record.known_by;
+  const { members, directions } = sides[marking];
+  const sign = directions[k].includes(1) ? 1 : -1;
+  return [sign, members[k].filter((_, place) => directions[k][place] === sign).slice(0, 3)];
+}
 
 function caption(node) {
-  const { record, k, children, kind } = node;
+  const { record, children, kind } = node;
   if (!record) return [element("span", {}, `${grouped(children.length)} ${SHELVES[kind][Number(children.length > 1)]}`)];
-  const all = bestMarkers(k);
-  const sign = all.some(({ direction }) => direction > 0) ? 1 : -1;
-  const best = all.filter(({ direction }) => direction === sign).slice(0, 3).map(({ member }) => described(sides[marking], member));
+  const [sign, lines] = knownBy(node);
+  const best = lines.map((line) => described(sides[marking], line));
   while (best.length > 1 && best.join(", ").length > MARKERS_LENGTH) best.pop();
   const commonest = (tests) => tests.filter((test, at) => test.part !== tests[at - 1]?.part)
     .map((test) => `${percent(test.share)} ${test.label}${test.n_unlabelled ? ` (${grouped(test.n_unlabelled)} unlabelled)` : ""}`).join(" vs ");
   const doubt = record.above_shuffles === false && "not above the shuffles";
   const known = [...sides.map((side) => commonest(labelTestsOf(record, side))), record.annotation, record.locus, doubt].filter(Boolean);
-  const markers = `${record.group_name ? `${record.group_name}: ` : ""}${sign > 0 ? "" : "lacks "}${best.join(", ")}`;
+  const markers = `${record.group_name ? `${record.group_name}: ` : ""}${sign < 0 && best.length ? "lacks " : ""}${best.join(", ") || "no clear marker"}`;
   const tag = mainGroups.includes(node) ? [" ", element("span", { className: "tag" }, "main")] : [];
   node.verdict = element("small", { className: "verdict" });
-  return [element("strong", { style: `color: ${record.colour}` }, String(record.bicluster)),
-    element("span", {}, markers, ...tag, node.verdict, ...known.map((text) => element("small", {}, text)))];
+  return [element("i", { className: "swatch", style: `background: ${record.colour}` }),
+    element("span", {}, element("strong", { title: record.short_name }, shortName(record)), ...numberTag(record), " ", markers, ...tag, node.verdict, ...known.map((text) => element("small", {}, text)))];
 }
 
 function figure(record, field) {
@@ -99,44 +102,31 @@ function judge(node) {
   const marker = markersOf(node.k).find(isFound);
   const place = side.members[node.k].findIndex((member) => side.matches.has(member));
   const found = marker ?? (place < 0 ? null : compared(side, node.k, place));
-  if (!found) return 100;
-  const against = marker || !has(side, "parent", node.k) ? "" : ` within ${titleOf(node.record.parent)}`;
+  if (!found) return 100 + !node.record.main;
+  const isContrast = !marker && isGroup(node.record);
+  const against = isContrast ? ` than in ${reference(node.record, node.k)}` : "";
   const isShown = found.outside >= 0 && found.direction * (found.inside - found.outside) > 0;
-  const rates = isShown ? `: ${percent(found.inside / 100)} vs ${percent(found.outside / 100)}` : "";
-  node.verdict.textContent = `${side.names[found.member]} ${found.direction > 0 ? "raised" : "lowered"}${against}${rates}`;
-  // Raised in main groups, then in others; lowered likewise; and last where it marks only within a parent.
-  const tier = (marker || !isGroup(node.record) ? 0 : 4) + 2 * (found.direction < 0) + !node.record.main;
+  node.verdict.textContent = `${side.names[found.member]} ${(isContrast ? HIGHER : RAISED)[found.direction]}${against}${isShown ? `: ${rates(found)}` : ""}`;
+  // Raised in main groups, then in others; lowered likewise; and last where it is a member but no marker.
+  const tier = 4 * isContrast + 2 * (found.direction < 0) + !node.record.main;
   return 2 * tier - (marker ? Math.abs(found.inside - found.outside) / 100 : 0);
 }
 
 function filter() {
-  const query = search.value.trim().toLowerCase();
-  const isCalled = ({ record }) => query === `#${record.bicluster}` || Boolean(record.group_name?.toLowerCase().includes(query));
-  matches = query ? new Set(nodes.filter(isCalled)) : null;
-  // An exact name wins over names that merely contain it: r1 should not bring up r10 to r19.
-  const exact = sides.some((side) => side.terms.some((terms) => terms.includes(query)));
-  for (const side of sides) {
-    side.matches.clear();
-    side.terms.forEach((terms, member) => {
-      if (query && terms.some((term) => (exact ? term === query : term.includes(query)))) {
-        side.matches.add(member);
-        side.homes[member].forEach((k) => matches.add(nodes[k]));
-      }
-    });
-  }
+  matches = query() ? new Set(nodes.filter(({ record }) => isCalled(record))) : null;
+  for (const side of sides) side.matches.forEach((line) => side.homes.get(line)?.forEach((k) => matches.add(nodes[k])));
   nodes.forEach((node) => (node.verdict.textContent = ""));
   if (matches) {
     nodes.filter(({ k }) => markersOf(k).some(({ member }) => sides[marking].matches.has(member))).forEach((node) => matches.add(node));
-    const ranks = new Map([...matches].map((node) => [node, isCalled(node) ? -2 : judge(node)]));
+    const ranks = new Map([...matches].map((node) => [node, isNamed(node.record) ? -3 : isCalled(node.record) ? -2 : judge(node)]));
     matches = new Set([...matches].sort((a, b) => ranks.get(a) - ranks.get(b) || a.k - b.k));
   }
   arrange();
-  document.getElementById("count").textContent = query
-    ? `${grouped(matches.size)} of ${counted(nodes.length, "bicluster")} match${exact ? " exactly" : ""}`
-    : `${counted(nodes.length, "bicluster")}; click a heading to sort`;
+  const total = counted(previews.length, "bicluster");
+  document.getElementById("count").textContent = matches ? `${grouped(matches.size)} found` : `${total}; click a heading to sort`;
   if (matches?.size === 0) {
     setOpen([], true);
-    detail.replaceChildren(muted("No listed bicluster has such a member."));
+    detail.replaceChildren(muted("No group or block on this page matches."));
   } else select(matches ? shown()[0] : selected);
 }
 
@@ -167,7 +157,7 @@ function select(node) {
 function jumpTo(k) {
   if (matches && !matches.has(nodes[k])) {
     search.value = "";
-    filter();
+    search.dispatchEvent(new Event("input"));
   }
   select(nodes[k]);
   nodes[k].line.focus();
@@ -187,11 +177,11 @@ body.onkeydown = (event) => {
 };
 headers.forEach((header) => (header.onclick = () => sortBy(header)));
 unfold.onclick = () => setOpen(forks, !forks.every((node) => node.open));
-search.oninput = filter;
+search.addEventListener("input", filter);
 
 for (const button of document.querySelectorAll("#leaders [data-bicluster]")) {
   const k = placeOfNumber.get(Number(button.dataset.bicluster));
-  button.onclick = () => k !== undefined && jumpTo(k);
+  button.onclick = () => jumpTo(k);
 }
 
 // The tree starts unfolded down to the main groups.
