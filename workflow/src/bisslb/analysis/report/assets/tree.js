@@ -102,7 +102,11 @@ function judge(node) {
   const marker = markersOf(node.k).find(isFound);
   const place = side.members[node.k].findIndex((member) => side.matches.has(member));
   const found = marker ?? (place < 0 ? null : compared(side, node.k, place));
-  if (!found) return 100 + !node.record.main;
+  if (!found) {
+    // A label leads to the groups that are most made of it.
+    const { members, matches: lines } = sides[1 - marking];
+    return 100 + 2 * !node.record.main - members[node.k].filter((line) => lines.has(line)).length / sizeOf(node);
+  }
   const isContrast = !marker && isGroup(node.record);
   const against = isContrast ? ` than in ${reference(node.record, node.k)}` : "";
   const isShown = found.outside >= 0 && found.direction * (found.inside - found.outside) > 0;
