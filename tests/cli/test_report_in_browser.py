@@ -20,6 +20,7 @@ from result_helpers import (
 )
 from scipy import sparse
 
+from bisslb import BiSSLBSearch
 from bisslb.analysis import describe, fit_file, redraw
 from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.refits.stability import Stability
@@ -348,6 +349,17 @@ def test_groups_of_columns_can_be_browsed(browser, show):
     assert len(browse_all(browser)) == 5
     look_up(browser, "cell4")
     assert texts(browser, "#found .link")[0].endswith("3")
+
+
+def test_a_fit_of_measurements_shows_means_and_no_rates_of_ones(browser, show):
+    is_large = np.arange(150) < 60
+    frame = pd.DataFrame(np.random.default_rng(0).normal(50 + 6 * is_large, size=(6, 150)).T).add_prefix("size")
+    findings = show(describe(BiSSLBSearch(kinds="continuous", random_state=0).fit(frame), frame, compare="A,B"))
+    assert len(browse_all(browser)) == len(findings.summary)
+    said = look_up(browser, "size0")
+    assert f"{frame['size0'][is_large].mean():.3g} vs {frame['size0'][~is_large].mean():.3g}" in said
+    assert f"{frame['size0'].mean():.4g}" in said
+    assert "%" not in said + "".join(texts(browser, "#markers, #marker-list, #leaders .markers, #comparisons"))
 
 
 def test_a_network_can_be_browsed(browser, show):

@@ -10,8 +10,8 @@ from bisslb.analysis.report.appearance import bicluster_colours, display_order
 from bisslb.analysis.report.opening import agreement, pair_verdict, percent, shuffle_verdict
 from bisslb.analysis.tables.enrichment import PARTS
 from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.variables import in_words
 from bisslb.plots.text import first_that_fit
-from bisslb.structure import Side
 
 _MOST_BLOCKS = 10
 _MOST_PRINTED = 20
@@ -88,9 +88,15 @@ def label_table(tables: Tables) -> dict[str, Any] | None:
     return {"titles": [title for title, _ in columns], "cells": cells}
 
 
-def shown_marker(side: Side, line: int, inside: float, outside: float) -> dict[str, str]:
-    caption = side.captions[line] if side.captions else ""
-    return {"name": side.names[line], "caption": caption, "rates": f"{percent(inside)} vs {percent(outside)}"}
+def shown_marker(tables: Tables, line: int, marker: Any) -> dict[str, str]:
+    """``marker`` has the measures of ``line``, as a table of markers names them."""
+    side = tables.structure.sides[tables.structure.marking]
+    rates = f"{percent(marker.rate_inside)} vs {percent(marker.rate_outside)}"
+    return {
+        "name": side.names[line],
+        "caption": side.captions[line] if side.captions else "",
+        "rates": in_words(marker) if hasattr(marker, "kind") else rates,
+    }
 
 
 def _levels(tables: Tables) -> Iterator[str]:
@@ -123,8 +129,7 @@ def _markers(tables: Tables, k: int, sign: int) -> list[dict[str, str]]:
         found = tables.measured[tables.structure.marking].query("marker_score > 0")
     best = found[(found["k"] == k) & (found["direction"] == sign)].head(_MOST_MARKERS)
     count = len(first_that_fit([side.described(line) for line in best["line"]], _MARKERS_LENGTH))
-    rates = best[["line", "rate_inside", "rate_outside"]].head(max(count, 3))
-    return [shown_marker(side, *marker) for marker in rates.itertuples(index=False)]
+    return [shown_marker(tables, marker.line, marker) for marker in best.head(max(count, 3)).itertuples()]
 
 
 def _label_makeup(tables: Tables, known: np.ndarray) -> str:

@@ -17,6 +17,8 @@ _KEPT = {
     "degrees": "each node's number of links",
     "margins": "each row's and each column's number of ones",
     "margins within batches": "each row's number of ones and each column's in each batch",
+    "values": "each column's values",
+    "values within batches": "each column's values in each batch",
 }
 
 
@@ -115,7 +117,8 @@ def _tree_overview(tables: Tables, method: str) -> Iterator[str]:
     groups = _counted(len(main), "group" if main.choice else "main group")
     lines = _counted(len(own.names), own.axis)
     batches = f", allowing for {len(structure.batches):,} batches" * (len(structure.batches) > 1)
-    yield f"{method} divides the {lines} into {groups}, by their {_counted(len(across.names), across.axis)}{batches}."
+    count = tables.data.shape[structure.marking]  # a category is one column, whatever its levels
+    yield f"{method} divides the {lines} into {groups}, by their {_counted(count, across.axis)}{batches}."
     if main.choice:
         yield "These groups are your own choice, and not the search's."
     distinct = tables.summary.get("distinct", pd.Series(dtype="boolean")).reindex(main.biclusters)

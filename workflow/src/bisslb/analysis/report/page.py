@@ -68,6 +68,7 @@ def _first_screen(tables: Tables, method: str) -> dict[str, Any]:
         "leaders": leading_lines(tables),
         "has_tree": tables.main is not None and tables.main.in_tree,
         "is_chosen": tables.main is not None and bool(tables.main.choice),
+        "of_values": tables.variables is not None,
         "own": own,
         "across": across,
     }

@@ -13,6 +13,8 @@ from bisslb.analysis.report.appearance import bicluster_colours, labels_by_size
 from bisslb.analysis.report.opening import significant_annotations
 from bisslb.analysis.tables.enrichment import SIGNIFICANT
 from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.members import tally
+from bisslb.analysis.tables.variables import in_words
 from bisslb.plots.colours import LABEL_COLOURS, OTHER_LABELS
 
 # The page lists the most notable biclusters: always the first few hundred, then more while it stays small.
@@ -42,7 +44,7 @@ def packed_data(tables: Tables, listed: np.ndarray) -> str:
         sides[structure.marking]["markers"] = _markers(tables, places)
     data = {
         "summary": _records(_summary(tables, places)),
-        "previews": _previews(tables, listed),
+        "previews": None if tables.variables else _previews(tables, listed),
         "sides": sides,
         "marking": structure.marking,
         "network": structure.network,
@@ -102,7 +104,11 @@ def _lines(tables: Tables, axis: int) -> dict[str, Any]:
     """What is known of each line of one side, whether or not it is in a bicluster."""
     side, across = tables.structure.sides[axis], int(axis != tables.structure.marking)
     data: dict[str, Any] = {"axis": side.axis, "names": list(side.names)}
-    data |= {name: pattern.sum(axis=across).tolist() for name, pattern in tables.counts._asdict().items()}
+    if tables.variables is None:
+        data |= {name: pattern.sum(axis=across).tolist() for name, pattern in tables.counts._asdict().items()}
+    elif axis:
+        means = tally(np.ones((1, tables.cells.shape[0]), dtype=bool), tables.variables.amounts).rate[0]
+        data["means"] = [f"{float(f'{mean:.4g}'):,.12g}" for mean in means]
     if side.captions:
         data["captions"] = list(side.captions)
     if side.labels:
@@ -136,11 +142,13 @@ def _members(tables: Tables, axis: int, places: np.ndarray) -> dict[str, Any]:
     k, line, direction = (table[title].to_numpy() for title in ("k", "line", "direction"))
     # Across lines of both signs, a pooled rate would hide the member's effect.
     own, opposite = (np.where(direction == sign, table["rate_raised"], table["rate_lowered"]) for sign in (1, -1))
-    shares = {
+    rates = {
         "inside": own,
         "opposite": opposite,
         "outside": table["rate_outside"],
         "parent": table["rate_rest_of_parent"],
+    }
+    shares = ({} if tables.variables else rates) | {
         "stability": table.get("stability", np.nan),
         "probability": np.nan if probabilities is None else probabilities[k, line],
     }
@@ -155,13 +163,15 @@ def _members(tables: Tables, axis: int, places: np.ndarray) -> dict[str, Any]:
     return data
 
 
-def _markers(tables: Tables, places: np.ndarray) -> list[list[list[float]]]:
+def _markers(tables: Tables, places: np.ndarray) -> list[list[list[Any]]]:
     """Against all other lines: every one of a main group, and the best of any other group."""
     found = tables.against_all
     is_main = found["k"].isin(tables.required_main().biclusters)
     found = found[is_main | (found.groupby(["k", "direction"]).cumcount() < _MAX_MARKERS)]
     rates = (_percents(found[title]) for title in ("rate_inside", "rate_outside"))
     lines = np.column_stack([found["line"], found["direction"], *rates])
+    if tables.variables:
+        lines = np.column_stack([lines.astype(object), np.array(list(map(in_words, found.itertuples())), dtype=object)])
     return [lines[found["k"].to_numpy() == k].tolist() for k in places]
 
 

@@ -46,9 +46,9 @@ def comparisons(tables: Tables) -> list[dict[str, Any]]:
         found = table[(table["short_name"] == first) & (table["against"] == second)]
         parts = {}
         for part in PARTS.values():
-            rates = found.loc[found["direction"] == part, ["name", "rate_inside", "rate_outside"]]
-            best = rates.head(_MOST_COMPARED).itertuples(index=False)
-            parts[part] = len(rates), [shown_marker(side, line_of[name], *pair) for name, *pair in best]
+            own = found[found["direction"] == part]
+            best = own.head(_MOST_COMPARED).itertuples()
+            parts[part] = len(own), [shown_marker(tables, line_of[marker.name], marker) for marker in best]
         sections.append({"first": first, "second": second, "parts": parts})
     return sections
 

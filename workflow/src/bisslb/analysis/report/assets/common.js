@@ -2,6 +2,7 @@
 const packed = Uint8Array.from(atob(document.getElementById("data").textContent), (letter) => letter.charCodeAt(0));
 const { summary, previews, sides, marking, network, labelTests, annotationTests, significant, otherColour } =
   await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+const ofValues = Boolean(sides[1].means); // such a fit has no rates of ones, and its markers are told in words
 const MAX_PARTS = 4; // of a short name such as A+B+C
 const placeOfNumber = new Map(summary.map((record, k) => [record.bicluster, k]));
 
@@ -44,18 +45,18 @@ function titleOf(number) {
 const linkTo = (number) => (placeOfNumber.has(number) ? link(titleOf(number), () => jumpTo(placeOfNumber.get(number))) : titleOf(number));
 const observedIn = (side, line) => sides.find((other) => other !== side).names.length - side.missing[line];
 const rateOf = (side, line) => side.ones[line] / (observedIn(side, line) || 1);
-const rates = ({ inside, outside }) => `${percent(inside / 100)} vs ${percent(outside / 100)}`;
+const rates = ({ inside, outside, words }) => words ?? `${percent(inside / 100)} vs ${percent(outside / 100)}`;
 const described = (side, member) => (side.captions?.[member] ? `${side.names[member]} (${side.captions[member]})` : side.names[member]);
 
 // A group's markers against all other rows, the best first: all of a main group, and a few of any other.
-const markersOf = (k) => (sides[marking].markers?.[k] ?? []).map(([member, direction, inside, outside]) => ({ member, direction, inside, outside }));
+const markersOf = (k) => (sides[marking].markers?.[k] ?? []).map(([member, direction, inside, outside, words]) => ({ member, direction, inside, outside, words }));
 
 // A member with the rate that it was compared with. Across rows of both signs, that is its rate in the other rows.
 function compared(side, k, place) {
   const against = ["opposite", "parent"].find((kind) => side[kind]?.[k][place] >= 0);
   const member = side.members[k][place];
   // A block's rows were chosen for their ones, so the rate outside them would be too low.
-  const outside = against ? side[against][k][place] : isGroup(summary[k]) ? side.outside?.[k][place] : 100 * rateOf(side, member);
+  const outside = against ? side[against][k][place] : isGroup(summary[k]) || ofValues ? side.outside?.[k][place] : 100 * rateOf(side, member);
   return { member, direction: side.directions[k][place], inside: side.inside?.[k][place] ?? -1, outside: outside ?? -1 };
 }
 

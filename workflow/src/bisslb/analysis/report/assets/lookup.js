@@ -37,13 +37,18 @@ function markedGroups(line) {
   });
 }
 
+function overall(side, line) {
+  if (ofValues) return side.means ? `Its mean is ${side.means[line]}.` : "";
+  if (network) return `It has ${counted(side.ones[line], "link")}.`;
+  const among = `${grouped(observedIn(side, line))} ${side.missing[line] ? "observed " : ""}${side.across}`;
+  return `Ones in ${grouped(side.ones[line])} of ${among} (${percent(rateOf(side, line))}).`;
+}
+
 function answer(side, line) {
   const isMember = (network ? sides : [side]).some(({ homes }) => homes.has(line));
   const place = side.markers ? markedGroups(line) : side.group ? membership(side, line) : [];
-  const ones = network ? `It has ${counted(side.ones[line], "link")}`
-    : `Ones in ${grouped(side.ones[line])} of ${grouped(observedIn(side, line))} ${side.missing[line] ? "observed " : ""}${side.across} (${percent(rateOf(side, line))})`;
   return element("p", {}, element("small", {}, `${network ? "node" : side.axis} `), element("strong", {}, described(side, line)), " ",
-    ...(place.length || isMember ? place : ["In none of the biclusters on this page. "]), `${ones}.`,
+    ...(place.length || isMember ? place : ["In none of the biclusters on this page. "]), overall(side, line),
     side.labels?.[line].length ? ` Label: ${side.labels[line].join(", ")}.` : "");
 }
 

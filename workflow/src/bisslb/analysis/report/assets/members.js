@@ -6,10 +6,11 @@ function markerList(k) {
   const markers = markersOf(k);
   const rate = (kind) => (place) => [percent(markers[place][kind] / 100)];
   const side = sides[marking];
-  return lineList("marker-list", counted(markers.length, "marker"), side, markers.map(({ member }) => member), markers.map(({ direction }) => direction), RAISED, [
+  const measures = ofValues ? [[`Against all other ${side.across}`, "", "", (place) => [markers[place].words]]] : [
     ["Inside", `Its share of ones in the group's ${side.across}`, "", rate("inside")],
     ["Outside", `Its share of ones in all other ${side.across}`, "", rate("outside")],
-  ]);
+  ];
+  return lineList("marker-list", counted(markers.length, "marker"), side, markers.map(({ member }) => member), markers.map(({ direction }) => direction), RAISED, measures);
 }
 
 function memberList(side, k) {

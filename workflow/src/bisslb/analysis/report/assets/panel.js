@@ -8,16 +8,18 @@ function panel(k) {
   const record = summary[k];
   const title = `${hasLetters(record) ? "Group" : "Bicluster"} ${record.short_name}${record.group_name ? `: ${record.group_name}` : ""}`;
   const hasMarkers = isGroup(record) && sides[marking].markers;
-  const members = record.listed ? [memberCharts(record, k), preview(k), ...(isOneSet(k) ? [] : [memberList(sides[marking], k)])] : [];
+  const hasPictures = record.listed && !ofValues;
+  const charts = hasPictures ? [memberCharts(record, k)] : [];
+  const members = [...(hasPictures ? [preview(k)] : []), ...(record.listed && !isOneSet(k) ? [memberList(sides[marking], k)] : [])];
   return [
     element("h3", {}, title, ...numberTag(record)),
     facts(record, k),
     ...overlap(record),
-    ...(hasMarkers ? markerSections(record, k) : members.splice(0, 1)),
+    ...(hasMarkers ? markerSections(record, k) : charts),
     ...sides.flatMap((side) => makeup(side, record)),
     ...annotations(record),
     memberList(sides[1 - marking], k),
-    ...(hasMarkers && members.length ? [contrast(record, k, members)] : members),
+    ...(hasMarkers && record.listed ? [contrast(record, k, [...charts, ...members])] : members),
   ];
 }
 
@@ -49,7 +51,7 @@ function facts(record, k) {
 }
 
 function overlap(record) {
-  if (record.overlap_ones === null) return [];
+  if (!isKnown(record.overlap_ones)) return [];
   const [rows, columns] = network ? ["node", "nodes"] : [sides[1 - marking].axis, `${sides[marking].axis}s`];
   const among = record.parent && !isGroup(record) ? `In ${titleOf(record.parent)}` : "In the whole matrix";
   return [element("p", { id: "overlap" },
@@ -86,7 +88,7 @@ function markerSections(record, k) {
 function reference(record, k) {
   const side = sides[marking];
   if (has(side, "opposite", k)) return `its lowered ${side.across}`;
-  return has(side, "parent", k) ? `the rest of ${titleOf(record.parent)}` : `all ${isGroup(record) ? "other " : ""}${side.across}`;
+  return has(side, "parent", k) || (ofValues && record.parent) ? `the rest of ${titleOf(record.parent)}` : `all ${isGroup(record) ? "other " : ""}${side.across}`;
 }
 
 function contrast(record, k, sections) {
@@ -109,16 +111,18 @@ function chart(lines, sign, word, total, where, against) {
   const side = sides[marking];
   const chosen = lines.filter(({ direction }) => direction === sign).slice(0, TOP_MARKERS);
   if (!chosen.length) return [];
-  const cells = chosen.flatMap(({ member, inside, outside }) => [
+  const cells = chosen.flatMap(({ member, inside, outside, words }) => [
     element("span", {}, side.names[member], ...(side.captions?.[member] ? [" ", element("small", {}, side.captions[member])] : [])),
-    element("span", { className: "bars" },
-      ...Object.entries({ inside, outside }).map(([className, rate]) => element("i", { className, style: `width: ${Math.max(0, rate)}%` }))),
-    element("span", {}, percent(inside / 100), element("small", {}, outside < 0 ? "" : ` vs ${percent(outside / 100)}`)),
+    ...(ofValues ? [element("small", { className: "words" }, words)] : [
+      element("span", { className: "bars" },
+        ...Object.entries({ inside, outside }).map(([className, rate]) => element("i", { className, style: `width: ${Math.max(0, rate)}%` }))),
+      element("span", { className: "rates" }, percent(inside / 100), element("small", {}, outside < 0 ? "" : ` vs ${percent(outside / 100)}`)),
+    ]),
   ]);
   const key = Object.entries({ inside: where, outside: against }).map(([kind, words]) => element("span", {}, element("i", { className: `swatch ${kind}` }), words));
   return [element("div", { className: sign > 0 ? "raised" : "lowered" },
     element("h5", {}, total ? `${grouped(total)} ${word} ` : capital(word), element("small", {}, total > chosen.length ? `the best ${chosen.length}` : "")),
-    element("p", { className: "muted key" }, element("span", {}, "Ones:"), ...key),
+    element("p", { className: "muted key", hidden: ofValues }, element("span", {}, "Ones:"), ...key),
     element("div", { className: "chart" }, ...cells))];
 }
 

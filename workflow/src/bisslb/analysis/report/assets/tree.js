@@ -48,7 +48,7 @@ function caption(node) {
     .map((test) => `${percent(test.share)} ${test.label}${test.n_unlabelled ? ` (${grouped(test.n_unlabelled)} unlabelled)` : ""}`).join(" vs ");
   const doubt = record.above_shuffles === false && "not above the shuffles";
   const known = [...sides.map((side) => commonest(labelTestsOf(record, side))), record.annotation, record.locus, doubt].filter(Boolean);
-  const markers = `${record.group_name ? `${record.group_name}: ` : ""}${sign < 0 && best.length ? "lacks " : ""}${best.join(", ") || "no clear marker"}`;
+  const markers = `${record.group_name ? `${record.group_name}: ` : ""}${sign < 0 && best.length ? (ofValues ? "low in " : "lacks ") : ""}${best.join(", ") || "no clear marker"}`;
   const tag = mainGroups.includes(node) ? [" ", element("span", { className: "tag" }, "main")] : [];
   node.verdict = element("small", { className: "verdict" });
   return [element("i", { className: "swatch", style: `background: ${record.colour}` }),
@@ -109,7 +109,7 @@ function judge(node) {
   }
   const isContrast = !marker && isGroup(node.record);
   const against = isContrast ? ` than in ${reference(node.record, node.k)}` : "";
-  const isShown = found.outside >= 0 && found.direction * (found.inside - found.outside) > 0;
+  const isShown = found.words || (found.outside >= 0 && found.direction * (found.inside - found.outside) > 0);
   node.verdict.textContent = `${side.names[found.member]} ${(isContrast ? HIGHER : RAISED)[found.direction]}${against}${isShown ? `: ${rates(found)}` : ""}`;
   // Raised in main groups, then in others; lowered likewise; and last where it is a member but no marker.
   const tier = 4 * isContrast + 2 * (found.direction < 0) + !node.record.main;
@@ -126,7 +126,7 @@ function filter() {
     matches = new Set([...matches].sort((a, b) => ranks.get(a) - ranks.get(b) || a.k - b.k));
   }
   arrange();
-  const total = counted(previews.length, "bicluster");
+  const total = counted(summary.filter(({ listed }) => listed).length, "bicluster");
   document.getElementById("count").textContent = matches ? `${grouped(matches.size)} found` : `${total}; click a heading to sort`;
   if (matches?.size === 0) {
     setOpen([], true);
