@@ -119,8 +119,9 @@ def test_a_folder_of_values_is_drawn_again_and_places_new_rows(tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     skip_drawing(monkeypatch)
     birds()[0].to_csv("birds.csv")
-    record = fit_file("birds.csv", "out", read_options={"kinds": "auto"}, stability=2).record
-    assert (record["shuffles"]["kept"], record["shuffles"]["n_biclusters"]) == ("values", [0, 0, 0])
+    result = fit_file("birds.csv", "out", read_options={"kinds": "auto"}, stability=2)
+    assert result.record["shuffles"]["kept"] == "values"
+    assert result.summary.query("main")["above_shuffles"].tolist() == [True, True]
     Path("birds.csv").unlink()
     redraw("out", "copy")
     assert visible_files(Path("copy")) == visible_files(Path("out"))
@@ -136,12 +137,15 @@ def test_a_shuffle_keeps_each_column_within_batches_and_each_rows_depth():
     table = as_table(frame, dict.fromkeys(frame.columns[:200], "count"))
     batches = np.arange(240) % 2
     before, after = table.toarray(), shuffled_values(table, np.random.default_rng(0), batches).toarray()
-    for batch in (0, 1):
-        np.testing.assert_array_equal(
-            np.sort(after[batches == batch], axis=0), np.sort(before[batches == batch], axis=0)
-        )
-    assert np.corrcoef(before[:, :200].sum(axis=1), after[:, :200].sum(axis=1))[0, 1] > 0.9
+    for rows in (batches == 0, batches == 1):
+        np.testing.assert_array_equal(np.sort(after[rows, 200:], axis=0), np.sort(before[rows, 200:], axis=0))
+    np.testing.assert_array_equal(np.isnan(after), np.isnan(before))
     assert abs(np.corrcoef(after[:, 201:203].T)[0, 1]) < 0.2 < 0.7 < np.corrcoef(before[:, 201:203].T)[0, 1]
+    old, new = (values[:, :200] / values[:, :200].sum(axis=1, keepdims=True) for values in (before, after))
+    assert after[:, :200].sum(axis=1) == pytest.approx(before[:, :200].sum(axis=1), rel=0.25)
+    assert np.median(new.std(axis=0) / old.std(axis=0)) == pytest.approx(1, abs=0.05)
+    # The deep rows were the group, and are one no more.
+    assert new[:120, :15].mean() / new[120:, :15].mean() < 1.2 < 2.5 < old[:120, :15].mean() / old[120:, :15].mean()
 
 
 def test_two_means_get_the_digits_that_tell_them_apart():

@@ -149,7 +149,7 @@ def draw_tree(axes: Axes, groups: Sequence[Group]) -> None:
         axes.add_artist(written[-1])
     if any(group.is_distinct is not None for group in groups):
         dots = [Line2D([], [], ls="", marker="o", ms=5, mfc=face, mec=INK) for face in (INK, "white")]
-        add_key(axes, dots, ["distinct", "step of a continuum"])
+        add_key(axes, dots, ["distinct", "no clear gap"])
     axes.spines[:].set_visible(False)
 
 

@@ -40,6 +40,7 @@ _TINT = 0.16  # the strength of a bicluster's colour on its zeros
 _FAINTEST = 0.12  # a pixel with any one in it stays visible, however sparse the matrix
 _MAX_BINS = (700, 1100)  # fewer than the image has pixels, so that no row or column is skipped
 _MAX_NAMES = (60, 90)
+_KEPT_ROOM = 0.8  # of an axis, once its key and margins are laid out
 _MOST_NUMBERS = 60
 _WIDE = 320  # points; a narrower axis has its key above it, not beside it
 _SIDES = ("left", "bottom")
@@ -51,7 +52,7 @@ class Lines:
 
     ``label_codes`` has each line's place in ``labels``, or -1. ``ties`` are keys that order a bicluster's lines.
     ``captions`` has the best names of each bicluster, which stand in for all names where those are too many.
-    ``n_constant`` counts further lines that were left out.
+    ``n_constant`` counts further lines that were left out. It ``has_levels`` if a category takes several lines.
     """
 
     members: np.ndarray
@@ -61,6 +62,7 @@ class Lines:
     ties: Sequence[np.ndarray] = ()
     captions: Sequence[Sequence[str]] = ()
     n_constant: int = 0
+    has_levels: bool = False
 
 
 @dataclass
@@ -188,7 +190,7 @@ def _paint(picture: Picture, down: Layout, across: Layout) -> tuple[np.ndarray, 
 def _describe_axis(axes: Axes, axis: int, layout: Layout, lines: Lines) -> None:
     """How many lines the axis has, and as much about their layout as there is room for."""
     length, n_members = layout.bins.size, int(layout.sizes[: layout.n_member_bins].sum())
-    parts = [f"{length:,} {('row', 'column')[axis]}{'s' * (length != 1)}"]
+    parts = [f"{length:,} {('row', 'column')[axis]}{'s' * (length != 1)}" + " and levels" * lines.has_levels]
     if lines.n_constant:
         parts.append(f"{lines.n_constant:,} more left out as constant")
     if 0 < n_members < length and layout.sizes[-1] > 1.5 * layout.sizes[0]:
@@ -206,7 +208,7 @@ def _name_groups(axes: Axes, side: str, middles: list[float], members: np.ndarra
 def _name_lines(axes: Axes, side: str, layout: Layout, lines: Lines) -> bool:
     """Name each line, if there is room for all."""
     is_across = side == "bottom"
-    most = min(_MAX_NAMES[is_across], room(axes)[not is_across] / (LINE_HEIGHT * (FONT_SIZE - 1.5)))
+    most = min(_MAX_NAMES[is_across], _KEPT_ROOM * room(axes)[not is_across] / (LINE_HEIGHT * (FONT_SIZE - 1.5)))
     if lines.names is None or layout.sizes.size > most:
         return False
     alone = np.flatnonzero(layout.sizes[layout.bins] == 1).tolist()

@@ -10,8 +10,8 @@ from bisslb.values import ValueTable
 
 _TRADING_ROUNDS = 20  # each about halves what a row has kept of its own pattern
 _SWAPPING_ROUNDS = 40
-_ALIKE_ROWS = 20  # of about one depth, among which counts change places
-_DEPTH_COLUMNS = 10  # fewer counts or 0/1 columns say nothing of a row's depth
+_DEPTH_COLUMNS = {"count": 2, "binary": 10}  # fewer say nothing of a row's depth
+_PIECE = 2**21  # cells that are worked on at a time
 
 
 def shuffled_rows(cells: Cells, rng: np.random.Generator, batches: np.ndarray | None = None) -> Cells:
@@ -60,48 +60,53 @@ def shuffled_links(cells: Cells, rng: np.random.Generator) -> Cells:
 
 
 def shuffled_values(table: ValueTable, rng: np.random.Generator, batches: np.ndarray | None = None) -> ValueTable:
-    """A copy in which each column's cells, gaps too, have changed places within batches.
+    """A copy in which each column's cells have changed places within batches. Missing cells stay where they are.
 
-    Counts do so among rows of about the same depth, and 0/1 columns among rows with about as many ones.
+    Each row keeps its depth: counts are drawn again at that of their new row, and 0/1 columns trade their ones.
     """
     batches = np.zeros(table.shape[0], dtype=int) if batches is None else batches
-    moved = [pattern.tocoo(copy=True) for pattern in (table.values, table.missing)]
+    pieces, places = [], []
     for kind in dict.fromkeys(table.kinds):
-        columns, strata = table.columns_of(kind), batches
-        if kind in ("count", "binary") and columns.size >= _DEPTH_COLUMNS:
-            strata = _of_like_depth(table.values[:, columns].sum(axis=1), batches, rng)
-        for stratum in np.unique(strata):
-            rows = np.flatnonzero(strata == stratum)
-            places = rng.permuted(np.broadcast_to(rows, (columns.size, rows.size)), axis=1)
-            for pattern, copy in zip((table.values, table.missing), moved, strict=True):
-                counts = np.diff(pattern.indptr)[rows]
-                cells = np.repeat(pattern.indptr[rows] - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-                is_own = np.isin(pattern.indices[cells], columns, kind="table")
-                column, row = (
-                    np.searchsorted(columns, pattern.indices[cells[is_own]]),
-                    np.repeat(np.arange(rows.size), counts),
-                )
-                copy.row[cells[is_own]] = places[column, row[is_own]]
-    values, missing = (copy.tocsr().sorted_indices() for copy in moved)
-    return replace(table, values=values, missing=missing)
+        own = table.with_columns(table.columns_of(kind))
+        has_depth = own.shape[1] >= _DEPTH_COLUMNS.get(kind, np.inf)
+        places.append(table.columns_of(kind))
+        if kind == "binary" and has_depth:
+            pieces.append(shuffled_rows(own.cells, rng, batches).ones.astype(float))
+            continue
+        depths, step = own.values.sum(axis=1) if has_depth else None, _PIECE // table.shape[0] + 1
+        values, missing = own.values.tocsc(), own.missing.tocsc()
+        for columns in (slice(first, first + step) for first in range(0, own.shape[1], step)):
+            cells, gaps = values[:, columns].toarray(), missing[:, columns].toarray()
+            for rows in (batches == batch for batch in np.unique(batches)):
+                cells[rows] = _moved(cells[rows], gaps[rows], None if depths is None else depths[rows], rng)
+            pieces.append(sparse.csr_array(cells))
+    values = sparse.hstack(pieces, format="csr")[:, np.argsort(np.concatenate(places))]
+    return replace(table, values=values.sorted_indices())
 
 
-def _of_like_depth(depths: np.ndarray, batches: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """For each row, a number that it shares with the next few in depth, within its batch."""
-    return _runs(np.lexsort((rng.random(depths.size), depths, batches)), batches, _ALIKE_ROWS)
+def _moved(cells: np.ndarray, gaps: np.ndarray, depths: np.ndarray | None, rng: np.random.Generator) -> np.ndarray:
+    """Each observed cell takes the value of another of its column. A count is then brought to its own row's depth."""
+    donors = np.empty(cells.shape, dtype=np.intp)
+    np.put_along_axis(donors, np.argsort(gaps, axis=0), np.argsort(gaps + rng.random(gaps.shape), axis=0), axis=0)
+    moved = np.take_along_axis(cells, donors, axis=0)
+    if depths is None:
+        return moved
+    own, donated = depths[:, None] * ~gaps, depths[donors]
+    thinned = rng.binomial(moved.astype(np.int64), np.minimum(own / np.maximum(donated, 1), 1))
+    # A deeper row goes on drawing at the donor's rate, which has a gamma prior with the column's mean and variance.
+    means = own * (shares := cells.sum(axis=0) / np.maximum(own.sum(axis=0), 1) + 1e-12)
+    dispersions = np.maximum(np.sum((cells - means) ** 2 - means, axis=0) / (np.sum(means**2, axis=0) + 1e-12), 1e-6)
+    rates = rng.gamma(1 / dispersions + moved) / (1 / (dispersions * shares) + donated)
+    return thinned + rng.poisson(rates * np.maximum(own - donated, 0))
 
 
 def _random_pairs(batches: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """For each row, a number that it shares with at most one other row, which is of its batch."""
-    return _runs(np.lexsort((rng.random(batches.size), batches)), batches, 2)
-
-
-def _runs(order: np.ndarray, batches: np.ndarray, length: int) -> np.ndarray:
-    """Numbers the rows in runs of ``length`` along ``order``, which is by batch first."""
+    order = np.lexsort((rng.random(batches.size), batches))
     places = np.arange(batches.size)
-    run_of = np.empty_like(places)
-    run_of[order] = places - (places - np.searchsorted(batches[order], batches[order])) % length
-    return run_of
+    pair_of = np.empty_like(places)
+    pair_of[order] = places - (places - np.searchsorted(batches[order], batches[order])) % 2
+    return pair_of
 
 
 def _pattern(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:

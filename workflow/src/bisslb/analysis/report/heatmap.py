@@ -21,6 +21,7 @@ def picture_of(tables: Tables, title: str = "") -> Picture:
     is_block = ~structure.is_minor & ~structure.is_group
     drawn = tables.ranking[is_block[tables.ranking]][:_MAX_DRAWN]
     lines = [_lines(side, structure.directions[axis][drawn]) for axis, side in enumerate(structure.sides)]
+    lines[1].has_levels = tables.variables is not None and bool(tables.variables.table.levels)
     lineages = []
     if main is not None and main.in_tree:
         order, own = display_order(tables), lines[structure.grouped]
