@@ -76,3 +76,14 @@ def test_the_collection_has_its_known_sizes(data_dir, name):
     matrix = assemble(**paths, **data.preparation["options"])
     groups = matrix.row_labels.values()
     assert (*matrix.shape, matrix.n_ones, matrix.n_missing, len(groups), sum(map(len, groups))) == COLLECTION[name]
+
+
+def test_stacked_files_agree_on_kinds_and_codes(tmp_path):
+    first, second = tmp_path / "a.csv", tmp_path / "b.csv"
+    first.write_text("id,none,town,dose,ill\np,0,Oslo,0,yes\nq,0,Rome,1,no\nr,0,NA,1,no\n")
+    second.write_text("id,ill,dose,town,none\ns,maybe,2.5,Bonn,0\nt,no,0,Oslo,0\n")
+    matrix = assemble([first, second], read_options={"kinds": "auto", "min_column_ones": 1})
+    assert matrix.kinds == ["categorical", "continuous", "categorical"]
+    assert matrix.categories == {"town": ["Bonn", "Oslo", "Rome"], "ill": ["maybe", "no", "yes"]}
+    expected = [[1, 0, 2], [2, 1, 1], [np.nan, 1, 1], [0, 2.5, 0], [1, 0, 1]]
+    np.testing.assert_array_equal(matrix.values.toarray(), expected)

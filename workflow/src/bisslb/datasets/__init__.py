@@ -15,7 +15,7 @@ def account(matrix: "BinaryMatrix") -> str:
     n_rows, n_columns = matrix.shape
     lines = [
         f"The matrix is {n_rows:,} × {n_columns:,}, "
-        f"with {matrix.n_ones:,} ones and {matrix.n_missing:,} missing cells.",
+        f"with {matrix.n_ones:,} {'non-zero' if matrix.kinds else 'ones'} and {matrix.n_missing:,} missing cells.",
         "",
     ]
     if matrix.dropped:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from bisslb.datasets.stacked_kinds import agreed_kinds, with_shared_levels
 from bisslb.errors import InputError
 from bisslb.io import check_settings, read_labels, read_matrix
 from bisslb.io.parts import open_source, within_limits
@@ -42,7 +43,7 @@ def assemble(
     limits = {name: options.pop(name) for name in list(options) if name.endswith("_ones")}
     if label_column is not None and not labels:
         options["label_column"] = label_column
-    parts = [read_matrix(file, **options) for file in path]
+    parts = _read_alike(path, options)
     read_sheet = partial(
         _labels, column=label_column, name_column=label_name_column, where=label_where, encoding=label_encoding
     )
@@ -72,6 +73,16 @@ def assemble(
     return replace(matrix, row_labels=groups)
 
 
+def _read_alike(paths: _Paths, options: Mapping[str, Any]) -> list[BinaryMatrix]:
+    parts = [read_matrix(path, **options) for path in paths]
+    agreed = agreed_kinds(parts)
+    for at, part in enumerate(parts):
+        kinds = {name: agreed[name] for name in part.column_names if part.kinds}
+        if list(kinds.values()) != part.kinds:
+            parts[at] = read_matrix(paths[at], **{**options, "kinds": kinds})
+    return with_shared_levels(parts)
+
+
 def _numbered(part: BinaryMatrix, number: int) -> BinaryMatrix:
     def renamed(names: list[str]) -> list[str]:
         return [f"{number}:{name}" for name in names]
@@ -94,19 +105,28 @@ def _stacked(parts: list[BinaryMatrix], paths: _Paths) -> BinaryMatrix:
     blocks = []
     for part in parts:
         places = {name: at for at, name in enumerate(part.column_names)}
-        blocks.append(sparse.csr_array(part.values[:, [places[name] for name in shared]], dtype=np.float32))
+        blocks.append(sparse.csr_array(part.values[:, [places[name] for name in shared]]))
     dropped: Counter[str] = sum((Counter(part.dropped) for part in parts), Counter())
     dropped["columns that are not in every file"] = len(set().union(*(p.column_names for p in parts))) - len(shared)
     notes = [*dict.fromkeys(note for part in parts for note in part.notes), f"{len(parts)} files were stacked."]
     labels = _joined([part.row_labels for part in parts])
     rows = [name for part in parts for name in part.row_names]
     values = sparse.vstack(blocks, format="csr")
-    details = details_at(
-        parts[0].column_details, [at for at, name in enumerate(parts[0].column_names) if name in shared]
-    )
+    columns = _about_columns(parts[0], [at for at, name in enumerate(parts[0].column_names) if name in shared])
     return BinaryMatrix(
-        values, rows, list(shared), parts[0].format, dict(+dropped), notes, labels, column_details=details
+        values, rows, format=parts[0].format, dropped=dict(+dropped), notes=notes, row_labels=labels, **columns
     )
+
+
+def _about_columns(matrix: BinaryMatrix, kept: Sequence[int]) -> dict[str, Any]:
+    """The fields that describe the ``kept`` columns."""
+    names = [matrix.column_names[at] for at in kept]
+    return {
+        "column_names": names,
+        "column_details": details_at(matrix.column_details, kept),
+        "kinds": matrix.kinds and [matrix.kinds[at] for at in kept],
+        "categories": {name: matrix.categories[name] for name in names if name in matrix.categories},
+    }
 
 
 def _labels(
@@ -150,16 +170,15 @@ def _subset(matrix: BinaryMatrix, rows: Sequence[int], columns: Sequence[int]) -
     if (len(rows), len(columns)) == matrix.shape:
         return matrix
     values = matrix.values[rows, :][:, columns]
-    row_names, column_names = [matrix.row_names[at] for at in rows], [matrix.column_names[at] for at in columns]
+    row_names, about_columns = [matrix.row_names[at] for at in rows], _about_columns(matrix, columns)
     return replace(
         matrix,
         values=np.ascontiguousarray(values) if isinstance(values, np.ndarray) else values,
         row_names=row_names,
-        column_names=column_names,
         row_labels=_among(matrix.row_labels, set(row_names)),
-        column_labels=_among(matrix.column_labels, set(column_names)),
+        column_labels=_among(matrix.column_labels, set(about_columns["column_names"])),
         row_details=details_at(matrix.row_details, rows),
-        column_details=details_at(matrix.column_details, columns),
+        **about_columns,
     )
 
 

@@ -12,7 +12,7 @@ from bisslb.coding import kinds_by_column
 from bisslb.errors import InputError
 from bisslb.io._columns import Columns, some
 from bisslb.io._contents import AMOUNTS, COUNTS, NUMBER, Contents
-from bisslb.io._failed_calls import FAILED_CALLS, marking
+from bisslb.io._failed_calls import FAILED_CALLS, GENOTYPE_ENDINGS, marking
 from bisslb.io._levels import with_codes, with_words_settled
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
@@ -34,7 +34,7 @@ def with_kinds(source: Source, contents: Contents, settings: Settings) -> Conten
         kept = _without_identifiers(source, contents.columns.names or (), asked)
         contents, asked = contents.subset(1, kept), [asked[at] for at in kept]
     names = list(contents.columns.names or ())
-    declared = _declared(contents)
+    declared = _declared(source, contents)
     kinds = [own if kind == AUTO else kind for kind, own in zip(asked, declared, strict=True)]
     contents, kinds = with_words_settled(source, contents, kinds)
     if {AUTO, NUMBER}.intersection(kinds):
@@ -103,12 +103,12 @@ def _without_identifiers(source: Source, names: Sequence[str], asked: Sequence[s
     return [at for at in range(len(names)) if at not in found]
 
 
-def _declared(contents: Contents) -> Sequence[str]:
+def _declared(source: Source, contents: Contents) -> Sequence[str]:
     """What the format says that each column is."""
     if contents.columns.kinds:
         return contents.columns.kinds
     kind, stored = AUTO, contents.stored
-    if any(axis.alleles is not None for axis in contents.axes):
+    if source.suffix in GENOTYPE_ENDINGS or any(axis.alleles is not None for axis in contents.axes):
         kind = "dosage"
     elif contents.presence is AMOUNTS and (stored > 1).any() and (COUNTS.accepts(stored) | np.isnan(stored)).all():
         kind = "count"

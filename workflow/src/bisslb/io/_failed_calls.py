@@ -6,7 +6,7 @@ from bisslb.io._contents import Contents
 from bisslb.io._settings import option
 
 FAILED_CALLS = (9, -9, -1, 99, -99, 999, -999)
-_GENOTYPE_ENDINGS = (".geno", ".lfmm", ".eigenstratgeno")
+GENOTYPE_ENDINGS = (".geno", ".lfmm", ".eigenstratgeno")
 _MOST_CELLS = 100_000
 
 
@@ -17,7 +17,7 @@ def about_failed_calls(contents: Contents, ending: str) -> str | None:
     """
     values = contents.stored.flat[:_MOST_CELLS]
     others = values[(values != 0) & (values != 1) & (values != 2) & (values == values)]
-    is_declared = ending in _GENOTYPE_ENDINGS or contents.names_snps
+    is_declared = ending in GENOTYPE_ENDINGS or contents.names_snps
     if not others.size or (others != others[0]).any() or others[0] not in (*FAILED_CALLS, *[3] * is_declared):
         return None
     if not (np.count_nonzero(values == 2) * 50 > len(values) > 20 and len(others) * 2 < len(values)):

@@ -1,5 +1,6 @@
 """Columns of categories: which columns with words are such, and their codes."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -71,12 +72,23 @@ def with_codes(source: Source, contents: Contents, columns: list[int], fitted: M
         levels[name] = list(fitted.get(name, own))
         codes = {name_key(level): code for code, level in enumerate(levels[name])}
         cells[is_known] = np.array([codes.get(name_key(text), np.nan) for text in texts])[places]
+        if alike := _spelled_alike(own):
+            source.doubt(f"the column {shown(name)} has both {alike}, which were read as two categories")
         if unseen := [shown(text) for text in own if name_key(text) not in codes]:
             source.doubt(
                 f"the column {shown(name)} has categories that the fitted file lacked, "
                 f"so their cells are missing: {some(unseen)}"
             )
     return replace(_with_block(contents, columns, block), columns=replace(contents.columns, levels=levels))
+
+
+def _spelled_alike(levels: Sequence[str]) -> str | None:
+    """They are not merged, since Aa and aa are two genotypes."""
+    first: dict[str, str] = {}
+    for level in levels:
+        if (other := first.setdefault(unicodedata.normalize("NFKC", level).casefold().rstrip("."), level)) != level:
+            return f"{shown(other)} and {shown(level)}"
+    return None
 
 
 def _text(contents: Contents, value: float) -> str:

@@ -212,8 +212,8 @@ class Source:
             return []
         found: list[str] = []
         n_plain = 0
-        for line in filter(str.strip, islice(self.lines(), 20_000)):
-            found.append(line[:50_000].rstrip("\n"))
+        for line in filter(str.strip, (whole[:50_000] for whole in islice(self.lines(), 20_000))):
+            found.append(line.rstrip("\n"))
             n_plain += not line.lstrip().startswith(COMMENT_MARKS)
             if n_plain >= 50:
                 break

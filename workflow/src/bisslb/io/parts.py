@@ -12,6 +12,7 @@ from bisslb.io._labels import read as read_label_file
 from bisslb.io._names import name_key, numbered_repeats
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import open_source, shown
+from bisslb.io._tables.categories import rank
 from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import text_grid
 from bisslb.io._tables.gmt import gene_sets
@@ -35,6 +36,7 @@ __all__ = [
     "open_labels",
     "open_source",
     "option",
+    "rank",
     "read_label_file",
     "read_with_columns",
     "shown",

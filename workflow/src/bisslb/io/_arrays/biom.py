@@ -31,7 +31,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, settings: Settings) -> Contents:
     if source.head.startswith(HDF5_MAGIC):
         return _from_hdf5(source, open_hdf5(source, "BIOM"), settings)
-    with source.blaming("is not a valid BIOM table", TypeError, IndexError, ValueError):
+    with source.blaming("is not a valid BIOM table", TypeError, IndexError, ValueError, OverflowError, RecursionError):
         try:
             return _from_json(source, json.loads("".join(source.lines())))
         except KeyError as error:
@@ -62,6 +62,8 @@ def _from_json(source: Source, document: dict[str, Any]) -> Contents:
         matrix = sparse.csr_array(cells.reshape(shape))
     else:
         rows, columns, values = cells.reshape(len(cells), 3).T
+        if not (np.isin(rows, np.arange(shape[0])) & np.isin(columns, np.arange(shape[1]))).all():
+            raise ValueError(f"an entry's position is not in a {shape[0]} × {shape[1]} matrix, counting from 0")
         matrix = sparse.csr_array((values, (rows.astype(np.int64), columns.astype(np.int64))), shape)
     return Contents(matrix, _json_axis(document["rows"]), _json_axis(document["columns"]), AMOUNTS)
 

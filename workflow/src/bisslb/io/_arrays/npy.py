@@ -1,5 +1,6 @@
 """NumPy's .npy files. The header is checked before the data are read, and nothing is ever unpickled."""
 
+import io
 import math
 import tokenize
 from typing import IO
@@ -12,6 +13,8 @@ from bisslb.io._limits import check_dense
 from bisslb.io._settings import Settings
 from bisslb.io._source import Source
 
+_LONGEST_HEADER = 1 << 14  # NumPy refuses a longer one, but only after reading it
+
 
 def read(source: Source, settings: Settings) -> Contents:
     with source.open() as stream:
@@ -19,13 +22,15 @@ def read(source: Source, settings: Settings) -> Contents:
 
 
 def read_header(source: Source, stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
+    top = io.BytesIO(stream.read(_LONGEST_HEADER))
     try:
-        read_fields = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
-        shape, _, dtype = read_fields(stream)
+        read_fields = npy.read_array_header_1_0 if npy.read_magic(top) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read_fields(top)
     except (ValueError, TypeError, SyntaxError, tokenize.TokenError):
         raise source.error("does not have a valid .npy header") from None
     if min(shape, default=0) < 0:
         raise source.error(f"the declared shape {shape} is negative")
+    stream.seek(top.tell())
     return shape, dtype
 
 

@@ -34,17 +34,19 @@ _INDELS = {"-": "D", "+": "I"}
 class States(dict[str, int]):
     """Looks up the state of a call: HETEROZYGOUS, NO_CALL, or for a homozygote the index of its allele."""
 
-    complaint = "is not a genotype call"
-
     def __init__(self, missing: str | None = None) -> None:
         super().__init__({} if missing is None else {missing: NO_CALL})
+
+    def complaint(self, call: str) -> str:
+        return "is not a genotype call"
 
     def of(self, source: Source, calls: Sequence[str], place: Callable[[int], str]) -> np.ndarray:
         """``place`` says where in the file the call at a position stands."""
         try:
             return np.fromiter(map(self.__getitem__, calls), np.int8, len(calls))
         except KeyError as error:
-            raise source.error(f"{shown(error.args[0])} {self.complaint}", place(calls.index(error.args[0]))) from None
+            call = error.args[0]
+            raise source.error(f"{shown(call)} {self.complaint(call)}", place(calls.index(call))) from None
 
 
 class LetterStates(States):

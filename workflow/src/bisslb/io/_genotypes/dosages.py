@@ -32,10 +32,11 @@ _MANY_SNPS = 50
 class DosageStates(States):
     """The homozygote of the other allele is 0, and that of the counted one 1."""
 
-    complaint = (
-        "is not a genotype call of 0, 1 or 2 copies; round imputed dosages first, "
-        f"or if it marks a missing call, set {option('missing')}"
-    )
+    def complaint(self, call: str) -> str:
+        lead = "is not a genotype call of 0, 1 or 2 copies"
+        if re.fullmatch(r"[01]?[.,]\d+", call):
+            return f"{lead}; to keep imputed dosages, set {option('format', 'table')} and {option('kinds', 'dosage')}"
+        return f"{lead}; if it marks a failed call, set {option('missing', call)}"
 
     def __missing__(self, text: str) -> int:
         if is_missing(text) or text in ("-", "N"):

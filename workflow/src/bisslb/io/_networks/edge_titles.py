@@ -15,11 +15,13 @@ TITLE_WORDS = GRAPH_WORDS.union(_KINDS.split())
 # What R and pandas call columns that have no name.
 _AUTOMATIC = (["V1", "V2"], ["X1", "X2"], ["Var1", "Var2"], ["level_0", "level_1"])
 _ENOUGH_EDGES = 5
+_ENDINGS = re.compile(r"(?<=.)(?:[ _.-]?(?:id|name|symbol|\d)|[ _.-][ab]|(?<=[a-z]{4})[ab])+$")
+_LONGEST_TITLE = 200  # the search for endings takes the square of a title's length
 
 
 def stem(title: str) -> str:
     """'Gene_ID', 'protein2' and 'Interactor A' without their endings."""
-    return re.sub(r"(?<=.)(?:[ _.-]?(?:id|name|symbol|\d+)|[ _.-][ab]|(?<=[a-z]{4})[ab])+$", "", title.lower())
+    return _ENDINGS.sub("", title[:_LONGEST_TITLE].lower())
 
 
 def spelling(name: str) -> str:

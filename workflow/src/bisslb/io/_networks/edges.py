@@ -54,7 +54,7 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     if repeats or is_titled or all(cell.isdecimal() for cell in rows[0].cells):
         return True
     raise source.error(
-        f"two columns with numbers such as {max(second, key=int)} could be an edge list or a table of counts; "
+        f"two columns with numbers such as {max(second, key=float)[:40]} could be an edge list or a table of counts; "
         f"for an edge list set {option('format', 'edges')}; {THRESHOLD_HINT}",
         grid.place(rows[0].line, 1),
     )
@@ -70,7 +70,7 @@ def _are_triplets(source: Source, grid: Grid, rows: list[Row], settings: Setting
     body = [row.cells for row in rows[not rows[0].cells[0].isdecimal() :] if len(row.cells) == 3]
     if len(body) < 3 or not all(cells[0].isdecimal() and is_value(cells[2]) for cells in body):
         return False
-    starts = [int(cells[0]) for cells in body]
+    starts = [float(cells[0]) for cells in body]
     repeats = len(set(starts)) < len(starts)
     if rows[0].cells[:2] == ["i", "j"] or (repeats and all(is_binary(cells[2]) for cells in body) and max(starts) > 1):
         return True

@@ -56,8 +56,8 @@ def guess_graph(
     one_kind = len(titles) == 1 or (bool(titles) and titles <= GRAPH_WORDS)
     if not one_kind and all(name.isdecimal() for name in shared):
         raise source.error(
-            f"the number {min(shared, key=int)} is in both columns, and could be one node or a row and a column; "
-            + _EITHER
+            f"the number {min(shared, key=float)[:40]} is in both columns, "
+            f"and could be one node or a row and a column; {_EITHER}"
         )
     sizes = len(starts.names), len(ends.names)
     if not one_kind and len(shared) * 10 <= max(sizes) and len(shared) * 3 <= min(sizes):

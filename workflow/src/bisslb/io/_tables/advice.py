@@ -6,7 +6,7 @@ from typing import Any
 from bisslb.errors import InputError
 from bisslb.io._networks.edge_titles import TITLE_WORDS, stem
 from bisslb.io._odd_columns import unlike_the_rest
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import KINDS_HINT, Settings, option
 from bisslb.io._source import shown
 from bisslb.io._tables.cells import EMPTY, CellValues, cell_values, is_binary, is_value
 from bisslb.io._tables.layout import is_id_title
@@ -38,9 +38,11 @@ def cell_error(
     """``cause`` is what is wrong with the cell itself. It gives way to a cause in the table's layout."""
     plain = error(cause + _hint_at_names(sample, roles, row, at))
     advised, options = _about_layout(sample, roles, cell_values(settings), at, cell)
-    if advised and options:
-        return UntriedAdviceError(error(advised), options, plain if is_value(cell) else error(_choices(sample, cell)))
-    return error(advised) if advised else plain
+    if not advised:
+        return plain
+    refusal = error(f"{advised}; {KINDS_HINT}")
+    otherwise = plain if is_value(cell) else error(f"{_choices(sample, cell)}; {KINDS_HINT}")
+    return UntriedAdviceError(refusal, options, otherwise) if options else refusal
 
 
 def _hint_at_names(sample: Sample, roles: Roles, row: int, column: int) -> str:

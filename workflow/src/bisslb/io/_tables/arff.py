@@ -20,7 +20,8 @@ from bisslb.io._tables.layout import is_id_title
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(?:\{{(.*)\}}|(\w+))", re.IGNORECASE)
-_FIELD = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|[^,\t]*?)\s*(?:[,\t]|$)")
+_FIELD = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|(?:[^,\t]*[^,\s])?)\s*(?:[,\t]|$)")
+_INDEX = re.compile(r"\d{1,18}")
 _WEIGHT = re.compile(r",\s*\{[\d.]+\}$")
 _DECLARED = {"number": NUMBER, "marks": "binary", "item": "binary", "categories": "categorical", "text": "categorical"}
 
@@ -187,7 +188,7 @@ def _cells(source: Source, number: int, line: str, width: int) -> dict[int, str]
         return dict(enumerate(map(_unquoted, cells) if "'" in line or '"' in line else cells))
     entries = [field.split(None, 1) for field in _fields(line[1:-1].replace("\t", " ")) if field]
     if line[-1] != "}" or not all(
-        len(entry) == 2 and entry[0].isdecimal() and int(entry[0]) < width for entry in entries
+        len(entry) == 2 and _INDEX.fullmatch(entry[0]) and int(entry[0]) < width for entry in entries
     ):
         raise source.error(f"expected {{index value, ...}} with indices below {width}", f"line {number}")
     return {int(at): _unquoted(cell) for at, cell in entries}

@@ -21,7 +21,7 @@ EMPTY = ("", "-", "–", "—")
 # large, and so text stays in its place while the cells are chosen and turned.
 WORD = 2.0**130
 
-_PLAIN = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -166,6 +166,14 @@ class _ExactValues(CellValues):
     """For values that are kept."""
 
     dtype = np.float64
+
+    def check_decimal_mark(self, source: Source) -> None:
+        super().check_decimal_mark(source)
+        if "." in self._two_readings and not self._marks and any(len(text) == 3 and text.isdecimal() for text in self):
+            source.doubt(
+                f"every point is followed by three digits, as in {shown(self._two_readings['.'])}, and was read as a "
+                f"decimal mark; if it separates thousands, set {option('decimal', ',')}"
+            )
 
 
 class _ValuesAndWords(_ExactValues):

@@ -280,6 +280,6 @@ def _has_decimal_commas_only(top: list[str], lines: list[str]) -> bool:
         if len(rows) == len(lines) and len({len(row) for row in rows}) == 1 and len(rows[0]) > 2:
             # A header with commas of its own belongs to names that happen to hold the other separator.
             rows += [row for row in _split_starts(top, separator) if top[0].count(",") == lines[-1].count(",")]
-            if all("," not in row[0] and all(is_value(cell) for cell in row if "," in cell) for row in rows):
+            if all("," not in "".join(row[:1]) and all(is_value(cell) for cell in row if "," in cell) for row in rows):
                 return True
     return False

@@ -13,7 +13,7 @@ from bisslb.io._source import Source
 from bisslb.io._tables.cells import cell_values
 
 _SIZE = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*")
-_NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?[\s,;]+)?"?([\d?-]+)"?\s*""")
+_NAMED = re.compile(r"""\s*(?:"?([^\t,;]*?)"?(?<! {2})[\s,;]++)?"?([\d?-]++)"?\s*""")
 _BETWEEN_BLOCKS = re.compile(r"(?<=[01?-]{8}) (?=[01?-]+( |$))")
 _STRICT_NAME = 10  # characters in the original PHYLIP, which needs no space after them
 _LONGER_THAN_A_CODE = 6

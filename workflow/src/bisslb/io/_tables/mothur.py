@@ -24,13 +24,13 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, settings: Settings) -> Contents:
-    start = next((line for line in source.first_lines if _HEADER.match(line)), None)
-    if start is None:
-        raise source.error(
-            "has no mothur header, which starts 'label Group numOtus' or 'Representative_Sequence total'"
-        )
+    start = next((line for line in source.first_lines if _HEADER.match(line)), "")
     grid = text_grid(source, replace(settings, separator=next((mark for mark in "\t,;" if mark in start), " ")))
-    header = next(row for row in grid.head if _HEADER.match(" ".join(row.cells[:3])))
+    header = next((row for row in grid.head if _HEADER.match(" ".join(row.cells[:3]))), None)
+    if header is None:
+        raise source.error(
+            "has no mothur header, whose cells start 'label Group numOtus' or 'Representative_Sequence total'"
+        )
     is_shared = header.cells[0].lower() == "label"
     n_leading = 3 if is_shared else 2
     titles = header.cells[n_leading : header.filled]
