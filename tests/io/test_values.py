@@ -64,6 +64,13 @@ def test_a_first_column_that_repeats_is_a_category(write):
 
 def test_three_columns_are_a_table_unless_they_list_pairs(write):
     assert read_matrix(write(PEOPLE[["sex", "mass"]].to_csv()), kinds="auto").column_names == ["sex", "mass"]
+    ages = "age,sex,mass\n" + "".join(f"{30 + at // 2},{'FM'[at % 2]},6{at}.5\n" for at in range(8))
+    assert read_matrix(write(ages), kinds="auto").column_names == ["age", "sex", "mass"]
+
+
+def test_the_entries_of_a_sparse_array_add_up(tmp_path):
+    sparse.save_npz(tmp_path / "x.npz", sparse.coo_array(([0.5, 1.25, -2], ([0, 0, 1], [0, 0, 1]))))
+    assert_array_equal(dense(read_matrix(tmp_path / "x.npz", kinds="continuous")), [[1.75, 0], [0, -2]])
 
 
 def test_a_level_may_first_appear_late(write):
@@ -208,7 +215,9 @@ def test_arff_keeps_its_declared_types(write, data):
 def test_a_pair_that_is_listed_again(write, again, options, merged):
     path = write(f"user,item,value\nu,a,3\nu,b,0\nv,a,5\nv,b,2\nu,a,{again}\n")
     with warnings.catch_warnings(action="ignore" if merged == 1 else "error"):  # it then has no zeros
-        assert read_matrix(path, **options).values[0, 0] == merged
+        matrix = read_matrix(path, **options)
+        again = read_matrix(path, coding=matrix.coding, values_from=options.get("values_from"))
+    assert matrix.values[0, 0] == again.values[0, 0] == merged
 
 
 def test_a_pair_has_one_category(write):

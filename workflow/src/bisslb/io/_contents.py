@@ -118,8 +118,8 @@ class Contents:
         return next(written, str(number).removesuffix(".0"))
 
     def error_at(self, source: Source, row: int, column: int, cell: str, cause: str) -> Exception:
-        if self.lists_pairs and self.rows.names:
-            return source.error(cause, f"row {shown(self.rows.names[row])}")
+        if self.lists_pairs and self.rows.names and self.columns.names:
+            return source.error(cause, f"{shown(self.rows.names[row])} and {shown(self.columns.names[column])}")
         row, column = self.rows.position(row), self.columns.position(column)
         row, column = (column, row) if self.is_swapped else (row, column)
         if self.cell_error:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from bisslb.io._contents import COUNTS, Contents
+from bisslb.io._contents import AMOUNTS, COUNTS, Contents
 from bisslb.io._genotypes.zeros import coded_genotypes
 from bisslb.io._settings import Settings, option
-from bisslb.io._source import Source, shown
+from bisslb.io._source import Source
 
 
 def as_numbers(source: Source, contents: Contents, settings: Settings) -> Contents:
@@ -23,13 +23,13 @@ def as_numbers(source: Source, contents: Contents, settings: Settings) -> Conten
     if isinstance(cells, np.ndarray):
         return replace(contents, cells=np.require(cells, kind, ["C", "W", "E"]))
     if isinstance(cells, sparse.coo_array):
-        return replace(contents, cells=_one_value_a_pair(source, contents, settings), lists_pairs=True)
+        return _one_value_a_pair(source, contents, settings)
     cells = cells.astype(kind, copy=False)
     cells.sum_duplicates()
     return replace(contents, cells=cells)
 
 
-def _one_value_a_pair(source: Source, contents: Contents, settings: Settings) -> sparse.csr_array:
+def _one_value_a_pair(source: Source, contents: Contents, settings: Settings) -> Contents:
     """Listed zeros stay stored, so that they can be told from pairs that are not listed."""
     assert settings.kinds
     pairs = sparse.coo_array(contents.cells)
@@ -48,18 +48,16 @@ def _one_value_a_pair(source: Source, contents: Contents, settings: Settings) ->
         are_marks = np.isin(values[known], (0, 1)).all()
         if contents.is_mirrored or (are_marks and asked <= {"binary"}):
             source.note("A pair that is listed again has the largest of its values.")
+        elif not contents.lists_pairs:  # as SciPy and Matrix Market have it
+            merged = sums
         elif asked <= {"count", "binary"} and COUNTS.accepts(values[known]).all():
             source.note(f"A pair's values were added up; for their mean, set {option('kinds', 'continuous')}.")
-            merged = sums
+            merged, contents = sums, replace(contents, presence=AMOUNTS)  # what was added up is a count
         elif differs.any() and asked & {"categorical", "dosage"}:
             at = int(differs.argmax())
-            row, column = (
-                shown(axis.names[place]) if axis.names else place + 1
-                for axis, place in zip(contents.axes, (rows[at], columns[at]), strict=True)
-            )
             cause = "the pair is listed with different values, but a category or a dosage has one"
-            raise source.error(f"{cause}; choose among the records with {option('where')}", f"{row} and {column}")
+            raise contents.error_at(source, rows[at], columns[at], "", f"{cause}; choose one with {option('where')}")
         else:
             source.note("A pair that is listed again has the mean of its values.")
             merged = np.where(differs, sums / np.maximum(n_known, 1), merged)
-    return sparse.csr_array((merged, (rows, columns)), pairs.shape)
+    return replace(contents, cells=sparse.csr_array((merged, (rows, columns)), pairs.shape))

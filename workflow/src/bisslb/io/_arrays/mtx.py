@@ -52,12 +52,7 @@ def read(source: Source, settings: Settings) -> Contents:
     n_entries, width = int(sizes[2]), 2 if field == "pattern" else 3
     check_entries(source.name, n_entries)
     entries = _plain_entries(body, shape, n_entries, width) or _any_entries(source, shape, n_entries, width, number)
-    cells = _sparse(
-        entries,
-        shape,
-        mirror,
-        adds_up=is_single_cell or settings.threshold is not None or bool(settings.kinds and width == 3),
-    )
+    cells = _sparse(entries, shape, mirror, adds_up=is_single_cell or settings.threshold is not None)
     return Contents(cells, rows, columns, presence, cell_error=partial(_cell_error, source, bool(mirror)))
 
 

@@ -21,7 +21,7 @@ from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
 from bisslb.io._tables.cells import WORDS, cell_values, is_binary, is_value
 from bisslb.io._tables.delimited import Block, Grid, Row
-from bisslb.io._tables.layout import Layout
+from bisslb.io._tables.layout import Layout, is_id_title
 
 
 def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
@@ -32,7 +32,7 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
         return False
     body = [row.cells for row in rows[1:] or rows if len(row.cells) == width]
     first, second = [cells[0] for cells in body], [cells[1] for cells in body]
-    if settings.kinds and width == 3 and not _could_be_records(first, second):
+    if settings.kinds and width == 3 and not _could_be_records(rows[0].cells[0], first, second):
         return False
     n_text = sum(not is_value(cell) and cell != settings.missing for cell in second)
     n_letters = sum(len(cell) == 1 and cell.lower() in WORDS for cell in second)  # names too, if among names
@@ -60,8 +60,11 @@ def is_edge_list(source: Source, grid: Grid, settings: Settings) -> bool:
     )
 
 
-def _could_be_records(first: list[str], second: list[str]) -> bool:
+def _could_be_records(corner: str, first: list[str], second: list[str]) -> bool:
     """Names repeat and pairs seldom do, unlike a table's row names beside a category, or two of its categories."""
+    is_titled_as_names = corner.isdecimal() or corner == "i" or stem(corner) in TITLE_WORDS or is_id_title(corner)
+    if all(map(is_value, first)) and not is_titled_as_names:
+        return False
     return len(set(first)) < len(first) < 2 * len(set(zip(first, second, strict=True)))
 
 

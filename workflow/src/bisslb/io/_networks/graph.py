@@ -36,6 +36,7 @@ def graph_matrix(
         sparse.coo_array((marks, (i, j)), shape),
         Axis(starts.names, labels=labels or {}),
         Axis(ends.names),
+        lists_pairs=True,
         is_mirrored=graph == "undirected",
     )
 
