@@ -81,7 +81,8 @@ def categories(rng: np.random.Generator, shifts: np.ndarray) -> tuple[np.ndarray
 
 
 def ones(rng: np.random.Generator, shifts: np.ndarray) -> tuple[np.ndarray, str]:
-    uneven = rng.uniform(0, 1)
+    """What a few columns share is a trait of the rows, so only many have rows at uneven rates."""
+    uneven = rng.uniform(0, 1) * (shifts.shape[1] >= 10)
     logits = rng.normal(-1, 1.2, shifts.shape[1]) + rng.normal(0, uneven, (len(shifts), 1)) + shifts
     return rng.random(shifts.shape) < expit(logits), f"rows ±{uneven:.1f}"
 
@@ -123,7 +124,7 @@ def cloud(seed: int, most_rows: int = 1000) -> Noise:
     """Measurements with one to five normal factors behind them. Cuts through it are real, but none is a gap."""
     rng = np.random.default_rng([len(FAMILIES), seed])
     n_rows, n_columns = int(_between(rng, 60, most_rows)), int(_between(rng, 2, 100))
-    n_factors, noise, skew = rng.integers(1, 6), _between(rng, 0.15, 1.5), rng.choice([0, 0, 0.5, 1.5])
+    n_factors, noise, skew = rng.choice([1, 1, 2, 3, 5]), _between(rng, 0.1, 1.5), rng.choice([0, 0, 0.5, 1.5])
     loadings = rng.normal(rng.choice([0, 2]), 1, (n_factors, n_columns))
     values = rng.normal(size=(n_rows, n_factors)) @ (loadings / np.linalg.norm(loadings, axis=0))
     values += rng.normal(0, noise, values.shape)

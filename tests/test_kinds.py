@@ -41,6 +41,7 @@ def test_kinds_come_as_one_a_list_or_a_dict():
     assert resolve_kinds("count", 2) == ["count", "count"]
     assert resolve_kinds(np.array(["count", "auto"]), 2) == ["count", "auto"]
     assert resolve_kinds({"b": "dosage", 2: "count"}, 3, ["a", "b", "c"]) == ["auto", "dosage", "count"]
+    assert resolve_kinds(pd.Series({"b": "dosage", "a": "count"}), 2, ["a", "b"]) == ["count", "dosage"]
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,8 @@ from nested_groups import nested
 from planted_values import KINDS, clinic, planted
 from scipy import sparse
 from scipy.special import expit, softmax
-from sklearn.base import clone
 from sklearn.metrics import adjusted_rand_score as ari
-from valued_noise import FAMILIES, valued_noise
+from valued_noise import FAMILIES, cloud, valued_noise
 
 import bisslb
 from bisslb import BiSSLBSearch, InputError
@@ -74,6 +73,10 @@ def test_one_cloud_of_correlated_measurements_has_no_distinct_group(n_columns, c
         0, np.sqrt(1 - correlation), (300, n_columns)
     )
     assert not fit(shape(normal), "continuous").distinct_.any()
+
+
+def test_clouds_of_any_shape_rarely_have_one():
+    assert sum(fit(cloud(seed, most_rows=200).values, "continuous").distinct_.any() for seed in range(20)) <= 1
 
 
 def test_units_and_one_outlier_do_not_matter():
@@ -165,17 +168,32 @@ def test_containers_and_threads_do_not_change_the_fit():
     matrix = BinaryMatrix(values, [f"r{i}" for i in range(180)], [f"c{j}" for j in range(60)])
     matrix.kinds = ["count"] * 60
     expected = fit(values, "count")
-    for model in (fit(sparse.csc_array(values), "count", n_jobs=2), fit(matrix, None), fit(as_table(values), None)):
+    for model in (
+        fit(sparse.csc_array(values), "count", n_jobs=2),
+        fit(matrix, None),
+        fit(as_table(values, "count"), None),
+    ):
         np.testing.assert_array_equal(model.leaf_probabilities_, expected.leaf_probabilities_)
 
 
 def test_binary_kinds_give_the_fit_without_kinds_even_after_a_fit_to_values():
-    ones = nested(0)[0]
-    expected, model = fit(ones, None), fit(planted("count", 0)[0], {0: "count"} | dict.fromkeys(range(60), "count"))
-    with pytest.warns(UserWarning, match="as binary"):
-        model = clone(model).set_params(kinds="auto").fit(ones)
-    for other in (model, fit(ones, "binary"), fit(planted("count", 0)[0], "count").set_params(kinds=None).fit(ones)):
-        np.testing.assert_array_equal(other.predict_proba(), expected.predict_proba())
+    ones, reused = nested(0)[0], fit(planted("count", 0)[0], "count")
+    with pytest.warns(UserWarning, match="300 columns as binary"):
+        reused.set_params(kinds="auto").fit(ones)
+    np.testing.assert_array_equal(reused.predict_proba(), fit(ones, None).predict_proba())
+
+
+def test_markers_of_dosages_are_in_the_direction_of_the_counted_allele():
+    values, group, _ = planted("dosage", 0)
+    model = fit(2 - values, "dosage")
+    label = np.bincount(model.row_labels_[group == 2]).argmax()
+    assert (model.B_[20:30, model.main_[label]] < 0).all() and not (model.column_labels_[20:30] == label).any()
+
+
+def test_normalised_counts_at_uneven_depths_give_nothing():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(rng.lognormal(0, 0.5, (300, 1)) * rng.lognormal(-1.5, 1, 400))
+    assert fit(sparse.csr_array(np.log1p(1e4 * counts / counts.sum(axis=1)[:, None])), "continuous").n_biclusters_ == 0
 
 
 @pytest.mark.parametrize("kind", KINDS)

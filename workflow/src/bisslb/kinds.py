@@ -73,6 +73,7 @@ class ColumnFacts:
 
 def resolve_kinds(kinds: KindsArgument, n_columns: int, names: Sequence[str] | None = None) -> list[str]:
     """A kind, or "auto", for each column. A dict is by name or by position, and leaves the other columns "auto"."""
+    kinds = kinds.to_dict() if hasattr(kinds, "to_dict") else kinds  # a series goes by its index
     if isinstance(kinds, str):
         resolved = [kinds] * n_columns
     elif isinstance(kinds, Mapping):

@@ -33,12 +33,12 @@ LINK_MISFIT = 0.03  # of the cells' variance: twice what rates that multiply giv
 MOST_TRIALS = 256  # a cell of a column that hardly varies counts for no more
 MOST_GAIN = 4  # in trials, from knowing the finest groups; they were chosen to make some columns vary little
 LEVEL_TRIALS = 64  # of a category's level: enough for a binomial to be Poisson
-RAREFIED_QUANTILE = 0.5  # of the rows' depths, to which the deeper ones are rarefied
+RAREFIED_QUANTILE = 0.25  # of the rows' depths, to which the deeper ones are rarefied
 DRAWS = 0.5  # a column's mean count after that, at most; with more, its higher counts would all look alike
-LINEAR = 0.5
-DEPTH_COLUMNS = 10  # with fewer 0/1 columns, a row's number of ones is a finding rather than a nuisance
+DEPTH_COLUMNS = 10  # with fewer 0/1 columns or dosages, a row's number of ones is a finding rather than a nuisance
 MOST_LEVERAGE = 0.5  # of a row on its group, which has two rows or more
 CLEAR_EFFECT = 4.0  # standard errors from which an effect is estimated, and not summed over a coarse grid
+HALVED_CLOUD, WIDE_GAP = 2.6, 5.0  # the separations between which a split's weight for the levels rises
 GAP_ERRORS = 1.5  # taken off a separation; exact values show chance gaps that the noise of 0/1 would blur
 OUTNUMBERED, MANY = 20, 100  # a kind with so many times the columns of another, and so many, gets a warning
 

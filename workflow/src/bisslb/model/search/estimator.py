@@ -41,7 +41,7 @@ from bisslb.model.search.network import as_network
 from bisslb.model.search.new_rows import Placing, effects_of_batches, in_leaves, placed
 from bisslb.model.search.pattern import Lines, Pattern, both_sides
 from bisslb.model.search.prediction import Links, Predictor
-from bisslb.model.search.results import fitted_attributes, for_all_rows, for_whole_categories
+from bisslb.model.search.results import fitted_attributes, for_all_rows, for_table_columns
 from bisslb.model.search.shares import shares_of
 from bisslb.model.search.traits import Traits
 from bisslb.structure import Hierarchy, Labelling, Structure
@@ -254,7 +254,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
                 search = Search(matrix, Traits.binary(cells.shape[1]), *settings, background, self.max_rounds, report)
             outcome = search.run()
             self.__dict__.update(for_all_rows(fitted_attributes(outcome, self.max_biclusters), stand_in))
-            self.__dict__.update(for_whole_categories(self) if self.categories_ else {})
+            self.__dict__.update(for_table_columns(self) if self.codebook_ else {})
             self._set_result(Biclusters(self.A_.T != 0, self.B_.T != 0), X)
             self._set_status(outcome, budget)
             self.__dict__.update(main_labels(self))

@@ -7,7 +7,7 @@ import numpy as np
 from bisslb.errors import InputError
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logistic, logit
-from bisslb.model.search.codebook import by_column, traits_of
+from bisslb.model.search.codebook import by_column, signs_of, traits_of
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.groups.main_groups import leaf_labels
 from bisslb.model.search.traits import Traits, effect_units
@@ -74,8 +74,9 @@ def marked_groups(model: Fitted, logits: np.ndarray) -> np.ndarray:
     n_inside, whole = weights.sum(axis=1, keepdims=True), bounded(sizes @ rates / sizes.sum())
     inside, outside = weights @ rates / n_inside, (sizes - weights) @ rates / (sizes.sum() - n_inside)
     variances = whole * (1 - whole) / traits.trials * (1 / n_inside + 1 / (sizes.sum() - n_inside))
-    is_notable = logit(inside) - logit(outside) >= constants.NOTABLE_EFFECT * effect_units(traits.trials, whole)
-    scores = by_column(model, np.where(is_notable, (inside - outside) / np.sqrt(variances), 0))
+    rises = signs_of(model) * (logit(inside) - logit(outside))
+    is_notable = rises >= constants.NOTABLE_EFFECT * effect_units(traits.trials, whole)
+    scores = by_column(model, np.where(is_notable, np.abs(inside - outside) / np.sqrt(variances), 0))
     return np.where(scores.max(axis=0) >= 3, scores.argmax(axis=0), -1)
 
 

@@ -16,7 +16,7 @@ from bisslb.model.search.blocks.model import AMPLITUDES, Block, signs
 from bisslb.model.search.blocks.refinement import block_separation, combined, refinement, signed_probabilities
 from bisslb.model.search.blocks.rounds import BlockSearch
 from bisslb.model.search.blocks.state import State
-from bisslb.model.search.codebook import by_column
+from bisslb.model.search.codebook import by_column, signs_of
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.groups.tree import Group, Tree
 
@@ -124,9 +124,12 @@ def _of_block(state: State, block: Block, evidence: float, parent: int) -> Findi
     return Finding(loadings, probabilities, amplitude, evidence, separation, support, parent, refinement=refined)
 
 
-def for_whole_categories(model: Fitted) -> dict[str, np.ndarray]:
-    """A category is a member if any of its levels is, with the effect of the level that the group favours most."""
-    effects = by_column(model, np.where(model.B_.T == 0, -np.inf, model.B_.T))
+def for_table_columns(model: Fitted) -> dict[str, np.ndarray]:
+    """The attributes of the columns of fractions that users read, for the table's own columns.
+
+    A category is a member if any of its levels is, with the effect of the level that the group favours most.
+    """
+    effects = by_column(model, np.where(model.B_.T == 0, -np.inf, model.B_.T * signs_of(model)))
     probabilities = by_column(model, model.column_probabilities_)
     return {"B_": np.where(np.isinf(effects), 0, effects).T, "column_probabilities_": probabilities}
 

@@ -18,28 +18,45 @@ from bisslb.model.search.pattern import TINY, Lines, kernel_in_place
 
 @dataclass(frozen=True, eq=False)
 class Traits:
-    """Each array has an entry for each column. ``kind_of`` numbers the kinds from 0."""
+    """Each array has an entry for each column. ``kind_of`` numbers the kinds from 0.
+
+    In a kind that ``has_level``, groups that differ by the same amount in all columns do not differ. One such kind
+    also ``has_depth``: each row has an offset there.
+    """
 
     trials: np.ndarray
     least_trials: np.ndarray
     most_trials: np.ndarray
+    has_level: np.ndarray
     has_depth: np.ndarray
     kind_of: np.ndarray
 
     @classmethod
     def binary(cls, n_columns: int) -> "Traits":
         """Of a matrix of 0 and 1."""
-        one = np.ones(n_columns)
-        return cls(one, one, one, np.ones(n_columns, dtype=bool), np.zeros(n_columns, dtype=int))
+        one, all_true = np.ones(n_columns), np.ones(n_columns, dtype=bool)
+        return cls(one, one, one, all_true, all_true, np.zeros(n_columns, dtype=int))
 
     @cached_property
     def is_binary(self) -> bool:
         return bool((self.most_trials == 1).all() and self.has_depth.all())
 
+    @property
+    def has_exact_values(self) -> bool:
+        """Whether some cells may be far less noisy than a 0 or 1, as measurements and deep counts are."""
+        return bool((self.most_trials == constants.MOST_TRIALS).any())
+
     @cached_property
     def depth_trials(self) -> np.ndarray:
         """The trials that a row's offset acts on."""
         return self.trials * self.has_depth
+
+    @property
+    def level_sets(self) -> list[np.ndarray]:
+        """For each level, the columns that share it."""
+        if self.is_binary:
+            return [self.has_level]
+        return [self.kind_of == kind for kind in np.unique(self.kind_of[self.has_level])]
 
     def part(self, columns: np.ndarray) -> "Traits":
         return Traits(*(getattr(self, field.name)[columns] for field in fields(self)))

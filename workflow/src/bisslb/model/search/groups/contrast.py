@@ -149,8 +149,10 @@ class Contrast:
 
     def _evaluate(self, trust: np.ndarray) -> None:
         """The likelihood of each effect, at the level that gives the groups their ones in the trusted tables."""
-        self._log_odds = _levelled(self._tables, self._expected, trust, self._traits.has_depth)
-        self._units = 1.0 if self._traits.is_binary else _units(self._tables, self._log_odds, self._traits.trials)
+        self._log_odds = self._expected
+        for tables in self._traits.level_sets:
+            self._log_odds = _levelled(self._tables, self._log_odds, trust, tables)
+        self._units, self._is_estimated = _units(self._tables, self._log_odds, self._traits)
         log_likelihoods, self._rates = fit_tables(self._tables, self._log_odds + EFFECTS[:, None] * self._units)
         self._no_effect, (self._likelihoods, self._peaks) = log_likelihoods[0], _scaled(log_likelihoods)
         self._marginals = COMPONENTS @ self._likelihoods
@@ -181,7 +183,11 @@ class Contrast:
             np.log(cells) * -np.minimum(counts, 1, dtype=np.float32)[:, :, None]
         )
         predicted = np.einsum("hvet,svet->shvt", without, cells) / without.sum(axis=2)
-        return np.log(predicted / np.stack((1 - self._mean_rates, self._mean_rates), axis=1)[:, None])
+        changes = np.log(predicted / np.stack((1 - self._mean_rates, self._mean_rates), axis=1)[:, None])
+        if self._is_estimated.any():  # the step then moves with the counts, which the grid cannot show
+            own = np.log((np.maximum(counts - 1, 0) + 0.5) / (counts + 0.5)) + np.log1p(1 / self._tables[1::2, None])
+            changes = np.where(self._is_estimated, np.eye(2)[:, :, None, None] * np.minimum(own, 0), changes)
+        return changes
 
     @cached_property
     def _null(self) -> float:
@@ -228,27 +234,31 @@ def _rates(tables: np.ndarray, log_odds_ratios: np.ndarray) -> np.ndarray:
     return bounded(np.array([expected / n1, (total - expected) / n2]))
 
 
-def _units(tables: np.ndarray, log_odds_ratios: np.ndarray, trials: np.ndarray) -> np.ndarray:
-    """The unit of each table's effects. Where cells vary little, a clear effect must not fall between two steps."""
+def _units(tables: np.ndarray, log_odds_ratios: np.ndarray, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
+    """The unit of each table's effects, and where it is stretched so that a step is the table's own estimate.
+
+    Where cells vary little, a clear effect must not fall between two steps.
+    """
+    if not traits.has_exact_values:
+        return np.ones(1), np.zeros(1, dtype=bool)
     y1, n1, y2, n2 = tables
     rates = (y1 + y2) / (n1 + n2)
-    units = effect_units(trials, rates)
+    units = effect_units(traits.trials, rates)
     found = np.abs(logit((y1 + 0.5) / (n1 + 1)) - logit((y2 + 0.5) / (n2 + 1)) - log_odds_ratios)
     is_clear = found**2 * rates * (1 - rates) * n1 * n2 / (n1 + n2) > constants.CLEAR_EFFECT**2
     nearest = _SIZES[np.searchsorted(np.sqrt(_SIZES[1:] * _SIZES[:-1]), found / units)]
-    return np.where(is_clear & (units < 1), found / nearest, units)
+    is_estimated = is_clear & (units < 1)
+    return np.where(is_estimated, found / nearest, units), is_estimated
 
 
-def _levelled(
-    tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarray, has_depth: np.ndarray
-) -> np.ndarray:
-    """The log odds ratios plus, where depth acts, the constant that gives the first group its weighted ones there."""
-    (y1, n1, _, n2), weights = tables, weights * has_depth
+def _levelled(tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """The log odds ratios plus, in the chosen tables, the constant that gives the first group its weighted ones."""
+    (y1, n1, _, n2), weights = tables, weights * chosen
     for _ in range(constants.ITERATIONS):
         p1, p2 = _rates(tables, log_odds_ratios)
         variances = 1 / (1 / (n1 * p1 * (1 - p1)) + 1 / (n2 * p2 * (1 - p2))) @ weights + 0.01
         step = np.minimum(np.maximum((y1 - n1 * p1) @ weights / variances, -1), 1)
-        log_odds_ratios = log_odds_ratios + step[..., None] * has_depth
+        log_odds_ratios = log_odds_ratios + step[..., None] * chosen
         if np.abs(step).max() < 0.05:
             break
     return log_odds_ratios

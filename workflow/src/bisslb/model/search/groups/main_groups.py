@@ -13,7 +13,8 @@ from bisslb.model.search import constants
 class Node:
     """A group, made of the finest groups numbered ``parts``.
 
-    ``evidence`` and ``separation`` are those of its split into ``children``, the smaller first.
+    ``evidence`` and ``separation`` are those of its split into ``children``, the smaller first. ``weight`` is the part
+    of that evidence which counts when levels are chosen.
     """
 
     parts: list[int]
@@ -21,12 +22,17 @@ class Node:
     children: list["Node"] = field(default_factory=list)
     evidence: float = 0.0
     separation: float = constants.DISTINCT
+    weight: float = 1.0
 
     def walk(self) -> Iterator["Node"]:
         """This node and all beneath it, each after its parent."""
         yield self
         for child in self.children:
             yield from child.walk()
+
+    @property
+    def weighted(self) -> float:
+        return self.weight * self.evidence
 
     @property
     def total_evidence(self) -> float:
@@ -43,7 +49,7 @@ def ordered_splits(root: Node, costs: tuple[float, ...] = constants.LEVEL_COSTS)
 
     A level comes of cost-complexity pruning: it is the subtree with most importance when each split has its cost.
     """
-    splits, total = [node for node in root.walk() if node.children], root.total_evidence
+    splits, total = [node for node in root.walk() if node.children], sum(node.weighted for node in root.walk())
     importances = {node: _importance(node, root.size) / total for node in splits}
     # What a split and the best of those beneath it are worth at each cost.
     worth: dict[Node, np.ndarray] = {}
@@ -74,11 +80,16 @@ def leaf_labels(splits: np.ndarray, sizes: np.ndarray, n_groups: int) -> np.ndar
     return np.argsort(np.argsort(-np.bincount(labels, sizes), kind="stable"))[labels]
 
 
+def weight_without_gap(separation: float) -> float:
+    """Exact values show every correlation within a group, so a mere cut through a cloud has much evidence."""
+    return (min(max(separation, constants.HALVED_CLOUD), constants.WIDE_GAP) / constants.WIDE_GAP) ** 2
+
+
 def _importance(node: Node, n_rows: float) -> float:
     """A split's evidence, raised where it sets off a small part of the rows or has a gap."""
     size = node.children[0].size
     enough_rows = size**2 / (size**2 + constants.MAIN_ROWS**2)  # a few relatives agree in many columns
-    return max(node.evidence, 0) * _rarity(size, n_rows) * _gap(node.separation) * enough_rows
+    return max(node.weighted, 0) * _rarity(size, n_rows) * _gap(node.separation) * enough_rows
 
 
 def _rarity(size: float, n_rows: float) -> float:

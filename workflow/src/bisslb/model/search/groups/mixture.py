@@ -28,7 +28,7 @@ class Mixture:
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
         self._strata = [np.zeros(len(sample), dtype=int)]
-        if sample.traits.is_binary:  # of values, one column can decide a row's band, and would be a group for free
+        if not sample.traits.has_exact_values:  # one of which could decide the band, and be a group at no cost
             self._strata.append(_bands(sample.depths, _BANDS))
         if sample.has_batch_effects:
             self._strata.append(sample.batch_of)

@@ -139,8 +139,12 @@ class Sample:
         memberships = memberships * self.is_informative
         ones, observed = self._tallies(memberships)
         weights = np.array([np.bincount(self._stratum_of, row) for row in memberships]) + TINY
-        rates = weights @ self._stratum_expected / (weights @ self._stratum_seen)
-        return [Counts(*own, self.traits) for own in zip(ones, observed, rates * observed, strict=True)]
+        if self.traits.has_exact_values:  # which show in what strata a group's own gaps lie
+            expected = weights @ self._stratum_rates - self._rates_in_gaps.sums(memberships, self.budget)
+            expected = np.maximum(expected * self.traits.trials, 0)
+        else:
+            expected = weights @ self._stratum_expected / (weights @ self._stratum_seen) * observed
+        return [Counts(*own, self.traits) for own in zip(ones, observed, expected, strict=True)]
 
     def log_likelihoods(self, profiles: list[Profile], memberships: np.ndarray) -> np.ndarray:
         """Of each row in each group, given its number of ones, and with its own pull on the group taken off.
@@ -221,6 +225,12 @@ class Sample:
         """x (1 − x) for each fraction x, by which its square falls short of it. Ones need none."""
         values = self.matrix.ones.values
         return None if values is None else self.matrix.ones._replace(values=values * (1 - values))
+
+    @cached_property
+    def _rates_in_gaps(self) -> Pattern:
+        gaps = self.matrix.missing
+        rates = self._stratum_rates[np.repeat(self._stratum_of, gaps.counts), gaps.places]
+        return gaps._replace(values=rates.astype(np.float32))
 
     @cached_property
     def _stratum_expected(self) -> np.ndarray:

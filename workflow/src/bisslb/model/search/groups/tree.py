@@ -8,7 +8,7 @@ from bisslb.model.search import constants
 from bisslb.model.search.groups.block_likeness import looks_like_blocks
 from bisslb.model.search.groups.contrast import Contrast, Counts
 from bisslb.model.search.groups.joining import joined, own_share
-from bisslb.model.search.groups.main_groups import Node, ordered_splits
+from bisslb.model.search.groups.main_groups import Node, ordered_splits, weight_without_gap
 from bisslb.model.search.groups.mixture import Mixture
 from bisslb.model.search.groups.splitting import Leaves
 from bisslb.model.search.groups.support import support_of
@@ -138,21 +138,32 @@ def _follows_depth(root: Node, found: Leaves) -> bool:
 
 
 def _set_separations(root: Node, found: Leaves) -> dict[Node, float]:
-    """Give each split the separation of its sides. Returns that of each group from all other rows."""
+    """Give each split the separation of its sides, and its weight. Returns each group's from all other rows."""
     finest = [node for node in root.walk() if not node.children]
     scores = np.array([found.log_likelihoods[node.parts].max(axis=0) for node in finest])
     homes = np.argmax([found.memberships[node.parts].sum(axis=0) for node in finest], axis=0)
     rows = found.sample.is_informative
     between = separations_of_groups(scores[:, rows], homes[rows], found.sample.lengths[rows])
-    errors = 1.0 if found.sample.traits.is_binary else constants.GAP_ERRORS
+    are_exact, sizes = found.sample.traits.has_exact_values, np.array([node.size for node in finest])
+
+    def apart(first: np.ndarray, second: np.ndarray, size: float) -> float:
+        pairs = between[np.ix_(first, second)]
+        if not are_exact:
+            return cautious(pairs.min(), size)
+        # Exact values are cut into thin slices, between some of which chance leaves a gap.
+        nearest_rows = np.add.outer(sizes[first], sizes[second]).flat[pairs.argmin()]
+        return cautious(pairs.min(), min(size, nearest_rows), constants.GAP_ERRORS)
+
     within = {node: _among(finest, node) for node in root.walk()}
     for node in root.walk():
         if node.children:
-            node.separation = cautious(
-                between[np.ix_(*map(within.get, node.children))].min(), node.children[0].size, errors
-            )
+            sides = [within[child] for child in node.children]
+            node.separation = apart(sides[0], sides[1], node.children[0].size)
+            if are_exact:  # a few stray rows between the sides do not make them one cloud
+                bulks = (side & (sizes >= min(constants.MAIN_ROWS, sizes[side].max())) for side in sides)
+                node.weight = weight_without_gap(between[np.ix_(*bulks)].min())
     return {
-        node: cautious(between[np.ix_(inside, ~inside)].min(), min(node.size, root.size - node.size), errors)
+        node: apart(inside, ~inside, min(node.size, root.size - node.size))
         for node, inside in within.items()
         if node is not root
     }
