@@ -96,6 +96,7 @@ def test_group_names(text):
     [
         ("0,T\n1,B\n", "line 1: there is no group 0"),
         ("cluster1,T\n2,B\n", "line 1: expected"),
+        ("A:,T\nB,U\n", "line 1: expected"),
         ("-1,T\n2,B\n", "line 1: expected"),
         ("3,B\nT,4\n", "line 2: expected a group's number"),
         ("3,B\n3,T\n", "line 2: group 3 already has the name 'B'"),

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from result_helpers import cell_types, fitted_cell_types, skip_drawing
 
-from bisslb import BiSSLBSearch, InputError, describe
+from bisslb import BiSSLBSearch, InputError, annotate, describe
 from bisslb.analysis import fit_file, redraw
 from bisslb.analysis.known.row_facts import read_with_batches
 from bisslb.batches import batch_doubts, batch_names
@@ -29,7 +29,7 @@ INDICES = {
 PLATES = list("abcabcaabbcc")
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("ignore:.*out of order", "error:.*absent")
 @pytest.mark.parametrize("kind", INDICES)
 @given(st.permutations(range(12)), st.permutations(range(12)))
 def test_a_series_goes_by_its_index_of_any_type(kind, rows, order):
@@ -68,7 +68,37 @@ def test_new_columns_with_numbers_for_names_are_matched():
     frame = cell_types()[0].set_axis(range(5000, 5120), axis=1).reset_index(drop=True)
     model = BiSSLBSearch(random_state=0).fit(frame)
     np.testing.assert_array_equal(model.predict(frame.iloc[:, ::-1]), model.row_labels_)
-    pd.testing.assert_frame_equal(describe(model, frame[::-1]).markers, describe(model, frame).markers)
+    findings = describe(model, frame, annotations={"first": range(5000, 5025)})
+    pd.testing.assert_frame_equal(describe(model, frame[::-1]).markers, findings.markers)
+    assert set(findings.markers["name"]) <= set(map(str, frame.columns))
+    assert "first" in set(findings.marker_enrichment["annotation"])
+
+
+def test_a_shuffled_default_index_is_ambiguous_and_gets_a_warning():
+    order = np.random.default_rng(0).permutation(12)
+    with pytest.warns(UserWarning, match="so they go by position"):
+        batch_names(pd.Series(PLATES).iloc[order], np.eye(12), 12)
+    with pytest.warns(UserWarning, match="matched with them by number"):
+        batch_names(pd.Series(PLATES), pd.DataFrame(np.eye(12)).iloc[order], 12)
+
+
+def test_column_info_may_have_the_names_in_a_column():
+    frame, _, model = fitted_cell_types()
+    info = pd.DataFrame({"symbol": frame.columns.str.lower(), "id": frame.columns})[::-1].reset_index(drop=True)
+    markers = describe(model, frame, column_info=info).markers
+    assert markers["symbol"].tolist() == markers["name"].str.lower().tolist()
+
+
+@pytest.mark.filterwarnings("ignore:.*names are not unique")
+def test_a_barcode_of_two_donors_is_not_taken_for_the_other_donors_cell():
+    frame = cell_types()[0].rename({f"cell{i + 100}": f"cell{i}" for i in range(10)})
+    adata = AnnData(frame.astype("float32"))
+    model, second = BiSSLBSearch(random_state=0).fit(adata), adata[100:].copy()
+    with pytest.warns(UserWarning, match="10 rows, such as 'cell0'.*left out"):
+        annotate(second, model)
+    assert second.obs["bisslb_main"].cat.codes.tolist() == [-1] * 10 + model.row_labels_[110:].tolist()
+    with pytest.warns(UserWarning, match="count as missing in the shares"):
+        annotate(adata[:, 50:].copy(), model)
 
 
 def test_describe_takes_an_anndata_that_was_reordered_widened_renamed_or_scaled():
@@ -129,7 +159,8 @@ def test_a_file_is_opened_once_for_its_matrix_labels_and_two_batches(monkeypatch
 def test_repeats_of_a_name_take_a_sheets_lines_in_their_order():
     Path("m.csv").write_text("id,x,y\nAAC,0,1\nGGT,1,0\nAAC,1,1\nGGT,0,0\n")
     Path("s.csv").write_text("id,donor\nAAC,a\nAAC,b\nGGT,c\n")
-    assert read_with_batches(Path("m.csv"), {}, "donor", Path("s.csv"))[1] == [["a"], ["c"], ["b"], ["c"]]
+    with pytest.warns(UserWarning, match="'AAC'.*in their order"), pytest.warns(UserWarning, match="'GGT'.*the same"):
+        assert read_with_batches(Path("m.csv"), {}, "donor", Path("s.csv"))[1] == [["a"], ["c"], ["b"], ["c"]]
 
 
 @pytest.mark.usefixtures("in_a_folder")

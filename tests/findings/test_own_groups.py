@@ -228,3 +228,8 @@ def test_a_view_gets_its_own_groups_and_its_parent_keeps_its():
     first = adata[:100]
     annotate(first, model())
     assert first.obs["bisslb_short_name"].tolist() == before["bisslb_short_name"][:100].str[0].tolist()
+
+
+def test_names_that_count_the_main_groups_get_a_warning():
+    with pytest.warns(UserWarning, match="1 to 4 are numbers in biclusters.tsv"):
+        describe(model(), FRAME, group_names=dict(enumerate(["T", "Bc", "NK", "mono"], 1)))

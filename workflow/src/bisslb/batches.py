@@ -11,7 +11,7 @@ from bisslb.names import label_key
 from bisslb.validation import for_each_line
 
 MISSING = "(missing)"
-_UNKNOWN = {MISSING, "NA", "N/A", "#N/A", "NaN", "nan", "<NA>", "None", "?", "."}
+_UNKNOWN = {MISSING, "na", "n/a", "#n/a", "nan", "<na>", "none", "null", "unknown", "?", ".", "-"}
 _FEW_ROWS = 3
 
 
@@ -34,7 +34,7 @@ def batch_names(batch: Any, X: Any, n_rows: int, known: Sequence[str] = ()) -> n
 def batch_doubts(names: np.ndarray) -> Iterator[str]:
     """Warnings about the result of ``batch_names``."""
     batches, sizes = np.unique(names, return_counts=True)
-    if n_unknown := sizes[[not _UNKNOWN.isdisjoint(batch.split(", ")) for batch in batches]].sum():
+    if n_unknown := sizes[[not _UNKNOWN.isdisjoint(batch.lower().split(", ")) for batch in batches]].sum():
         yield (
             f"{n_unknown:,} of the {len(names):,} rows have no batch, and are taken for a batch of their own; "
             "if they come from several, the groups may follow those"

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bisslb.errors import InputError
-from bisslb.names import name_key, numbered_repeats
+from bisslb.names import name_key, numbered_repeats, without_number
 
 Names = Sequence[str] | int  # a side without names has only its length
 
@@ -31,7 +31,19 @@ def line_up(wanted: Names, given: Names, line: str, ours: str, theirs: str, if_a
                 f"{ours} has {n_wanted:,} {unnamed}{line}s and {theirs} has {n_given:,}; "
                 "without names on both sides, they can only be matched by position"
             )
+        if _is_shuffled(given):
+            warnings.warn(
+                f"the numbers of the {line}s in {theirs} are out of order, but {ours} has no names, so they go by "
+                "position; sort them if they should not",
+                stacklevel=4,
+            )
         return np.arange(n_wanted)
+    if _is_shuffled(wanted) and _only_count(given):
+        warnings.warn(
+            f"the numbers of the {line}s in {ours} are out of order, and {theirs} is matched with them by number; "
+            "to go by position, give an array",
+            stacklevel=4,
+        )
     if name := _unevenly_repeated(wanted, given):
         raise InputError(f"several {line}s are named {name!r}, but not as many in {theirs} as in {ours}")
     places = places_by_name(wanted, given)
@@ -71,6 +83,20 @@ def _go_by_name(wanted: Sequence[str], given: Sequence[str]) -> bool:
 
 def _only_count(names: Sequence[str]) -> bool:
     return any(all(name == f"{stem}{at}" for at, name in enumerate(names, first)) for stem, first in _SERIES)
+
+
+def _is_shuffled(names: Names) -> bool:
+    """A default index in another order, which may or may not be meant as names."""
+    return not isinstance(names, int) and not _only_count(names) and set(names) == set(map(str, range(len(names))))
+
+
+def uneven_repeats(wanted: Sequence[str], given: Sequence[str]) -> np.ndarray:
+    """Which of ``wanted`` have a name that one side repeats more often than the other, numbered or not."""
+    ours, theirs = ([without_number(name) for name in side] for side in (wanted, given))
+    our_counts, their_counts = Counter(ours), Counter(theirs)
+    # Once the given side has numbered a name's repeats, each is known for itself.
+    numbered = {found[1] for found in map(_NUMBERED_REPEAT.fullmatch, given) if found}
+    return np.array([their_counts[stem] not in (0, our_counts[stem]) and stem not in numbered for stem in ours])
 
 
 def _unevenly_repeated(wanted: Sequence[str], given: Sequence[str]) -> str | None:

@@ -34,3 +34,8 @@ def numbered_repeats(names: Sequence[str]) -> list[str]:
                 copies[name] += 1
             result[at] = f"{name}#{copies[name]}"
     return result
+
+
+def without_number(name: str) -> str:
+    """The name that ``numbered_repeats`` started from."""
+    return re.sub(r"#\d+$", "", name) if "#" in name else name

@@ -112,7 +112,7 @@ def _with_shares(
         )
         return main
     assert structure.hierarchy is not None
-    rows, columns = (fitted_places(model, source, axis) for axis in (0, 1))
+    rows, columns = fitted_places(model, source, 0), fitted_places(model, source, 1, "count as missing in the shares")
     kept, batch = np.flatnonzero(is_present & (rows >= 0)), structure.batch_labels
     measured = main.of_lines(structure.hierarchy.probabilities[:, kept]).with_shares(
         model, fitted_cells(model, cells, rows[kept], columns), None if batch is None else batch[kept]

@@ -116,6 +116,9 @@ def _doubts(
     if fitted.batches_ and batch is None:
         advice = f"to give each row its own, set {option('batch_column')}"
         yield f"the model has batches, and these rows count as one new batch; {advice}"
+    if empty := np.flatnonzero((matrix.values > 0).sum(axis=1) + (matrix.values < 0).sum(axis=1) == 0).tolist():
+        first = matrix.row_names[empty[0]]
+        yield f"{len(empty):,} rows, such as {first!r}, have only zeros or missing cells, so their groups say little"
     if fitted.coding_:
         return
     # The model does not know how its file was coded: it is of an earlier release, or of a matrix in memory.

@@ -1,7 +1,7 @@
 """``describe``: from a model and its matrix to the findings. Every table, figure and page is made from those."""
 
 import os
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -76,6 +76,8 @@ def describe(
     for axis, (side, given_names) in enumerate(zip(structure.sides, names_of(X), strict=True)):
         if isinstance(keys[axis], int):  # the lines went by position, so the names of X hold
             keys[axis], side.names = keys_of(X, axis) or keys[axis], given_names or side.names
+        elif keys[axis] != list(map(str, range(len(side.names)))):  # numbers are names too, unless they only count
+            side.names = cast(list[str], keys[axis])
 
     columns = structure.sides[1].names
     info = column_info_as_details(column_info, columns, keys[1], label_encoding)

@@ -27,6 +27,7 @@ from bisslb.analysis.report.first_screen import brief
 from bisslb.analysis.report.share_panels import ShareChoice, share_counts
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
+from bisslb.io.parts import option
 
 
 class Result(NamedTuple):
@@ -99,7 +100,8 @@ def fit_file(
     )
     partition = Partition(n_groups, level, split, merge)
     partition.check(steps.estimator)
-    share_counts(shares, shares_order)
+    if (share_counts(shares, shares_order) is not None or compare) and not steps.estimator.finds_groups:
+        raise InputError(f"{option('compare' if compare else 'shares')} needs groups, which only BiSSLB-Search finds")
     encoding = label_encoding or code_page(reading)
     sheet = None if labels is None or Path(labels).resolve() == source.resolve() else Path(labels)
     batch_sheet = sheet, label_name_column, encoding

@@ -1,7 +1,6 @@
 """Known groups, from a table of name and label, a sample sheet or a GMT."""
 
 import os
-import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,7 +14,7 @@ from bisslb.io._tables import gmt, sets
 from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._tables.titled import titled_layout
-from bisslb.names import label_key, numbered_repeats
+from bisslb.names import label_key, numbered_repeats, without_number
 
 _Pairs = list[tuple[str, str]]
 
@@ -37,9 +36,11 @@ def read(
     selectors = {name: None if selector is None else str(selector) for name, selector in chosen.items()}
     with open_labels(path, encoding) as source:
         if any(selectors.values()):
-            pairs = _repeats_in_order(_from_sheet(source, known, selectors), names)
+            pairs = _repeats_in_order(source, _from_sheet(source, known, selectors), names)
         elif not (pairs := _from_sets(source, known)):
-            pairs = _repeats_in_order(_from_two_columns(source, known) or _from_sheet(source, known, selectors), names)
+            pairs = _repeats_in_order(
+                source, _from_two_columns(source, known) or _from_sheet(source, known, selectors), names
+            )
     if not any(name_key(name) in known for name, _ in pairs):
         raise source.error(
             f"none of its names, such as {shown(pairs[-1][0])}, "
@@ -59,7 +60,7 @@ def read(
     for name in names:
         key = name_key(name)
         # The readers number the repeats of a name; these share its labels.
-        key = key if key in labels_of else re.sub(r"#\d+$", "", key)
+        key = key if key in labels_of else without_number(key)
         for label in labels_of.get(key, ()):
             members[label].append(name)
     for doubt in (*_unmatched(pairs, names, members), *label_doubts({} if are_batches else members)):
@@ -76,11 +77,20 @@ def columns_of_sheet(path: str | os.PathLike[str], titles: Iterable[str], encodi
     return list(filter(columns.has, titles))
 
 
-def _repeats_in_order(pairs: _Pairs, names: list[str]) -> _Pairs:
+def _repeats_in_order(source: Source, pairs: _Pairs, names: list[str]) -> _Pairs:
     """A name with as many lines as the matrix has repeats of it gives each repeat its own: one barcode, two donors."""
     keys = [name_key(name) for name, _ in pairs]
-    n_lines, n_repeats = Counter(keys), Counter(re.sub(r"#\d+$", "", name_key(name)) for name in names)
+    n_lines, n_repeats = Counter(keys), Counter(without_number(name_key(name)) for name in names)
     numbered, known = numbered_repeats(keys), set(map(name_key, names))
+    repeated = [key for key in n_lines if n_repeats[key] > 1 and f"{key}#2" not in n_lines]
+    outcomes = {True: "take the lines of that name in their order", False: "all get the same, for lack of a line each"}
+    for is_even, outcome in outcomes.items():
+        if found := [key for key in repeated if (n_lines[key] == n_repeats[key]) == is_even]:
+            warnings.warn(
+                f"{source.name}: the matrix repeats {len(found):,} of its names, such as {shown(found[0])}, "
+                f"and the repeats {outcome}",
+                stacklevel=4,
+            )
     return [
         (repeat if n_lines[key] == n_repeats[key] and repeat in known else name, label)
         for (name, label), key, repeat in zip(pairs, keys, numbered, strict=True)

@@ -32,6 +32,13 @@ def named_groups(structure: Structure, partition: Partition, names: Mapping[str,
         structure.short_names = {k: main.tree.name(group) for k, group in groups.items()}
     place_of = {_key(k, structure): k for k in (*range(len(structure)), *structure.short_names)}
     settled = settled_names(names, structure, main)
+    if main is not None and main.in_tree and _count_the_main_groups(names, main):
+        numbers = ", ".join(f"{structure.short_name(k)} is {k + 1}" for k in main.biclusters[:3].tolist())
+        warnings.warn(
+            f"group_names: 1 to {len(main)} are numbers in biclusters.tsv, where {numbers}; "
+            "to name the main groups in their order, give their short names",
+            stacklevel=3,
+        )
     own = {place_of[key]: name for key, name in settled.items() if key in place_of}
     uses = Counter(own.get(k, str(k + 1)) for k in place_of.values())
     structure.group_names = {k: name if uses[name] == 1 else f"{name} ({k + 1})" for k, name in own.items()}
@@ -65,7 +72,11 @@ def read_group_names(given: GivenNames, encoding: str | None = None) -> dict[str
     names: dict[str, str] = {}
     for place, cells in lines:
         found, name = _GROUP.fullmatch(cells[0].strip()), "".join(cells[1:2]).strip()
-        if found is None or (found[2] and name.isdecimal()):  # the columns are the other way round
+        if found and found[2] and name.isdecimal():
+            raise InputError(
+                f"{place}: expected a group's number or short name first, and then a name that is no number"
+            )
+        if found is None:
             raise InputError(
                 f"{place}: expected a group's number or short name and then its name, not {shown(cells[0])}"
             )
@@ -88,6 +99,11 @@ def joined_names(earlier: Mapping[str, str], later: Mapping[str, str]) -> dict[s
     return {key: name for key, name in earlier.items() if key not in later} | dict(later)
 
 
+def _count_the_main_groups(names: Mapping[str, str], main: MainGroups) -> bool:
+    """Whether the names go by 1, 2, 3 up to the number of main groups, which have other numbers."""
+    return set(names) == set(map(str, range(1, len(main) + 1))) != set(map(str, main.biclusters + 1))
+
+
 def _key(k: int, structure: Structure) -> str:
     return str(k + 1) if k < len(structure) else structure.short_names[k]
 
@@ -95,4 +111,4 @@ def _key(k: int, structure: Structure) -> str:
 def _is_header(cells: list[str]) -> bool:
     """A first line with a number is meant as data, right or wrong; dropping it would lose or shift a name."""
     has_number = re.search(r"\d", cells[0]) or (cells[0] and cells[-1].strip().isdecimal())
-    return not (has_number or _GROUP.fullmatch(cells[0].strip()))
+    return not (has_number or _GROUP.fullmatch(re.sub(r"^\W+|\W+$", "", cells[0])))

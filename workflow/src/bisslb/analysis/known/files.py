@@ -1,6 +1,5 @@
 """What a user knows beforehand: labels, gene sets, true biclusters and names. None of it reaches the method."""
 
-import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from bisslb.analysis.known.sheets import AnyPath, read_column_info
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, shown
+from bisslb.names import without_number
 from bisslb.structure import Sets
 
 
@@ -95,7 +95,7 @@ def read_annotations(path: AnyPath, names: Sequence[str], encoding: str | None =
     """The sets of a GMT or GMX that hold any of ``names``, cut down to those."""
     spellings: dict[str, list[str]] = {}
     for name in names:
-        for key in {name_key(name), re.sub(r"#\d+$", "", name_key(name))}:  # the readers number a name's repeats
+        for key in {name_key(name), without_number(name_key(name))}:  # the readers number a name's repeats
             spellings.setdefault(key, []).append(name)
     with open_labels(path, encoding) as source:
         listed = gene_sets(source, Settings(), spellings)

@@ -1,5 +1,6 @@
 """Find the matrix that a model was fitted to in the data that a user holds now."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from bisslb.base import BiclusterEstimator
 from bisslb.errors import InputError
-from bisslb.matching import line_up, places_by_name
+from bisslb.matching import line_up, places_by_name, uneven_repeats
 from bisslb.names import numbered_repeats
 from bisslb.validation import Cells, as_cells, index_keys, keys_of, with_columns
 from bisslb.values import ValueTable, as_fitted, unchecked_table
@@ -40,7 +41,16 @@ def fitted_places(model: BiclusterEstimator, X: Any, axis: int, if_absent: str |
     if 2 * n_found(names) <= min(len(wanted), len(names)):  # the fit may have taken its names from a column
         columns = [index_keys(cells) for _, cells in frame.items() if cells.dtype.kind == "O"]
         names = max([names, *columns], key=n_found)
-    return line_up(numbered_repeats(wanted), numbered_repeats(names), line, "the model", "the AnnData", if_absent)
+    places = line_up(numbered_repeats(wanted), numbered_repeats(names), line, "the model", "the AnnData", if_absent)
+    # Of the genes that share a symbol, filters drop some. Cells that share a barcode cannot be told apart.
+    if axis == 0 and (is_unsure := uneven_repeats(wanted, names) & (places >= 0)).any():
+        warnings.warn(
+            f"{np.sum(is_unsure):,} rows, such as {wanted[is_unsure.argmax()]!r}, have a name that the model and the "
+            "AnnData do not repeat equally often, so they are left out; make the names unique before the fit",
+            stacklevel=4,
+        )
+        places[is_unsure] = -1
+    return places
 
 
 def unscaled(model: BiclusterEstimator, X: Any) -> tuple[Any, Cells | ValueTable]:

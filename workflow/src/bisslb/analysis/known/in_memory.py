@@ -56,7 +56,7 @@ def labels_as_sets(
 def among(sets: Sets, names: Sequence[str], what: str) -> Sets:
     """Each set cut down to ``names``, and none that is then empty."""
     known = set(names)
-    kept = {str(title): [name for name in members if name in known] for title, members in sets.items()}
+    kept = {str(title): [name for name in index_keys(members) if name in known] for title, members in sets.items()}
     if sets and not any(kept.values()):
         raise InputError(f"the {what} must map each title to a list of the matrix's names, such as {names[0]!r}")
     return {title: members for title, members in kept.items() if members}
@@ -79,6 +79,9 @@ def column_info_as_details(
     frame = pd.DataFrame(given)
     if frame.empty:
         return {}
+    if isinstance(frame.index, pd.RangeIndex):  # as from a file, with the names in one of its columns
+        matches = [len(set(names).intersection(index_keys(cells))) for _, cells in frame.items()]
+        frame = frame.set_index(frame.columns[np.argmax(matches)]) if max(matches) else frame
     frame = frame[~frame.index.duplicated()]
     if isinstance(keys, int) or len(set(keys)) == len(keys):
         return _as_details(frame, line_up(keys, index_keys(frame.index), "column", "the matrix", "column_info"))

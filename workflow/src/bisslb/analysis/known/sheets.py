@@ -1,11 +1,11 @@
 """Read the small tables that only the report uses, such as facts about columns."""
 
 import os
-import re
 from collections.abc import Sequence
 
 from bisslb.errors import InputError
 from bisslb.io.parts import Settings, container_of, name_key, numbered_repeats, open_grid, open_labels, shown
+from bisslb.names import without_number
 
 AnyPath = str | os.PathLike[str]
 Rows = list[tuple[str, list[str]]]  # the place and the cells of each line
@@ -32,7 +32,7 @@ def read_column_info(path: AnyPath, names: Sequence[str], encoding: str | None =
     titles = [column[0] if has_header and column[0] else "info" for column in columns]
     line_of = {key: line for line, key in reversed(list(enumerate(keys)))}
     # The readers number the repeats of a name; these share its line.
-    lines = [line_of.get(name_key(name), line_of.get(re.sub(r"#\d+$", "", name_key(name)))) for name in names]
+    lines = [line_of.get(name_key(name), line_of.get(without_number(name_key(name)))) for name in names]
     return {
         title: ["" if line is None else column[line] for line in lines]
         for title, column in zip(numbered_repeats(titles), columns, strict=True)
