@@ -15,6 +15,7 @@ from bisslb.datasets.assembly import assemble
 from bisslb.study.cases.real_data.figure import plot_comparison
 from bisslb.study.cases.real_data.results import gathered
 from bisslb.study.cases.real_data.table import write_comparison_table
+from bisslb.study.plan import real_data
 from bisslb.study.plan.slices import StudyPlan
 from bisslb.study.run.hiding import write_split
 from bisslb.study.run.measures import write_scores
@@ -135,3 +136,27 @@ def test_the_latex_table_compiles_and_fits_its_pages(results, tmp_path):
     result = subprocess.run(["pdflatex", "-interaction=nonstopmode", "all"], cwd=tmp_path, capture_output=True)
     assert result.returncode == 0, result.stdout
     assert b"Overfull" not in result.stdout
+
+
+def test_a_set_with_kinds_is_fitted_with_its_values_by_the_method_that_takes_them(tmp_path):
+    rng = np.random.default_rng(0)
+    is_large = rng.random(150) < 0.5
+    frame = pd.DataFrame({f"size{j}": rng.normal(10 + 5 * is_large) for j in range(5)}).rename("b{}".format)
+    frame.assign(site=rng.choice(["x", "y"], 150), kind=is_large).to_csv(tmp_path / "birds.csv", index_label="bird")
+    entry = {"path": "birds.csv", "kinds": "auto", "label_column": "kind"}
+    plan = StudyPlan(checked({"real_data": {"datasets": {"birds": entry}}}))
+    planned = real_data.datasets(plan)["birds"]
+    assert "prediction" not in planned.measures
+    save_matrix(
+        matrix := tmp_path / "matrix.npz", assemble([tmp_path / "birds.csv"], [], **planned.preparation["options"])
+    )
+    methods = ["bisslb_search", "kmeans"]
+    folders, records = ([tmp_path / (method + suffix) for method in methods] for suffix in ("", ".json"))
+    for method, folder, record in zip(methods, folders, records, strict=True):
+        fit_each_seed(matrix, [], folder, record, planned.fit_job(method) | {"seeds": 2}, 1)
+    write_scores(
+        matrix, folders, records, tmp_path / "birds.tsv", {name: {} for name in planned.measures}, {"dataset": "birds"}
+    )
+    scores = gathered([tmp_path / "birds.tsv"], [{"dataset": "birds", "tuned": False, "synthetic": True}])
+    assert scores.query("method == 'BiSSLB-Search'")["ari"].tolist() == [1, 1]
+    assert set(scores.query("method == 'k-means'")["status"]) == {"not_applicable"}
