@@ -12,9 +12,9 @@ from typing import Any
 import common
 import numpy as np
 import pandas as pd
+from designs import DESIGNS, huge_sparse
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from valued_noise import valued_noise
 
 from bisslb import BiSSLBSearch
 from bisslb.metrics.groups import ari
@@ -67,9 +67,10 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13], help="tuning used 1000 and up")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    counts = np.nan_to_num(valued_noise("count", 0).values)
-    for kinds, matrix in (("count", counts), (None, counts > 0)):  # compile
-        BiSSLBSearch(kinds=kinds, random_state=0).fit(matrix)
+    for matrix in (DESIGNS["small (40 × 60)"](0).values, huge_sparse(0, 2000, 20_000, 3)[0]):  # compile
+        for kind in ("binary", "count"):
+            BiSSLBSearch(kinds=kind, random_state=0).fit(matrix)
     results = pd.DataFrame([measure(file, seed) for file in arguments.files for seed in arguments.seeds])
     means = results.groupby("set").mean()
+    means.update(results.groupby("set").median().filter(["s", "0/1 s"]))  # a rare step may still have been compiled
     print(means.round(3).to_string(), means[["ARI", "told"]].mean().round(3).to_string(), sep="\n\n")

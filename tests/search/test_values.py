@@ -1,5 +1,7 @@
 """The search on counts, dosages, measurements, categories and mixed tables."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -161,6 +163,21 @@ def test_a_model_with_values_is_stored_and_refuses_probabilities_of_ones(patient
     ):
         with pytest.raises(InputError, match="fitted to values"):
             call()
+
+
+def test_a_stored_model_with_all_kinds_places_rows_as_it_did_when_it_was_written():
+    stem = Path(__file__).parents[1] / "fixtures" / "storage" / "format5_BiSSLBSearch_values"
+    loaded = bisslb.load(f"{stem}.npz")
+    with np.load(f"{stem}_placed.npz") as placed:
+        rows, batch = placed["rows"], placed["batch"]
+        np.testing.assert_allclose(loaded.transform(rows, batch=batch), placed["memberships"], atol=1e-6)
+        np.testing.assert_allclose(loaded.shares(rows, batch=batch), placed["shares"], atol=1e-3)
+    assert set(loaded.kinds_) == {"binary", *KINDS} and loaded.n_main_groups_ == 2
+
+
+def test_a_model_of_an_earlier_format_is_of_binary_columns():
+    loaded = bisslb.load(Path(__file__).parents[1] / "fixtures/storage/format4_BiSSLBSearch_duplicates_groups.npz")
+    assert (loaded.kinds, loaded.kinds_, loaded.codebook_) == (None, ["binary"] * loaded.n_features_in_, {})
 
 
 def test_containers_and_threads_do_not_change_the_fit():

@@ -41,7 +41,7 @@ class Traits:
     def is_binary(self) -> bool:
         return bool((self.most_trials == 1).all() and self.has_depth.all())
 
-    @property
+    @cached_property
     def has_exact_values(self) -> bool:
         """Whether some cells may be far less noisy than a 0 or 1, as measurements and deep counts are."""
         return bool((self.most_trials == constants.MOST_TRIALS).any())
@@ -51,15 +51,21 @@ class Traits:
         """The trials that a row's offset acts on."""
         return self.trials * self.has_depth
 
-    @property
+    @cached_property
     def level_sets(self) -> list[np.ndarray]:
         """For each level, the columns that share it."""
-        if self.is_binary:
-            return [self.has_level]
         return [self.kind_of == kind for kind in np.unique(self.kind_of[self.has_level])]
 
     def part(self, columns: np.ndarray) -> "Traits":
         return Traits(*(getattr(self, field.name)[columns] for field in fields(self)))
+
+    def pooled(self, pool_of: np.ndarray) -> "Traits":
+        """Of pools of like columns. For 0/1 columns one entry stands for all, which saves time in the inner loop."""
+        if self.is_binary:
+            return _ONE_BINARY_COLUMN
+        examples = np.empty(pool_of.max() + 1, dtype=int)
+        examples[pool_of] = np.arange(len(pool_of))
+        return self.part(examples)
 
     def totals(self, ones: sparse.csr_array) -> np.ndarray:
         """Each row's ones in the columns with depth."""
@@ -72,7 +78,7 @@ class Traits:
 
     def row_offsets(self, logits: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """``row_offsets`` over the columns with depth; without any, all are 0."""
-        if not self.has_depth.any():
+        if not (self.is_binary or self.has_depth.any()):
             return np.zeros_like(totals), np.zeros_like(totals), np.zeros_like(totals)
         return row_offsets(logits, totals, self.depth_trials)
 
@@ -99,6 +105,9 @@ class Traits:
 
     def _with(self, trials: np.ndarray) -> "Traits":
         return replace(self, trials=np.clip(trials, self.least_trials, self.most_trials))
+
+
+_ONE_BINARY_COLUMN = Traits.binary(1)
 
 
 def effect_units(trials: np.ndarray, rates: np.ndarray) -> np.ndarray:

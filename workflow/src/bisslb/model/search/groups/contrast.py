@@ -83,16 +83,15 @@ class Contrast:
         columns = first.ones, first.observed, second.ones, second.observed, expected
         *tables, self._expected = (np.bincount(self._table_of, values) / self._repeats for values in columns)
         self._tables = y1, n1, y2, n2 = np.array(tables)
-        examples = np.empty(len(self._repeats), dtype=int)
-        examples[self._table_of] = np.arange(len(self._table_of))
-        self._traits = first.traits.part(examples)
+        self._traits = first.traits.pooled(self._table_of)
         # A lone one, or zero, ties no rows together, so such columns count neither for effects nor against them.
         self._varying = self._repeats * np.clip(np.minimum(y1 + y2, n1 + n2 - y1 - y2) - 1, 0, 1)
         # Drivers among thousands of rare passengers would be improbable under one prior for all columns.
         information = np.minimum(y1 + y2, n1 + n2 - y1 - y2)
         order = np.argsort(-information, kind="stable")
-        self._prior_of = 2 * self._traits.kind_of
-        self._prior_of[order] += np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
+        is_common = np.zeros(len(order), dtype=int)
+        is_common[order] = np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
+        self._prior_of = 2 * self._traits.kind_of + is_common
         self._evaluate(self._varying)
 
     def relevelled(self) -> "Contrast":
@@ -276,7 +275,7 @@ def _alike(first: Counts, second: Counts, expected: np.ndarray) -> np.ndarray:
     features += [
         2 * np.log1p(group.observed / group.observed.mean() * 20)
         for group in (first, second)
-        if np.ptp(group.observed) > 0.5
+        if group.observed.max() - group.observed.min() > 0.5
     ]
     if not first.traits.is_binary:
         features += [3 * np.log(first.traits.trials), first.traits.kind_of]
