@@ -200,6 +200,12 @@ def test_binary_kinds_give_the_fit_without_kinds_even_after_a_fit_to_values():
     np.testing.assert_array_equal(reused.predict_proba(), fit(ones, None).predict_proba())
 
 
+def test_a_new_row_without_counts_has_only_the_groups_sizes_to_go_by():
+    model = fit(planted("count", 0)[0], "count")
+    chances = model.transform(np.zeros((1, 60)))[0, model.main_]
+    assert chances == pytest.approx(np.bincount(model.row_labels_) / 180, abs=0.01)
+
+
 def test_markers_of_dosages_are_in_the_direction_of_the_counted_allele():
     values, group, _ = planted("dosage", 0)
     model = fit(2 - values, "dosage")

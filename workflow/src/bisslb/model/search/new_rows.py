@@ -130,6 +130,8 @@ def in_leaves(
             _shift(own, logits + effects, np.full(own.shape[0], centre), deviation, traits).log_likelihood
             for effects, centre in zip(model.leaf_effects_, centres, strict=True)
         ]
+    if model.codebook_ and traits.has_depth.all():
+        scores[:, traits.totals(cells.ones) == 0] = 0  # a row without counts has no composition to go by
     leaves = softmax(scores + np.log(sizes)[:, None], axis=0)
     return leaves, centres @ leaves, deviation
 
