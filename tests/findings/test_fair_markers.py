@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from anndata import AnnData
 from marker_depth import LINKS, drawn, errors
-from result_helpers import skip_drawing
+from result_helpers import cell_types, skip_drawing
 
-from bisslb import BiSSLBSearch, describe, load, read_matrix, save
+from bisslb import BiSSLBSearch, InputError, describe, load, read_matrix, save
 from bisslb.analysis import Findings, assign_file, fit_file
 from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.tables.markers import find_markers
@@ -85,6 +86,8 @@ def test_a_file_of_one_groups_lines_stays_in_that_group(maize, data_dir, tmp_pat
     assert set(assign_file(maize, path)["short_name"]) == {"C"}
     model = load(maize)
     assert set(model.predict(read_matrix(path, coding=model.coding_))) == {2}
+    with pytest.warns(UserWarning, match="coded otherwise"):
+        model.predict(read_matrix(path))
     model.coding_ = None  # as an earlier release stored it
     save(model, tmp_path / "model.npz")
     with pytest.warns(UserWarning, match="does not hold which homozygote"):
@@ -97,3 +100,25 @@ def test_copies_of_rows_are_counted_but_are_no_evidence_for_a_pair():
     fair = find_pairs(as_cells(values), None, None, duplicates=np.repeat(np.arange(100), 6))
     assert naive["q_value"].min() < 0.001 < 0.05 < fair["q_value"].min()
     assert fair["observed"].tolist() == (values[:, fair["first"]] & values[:, fair["second"]]).sum(axis=0).tolist()
+
+
+def test_a_broad_group_of_distinct_ones_has_all_of_their_rows():
+    rng = np.random.default_rng(0)
+    labels = np.repeat(range(5), [110, 80, 60, 50, 30])
+    values = rng.random((330, 200)) < np.where(labels[:, None] == np.arange(200) // 25, 0.7, 0.08)
+    model = BiSSLBSearch(random_state=0).fit(values)
+    for count in (2, 3, 4):
+        own = model.shares(values, count)[np.arange(330), model.cut(count)]
+        assert pd.Series(own).groupby(labels).mean().min() > 0.85
+
+
+def test_a_model_keeps_its_threshold_for_an_anndata_and_doubts_a_file_that_was_cut_otherwise(tmp_path):
+    frame = cell_types()[0] * 6 + np.random.default_rng(0).integers(4, size=(150, 120))
+    frame.to_csv(path := tmp_path / "counts.csv", index_label="cell")
+    matrix = read_matrix(path, threshold=5)
+    model, adata = BiSSLBSearch(random_state=0).fit(matrix), AnnData(frame.astype("float32"))
+    for data in (adata, AnnData((frame > 5).astype("float32"))):
+        np.testing.assert_array_equal(model.predict(data), model.row_labels_)
+        pd.testing.assert_frame_equal(describe(model, data).markers, describe(model, matrix).markers)
+    with pytest.raises(InputError, match=r"coded otherwise.*coding=model\.coding_"):
+        model.predict(read_matrix(path, threshold=2))

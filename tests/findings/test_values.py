@@ -91,6 +91,9 @@ def test_dosages_have_allele_frequencies_and_bars_of_shares():
     inside = findings.groups["short_name"] == best["short_name"]
     assert best["rate_inside"] == pytest.approx(calls[inside, int(best["name"].removeprefix("column")) - 1].mean() / 2)
     assert findings.share_panels is not None
+    mirrored = describe(BiSSLBSearch(kinds="dosage", random_state=0).fit(2 - calls), 2 - calls).markers
+    assert set(mirrored["name"]) == set(findings.markers["name"])
+    assert len(mirrored) > 100
 
 
 @pytest.mark.parametrize("table", [birds, counts])

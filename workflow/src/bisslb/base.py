@@ -1,5 +1,6 @@
 """What all estimators share."""
 
+import warnings
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -8,8 +9,10 @@ from sklearn.base import BaseEstimator, BiclusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from bisslb.biclusters import Biclusters
+from bisslb.coding import differently_coded
 from bisslb.errors import InputError
 from bisslb.matching import Names, line_up
+from bisslb.matrix import BinaryMatrix
 from bisslb.structure import Side, Structure
 from bisslb.validation import Cells, as_cells, keys_of, names_of, values_of, with_columns
 
@@ -37,6 +40,7 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
 
     handles_missing: ClassVar[bool] = False
     finds_groups: ClassVar[bool] = False
+    takes_kinds: ClassVar[str | None] = None  # "any", or the one kind of column that it takes beside 0 and 1
     _parameter_constraints: ClassVar[dict[str, Any]] = {}
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -70,6 +74,11 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
                 if value:
                     setattr(self, attribute, value)
 
+    @property
+    def has_values(self) -> bool:
+        """Whether it was fitted to more than 0 and 1."""
+        return not set(vars(self).get("kinds_", ())) <= {"binary"}
+
     def fitted_lines(self, axis: int) -> Names:
         """What the fitted rows (0) or columns (1) can be matched by."""
         side, fitted = ("row", "column")[axis], vars(self)
@@ -93,7 +102,7 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     def _new_rows(self, X: Any) -> Cells:
         """New rows over the fitted columns: matched by name if both have names, and then missing where absent."""
         check_is_fitted(self, "rows_")
-        cells = as_cells(X)
+        cells = as_cells(X, vars(self).get("coding_"))
         return with_columns(cells, self._places_in(X, cells.shape[1]))
 
     def _places_in(self, X: Any, n_columns: int) -> np.ndarray:
@@ -104,7 +113,16 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
                 f"X has {n_columns} features, but {type(self).__name__} is expecting "
                 f"{self.columns_.shape[1]} features as input; only named columns can be matched"
             )
-        return line_up(fitted, given, "column", "the model", "the new matrix", "count as missing")
+        places = line_up(fitted, given, "column", "the model", "the new matrix", "count as missing")
+        coding = vars(self).get("coding_")
+        if coding and isinstance(X, BinaryMatrix) and (others := differently_coded(coding, X.coding, X.column_names)):
+            cause = f"{len(others):,} columns, such as {others[0]!r}, were coded otherwise than in the fitted file"
+            remedy = "read the new file with coding=model.coding_"
+            places[np.isin(places, np.flatnonzero(np.isin(X.column_names, others)))] = -1
+            if (places < 0).all():
+                raise InputError(f"{cause}; {remedy}")
+            warnings.warn(f"{cause}, and count as missing; {remedy}", stacklevel=5)
+        return places
 
     @property
     def feature_names_in_(self) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from bisslb.coding import Coding, one_hot_columns
 from bisslb.errors import InputError
 from bisslb.matching import line_up
 from bisslb.matrix import BinaryMatrix
@@ -22,6 +23,11 @@ class Cells(NamedTuple):
     def shape(self) -> tuple[int, int]:
         return self.ones.shape
 
+    @property
+    def values(self) -> sparse.csr_array:
+        """1 for a one, and NaN for a missing cell."""
+        return self.ones.astype(np.float32) + self.missing.astype(np.float32) * np.float32(np.nan)
+
     def transposed(self) -> "Cells":
         return Cells(self.ones.T.tocsr(), self.missing.T.tocsr())
 
@@ -37,10 +43,11 @@ class Cells(NamedTuple):
         return not (ones + missing < ones.T).nnz and sparse.triu(ones.multiply(ones.T), k=1).nnz > 0
 
 
-def as_cells(X: Any) -> Cells:
+def as_cells(X: Any, coding: Coding | None = None) -> Cells:
     """Check an array, sparse matrix, data frame or ``BinaryMatrix`` of 0, 1 and NaN. ``X`` is not changed.
 
-    An AnnData may hold counts or expression, as an h5ad file may: any value above 0 is a 1.
+    An AnnData may hold counts or expression, as an h5ad file may: any value above 0 is a 1, or any above the
+    threshold in the ``coding`` of a fitted file.
     """
     if isinstance(X, Cells):
         return X
@@ -52,7 +59,9 @@ def as_cells(X: Any) -> Cells:
     stored = sparse.csr_array(values, copy=True)
     stored.sum_duplicates()
     stored.eliminate_zeros()
-    if is_anndata(X):
+    if is_anndata(X) and coding and "threshold" in coding and np.any(np.nan_to_num(stored.data, nan=1) != 1):
+        stored = _above(stored, coding["threshold"], bool(coding.get("absolute")))
+    elif is_anndata(X):
         if (stored.data < 0).any():
             raise InputError(
                 "the AnnData's X has negative values, so it holds scaled data rather than counts; "
@@ -87,6 +96,13 @@ def names_of(X: Any) -> tuple[list[str] | None, list[str] | None]:
         list(axis) if len(axis) and all(isinstance(name, str) for name in axis) else None for axis in _indices_of(X)
     )
     return rows, columns
+
+
+def one_hot_variables(X: Any) -> list[list[int]]:
+    """The columns of each category that a reader spread out over two or more."""
+    if not isinstance(X, BinaryMatrix):
+        return []
+    return [columns for columns in one_hot_columns(X.column_names, X.coding).values() if len(columns) > 1]
 
 
 def keys_of(X: Any, axis: int) -> list[str] | None:
@@ -151,6 +167,17 @@ def _as_numbers(X: Any) -> np.ndarray:
         return values.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"expected a matrix of 0, 1 and NaN: {error}; recode it first, {_KEEP_VALUES}") from error
+
+
+def _above(stored: sparse.csr_array, threshold: float, absolute: bool) -> sparse.csr_array:
+    def binary(values: np.ndarray) -> np.ndarray:
+        return np.where(np.isnan(values), np.nan, (np.abs(values) if absolute else values) > threshold)
+
+    if threshold < 0:
+        return sparse.csr_array(binary(stored.toarray()))
+    stored.data = binary(stored.data)
+    stored.eliminate_zeros()
+    return stored
 
 
 def _pattern(stored: sparse.csr_array, keep: np.ndarray) -> sparse.csr_array:

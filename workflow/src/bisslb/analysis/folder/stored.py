@@ -20,6 +20,7 @@ from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
 from bisslb.storage import MODEL_FILE, save
 from bisslb.structure import Sets
+from bisslb.validation import Cells
 from bisslb.values import ValueTable
 from bisslb.version import __version__
 
@@ -105,9 +106,10 @@ def load_data(path: Path, model: BiclusterEstimator, record: dict[str, Any]) -> 
             if header["format_version"] > _FORMAT_VERSION:
                 raise InputError(f"{path} has format {header['format_version']}, newer than bisslb {__version__} reads")
             ones, missing = (_pattern(arrays, name, tuple(header["shape"])) for name in ("ones", "missing"))
-            values = ones.astype(np.float32)
-            values.data = arrays["values"].reshape(ones.nnz) if "values" in arrays else values.data
-            values += missing.astype(np.float32) * np.float32(np.nan)
+            values = Cells(ones, missing).values
+            if "values" in arrays:
+                numbers = sparse.csr_array((arrays["values"], ones.indices, ones.indptr), shape=ones.shape)
+                values = numbers + missing.astype(np.float32) * np.float32(np.nan)
             matrix = BinaryMatrix(values, rows, columns, record["input"]["format"])
             if "values" in arrays:
                 fitted = vars(model)

@@ -56,8 +56,8 @@ def fitted_places(model: BiclusterEstimator, X: Any, axis: int, if_absent: str |
 def unscaled(model: BiclusterEstimator, X: Any) -> tuple[Any, Cells | ValueTable]:
     """``X`` with its cells, or with its values if the model has such. For scaled data, an AnnData's ``raw``."""
     try:
-        if not has_values(model):
-            return X, as_cells(X)
+        if not model.has_values:
+            return X, as_cells(X, vars(model).get("coding_"))
         table = unchecked_table(X)
         if getattr(X, "raw", None) is not None:
             fitted_cells(model, table, np.arange(table.shape[0]), fitted_places(model, X, 1))
@@ -82,8 +82,3 @@ def fitted_cells(model: Any, data: Cells | ValueTable, rows: np.ndarray, columns
     table = replace(data, values=cells.ones, missing=cells.missing).with_columns(columns)
     names = vars(model).get("column_names_")
     return as_fitted(replace(table, column_names=names), model.kinds_, model.categories_)
-
-
-def has_values(model: BiclusterEstimator) -> bool:
-    """Whether it was fitted to more than 0 and 1."""
-    return bool(vars(model).get("codebook_"))

@@ -9,8 +9,8 @@ from scipy.special import kl_div
 from sklearn.base import clone
 from tqdm import tqdm
 
-from bisslb.analysis.refits.refitting import Data, pattern_of, refit
-from bisslb.analysis.refits.shuffling import shuffled_links, shuffled_rows, shuffled_values
+from bisslb.analysis.refits.refitting import Data, pattern_of, refit, spread_variables
+from bisslb.analysis.refits.shuffling import as_categories, shuffled_links, shuffled_rows, shuffled_values
 from bisslb.base import BiclusterEstimator
 from bisslb.structure import Structure
 from bisslb.validation import Cells
@@ -33,6 +33,8 @@ def fit_shuffles(
     ``strongest`` has the best bicluster of each, by ``measure``: the method's evidence, or else its ``surprise``.
     """
     structure = model.structure()
+    if isinstance(cells, Cells) and (variables := spread_variables(model)):
+        cells = as_categories(cells, variables)
     is_network = structure.network or (isinstance(cells, Cells) and cells.is_symmetric and not structure.batches)
     streams = np.random.default_rng([seed, 1]).spawn(count)  # not those of the subsamples
     fits = Parallel(n_jobs=min(n_jobs, count), return_as="generator")(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.validation import Cells
-from bisslb.values import ValueTable
+from bisslb.values import ValueTable, unchecked_table
 
 _TRADING_ROUNDS = 20  # each about halves what a row has kept of its own pattern
 _SWAPPING_ROUNDS = 40
@@ -82,6 +82,16 @@ def shuffled_values(table: ValueTable, rng: np.random.Generator, batches: np.nda
             pieces.append(sparse.csr_array(cells))
     values = sparse.hstack(pieces, format="csr")[:, np.argsort(np.concatenate(places))]
     return replace(table, values=values.sorted_indices())
+
+
+def as_categories(cells: Cells, variables: list[list[int]]) -> ValueTable:
+    """With one column of codes in place of the 0/1 columns of each of ``variables``, so that they move together."""
+    values, others = cells.values, np.setdiff1d(np.arange(cells.shape[1]), np.concatenate(variables))
+    codes = np.column_stack([values[:, columns] @ np.arange(1, len(columns) + 1) for columns in variables])
+    kinds = ["binary"] * others.size + ["categorical"] * len(variables)
+    table = unchecked_table(sparse.hstack([values[:, others], codes], format="csr"))
+    levels = {others.size + at: list(map(str, range(len(columns) + 1))) for at, columns in enumerate(variables)}
+    return replace(table, kinds=kinds, levels=levels)
 
 
 def _moved(cells: np.ndarray, gaps: np.ndarray, depths: np.ndarray | None, rng: np.random.Generator) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Refit a model to subsamples, and count how often each bicluster and member comes back."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ from scipy import sparse
 from sklearn.base import clone
 from tqdm import tqdm
 
-from bisslb.analysis.refits.refitting import Data, refit
+from bisslb.analysis.refits.refitting import Data, as_read, refit, spread_variables
 from bisslb.base import BiclusterEstimator
+from bisslb.matrix import BinaryMatrix
 from bisslb.structure import Structure
 from bisslb.validation import Cells
 
@@ -37,8 +39,9 @@ def measure_stability(
     held, sampled = ([np.zeros(k.size) for k, _ in members] for _ in range(2))
     axes = (0, 1) if structure.network or (isinstance(cells, Cells) and cells.is_symmetric) else (structure.grouped,)
     draws = [_draw(axes, cells.shape, rng) for rng in np.random.default_rng(seed).spawn(n_refits)]
+    columns_as_read = as_read(model, None) if spread_variables(model) else None
     refits = Parallel(n_jobs=min(n_jobs, n_refits), return_as="generator")(
-        delayed(_refit)(clone(model), cells, structure.batch_labels, *draw) for draw in draws
+        delayed(_refit)(clone(model), cells, structure.batch_labels, *draw, columns_as_read) for draw in draws
     )
     shown = tqdm(refits, "Refitting", n_refits, unit=" subsamples", disable=not progress)
     for (kept, _), refitted in zip(draws, shown, strict=True):
@@ -60,11 +63,17 @@ def _draw(axes: tuple[int, ...], shape: tuple[int, int], rng: np.random.Generato
 
 
 def _refit(
-    estimator: BiclusterEstimator, cells: Data, batch: np.ndarray | None, kept: list[np.ndarray], seed: int
+    estimator: BiclusterEstimator,
+    cells: Data,
+    batch: np.ndarray | None,
+    kept: list[np.ndarray],
+    seed: int,
+    columns: BinaryMatrix | None,
 ) -> list[np.ndarray]:
     """The members of the refit's biclusters, over all the lines of the matrix."""
     if isinstance(cells, Cells):
-        sample: Data = Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))
+        part = Cells(*(pattern[kept[0]][:, kept[1]] for pattern in cells))
+        sample: Data | BinaryMatrix = part if columns is None else replace(columns, values=part.values)
     else:
         sample = cells.with_rows(np.flatnonzero(kept[0]))
     model = refit(estimator, sample, seed, None if batch is None else batch[kept[0]])

@@ -13,6 +13,7 @@ from sklearn.metrics import adjusted_rand_score
 from bisslb.analysis.groups.main import MainGroups
 from bisslb.analysis.groups.partition import GroupName, GroupSets, find_group, group_sets
 from bisslb.analysis.groups.tree import GroupTree
+from bisslb.analysis.refits.refitting import spread_variables
 from bisslb.analysis.tables.biclusters import BiclusterTables
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment
 from bisslb.analysis.tables.pairs import commonest_columns, find_pairs
@@ -184,6 +185,8 @@ class Tables(BiclusterTables):
             np.array(structure.sides[1].names, object),
         )
         table = find_pairs(self.cells, batches, groups, _PAIRED_COLUMNS, structure.duplicates)
+        for levels in spread_variables(self.model) if self.model else ():  # these exclude each other by their nature
+            table = table[~(table["first"].isin(levels) & table["second"].isin(levels))].reset_index(drop=True)
         return table.assign(**{title: pd.Series(names[table[title]], dtype=object) for title in ("first", "second")})
 
     @cached_property

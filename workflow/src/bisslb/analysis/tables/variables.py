@@ -36,7 +36,9 @@ class Variables:
         variables = cls(table, np.repeat(np.arange(table.shape[1]), widths), model._new_rows(table))
         fractions = variables.fractions.ones
         fractions.data[(variables.kinds == "categorical")[fractions.indices]] = 1
-        return variables
+        if (is_dosage := variables.kinds == "dosage").any():  # of the table's own allele, and not of the minor one
+            fractions = fractions.multiply(~is_dosage) + table.values[:, variables.sources].multiply(is_dosage / 2)
+        return cls(table, variables.sources, variables.fractions._replace(ones=sparse.csr_array(fractions)))
 
     @cached_property
     def kinds(self) -> np.ndarray:

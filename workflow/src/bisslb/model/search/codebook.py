@@ -29,6 +29,13 @@ class Codebook(NamedTuple):
         return cls({kind: CODES[kind].fit(own, table.with_columns(own)) for kind, own in columns.items()})
 
     @classmethod
+    def of_one_hot(cls, n_columns: int, variables: list[list[int]]) -> "Codebook":
+        """For a 0/1 matrix in which each of ``variables`` lists the columns of one category's levels."""
+        levels = np.sort(np.concatenate(variables))
+        columns = {"binary": np.setdiff1d(np.arange(n_columns), levels), "level": levels}
+        return cls({kind: CODES[kind](own) for kind, own in columns.items() if own.size})
+
+    @classmethod
     def of(cls, model: Fitted) -> "Codebook":
         return cls({kind: CODES[kind](**fields) for kind, fields in model.codebook_.items()})
 
@@ -74,6 +81,14 @@ def traits_of(model: Fitted) -> Traits:
     if not model.codebook_:
         return Traits.binary(len(model.nu_))
     return replace(Codebook.of(model).traits, trials=model.trials_)
+
+
+def level_factors(model: Fitted) -> np.ndarray:
+    """What turns each column's fraction back into the probability of a one, in a model of a 0/1 matrix."""
+    factors = np.ones(len(model.nu_))
+    if "level" in model.codebook_:
+        factors[model.codebook_["level"]["columns"]] = constants.LEVEL_TRIALS
+    return factors
 
 
 def signs_of(model: Fitted) -> np.ndarray | int:

@@ -172,12 +172,23 @@ class CategoryCode(Code):
         return Cells(sparse.csr_array((successes, (rows, levels)), shape=missing.shape), missing)
 
 
+class LevelCode(Code):
+    """Of 0/1 columns that a reader made of a category's levels. They count as that category's do."""
+
+    trials = CategoryCode.trials
+    depth_columns = math.inf
+
+    def fractions(self, table: ValueTable) -> Cells:
+        return Cells(table.values / constants.LEVEL_TRIALS, table.missing)
+
+
 CODES: dict[str, type[Code]] = {
     "binary": Code,
     "count": CountCode,
     "dosage": DosageCode,
     "continuous": MeasurementCode,
     "categorical": CategoryCode,
+    "level": LevelCode,
 }
 
 

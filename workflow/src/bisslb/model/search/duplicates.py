@@ -69,7 +69,7 @@ def account_of(labels: np.ndarray, names: list[str] | None) -> str | None:
     sets = "one set" if labels.max() == 0 else f"{labels.max() + 1:,} sets"
     return (
         f"{np.sum(labels >= 0):,} rows are duplicates or near duplicates, in {sets}, such as {first} and {second}. "
-        "Each set counts as one row; `duplicates_`, or `duplicate_set` in groups.tsv, lists them"
+        "Each set counts as one row. They are listed in duplicates.tsv, or in the model's duplicates_"
     )
 
 

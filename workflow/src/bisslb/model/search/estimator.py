@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from numbers import Integral, Real
-from typing import Any, ClassVar, Literal, Self, cast
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numba.core import event
@@ -45,8 +45,8 @@ from bisslb.model.search.results import fitted_attributes, for_all_rows, for_tab
 from bisslb.model.search.shares import shares_of
 from bisslb.model.search.traits import Traits
 from bisslb.structure import Hierarchy, Labelling, Structure
-from bisslb.validation import Cells, is_anndata
-from bisslb.values import as_fitted, as_table, carries_kinds, unchecked_table
+from bisslb.validation import Cells, is_anndata, one_hot_variables
+from bisslb.values import ValueTable, as_fitted, as_table, carries_kinds, unchecked_table
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
 _AXES = {"auto": (0, 1), "rows": (0,), "columns": (1,), None: ()}
@@ -152,6 +152,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     handles_missing = True
     finds_groups = True
+    takes_kinds = "any"
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "kinds": [StrOptions({*KINDS, AUTO}), "array-like", Mapping, None],
         "max_biclusters": [Interval(Integral, 1, None, closed="left"), None],
@@ -214,6 +215,11 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         if (self.kinds is None and not carries_kinds(X)) or (isinstance(self.kinds, str) and self.kinds == "binary"):
             cells = self._checked(X)
             self.kinds_ = ["binary"] * cells.shape[1]
+            # The levels of one variable exclude each other, which as plain 0/1 columns would pass for groups.
+            variables = one_hot_variables(X) if self.kinds is None and self._seeks_row_groups else []
+            if variables:
+                self.codebook_ = Codebook.of_one_hot(cells.shape[1], variables).stored
+                return self._fractions(cells), []
             is_full = is_anndata(X) and cells.ones.nnz > constants.NEARLY_ALL * math.prod(cells.shape)
             return cells, [_TOO_DEEP if is_full else None]
         self._validate_params()
@@ -221,7 +227,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         self.kinds_, self.kinds_note_ = table.kinds, table.note
         if table.is_binary:
             return table.cells, [table.note]
-        if self.groups not in ("auto", "rows") or (self.network != "auto" and self.network):
+        if not self._seeks_row_groups:
             setting = "network=True" if self.groups in ("auto", "rows") else f"groups={self.groups!r}"
             raise InputError(
                 f"{setting} needs a matrix of 0 and 1: a table of values has groups of rows, and no blocks"
@@ -229,6 +235,16 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         codebook = Codebook.fit(table)
         self.categories_, self.codebook_ = dict(table.levels), codebook.stored
         return codebook.fractions(table), [table.note, account_of_imbalance(table.kinds)]
+
+    @property
+    def _seeks_row_groups(self) -> bool:
+        return self.groups in ("auto", "rows") and (self.network == "auto" or not self.network)
+
+    def _fractions(self, cells: Cells) -> Cells:
+        """Of a 0/1 matrix over the fitted columns."""
+        if not self.codebook_:
+            return cells
+        return Codebook.of(self).fractions(ValueTable(cells.ones.astype(float), cells.missing, self.kinds_))
 
     def _search(self, cells: Cells, X: Any) -> None:
         rng, batch_of = np.random.default_rng(check_random_state(self.random_state).randint(2**31)), self.row_batches_
@@ -382,8 +398,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     def _new_rows(self, X: Any) -> Cells:
         """Values become fractions as the fitted ones did."""
         check_is_fitted(self, "A_")
-        if not self.codebook_:
-            return super()._new_rows(X)
+        if not self.has_values:
+            return self._fractions(super()._new_rows(X))
         table = unchecked_table(X)
         table = table.with_columns(self._places_in(X, table.shape[1]))
         return Codebook.of(self).fractions(as_fitted(table, self.kinds_, self.categories_))
@@ -402,7 +418,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     def predict_proba(self, X: Any = None, *, batch: Any = None) -> np.ndarray:
         """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
         self._check_binary("predict_proba")
-        return cast(Predictor, Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
+        return (Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
 
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
         """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""
@@ -424,7 +440,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
 
     def _check_binary(self, method: str) -> None:
         check_is_fitted(self, "A_")
-        if self.codebook_:
+        if self.has_values:
             raise InputError(
                 f"{method} is about the probability of a one, and this model was fitted to values; "
                 "predict, transform and shares place their rows"

@@ -15,7 +15,7 @@ from bisslb.model.search.blocks.likelihood import line_gains, line_moments
 from bisslb.model.search.blocks.model import NO_MEMBERS, Block, BlockModel, nearest_grade, signs
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
-from bisslb.model.search.codebook import traits_of
+from bisslb.model.search.codebook import level_factors, traits_of
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, marked_groups, strongest_blocks
 from bisslb.model.search.pattern import both_sides
@@ -36,7 +36,7 @@ class Placing(NamedTuple):
 
     memberships: np.ndarray
     labels: np.ndarray
-    predictor: Predictor | None
+    predictor: Predictor
     leaves: np.ndarray | None
 
 
@@ -59,12 +59,14 @@ def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
         homes = model.leaf_probabilities_.argmax(axis=0) == np.arange(len(leaves))[:, None]
         memberships[:, groups] = np.minimum(leaves.T @ (homes @ model.rows_[groups].T), 1)
         labels = labels_of_leaves(model)[leaves.argmax(axis=0)]
-    if model.codebook_:
-        return Placing(memberships, np.full(cells.shape[0], -1) if labels is None else labels, None, leaves)
+        terms.append((leaves, model.leaf_effects_))
+    if model.codebook_:  # no blocks
+        nothing = sparse.csr_array(cells.shape)
+        predictor = Predictor(*factored(centres, model, terms), nothing, nothing, level_factors(model))
+        return Placing(memberships, np.full(cells.shape[0], -1) if labels is None else labels, predictor, leaves)
     background = Background.level(both_sides(*cells), False, Budget()).with_logits(0, model.nu_)
     if leaves is not None:
         background = background.with_groups(0, leaves.argmax(axis=0), model.leaf_effects_, batch_of, batch_effects)
-        terms.append((leaves, model.leaf_effects_))
     elif model.group_axis_ == "columns":
         for k in groups.tolist():
             memberships[:, k] = _marks(model, cells, k)
@@ -90,9 +92,10 @@ def placed(model: Fitted, cells: Cells, batches: np.ndarray) -> Placing:
         loadings.append((own, across))
     if labels is None:
         labels = strongest_blocks(memberships.T[model.main_] > 0.5)
-    left, right = factored(fit.background.offsets[0] * STEP, model.nu_, terms)
+    left, right = factored(fit.background.offsets[0] * STEP, model, terms)
     effects = block_effects(loadings, cells.shape, fit.additive)
-    return Placing(memberships, labels, Predictor(left, right, effects, sparse.csr_array(cells.shape)), leaves)
+    predictor = Predictor(left, right, effects, sparse.csr_array(cells.shape), level_factors(model))
+    return Placing(memberships, labels, predictor, leaves)
 
 
 def effects_of_batches(model: Fitted, cells: Cells, batches: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
+from bisslb.model.search.codebook import level_factors, traits_of
 from bisslb.model.search.fitted import Fitted
 
 _PIECE = 2**22  # cells that are worked on at a time
@@ -22,12 +23,16 @@ class Links(NamedTuple):
 
 @dataclass
 class Predictor:
-    """A cell's logit is ``left[its row] @ right[its column]`` plus ``effects``, unless it has a ``refined`` value."""
+    """A cell's logit is ``left[its row] @ right[its column]`` plus ``effects``, unless it has a ``refined`` value.
+
+    Its probability is then multiplied by its column's entry in ``factors``.
+    """
 
     left: np.ndarray
     right: np.ndarray
     effects: sparse.csr_array
     refined: sparse.csr_array
+    factors: np.ndarray
 
     @classmethod
     def of(cls, model: Fitted) -> "Predictor":
@@ -44,8 +49,8 @@ class Predictor:
             terms.append((model.leaf_probabilities_, model.leaf_effects_))
         elif model.group_axis_ == "columns":
             terms.append((model.leaf_effects_, model.leaf_probabilities_))
-        left, right = factored(model.mu_, model.nu_, terms)
-        return cls(left, right, block_effects(pairs, shape, model.overlap_ == "sum"), refined)
+        left, right = factored(model.mu_, model, terms)
+        return cls(left, right, block_effects(pairs, shape, model.overlap_ == "sum"), refined, level_factors(model))
 
     def rows(self, rows: slice = slice(None)) -> np.ndarray:
         """Of all cells in these rows."""
@@ -57,7 +62,7 @@ class Predictor:
         logits[effects.row, effects.col] += effects.data
         probabilities = expit(logits, out=logits)
         probabilities[refined.row, refined.col] = refined.data
-        return probabilities
+        return np.minimum(np.multiply(probabilities, self.factors, out=probabilities), 1, out=probabilities)
 
     def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Of the cells with these coordinates."""
@@ -66,7 +71,7 @@ class Predictor:
             cells = i, j = rows[first : first + size], columns[first : first + size]
             logits, refined = np.einsum("ck,ck->c", self.left[i], self.right[j]), self.refined[cells]
             probabilities[first : first + size] = np.where(refined, refined, expit(logits + self.effects[cells]))
-        return probabilities
+        return np.minimum(probabilities * self.factors[columns], 1)
 
     def likeliest(self, n: int, known: sparse.csr_array, above_diagonal: bool) -> Links:
         """The ``n`` likeliest cells that are not ``known``; of equals, the first by row and column."""
@@ -89,11 +94,11 @@ def batch_term(batch_of: np.ndarray, effects: np.ndarray) -> tuple[np.ndarray, n
 
 
 def factored(
-    mu: np.ndarray, nu: np.ndarray, terms: list[tuple[np.ndarray, np.ndarray]]
+    mu: np.ndarray, model: Fitted, terms: list[tuple[np.ndarray, np.ndarray]]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Two factors of the background's logits. Each of ``terms`` is a pair of factors, with one row a group or batch."""
     left, right = zip(*terms, strict=True)
-    return np.vstack((mu, np.ones(len(mu)), *left)).T, np.vstack((np.ones(len(nu)), nu, *right)).T
+    return np.vstack((mu, np.ones(len(mu)), *left)).T, np.vstack((traits_of(model).has_depth, model.nu_, *right)).T
 
 
 def block_effects(

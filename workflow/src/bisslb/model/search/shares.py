@@ -7,6 +7,7 @@ from bisslb.model.search import constants
 from bisslb.model.search.base_rates import bounded, logistic, logit
 from bisslb.model.search.codebook import traits_of
 from bisslb.model.search.fitted import Fitted
+from bisslb.model.search.labels import labels_of_leaves
 from bisslb.model.search.traits import Traits
 from bisslb.validation import Cells
 
@@ -18,6 +19,23 @@ def shares_of(
     model: Fitted, cells: Cells, labels: np.ndarray, leaves: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
 ) -> np.ndarray:
     """The rows' shares (n × groups) of the groups that ``labels`` make of the finest. ``leaves`` has each row's finest.
+
+    Within a broader group, a main group stays a source of its own if a gap sets it off and it is no mixture.
+    """
+    main, sizes = labels_of_leaves(model), model.leaf_probabilities_.sum(axis=1)
+    is_source = (model.separation_[model.main_] >= constants.DISTINCT) & (model.main_ >= 0)
+    if is_source.any() and not np.array_equal(labels, main):
+        is_apart = _pure_logits(model, labels, traits_of(model))[1]
+        is_source &= np.bincount(main, sizes * is_apart) > np.bincount(main, sizes) / 2
+    parts, part_of = np.unique([labels, np.where(is_source[main], main, -1)], axis=1, return_inverse=True)
+    shares = _shares_of_parts(model, cells, part_of.ravel(), leaves, batch_of, batch_effects)
+    return shares @ (parts[0][:, None] == np.arange(labels.max() + 1))
+
+
+def _shares_of_parts(
+    model: Fitted, cells: Cells, labels: np.ndarray, leaves: np.ndarray, batch_of: np.ndarray, batch_effects: np.ndarray
+) -> np.ndarray:
+    """With a source for each label.
 
     A group may hold a finest group that is unlike any mixture, such as a family, whose rows would pass for parts of
     the other groups. They are measured again with their finest group as one more source, which counts for its group.
