@@ -6,7 +6,7 @@ import pytest
 from result_helpers import two_blocks
 from scipy import sparse
 
-from bisslb import InputError, load, save
+from bisslb import InputError, load, read_matrix, save
 from bisslb.competitors import Bimax
 from bisslb.fitting import build_estimator
 from bisslb.registry import METHODS
@@ -175,3 +175,10 @@ def test_a_stored_search_keeps_its_levels_support_and_duplicates():
     assert loaded.duplicates_.tolist() == [0] + [-1] * 39 + [0]
     assert loaded.levels_.tolist() == [2, 2, 2]
     assert min(loaded.support_.min(), loaded.row_support_.min()) > 0.9
+
+
+def test_a_stored_search_keeps_the_coding_of_its_genotypes(tmp_path):
+    loaded = load(FIXTURES / "format5_BiSSLBSearch_genotypes.npz")
+    header, of_the_smaller_group = ",".join(f"rs{j}" for j in range(30)), ",".join("20" * 15)
+    (tmp_path / "new.csv").write_text(f"id,{header}\nnew,{of_the_smaller_group}\n")
+    assert loaded.predict(read_matrix(tmp_path / "new.csv", coding=loaded.coding_)).tolist() == [1]

@@ -113,3 +113,11 @@ def test_a_damaged_folder_is_explained(name, change, message):
     (folder / name).write_text(json.dumps(change(json.loads((folder / "run.json").read_text()))))
     with pytest.raises(InputError, match=message):
         redraw(folder)
+
+
+def test_data_of_format_3_keeps_its_values_names_and_comparisons():
+    redraw(FIXTURES / "values_data3", "out")
+    old, new = read_tsv(FIXTURES / "values_data3/markers.tsv"), read_tsv(Path("out/markers.tsv"))
+    assert [{title: line[title] for title in old[0]} for line in new] == old
+    assert "island=Far" in {line["name"] for line in new if line["main_group"] == "large"}
+    assert read_tsv(Path("out/comparisons.tsv"))[0]["against"] == "B"
