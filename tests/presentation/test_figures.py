@@ -50,8 +50,9 @@ def changes(axes):
 
 
 def test_methods_differ_in_colour_and_in_marker():
-    for aspect in ("color", "marker"):
-        assert len({line_style(method)[aspect] for method in METHODS}) == len(METHODS)
+    assert len({line_style(method)["color"] for method in METHODS}) == len(METHODS)
+    for_ones = METHODS.keys() - {"signatures"}  # it has a figure of its own
+    assert len({line_style(method)["marker"] for method in for_ones}) == len(for_ones)
 
 
 def test_performance_has_eight_panels_of_means_and_intervals(drawn):

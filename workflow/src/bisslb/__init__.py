@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from bisslb.matrix import BinaryMatrix
     from bisslb.model.bisslb import BiSSLB
     from bisslb.model.search import BiSSLBSearch
+    from bisslb.model.signatures import BiSSLBSignatures
     from bisslb.storage import load, save
 
 _HOMES = {
     "BiSSLB": "bisslb.model.bisslb",
     "BiSSLBSearch": "bisslb.model.search",
+    "BiSSLBSignatures": "bisslb.model.signatures",
     "Biclusters": "bisslb.biclusters",
     "BinaryMatrix": "bisslb.matrix",
     "InputError": "bisslb.errors",
@@ -36,6 +38,7 @@ _HOMES = {
 __all__ = [
     "BiSSLB",
     "BiSSLBSearch",
+    "BiSSLBSignatures",
     "Biclusters",
     "BinaryMatrix",
     "InputError",

@@ -57,6 +57,7 @@ METHODS = {
     "spectral": _baseline("Spectral", "bisslb.competitors.baselines.spectral:Spectral", "#44AA99"),
     "mcl": _baseline("MCL", "bisslb.competitors.baselines.mcl:MCL", "#777777", group_count=None),
     "leiden": _baseline("Leiden", "bisslb.competitors.baselines.leiden:Leiden", "#117733", group_count=None),
+    "signatures": Method("BiSSLB-Signatures", "bisslb.model.signatures:BiSSLBSignatures", "#AA4499", extension=True),
 }
 
 

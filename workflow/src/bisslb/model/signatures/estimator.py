@@ -1,0 +1,186 @@
+"""The estimator of mutational signatures."""
+
+import math
+import time
+import warnings
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import TransformerMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from bisslb.base import BiclusterEstimator
+from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval
+from bisslb.errors import NotApplicableError
+from bisslb.model.signatures.attribution import attribute
+from bisslb.model.signatures.likelihood import LEAST_DISPERSION, Catalogue
+from bisslb.model.signatures.selection import Selection
+from bisslb.model.signatures.solver import Solver
+from bisslb.model.signatures.support import resampled_support
+from bisslb.structure import Structure
+from bisslb.values import ValueTable, as_table
+
+_MOST_CELLS = 50_000_000  # the fit holds about 80 bytes for every cell, zero or not
+
+
+class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
+    """Mutational signatures, and their number, from a table of counts. This project's extension, not in the paper.
+
+    A Poisson factor model with the identity link: tumour i expects Σₖ exposureᵢₖ · signatureₖⱼ mutations in channel j,
+    up to a fitted overdispersion. Exposures have the paper's spike-and-slab lasso and buffet priors. Rows are tumours
+    and columns are channels. Missing cells (NaN) are left out.
+
+    Parameters
+    ----------
+    max_biclusters : int
+        The most signatures. The buffet prior's α is one over it.
+    n_resamples : int
+        The refits behind ``support_``; 0 for none.
+    time_limit : float, optional
+        Seconds after which no further trial or refit begins.
+    random_state : int, RandomState or None
+
+    Attributes
+    ----------
+    components_ : array of shape (K, J)
+        The signatures. Each sums to 1, and the one that makes the largest mean share of a tumour comes first.
+    exposures_ : array of shape (I, K)
+        How many of each fitted tumour's mutations each signature made; exactly 0 where the tumour lacks it.
+    rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
+        The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
+    support_ : array of shape (K,)
+        The share of fresh fits to two thirds of the tumours that find the signature again; NaN without any.
+    row_weights_ : array of shape (K,)
+        τ, the prior probability that a tumour has the signature.
+    dispersion_ : float
+        φ: a cell of mean μ has the variance μ + φμ².
+    kinds_ : list of strings
+        "count" for each column.
+    """
+
+    handles_missing = True
+    takes_kinds: ClassVar[str] = "count"
+    _parameter_constraints: ClassVar[dict[str, Any]] = {
+        "max_biclusters": [Interval(Integral, 1, None, closed="left")],
+        "n_resamples": [Interval(Integral, 0, None, closed="left")],
+        "time_limit": [Interval(Real, 0, None, closed="neither"), None],
+        "random_state": ["random_state"],
+    }
+
+    def __init__(
+        self,
+        max_biclusters: int = 60,
+        *,
+        n_resamples: int = 10,
+        time_limit: float | None = None,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.max_biclusters = max_biclusters
+        self.n_resamples = n_resamples
+        self.time_limit = time_limit
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the signatures of an array, sparse matrix, data frame or AnnData of counts. ``y`` is ignored."""
+        self._validate_params()
+        table = as_table(X, self.takes_kinds)
+        cells = _dense(table)
+        self.status_, self.kinds_ = "ok", table.kinds
+        self._find_signatures(cells)
+        self._keep_strongest_first(cells)
+        is_raised = self.components_ >= np.minimum(1 / cells.shape[1], self.components_.max(axis=1, keepdims=True))
+        self._set_result(Biclusters(self.exposures_.T > 0, is_raised), X)
+        if self.status_ != "ok":
+            setting = "time_limit" if self.status_ == "time_limit" else "max_biclusters"
+            message = (
+                f"the fit stopped at {setting}={getattr(self, setting)}, so its result may be incomplete: raise it"
+            )
+            warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        return self
+
+    def transform(self, X: Any) -> np.ndarray:
+        """The exposures of new tumours, in counts. Columns are matched by name, and an absent one counts as missing."""
+        check_is_fitted(self, "components_")
+        table = as_table(X, self.takes_kinds)
+        return self._exposures(_dense(table.with_columns(self._places_in(X, table.shape[1]))))
+
+    def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
+        """Fit, and return ``exposures_``."""
+        return self.fit(X).exposures_.copy()
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """The signatures' names: S1, S2 and so on."""
+        check_is_fitted(self, "components_")
+        return np.array([f"S{k + 1}" for k in range(len(self.components_))], dtype=object)
+
+    def signature_table(self) -> pd.DataFrame:
+        """``components_``, with the names of the signatures and of the channels."""
+        names, channels = self.get_feature_names_out(), self.fitted_lines(1)
+        return pd.DataFrame(self.components_, index=names, columns=None if isinstance(channels, int) else channels)
+
+    def structure(self) -> Structure:
+        return replace(super().structure(), ranked=True, support=self.support_)
+
+    def cell_scores(self) -> np.ndarray:
+        """The expected count of every cell."""
+        check_is_fitted(self, "components_")
+        return (self.exposures_ @ self.components_).astype(np.float32)
+
+    def _find_signatures(self, cells: np.ndarray) -> None:
+        tumours, channels = (np.nansum(cells, axis=axis) > 0 for axis in (1, 0))
+        if not tumours.any():
+            self.components_, self.dispersion_ = np.zeros((0, cells.shape[1])), LEAST_DISPERSION
+            self.support_, self.row_weights_ = np.zeros(0), np.zeros(0)
+            return
+        deadline = time.monotonic() + (self.time_limit or math.inf)
+
+        def is_late() -> bool:
+            if time.monotonic() >= deadline:
+                self.status_ = "time_limit"
+            return self.status_ == "time_limit"
+
+        used = cells[np.ix_(tumours, channels)]
+        used = used[np.lexsort(used.T)]  # so that the order of the rows cannot matter
+        solver = Solver(Catalogue(used), alpha=1 / self.max_biclusters)
+        rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
+        mode = Selection(solver, min(self.max_biclusters, *used.shape), rng, is_late).run()
+        if len(mode) == self.max_biclusters:
+            self.status_ = "size_cap" if self.status_ == "ok" else self.status_
+        self.components_ = np.zeros((len(mode), cells.shape[1]))
+        self.components_[:, channels] = mode.signatures / mode.signatures.sum(axis=1, keepdims=True, dtype=float)
+        self.row_weights_, self.dispersion_ = mode.prevalences.astype(float), mode.dispersion
+        self.support_ = resampled_support(solver, mode, self.n_resamples, rng, is_late)
+
+    def _keep_strongest_first(self, cells: np.ndarray) -> None:
+        """Set the exposures, drop any signature that no tumour has, and order the rest."""
+        while True:
+            exposures = self._exposures(cells)
+            strengths = (exposures / np.maximum(exposures.sum(axis=1, keepdims=True), 1)).sum(axis=0)
+            kept = np.argsort(-strengths, kind="stable")[: np.count_nonzero(strengths)]
+            self.components_, self.exposures_ = self.components_[kept], exposures[:, kept]
+            self.row_weights_, self.support_ = self.row_weights_[kept], self.support_[kept]
+            if strengths.all():
+                return
+
+    def _exposures(self, cells: np.ndarray) -> np.ndarray:
+        return attribute(cells, self.components_, self.row_weights_, self.dispersion_)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        return tags
+
+
+def _dense(table: ValueTable) -> np.ndarray:
+    if math.prod(table.shape) > _MOST_CELLS:
+        raise NotApplicableError(
+            f"BiSSLB-Signatures takes at most {_MOST_CELLS:,} cells, and the matrix has {table.shape[0]:,} × "
+            f"{table.shape[1]:,}; keep fewer rows or columns, or use BiSSLB-Search"
+        )
+    return table.toarray()
