@@ -1,4 +1,4 @@
-"""The paper's two simulations."""
+"""The paper's two simulations, and this project's simulation of counts."""
 
 import hashlib
 from typing import NamedTuple
@@ -12,10 +12,11 @@ from bisslb.errors import InputError
 Seed = int | np.random.Generator | None
 SIGN_RULES = ("entry", "bicluster", "positive")
 SIGNALS = ("loadings", "product")
+RECODINGS = ("above_zero", "above_median", "above_expected")
 
 
 class Simulation(NamedTuple):
-    """A simulated 0/1 matrix and the biclusters planted in it."""
+    """A simulated matrix and the biclusters planted in it."""
 
     values: np.ndarray
     truth: Biclusters
@@ -78,6 +79,57 @@ def simulation_two(
     values = (rng.random((n_rows, n_columns)) < expit(mu + product)).astype(np.uint8)
     simulation = Simulation(values, truth)
     return shuffled(simulation, rng) if shuffle else simulation
+
+
+def simulation_counts(
+    fold: float,
+    *,
+    n_rows: int = 300,
+    n_columns: int = 1000,
+    n_biclusters: int = 15,
+    row_sizes: tuple[int, int] = (5, 20),
+    column_sizes: tuple[int, int] = (10, 50),
+    mean: float = 5.0,
+    mean_sd: float = 1.0,
+    depth_sd: float = 0.5,
+    dispersion: float = 0.25,
+    dispersion_sd: float = 0.5,
+    shuffle: bool = False,
+    random_state: Seed = None,
+) -> Simulation:
+    """Negative binomial counts, whose means each planted block multiplies by ``fold``; at 1 the truth is empty.
+
+    A count of mean m has the variance m + φm². The columns' means, their dispersions φ and the rows' depths are
+    log-normal, with the medians ``mean``, ``dispersion`` and 1; each ``_sd`` is that of the natural logarithm.
+    """
+    for name, value in {"fold": fold, "mean": mean, "dispersion": dispersion}.items():
+        if not 0 < value < np.inf:
+            raise InputError(f"{name} must be a positive number, not {value}")
+    for name, value in {"mean_sd": mean_sd, "depth_sd": depth_sd, "dispersion_sd": dispersion_sd}.items():
+        if not 0 <= value < np.inf:
+            raise InputError(f"{name} must be a number, 0 or more, not {value}")
+    rng = np.random.default_rng(random_state)
+    truth = plant_blocks((n_rows, n_columns), n_biclusters, row_sizes, column_sizes, rng)
+    means = np.outer(rng.lognormal(0, depth_sd, n_rows), mean * rng.lognormal(0, mean_sd, n_columns))
+    means *= fold ** (truth.rows.T.astype(float) @ truth.columns)
+    dispersions = dispersion * rng.lognormal(0, dispersion_sd, n_columns)
+    values = rng.poisson(rng.gamma(1 / dispersions, means * dispersions))
+    simulation = Simulation(values, Biclusters(truth.rows[:0], truth.columns[:0]) if fold == 1 else truth)
+    return shuffled(simulation, rng) if shuffle else simulation
+
+
+def recoded(counts: np.ndarray, rule: str) -> np.ndarray:
+    """Counts without gaps as 0 and 1, for methods that take nothing else. ``rule`` is one of ``RECODINGS``.
+
+    A 1 is a count above zero, above its column's median, or above what its row's and its column's totals expect.
+    """
+    if rule not in RECODINGS:
+        raise InputError(f"rule must be one of {', '.join(RECODINGS)}, not {rule!r}")
+    if np.isnan(counts).any():
+        raise InputError("counts with missing cells cannot be recoded")
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / max(counts.sum(), 1))
+    cuts = {"above_zero": 0, "above_median": np.median(counts, axis=0), "above_expected": expected}
+    return (counts > cuts[rule]).astype(np.uint8)
 
 
 def _drawn_loadings(truth: Biclusters, signs: str, size: float, sd: float, rng: np.random.Generator) -> np.ndarray:
