@@ -34,7 +34,8 @@ OF_THE_SEARCH = {
     "check_estimator_sparse_matrix": "it takes whatever has predict_proba for a classifier",
     "check_fit2d_predict1d": "a vector is refused, but in our own words",
 }
-ALSO_EXPECTED = {"bisslb": PASS_NEW_ROWS, "gbc": PASS_NEW_ROWS, "bisslb_search": OF_THE_SEARCH}
+OF_BISSLB = PASS_NEW_ROWS | {"check_fit2d_predict1d": OF_THE_SEARCH["check_fit2d_predict1d"]}
+ALSO_EXPECTED = {"bisslb": OF_BISSLB, "gbc": PASS_NEW_ROWS, "bisslb_search": OF_THE_SEARCH}
 
 
 @pytest.fixture
@@ -61,6 +62,7 @@ def test_only_the_expected_checks_fail(method):
     results = check_estimator(build_estimator(method), on_fail=None)
     failed = {result["check_name"]: result["exception"] for result in results if result["status"] == "failed"}
     assert failed.keys() == (EXPECTED_FAILURES | ALSO_EXPECTED.get(method, {})).keys(), failed
-    for name in PASS_NEW_ROWS if ALSO_EXPECTED.get(method) is PASS_NEW_ROWS else ():
-        assert "predict_proba() takes 1 positional" in str(failed[name].__cause__ or failed[name])
+    for name, reason in ALSO_EXPECTED.get(method, {}).items():
+        if reason == PASS_NEW_ROWS[name]:
+            assert "predict_proba() takes 1 positional" in str(failed[name].__cause__ or failed[name])
     assert sum(result["status"] == "passed" for result in results) > 20

@@ -17,11 +17,11 @@ def assert_follows_definition(shape, rank, share, missing, seed, route, dtype):
     residuals = np.nan_to_num(expit(logits) - Y)
     likelihood, point = Likelihood(as_cells(Y), dtype, route), [part.astype(dtype) for part in (A, B, mu)]
     close = dict.fromkeys(["rtol", "atol"], 1e-3 if dtype == "float32" else 1e-9)
-    loss, mu_gradient = likelihood.evaluate(*point)
+    loss, mu_gradient, _ = likelihood.evaluate(*point)
     np.testing.assert_allclose(loss, np.nansum(np.logaddexp(0, logits) - Y * logits), **close)
     np.testing.assert_allclose(mu_gradient, residuals.sum(axis=1), **close)
-    np.testing.assert_allclose(likelihood.row_gradient(*point), B @ residuals.T, **close)
-    np.testing.assert_allclose(likelihood.column_gradient(*point), A @ residuals, **close)
+    np.testing.assert_allclose(likelihood.row_gradient(*point).slopes, B @ residuals.T, **close)
+    np.testing.assert_allclose(likelihood.column_gradient(*point).slopes, A @ residuals, **close)
 
 
 @pytest.mark.parametrize("dtype", ["float32", "float64"])

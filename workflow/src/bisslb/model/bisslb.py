@@ -1,12 +1,15 @@
-"""The paper's estimator."""
+"""The paper's estimator, and its extension to other kinds of column."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from numbers import Integral, Real
-from typing import Any, ClassVar, TypeVar
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from scipy.special import expit
+from sklearn.base import TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
@@ -15,35 +18,64 @@ from tqdm import tqdm
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval, StrOptions
-from bisslb.errors import InputError
-from bisslb.model.ladder import Priors, Rung, automatic_spikes, climb
-from bisslb.model.likelihood import Likelihood
+from bisslb.errors import InputError, NotApplicableError
+from bisslb.kinds import AUTO, KINDS, KindsArgument
+from bisslb.model.encoding import Encoding
+from bisslb.model.ladder import Priors, Rung, automatic_spikes, climb, climb_repeatedly, table_spikes
+from bisslb.model.likelihood import AnyLikelihood, Likelihood
 from bisslb.model.membership import biclusters_from, strongest_first
+from bisslb.model.new_rows import placed
 from bisslb.model.penalty import SpikeAndSlab
 from bisslb.model.solver import Factors, Settings
 from bisslb.model.start import STARTS, background_density, given_start, svd_start
+from bisslb.model.table_likelihood import TableLikelihood
+from bisslb.model.table_start import background_fit, residual_start
 from bisslb.structure import Structure
 from bisslb.validation import Cells
+from bisslb.values import ValueTable, as_fitted, as_table, carries_kinds, unchecked_table
 
 _T = TypeVar("_T")
 _POSITIVE = Interval(Real, 0, None, closed="neither")
+_NEARLY_ALL = 0.9  # of the rows
+_MOST_DENSE_CELLS = 10**8  # a table's fit holds about 80 bytes a cell
+_PLACED_CELLS = 2**18  # of new rows at a time
+
+
+class Loadings(NamedTuple):
+    """Rows × biclusters and columns × biclusters, with 0 for those that are not members."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+
+
+class ColumnOffsetsWarning(UserWarning):
+    """The strongest bicluster holds nearly every row, so it probably stands for the columns' frequencies."""
 
 
 class BiclusterLimitWarning(UserWarning):
     """No factor was dropped, so the matrix may hold more biclusters than ``max_biclusters``."""
 
 
-class BiSSLB(BiclusterEstimator):
+class BiSSLB(TransformerMixin, BiclusterEstimator):
     """Binary spike-and-slab lasso biclustering (Fan and Bai, Algorithm 1).
 
     Finds a posterior mode of Yᵢⱼ ~ Bernoulli(logistic(μᵢ + Σₖ Aᵢₖ Bⱼₖ)) with spike-and-slab lasso priors on A and B.
     It climbs a ladder of spike rates with warm starts and keeps the rung of lowest BIC. Missing cells (NaN) are
     left out of the likelihood.
 
+    ``kinds`` and ``column_offsets`` are this project's extensions. With either, the linear predictor is
+    μᵢ + νⱼ + Σₖ Aᵢₖ Bⱼₖ, and each column's likelihood follows its kind.
+
     Parameters
     ----------
     max_biclusters : int
         K*, the number of factors to start from; it should be an overestimate.
+    kinds : str, list or dict, optional
+        "binary", "count" (negative binomial), "dosage" (binomial), "continuous" (normal), "categorical" or "auto":
+        one for all columns, one for each, or some by name or position. None takes the kinds that ``X`` was read with,
+        and otherwise needs 0 and 1.
+    column_offsets : bool, optional
+        Give each column an offset ν. None does so unless all columns are binary.
     spike : "auto", float or sequence of floats
         The ladder of spike rates λ₀, in the order climbed. "auto" climbs to 10,000 from a rung that suits the
         size and density of the matrix.
@@ -57,7 +89,8 @@ class BiSSLB(BiclusterEstimator):
     alpha, beta : float
         The beta prior on each factor's share of members; ``alpha`` defaults to 1 / K*.
     learning_rate : float or sequence of floats
-        The step η. Each value of a grid climbs its own ladder, and BIC chooses among all rungs.
+        The step η. Each value of a grid climbs its own ladder, and BIC chooses among all rungs. In the extended model
+        each loading's step is 25η over its curvature.
     max_iter : int
         The most iterations on one rung.
     tol : float
@@ -77,7 +110,7 @@ class BiSSLB(BiclusterEstimator):
     init : {"svd", "varimax", "paper", "printed", "r_package"} or (A, B, mu)
         The start: the SVD of the data less their background, the same rotated towards sparsity, or the paper's SVD
         of the raw data with μ = 0; that with its misprinted exponent, or the R package's. Given A (I × K), B (J × K)
-        and μ, K takes the place of ``max_biclusters``.
+        and μ, K takes the place of ``max_biclusters``. The extended model always rotates its SVD.
     warm_start : bool
         Start from the previous fit, if there is one.
     dtype : {"float32", "float64"}
@@ -89,7 +122,14 @@ class BiSSLB(BiclusterEstimator):
     Attributes
     ----------
     A_, B_, mu_ : arrays of shape (I, K), (J, K) and (I,)
-        The factors, strongest first, and the rows' offsets (with ``transpose``, the J columns').
+        The factors, strongest first, and the rows' offsets (with ``transpose``, the J columns'). A category
+        of more than two levels has a row of ``B_`` for each; ``loadings()`` has one for each of the table's columns.
+    nu_, dispersions_ : arrays with one entry for each row of ``B_``, or None in the paper's model
+        The columns' offsets; and φ of a count, the residual variance of a standardised measurement, or 1.
+    kinds_, categories_, kinds_note_
+        Each column's kind, each category's levels by the column's position, and what "auto" chose.
+    encoding_ : dict
+        The fields of ``Encoding``, which ties the rows of ``B_`` to the table's columns; empty in the paper's model.
     factor_index_ : int array of shape (n_biclusters_,)
         The column of ``A_`` and ``B_`` behind each bicluster.
     row_weights_, column_weights_ : arrays of shape (K,)
@@ -104,9 +144,21 @@ class BiSSLB(BiclusterEstimator):
         Iterations over all rungs.
     """
 
+    mu_: np.ndarray
+    # For stored models of earlier releases, which lack them.
+    kinds_: Sequence[str] = ()
+    kinds_note_: str | None = None
+    categories_: Mapping[int, list[str]] = MappingProxyType({})
+    encoding_: Mapping[str, np.ndarray] = MappingProxyType({})
+    nu_: np.ndarray | None = None
+    dispersions_: np.ndarray | None = None
+
     handles_missing = True
+    takes_kinds: ClassVar[str] = "any"
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "max_biclusters": [Interval(Integral, 1, None, closed="left")],
+        "kinds": [StrOptions({*KINDS, AUTO}), "array-like", Mapping, None],
+        "column_offsets": ["boolean", None],
         "spike": [StrOptions({"auto"}), _POSITIVE, "array-like"],
         "row_spike": [_POSITIVE, "array-like", None],
         "rung": [StrOptions({"bic", "last", "r_package"})],
@@ -132,6 +184,8 @@ class BiSSLB(BiclusterEstimator):
         self,
         max_biclusters: int = 20,
         *,
+        kinds: KindsArgument | None = None,
+        column_offsets: bool | None = None,
         spike: str | float | Sequence[float] = "auto",
         row_spike: float | Sequence[float] | None = None,
         rung: str = "bic",
@@ -153,6 +207,8 @@ class BiSSLB(BiclusterEstimator):
         verbose: bool = False,
     ) -> None:
         self.max_biclusters = max_biclusters
+        self.kinds = kinds
+        self.column_offsets = column_offsets
         self.spike = spike
         self.row_spike = row_spike
         self.rung = rung
@@ -173,33 +229,148 @@ class BiSSLB(BiclusterEstimator):
         self.random_state = random_state
         self.verbose = verbose
 
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the biclusters of an array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
+        table = self._table(X)
+        if table.note:
+            warnings.warn(table.note, stacklevel=2)
+        self.status_ = "ok"
+        biclusters = self._fit(table.cells) if table.is_binary and not self.column_offsets else self._fit_table(table)
+        self.kinds_, self.kinds_note_, self.categories_ = table.kinds, table.note, dict(table.levels)
+        self._set_result(biclusters, X)
+        self._advise_column_offsets()
+        return self
+
+    def transform(self, X: Any) -> np.ndarray:
+        """The loadings of new rows (n × n_biclusters), with 0 where a row is not a member.
+
+        Columns are matched by name if both sides have names. Each row is fitted alone, with the columns' parameters
+        fixed, so a fitted row can come out a little differently from ``loadings()``.
+        """
+        return self._new_loadings(X)
+
+    def memberships(self, X: Any) -> np.ndarray:
+        """Whether each new row is in each bicluster (boolean, n × n_biclusters), as ``rows_.T`` says of the fitted."""
+        return self._new_loadings(X) != 0
+
+    def loadings(self) -> Loadings:
+        """The loadings of the fitted rows and of the table's columns, on each bicluster.
+
+        Their product is what a bicluster adds to a cell: log odds, a natural log fold change, or standard deviations.
+        A category has the largest loading among its levels; of two levels, that of the second.
+        """
+        check_is_fitted(self, "A_")
+        B = self._encoding.by_source(self.B_.T[self.factor_index_])
+        return Loadings(np.where(self.rows_.T, self.A_[:, self.factor_index_], 0), np.where(self.columns_, B, 0).T)
+
     def structure(self) -> Structure:
         """With signs. A factor may give two biclusters, or none."""
-        structure = super().structure().with_signs(self.A_.T[self.factor_index_], self.B_.T[self.factor_index_])
+        structure = super().structure()
         structure.ranked = True
-        return structure
+        B = self._encoding.by_source(self.B_.T[self.factor_index_])
+        return structure.with_signs(self.A_.T[self.factor_index_], B)
 
     def cell_scores(self) -> np.ndarray:
-        """The fitted logits μ1ᵀ + ABᵀ, an I × J array."""
+        """The fitted linear predictors, with a column for each row of ``B_``: for 0 and 1, the I × J logits."""
         check_is_fitted(self, "A_")
         logits = self.A_ @ self.B_.T
-        logits += self.mu_ if self.transpose else self.mu_[:, None]
+        if self.nu_ is None:
+            logits += self.mu_ if self.transpose else self.mu_[:, None]
+        else:
+            logits += self.mu_[:, None] * self._encoding.has_row_offset + self.nu_
         return logits
 
     def predict_proba(self) -> np.ndarray:
         """The fitted probability of a one in every cell, missing ones included."""
+        if self._has_values:
+            raise InputError("predict_proba needs a fit to 0 and 1; cell_scores() has the linear predictors of values")
         logits = self.cell_scores()
         return expit(logits, out=logits)
 
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Names for the columns of ``transform``, which count from 1 as the result files do."""
+        check_is_fitted(self, "A_")
+        return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
+
+    @property
+    def _has_values(self) -> bool:
+        return any(kind != "binary" for kind in self.kinds_)
+
+    @property
+    def _encoding(self) -> Encoding:
+        return Encoding(**self.encoding_) if self.encoding_ else Encoding.binary(len(self.B_), not self.transpose)
+
+    def _table(self, X: Any) -> ValueTable:
+        """The matrix, if it and the settings can be used."""
+        if (self.kinds is None and not carries_kinds(X)) or (isinstance(self.kinds, str) and self.kinds == "binary"):
+            return _binary_table(self._checked(X))
+        self._validate_params()
+        self.check_together()
+        return as_table(X, AUTO if self.kinds is None else self.kinds)
+
     def _fit(self, cells: Cells) -> Biclusters:
+        """The paper's model."""
         cells = cells.transposed() if self.transpose else cells
-        ladder, rates = self._ladder(cells), _positive_numbers("learning_rate", self.learning_rate)
-        start, limit = self._start(cells)
-        likelihood = Likelihood(cells, self.dtype)
+        density = background_density(cells)
+        ladder = self._ladder(automatic_spikes(cells.shape, density * (1 - density), self.slab))
+        start, limit = self._given_start(cells.shape)
+        if start is None:
+            start = svd_start(cells, limit, str(self.init), self.dtype, check_random_state(self.random_state))
+        best = self._climb(Likelihood(cells, self.dtype), start, limit, ladder)
+        self.encoding_, self.nu_, self.dispersions_, self.mu_ = {}, None, None, best.solution.factors.mu
+        return self._keep(best, limit)
+
+    def _fit_table(self, table: ValueTable) -> Biclusters:
+        """The extended model."""
+        self._check_extensible(table.shape)
+        encoding = Encoding.of(table)
+        values = encoding.values(table, self.dtype)
+        likelihood = TableLikelihood(values, encoding, self.column_offsets is None or bool(self.column_offsets))
+        likelihood, background = background_fit(likelihood, values)
+        curvature = sum(curvatures.sum() for *_, curvatures in likelihood.derivatives(*background))
+        ladder = self._ladder(table_spikes(values.shape, curvature / values.size, self.slab))
+        start, limit = self._given_start(values.shape)
+        if start is None:
+            start = residual_start(likelihood, background, limit, check_random_state(self.random_state))
+        else:
+            nu = self.nu_ if self.warm_start and self.nu_ is not None else background.mu[len(values) :]
+            start = start._replace(mu=np.concatenate([start.mu, nu * likelihood.column_offsets], dtype=self.dtype))
+        best = self._climb(likelihood, start, limit, ladder)
+        assert isinstance(best.likelihood, TableLikelihood)
+        self.encoding_, self.dispersions_ = encoding._asdict(), best.likelihood.dispersions
+        self.mu_, self.nu_ = np.split(best.solution.factors.mu, [len(values)])
+        return self._keep(best, limit)
+
+    def _check_extensible(self, shape: tuple[int, int]) -> None:
+        only_for_the_paper = {
+            "transpose": self.transpose,
+            "update_order": self.update_order != "paper",
+            "init": isinstance(self.init, str) and self.init not in ("svd", "varimax"),
+        }
+        if name := next((name for name, is_set in only_for_the_paper.items() if is_set), None):
+            raise InputError(
+                f"{name}={getattr(self, name)!r} is for the paper's model, of 0 and 1 without column_offsets; "
+                "leave it out"
+            )
+        if shape[0] * shape[1] > _MOST_DENSE_CELLS:
+            raise NotApplicableError(
+                f"with kinds or column_offsets BiSSLB holds every cell in memory, and {shape[0]:,} × {shape[1]:,} is "
+                f"more than {_MOST_DENSE_CELLS:,}; keep the most variable columns, or use BiSSLB-Search"
+            )
+
+    def _climb(self, likelihood: AnyLikelihood, start: Factors, limit: int, ladder: list[Priors]) -> Rung:
+        """The rung to keep. Sets the attributes that tell of all rungs."""
+        rates = _positive_numbers("learning_rate", self.learning_rate)
         settings = Settings(self.alpha or 1 / max(limit, 1), self.beta, self.tol, self.update_order)
         stall = self.rung == "r_package"
+        climb_from = partial(climb, ladder=ladder, max_iter=self.max_iter, settings=settings, stall=stall)
+        random_state = check_random_state(self.random_state)
         rungs = (
-            rung for rate in rates for rung in climb(likelihood, start, ladder, rate, self.max_iter, settings, stall)
+            rung
+            for rate in rates
+            for rung in climb_repeatedly(
+                partial(climb_from, learning_rate=rate), likelihood, start, limit, random_state
+            )
         )
         path, trace, best = [], [], None
         for rung in tqdm(rungs, "BiSSLB", len(rates) * len(ladder), unit="rung", disable=not self.verbose):
@@ -210,9 +381,7 @@ class BiSSLB(BiclusterEstimator):
                 best = rung
         assert best is not None
         self.path_, self.objective_trace_, self.n_iter_ = path, np.array(trace), len(trace)
-        biclusters = self._keep(best)
-        self._report(limit, cells.shape)
-        return biclusters
+        return best
 
     def check_together(self) -> None:
         if not isinstance(self.spike, str):
@@ -225,10 +394,8 @@ class BiSSLB(BiclusterEstimator):
         """From the matrix's orientation to the solver's, or back."""
         return (for_columns, for_rows) if self.transpose else (for_rows, for_columns)
 
-    def _ladder(self, cells: Cells) -> list[Priors]:
-        if isinstance(self.spike, str):
-            return self._priors(automatic_spikes(cells.shape, background_density(cells), self.slab))
-        return self._priors(_positive_numbers("spike", self.spike))
+    def _ladder(self, automatic: list[float]) -> list[Priors]:
+        return self._priors(automatic if isinstance(self.spike, str) else _positive_numbers("spike", self.spike))
 
     def _priors(self, spikes: list[float]) -> list[Priors]:
         row_spikes = spikes if self.row_spike is None else _positive_numbers("row_spike", self.row_spike)
@@ -241,25 +408,23 @@ class BiSSLB(BiclusterEstimator):
             for for_rows, for_columns in zip(row_spikes, spikes, strict=True)
         ]
 
-    def _start(self, cells: Cells) -> tuple[Factors, int]:
-        """The starting factors, and K*."""
+    def _given_start(self, shape: tuple[int, int]) -> tuple[Factors | None, int]:
+        """The previous fit's factors or the user's, if either is to be the start; and K*."""
         if self.warm_start and hasattr(self, "A_"):
-            return given_start(cells, *self._oriented(self.A_, self.B_), self.mu_, self.dtype), self.max_biclusters
+            return given_start(shape, *self._oriented(self.A_, self.B_), self.mu_, self.dtype), self.max_biclusters
         if isinstance(self.init, str):
-            random_state = check_random_state(self.random_state)
-            return svd_start(cells, self.max_biclusters, self.init, self.dtype, random_state), self.max_biclusters
+            return None, self.max_biclusters
         if len(self.init) != 3:
             raise InputError(f"init must be a name or the three arrays (A, B, mu), not {len(self.init)} items")
         A, B, mu = self.init
-        start = given_start(cells, *self._oriented(A, B), mu, self.dtype)
+        start = given_start(shape, *self._oriented(A, B), mu, self.dtype)
         return start, len(start.A)
 
-    def _keep(self, rung: Rung) -> Biclusters:
+    def _keep(self, rung: Rung, limit: int) -> Biclusters:
         solution, (row_prior, column_prior) = rung.solution, self._oriented(*rung.priors)
         A, B, order = strongest_first(*self._oriented(solution.factors.A, solution.factors.B))
         self.A_: np.ndarray = A.T
         self.B_: np.ndarray = B.T
-        self.mu_: np.ndarray = solution.factors.mu
         self.row_weights_, self.column_weights_ = self._oriented(
             solution.row_weights[order], solution.column_weights[order]
         )
@@ -268,19 +433,73 @@ class BiSSLB(BiclusterEstimator):
         if self.membership == "slab":
             A = A * (row_prior.slab_probability(A, self.row_weights_) > 0.5)
             B = B * (column_prior.slab_probability(B, self.column_weights_) > 0.5)
+        B = self._encoding.by_source(B)
         biclusters, self.factor_index_ = biclusters_from(
             A, B, split_by_sign=self.membership == "sign", min_size=self.min_size, min_strength=self.min_strength
         )
+        self._report(limit)
         return biclusters
 
-    def _report(self, limit: int, shape: tuple[int, int]) -> None:
+    def _report(self, limit: int) -> None:
         if not self.converged_:
             self.status_ = "iteration_cap"
             message = f"BiSSLB had not converged after max_iter={self.max_iter} iterations at spike={self.spike_:g}"
-            warnings.warn(message, ConvergenceWarning, stacklevel=4)
-        if 0 < self.A_.shape[1] == limit < min(shape):
+            warnings.warn(message, ConvergenceWarning, stacklevel=5)
+        if 0 < self.A_.shape[1] == limit < min(len(self.A_), len(self.B_)):
             message = f"BiSSLB kept all of its {limit} factors; there may be more, so try a larger max_biclusters"
-            warnings.warn(message, BiclusterLimitWarning, stacklevel=4)
+            warnings.warn(message, BiclusterLimitWarning, stacklevel=5)
+
+    def _advise_column_offsets(self) -> None:
+        has_none = self.nu_ is None and not self.transpose
+        if has_none and self.column_offsets is None and self.n_biclusters_ and self.rows_[0].mean() >= _NEARLY_ALL:
+            message = (
+                f"BiSSLB's first bicluster holds {self.rows_[0].mean():.0%} of the rows, so it probably shows only "
+                "that some columns have more ones than others; set column_offsets=True to allow for that"
+            )
+            warnings.warn(message, ColumnOffsetsWarning, stacklevel=3)
+
+    def _new_loadings(self, X: Any) -> np.ndarray:
+        """``transform``, as an array whatever ``set_output`` asks for."""
+        table = self._new_table(X)
+        if not self.n_biclusters_:
+            return np.zeros((table.shape[0], 0))
+        # Under the slab alone every loading is free to enter. The rungs then thin them out as they did in the fit.
+        ladder = [SpikeAndSlab(spike, self.slab) for spike in [self.slab, *self._row_spikes_climbed()]]
+        chunks = np.array_split(np.arange(table.shape[0]), -(-table.shape[0] // max(_PLACED_CELLS // len(self.B_), 1)))
+        A = np.hstack([self._placed(table.with_rows(rows), ladder) for rows in chunks])
+        if self.membership == "slab":
+            A = A * (ladder[-1].slab_probability(A, self.row_weights_) > 0.5)
+        loadings = A.T[:, self.factor_index_]
+        if self.membership == "sign":
+            loadings = loadings * (loadings * self.loadings().rows.sum(axis=0) > 0)
+        return loadings.astype(np.float64)
+
+    def _new_table(self, X: Any) -> ValueTable:
+        """New rows over the fitted columns."""
+        check_is_fitted(self, "A_")
+        if not self._has_values:
+            return _binary_table(self._new_rows(X))
+        table = unchecked_table(X)
+        table = table.with_columns(self._places_in(X, table.shape[1]))
+        return as_fitted(table, list(self.kinds_), self.categories_)
+
+    def _row_spikes_climbed(self) -> list[float]:
+        """A's spike rates, up to that of the chosen rung."""
+        chosen = next(rung for rung in self.path_ if (rung["bic"], rung["spike"]) == (self.bic_, self.spike_))
+        return sorted({rung["row_spike"] for rung in self.path_ if rung["row_spike"] <= chosen["row_spike"]})
+
+    def _placed(self, table: ValueTable, ladder: list[SpikeAndSlab]) -> np.ndarray:
+        """The loadings of new rows on every factor. The threshold depends on the step, which is therefore the fit's."""
+        encoding, B = self._encoding, np.ascontiguousarray(self.B_.T)
+        likelihood = TableLikelihood(encoding.values(table, B.dtype), encoding, False, self.dispersions_)
+        if self.nu_ is not None:
+            return placed(likelihood, B, self.nu_, ladder, self.row_weights_, self.learning_rate_)
+        nu = self.mu_ if self.transpose else np.zeros(B.shape[1], B.dtype)
+        return placed(likelihood, B, nu, ladder, self.row_weights_, longest_step=self.learning_rate_)
+
+
+def _binary_table(cells: Cells) -> ValueTable:
+    return ValueTable(cells.ones.astype(np.float64), cells.missing, ["binary"] * cells.shape[1])
 
 
 def _positive_numbers(name: str, value: Any) -> list[float]:

@@ -1,4 +1,4 @@
-"""The logistic and softplus functions, and a sum, for compiled loops.
+"""The logistic and softplus functions, a sum and an index, for compiled loops.
 
 A call to the C library's ``exp`` keeps a loop scalar. In float32 these use polynomials, which the compiler turns
 into vector instructions and which are good to about 1e-6; in float64 they use the C library.
@@ -29,6 +29,22 @@ def logistic(x: Any) -> Any:
 def softplus(x: Any) -> Any:
     """ln(1 + exp(x)), without overflow."""
     return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+
+
+def entry(values: Any, index: int) -> Any:
+    """``values[index]``, or ``values`` itself if it is one number that stands for all."""
+    return values[index] if np.ndim(values) else values
+
+
+@overload(entry, jit_options={"forceinline": True})
+def _compiled_entry(values: Any, index: Any) -> Any:
+    def of_array(values: Any, index: Any) -> Any:
+        return values[index]
+
+    def of_number(values: Any, index: Any) -> Any:
+        return values
+
+    return of_array if isinstance(values, types.Array) else of_number
 
 
 @intrinsic

@@ -4,7 +4,7 @@ Loadings are passed transposed, K × I and K × J. Two routes give the same numb
 rows, and, once the factors are sparse, a visit to only those cells where ABᵀ is not zero.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -18,10 +18,34 @@ _MIN_BLOCK_ROWS = 64  # with fewer, matrix products run well below their best sp
 
 
 class Evaluation(NamedTuple):
-    """Minus the log-likelihood, and its gradient in μ."""
+    """Minus the log-likelihood, its gradient in μ, and a step along that which cannot overshoot."""
 
     loss: float
     mu_gradient: np.ndarray
+    mu_step: np.ndarray
+
+    def moved(self, mu: np.ndarray) -> np.ndarray:
+        """μ after that step."""
+        return (mu - self.mu_step * self.mu_gradient).astype(mu.dtype)
+
+
+class Gradient(NamedTuple):
+    """The gradient of the loss in some loadings, and what η is multiplied by: for all of them, or for each."""
+
+    slopes: np.ndarray
+    step_scales: float | np.ndarray = 1.0
+
+
+class AnyLikelihood(Protocol):
+    """What the solver needs of a likelihood. ``row_observed`` counts each row's observed cells."""
+
+    row_observed: np.ndarray
+
+    def row_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray, /) -> Gradient: ...
+
+    def column_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray, /) -> Gradient: ...
+
+    def evaluate(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray, /) -> Evaluation: ...
 
 
 class Likelihood:
@@ -33,28 +57,29 @@ class Likelihood:
         self.route = route
         self.row_ones = np.diff(cells.ones.indptr).astype(np.float64)
         self.row_observed = n_columns - np.diff(cells.missing.indptr).astype(np.float64)
+        self._mu_step = 4 / np.maximum(self.row_observed, 1)
         self._ones, self._ones_by_column = _pattern(cells.ones), _pattern(cells.ones.T.tocsr())
         self._missing = _pattern(cells.missing)
         block_rows = min(n_rows, max(_MIN_BLOCK_ROWS, _BLOCK_CELLS // n_columns))
         self._block = np.empty((block_rows, n_columns), self.dtype)
 
-    def row_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> np.ndarray:
+    def row_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> Gradient:
         """The gradient of the loss in A."""
         if self._is_sparse(A, B):
-            return kernels.sparse_row_gradient(A, B, mu, self._ones_by_column, self._missing)
+            return Gradient(kernels.sparse_row_gradient(A, B, mu, self._ones_by_column, self._missing))
         gradient = np.empty_like(A)
         for rows in self._row_blocks():
             gradient[:, rows] = (self._residuals(A, B, mu, rows) @ B.T).T
-        return gradient
+        return Gradient(gradient)
 
-    def column_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> np.ndarray:
+    def column_gradient(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> Gradient:
         """The gradient of the loss in B."""
         if self._is_sparse(A, B):
-            return kernels.sparse_column_gradient(A, B, mu, self._ones, self._missing)
+            return Gradient(kernels.sparse_column_gradient(A, B, mu, self._ones, self._missing))
         gradient = np.zeros_like(B)
         for rows in self._row_blocks():
             gradient += A[:, rows] @ self._residuals(A, B, mu, rows)
-        return gradient
+        return Gradient(gradient)
 
     def evaluate(self, A: np.ndarray, B: np.ndarray, mu: np.ndarray) -> Evaluation:
         """The loss and its gradient in μ."""
@@ -66,7 +91,7 @@ class Likelihood:
                 kernels.dense_loss(self._products(A, B, rows), rows.start, mu, self._ones, self._missing, expected_ones)
                 for rows in self._row_blocks()
             )
-        return Evaluation(loss, expected_ones - self.row_ones)
+        return Evaluation(loss, expected_ones - self.row_ones, self._mu_step)
 
     def _is_sparse(self, A: np.ndarray, B: np.ndarray) -> bool:
         if self.route != "auto":

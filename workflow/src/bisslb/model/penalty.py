@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from bisslb.model.elementary import kernel, logistic, softplus, sum_of
+from bisslb.model.elementary import entry, kernel, logistic, softplus, sum_of
 
 
 class SpikeAndSlab(NamedTuple):
@@ -21,9 +21,12 @@ class SpikeAndSlab(NamedTuple):
         """p*: the probability that each loading comes from the slab."""
         return expit((self.spike - self.slab) * np.abs(loadings) - self._spike_log_odds(weights)[:, None])
 
-    def threshold(self, weights: np.ndarray, step: float) -> np.ndarray:
-        """The refined threshold Δ of each factor: a proposal no larger than it becomes zero."""
-        log_odds = self._spike_log_odds(weights)
+    def threshold(self, weights: np.ndarray, step: float | np.ndarray) -> np.ndarray:
+        """The refined threshold Δ: a proposal no larger than it becomes zero.
+
+        There is one for each factor, or for each loading if ``step`` has one for each.
+        """
+        log_odds = self._spike_log_odds(weights[:, None] if np.ndim(step) else weights)
         surprise = np.logaddexp(0, log_odds)  # ln(1 / p*(0))
         extra_rate = (self.spike - self.slab) * expit(log_odds)  # λ*(0) − λ₁
         # The paper's test g(0) > 0 holds exactly when the first of these two is the smaller.
@@ -34,8 +37,14 @@ class SpikeAndSlab(NamedTuple):
         real = loadings.dtype.type
         return _penalty(loadings, self._spike_log_odds(weights).astype(real), real(self.spike), real(self.slab))
 
+    def costs(self, loadings: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The terms of ``penalty``, one for each loading."""
+        sizes, log_odds = np.abs(loadings), self._spike_log_odds(weights)[:, None]
+        at_size = np.logaddexp(0, log_odds - (self.spike - self.slab) * sizes)
+        return self.slab * sizes + np.logaddexp(0, log_odds) - at_size
+
     def proximal_step(
-        self, point: np.ndarray, gradient: np.ndarray, anchor: np.ndarray, weights: np.ndarray, step: float
+        self, point: np.ndarray, gradient: np.ndarray, anchor: np.ndarray, weights: np.ndarray, step: float | np.ndarray
     ) -> np.ndarray:
         """Threshold ``point − step·gradient``, shrinking what survives at the rate λ* of ``anchor``."""
         real = point.dtype.type
@@ -71,15 +80,17 @@ def _shrink(
     anchor: np.ndarray,
     log_odds: np.ndarray,
     threshold: np.ndarray,
-    step: float,
+    steps: float | np.ndarray,
     spike: float,
     slab: float,
 ) -> np.ndarray:
     result = np.empty_like(point)
     zero = point.dtype.type(0)
     for k in range(len(point)):
-        odds, limit = log_odds[k], threshold[k]
+        odds, limits = log_odds[k], threshold[k]
+        own_steps = entry(steps, k)
         for i in range(point.shape[1]):
+            step, limit = entry(own_steps, i), entry(limits, i)
             proposal = point[k, i] - step * gradient[k, i]
             rate = slab + (spike - slab) * logistic(odds - (spike - slab) * abs(anchor[k, i]))
             size = abs(proposal) - step * rate

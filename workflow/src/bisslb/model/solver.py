@@ -6,7 +6,7 @@ import numpy as np
 
 from bisslb.errors import InputError
 from bisslb.model.elementary import kernel
-from bisslb.model.likelihood import Likelihood
+from bisslb.model.likelihood import AnyLikelihood
 from bisslb.model.penalty import SpikeAndSlab, ibp_weights
 
 _DIVERGENCE = 1e-4  # a step has diverged if it worsens the objective by more than this share of it
@@ -17,7 +17,7 @@ _R_PRUNING_PERIOD = 100
 
 
 class Factors(NamedTuple):
-    """The parameters of the logits. The loadings are held transposed, K × I and K × J."""
+    """The loadings, held transposed (K × I and K × J), and the offsets: the rows', then any that the columns have."""
 
     A: np.ndarray
     B: np.ndarray
@@ -55,7 +55,7 @@ class _State(NamedTuple):
 
 
 def solve(
-    likelihood: Likelihood,
+    likelihood: AnyLikelihood,
     start: Factors,
     priors: tuple[SpikeAndSlab, SpikeAndSlab],
     step: float,
@@ -70,7 +70,6 @@ def solve(
     as_r = settings.update_order == "r_package"
     state = _State(A, B, A, B, np.full(len(A), 0.5), np.full(len(A), 0.5))
     loss = likelihood.evaluate(A, B, mu).loss
-    mu_step = 4 / np.maximum(likelihood.row_observed, 1)
     trace: list[float] = []
     smallest_step, streak, converged = step / 2**_MAX_HALVINGS, 0, False
     while len(trace) < max_iter and not converged:
@@ -80,9 +79,10 @@ def solve(
             A, B = state.A, state.B
         else:
             A, B = _propose(likelihood, state, mu, priors, step, momentum, as_r)
-        new_loss, mu_gradient = likelihood.evaluate(A, B, mu)
+        evaluation = likelihood.evaluate(A, B, mu)
         # Both objectives use the same weights, so that their difference is the step's alone.
-        before, after = loss + _penalty(priors, state.A, state.B, state), new_loss + _penalty(priors, A, B, state)
+        before = loss + _penalty(priors, state.A, state.B, state)
+        after = evaluation.loss + _penalty(priors, A, B, state)
         if not (np.isfinite(after) and after <= before + _DIVERGENCE * max(before, 1)):
             if streak < _SETTLING:
                 step /= 2
@@ -92,7 +92,7 @@ def solve(
                 )
             state, streak = state._replace(last_A=state.A, last_B=state.B), 0
             continue
-        loss, mu = new_loss, (mu - mu_step * mu_gradient).astype(mu.dtype)
+        loss, mu = evaluation.loss, evaluation.moved(mu)
         trace.append(-after)
         state, streak = _tidy(A, B, state, len(trace), settings), streak + 1
         if as_r and len(state.A) < len(A):  # it also drops factors that were not empty
@@ -105,7 +105,7 @@ def solve(
 
 
 def _propose(
-    likelihood: Likelihood,
+    likelihood: AnyLikelihood,
     state: _State,
     mu: np.ndarray,
     priors: tuple[SpikeAndSlab, SpikeAndSlab],
@@ -117,10 +117,10 @@ def _propose(
     weight = mu.dtype.type(momentum)
     ahead_A, ahead_B = _extrapolate(state.A, state.last_A, weight), _extrapolate(state.B, state.last_B, weight)
     anchor_A, anchor_B = (ahead_A, ahead_B) if as_r else (state.A, state.B)
-    gradient = likelihood.row_gradient(ahead_A, anchor_B, mu)
-    A = priors[0].proximal_step(ahead_A, gradient, anchor_A, state.row_weights, step)
-    gradient = likelihood.column_gradient(ahead_A if as_r else A, ahead_B, mu)
-    return A, priors[1].proximal_step(ahead_B, gradient, anchor_B, state.column_weights, step)
+    gradient, scales = likelihood.row_gradient(ahead_A, anchor_B, mu)
+    A = priors[0].proximal_step(ahead_A, gradient, anchor_A, state.row_weights, step * scales)
+    gradient, scales = likelihood.column_gradient(ahead_A if as_r else A, ahead_B, mu)
+    return A, priors[1].proximal_step(ahead_B, gradient, anchor_B, state.column_weights, step * scales)
 
 
 def _penalty(priors: tuple[SpikeAndSlab, SpikeAndSlab], A: np.ndarray, B: np.ndarray, state: _State) -> float:

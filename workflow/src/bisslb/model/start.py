@@ -35,15 +35,15 @@ def svd_start(cells: Cells, rank: int, kind: str, dtype: DTypeLike, random_state
     else:
         centres, mu = np.zeros(n_rows), means if kind == "r_package" else np.zeros(n_rows)
     if n_rows <= n_columns:
-        A, B = _root_factors(filled, centres, np.ones(n_columns), rank, random_state)
+        A, B = root_factors(filled, centres, np.ones(n_columns), rank, random_state)
     else:
-        B, A = _root_factors(filled.T.tocsr(), np.ones(n_columns), centres, rank, random_state)
+        B, A = root_factors(filled.T.tocsr(), np.ones(n_columns), centres, rank, random_state)
     singular_values = (A * A).sum(axis=0)
     A, B = (side * singular_values ** (power - 0.5) for side, power in zip((A, B), _POWERS[kind], strict=True))
     if kind == "varimax":
-        rotation = _varimax(np.vstack([A, B]))
+        rotation = varimax(np.vstack([A, B]))
         A, B = A @ rotation, B @ rotation
-    return _factors(A.T, B.T, mu, dtype)
+    return as_factors(A.T, B.T, mu, dtype)
 
 
 def background_density(cells: Cells) -> float:
@@ -57,13 +57,13 @@ def background_density(cells: Cells) -> float:
     return float(min(estimates))
 
 
-def given_start(cells: Cells, A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: DTypeLike) -> Factors:
+def given_start(shape: tuple[int, int], A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: DTypeLike) -> Factors:
     """Check and copy A (I × K), B (J × K) and μ (I)."""
     try:
         A, B, mu = (np.asarray(part, dtype=np.float64) for part in (A, B, mu))
     except (TypeError, ValueError) as error:
         raise InputError(f"the starting A, B and mu must be arrays of numbers: {error}") from error
-    n_rows, n_columns = cells.shape
+    n_rows, n_columns = shape
     if A.ndim != 2 or (len(A), B.shape, mu.shape) != (n_rows, (n_columns, A.shape[1]), (n_rows,)):
         raise InputError(
             f"for a {n_rows} × {n_columns} matrix the starting A, B and mu need the shapes ({n_rows}, K), "
@@ -71,10 +71,10 @@ def given_start(cells: Cells, A: ArrayLike, B: ArrayLike, mu: ArrayLike, dtype: 
         )
     if not all(np.isfinite(part).all() for part in (A, B, mu)):
         raise InputError("the starting A, B and mu must be finite")
-    return _factors(A.T, B.T, mu, dtype)
+    return as_factors(A.T, B.T, mu, dtype)
 
 
-def _root_factors(
+def root_factors(
     data: sparse.csr_array, left: np.ndarray, right: np.ndarray, rank: int, random_state: np.random.RandomState
 ) -> tuple[np.ndarray, np.ndarray]:
     """UD^½ and VD^½ of the wide matrix X = ``data`` − ``left``·``right``ᵀ, which is never formed whole."""
@@ -112,7 +112,7 @@ def _leading_eigenpairs(gram: np.ndarray, rank: int) -> tuple[np.ndarray, np.nda
     return values[leading], vectors[:, leading]
 
 
-def _varimax(loadings: np.ndarray) -> np.ndarray:
+def varimax(loadings: np.ndarray) -> np.ndarray:
     """The rotation that maximises the variance of the squared loadings within factors (Kaiser, 1958)."""
     rotation, criterion = np.eye(loadings.shape[1]), 0.0
     for _ in range(_VARIMAX_ITERATIONS):
@@ -125,5 +125,5 @@ def _varimax(loadings: np.ndarray) -> np.ndarray:
     return rotation
 
 
-def _factors(A: np.ndarray, B: np.ndarray, mu: np.ndarray, dtype: DTypeLike) -> Factors:
+def as_factors(A: np.ndarray, B: np.ndarray, mu: np.ndarray, dtype: DTypeLike) -> Factors:
     return Factors(*(np.array(part, dtype=dtype, order="C") for part in (A, B, mu)))
