@@ -48,10 +48,11 @@ def takes_batches(estimator: BiclusterEstimator) -> bool:
 def fit_estimator(estimator: BiclusterEstimator, values: Any, batch: Any = None) -> Fit:
     """Fit and time ``estimator``, filling missing cells with 0 if it cannot leave them out.
 
-    ``batch`` is for an estimator that ``takes_batches``.
+    A table of values reaches a baseline that takes one whole. ``batch`` is for an estimator that ``takes_batches``.
     """
     n_filled = 0
-    if not estimator.handles_missing:
+    is_given_values = hasattr(estimator, "is_given_values") and estimator.is_given_values(values)
+    if not (estimator.handles_missing or is_given_values):
         cells = as_cells(values)
         values, n_filled = cells.ones, cells.missing.nnz
     start = time.perf_counter()
