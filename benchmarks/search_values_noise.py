@@ -4,7 +4,7 @@ import argparse
 import warnings
 
 import common  # noqa: F401
-from valued_noise import FAMILIES, Noise, cloud, valued_noise
+from valued_noise import FAMILIES, Noise, amounts, cloud, valued_noise
 
 from bisslb import BiSSLBSearch
 
@@ -27,5 +27,7 @@ if __name__ == "__main__":
     for family in FAMILIES:
         count = sum(misleads(valued_noise(family, seed), seed, needs_gap=False) for seed in seeds)
         print(f"{family}: groups in {count} of {len(seeds)} draws", flush=True)
+    count = sum(misleads(amounts(seed), seed, needs_gap=False) for seed in seeds)
+    print(f"normalised, logged or estimated counts: groups in {count} of {len(seeds)} draws", flush=True)
     count = sum(misleads(cloud(seed), seed, needs_gap=True) for seed in seeds)
     print(f"one cloud: a distinct group in {count} of {len(seeds)} draws")

@@ -120,6 +120,22 @@ def valued_noise(family: str, seed: int, most_rows: int = 2000) -> Noise:
     return Noise(values, kinds, batch, f"{n_rows} rows × {' + '.join(recipes)}{extras}")
 
 
+def amounts(seed: int, most_rows: int = 1000) -> Noise:
+    """Counts as users often hold them: estimated, as proportions, or normalised and logged, perhaps of some columns."""
+    rng = np.random.default_rng([len(FAMILIES) + 1, seed])
+    values, recipe = counts(rng, np.zeros((int(_between(rng, 30, most_rows)), int(_between(rng, 40, 1000)))))
+    values = values[values.any(axis=1)]
+    shares = values / values.sum(axis=1, keepdims=True)
+    forms = {
+        "estimated": values * rng.uniform(0.9, 1, values.shape),
+        "proportions": shares.round(8),
+        "log1p": np.log1p(1e4 * shares).astype(np.float32),
+        "log2, of some columns": np.log2(1 + 1e6 * shares[:, ::2]).round(4),
+    }
+    form = str(rng.choice(list(forms)))
+    return Noise(forms[form], ["continuous"] * forms[form].shape[1], None, f"{forms[form].shape} {form}: {recipe}")
+
+
 def cloud(seed: int, most_rows: int = 1000) -> Noise:
     """Measurements with one to five normal factors behind them. Cuts through it are real, but none is a gap."""
     rng = np.random.default_rng([len(FAMILIES), seed])

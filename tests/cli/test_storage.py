@@ -179,6 +179,6 @@ def test_a_stored_search_keeps_its_levels_support_and_duplicates():
 
 def test_a_stored_search_keeps_the_coding_of_its_genotypes(tmp_path):
     loaded = load(FIXTURES / "format5_BiSSLBSearch_genotypes.npz")
-    header, of_the_smaller_group = ",".join(f"rs{j}" for j in range(30)), ",".join("20" * 15)
-    (tmp_path / "new.csv").write_text(f"id,{header}\nnew,{of_the_smaller_group}\n")
-    assert loaded.predict(read_matrix(tmp_path / "new.csv", coding=loaded.coding_)).tolist() == [1]
+    header, of_the_smallest_group = ",".join(f"rs{j}" for j in range(30)), ",".join("220" * 10)
+    (tmp_path / "new.csv").write_text(f"id,{header}\nnew,{of_the_smallest_group}\n")
+    assert loaded.predict(read_matrix(tmp_path / "new.csv", coding=loaded.coding_)).tolist() == [2]

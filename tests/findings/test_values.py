@@ -72,6 +72,14 @@ def test_a_mixed_table_has_means_and_categories_for_markers():
     assert findings.pairs is None
 
 
+def test_an_outlier_takes_no_marker_away():
+    frame, is_large, model = fitted(birds)
+    frame = frame.copy()
+    frame.loc[frame.index[~is_large][1], "size1"] = 1e6
+    (marker,) = describe(model, frame).markers.query("short_name == 'B' and name == 'size1'").itertuples()
+    assert (marker.direction, marker.difference < 0) == ("raised", True)
+
+
 def test_counts_have_fold_changes_that_depth_does_not_move():
     frame, is_first, model = fitted(counts)
     markers = describe(model, frame).markers.query("short_name == 'B' and direction == 'raised'")

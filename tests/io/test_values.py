@@ -242,8 +242,15 @@ def test_genotypes_are_dosages_and_new_ones_count_the_same_allele(tmp_path, form
     write = (LETTER_WRITERS | DOSAGE_WRITERS)[format]
     fitted = read_matrix(write(tmp_path / "fit", panel), kinds="auto")
     assert fitted.kinds == ["dosage"] * 3
-    assert_array_equal(fitted.values.T, [[0, 0, 1, NAN, 2], [0, 0, 2, 0, 2], [0, 0, 0, 1, 2]])
-    assert_array_equal(read_matrix(write(tmp_path / "new", panel.of([4])), coding=fitted.coding).values, [[2, 2, 2]])
+    expected = np.array([[0, 0, 1, NAN, 2], [0, 0, 2, 0, 2], [0, 0, 0, 1, 2]])
+    if "counted_allele" in fitted.column_details:
+        assert fitted.column_details["counted_allele"][:2] == ["G", "C"]
+    else:  # a file without alleles keeps its numbers, which count the second
+        expected[1:] = 2 - expected[1:]
+    assert_array_equal(fitted.values.T, expected)
+    assert_array_equal(
+        read_matrix(write(tmp_path / "new", panel.of([4])), coding=fitted.coding).values.T, expected[:, 4:]
+    )
 
 
 def test_genotypes_as_binary_follow_the_usual_rule():

@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator, BiclusterMixin
 from sklearn.utils.validation import check_is_fitted
 
 from bisslb.biclusters import Biclusters
-from bisslb.coding import differently_coded
+from bisslb.coding import differently_coded, is_recoded
 from bisslb.errors import InputError
 from bisslb.matching import Names, line_up
 from bisslb.matrix import BinaryMatrix
@@ -122,6 +122,12 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
             if (places < 0).all():
                 raise InputError(f"{cause}; {remedy}")
             warnings.warn(f"{cause}, and count as missing; {remedy}", stacklevel=5)
+        elif coding and self.has_values and is_recoded(coding) and hasattr(X, "columns"):
+            warnings.warn(
+                "the fitted dosages count each SNP's rarer allele, which this table's may not; "
+                "read the new genotypes with read_matrix(path, coding=model.coding_)",
+                stacklevel=5,
+            )
         return places
 
     @property

@@ -38,6 +38,11 @@ def depends_on_file(coding: Coding) -> bool:
     return "genotypes" in coding
 
 
+def is_recoded(coding: Coding) -> bool:
+    """Whether genotypes were counted by another allele than a table of the file's own numbers may count."""
+    return depends_on_file(coding) and any(tuple(own) not in (DOSAGES, ()) for own in coding["genotypes"]["alleles"])
+
+
 def differently_coded(fitted: Coding, new: Coding, names: Sequence[str]) -> list[str]:
     """Those of the columns ``names`` in which a 1 is known to mean something else in ``new`` than in ``fitted``."""
     if not new.get("follows_a_fit") and _are_cut_otherwise(fitted, new):

@@ -116,9 +116,15 @@ def account_of_kinds(asked: Sequence[str], decided: Sequence[str], names: Sequen
     phrases = []
     for kind, count in Counter(chosen.values()).most_common():
         examples = [repr(names[column]) for column, own in chosen.items() if own == kind] if names else []
-        listed = f" ({', '.join(examples[:4])}{', …' * (count > 4)})" if examples and count < len(asked) else ""
+        listed = (
+            f" ({', '.join(examples if count < 6 else [*examples[:3], '…', examples[-1]])})"
+            if examples and count < len(asked)
+            else ""
+        )
         phrases.append(f"{count:,} column{'s' * (count > 1)} as {kind}{listed}")
-    return f"Kinds were chosen from the values: {'; '.join(phrases)}." if phrases else None
+    advice = " A known class among the categories shapes the groups; set it aside, as with --label-column."
+    advice *= "categorical" in chosen.values()
+    return f"Kinds were chosen from the values: {'; '.join(phrases)}.{advice}" if phrases else None
 
 
 def check_kinds(kinds: Sequence[str], facts: ColumnFacts) -> None:

@@ -1,9 +1,13 @@
-"""When two spellings are one name."""
+"""When two spellings are one name, and the words that stand for 1 and 0."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 
+WORDS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "present", "wahr", "vrai", "verdadero", "vero", "ja", "oui"], 1.0),
+    **dict.fromkeys(["false", "f", "no", "n", "absent", "falsch", "faux", "falso", "nein", "non"], 0.0),
+}
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _WHOLE_DECIMAL = re.compile(r"(?<![\w.])(\d+)\.0+(?![\w.])")

@@ -20,6 +20,7 @@ from bisslb.kinds import (
     is_number,
     resolve_kinds,
 )
+from bisslb.names import WORDS
 from bisslb.validation import Cells, names_of, values_of
 
 
@@ -144,8 +145,9 @@ def unchecked_table(X: Any) -> ValueTable:
 def with_numbers(table: ValueTable, kinds: Sequence[str]) -> ValueTable:
     """With the text columns read as numbers, where their ``kinds`` are of numbers."""
     columns = {}
-    for column, levels in table.levels.items():
+    for column, given in table.levels.items():
         if kinds[column] not in ("categorical", AUTO):
+            levels = [str(WORDS.get(level.lower(), level)) if kinds[column] == "binary" else level for level in given]
             if texts := [level for level in levels if not is_number(level)]:
                 raise InputError(
                     f"{table.facts.title(column)} has the text {texts[0]!r}, but its kind is {kinds[column]}; "

@@ -20,7 +20,9 @@ def about_failed_calls(contents: Contents, ending: str) -> str | None:
     is_declared = ending in GENOTYPE_ENDINGS or contents.names_snps
     if not others.size or (others != others[0]).any() or others[0] not in (*FAILED_CALLS, *[3] * is_declared):
         return None
-    if not (np.count_nonzero(values == 2) * 50 > len(values) > 20 and len(others) * 2 < len(values)):
+    if not (
+        np.count_nonzero(values == 2) * 50 > len(values) > 20 and (values == 0).any() and len(others) * 2 < len(values)
+    ):
         return None
     code = contents.spelling(others[0])
     readings = [option("format", "genotypes")] * contents.is_table + [option("kinds", "dosage")]

@@ -166,9 +166,7 @@ class BiclusterTables:
         if variables is None:
             return found
         measures = variables.measures(groups, among, found["group"].to_numpy(), found["line"].to_numpy())
-        found = found[["group", "line", "direction", "score"]].join(measures)
-        # An outlier can turn the means against most of the rows.
-        return found[found["direction"] * found["difference"] > 0].reset_index(drop=True)
+        return found[["group", "line", "direction", "score"]].join(measures)
 
     def marker_lines(self, k: int, sign: int) -> np.ndarray:
         """The raised (1) or lowered (-1) markers of group ``k`` against all other lines, the best first."""

@@ -252,12 +252,12 @@ class Tables(BiclusterTables):
         found = self.against_all[self.against_all["k"] == k]
         raised, lowered = (found[found["direction"] == sign] for sign in PARTS)
         if len(lowered):
+            # A low measurement says as much as a high one.
+            needed = 1 if "kind" in lowered and lowered["kind"].iloc[0] == "continuous" else _TELLING_SCORE
             is_common = ~(
                 raised["rate_inside"] < min(_TELLING_RATE, lowered["score"].max())
             )  # a measurement has no rate
-            raised = (
-                raised[is_common] if raised["score"].max() >= _TELLING_SCORE * lowered["score"].max() else raised[:0]
-            )
+            raised = raised[is_common] if raised["score"].max() >= needed * lowered["score"].max() else raised[:0]
         return (1, raised["line"].to_numpy()) if len(raised) else (-1, lowered["line"].to_numpy())
 
     def marked_by(self, k: int, count: int) -> str:

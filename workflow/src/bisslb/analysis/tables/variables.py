@@ -121,6 +121,9 @@ class Variables:
 def in_words(marker: Any) -> str:
     """A line of ``MEASURES``, as the report says it."""
     rates = f"{marker.rate_inside:.0%} vs {marker.rate_outside:.0%}"
+    is_raised = marker.direction in (1, "raised")
+    if (marker.difference > 0) != is_raised:
+        return f"{'higher' if is_raised else 'lower'} in most rows, but outliers turn the mean"
     match marker.kind:
         case "continuous":
             return f"mean {' vs '.join(distinct_figures(marker.mean_inside, marker.mean_outside))}"

@@ -13,6 +13,7 @@ from bisslb.io._genotypes.calls import DOSAGE_RULE, NO_CALL, RULE, LetterStates
 from bisslb.io._source import Source, shown
 
 _STRIP = 512  # SNPs at a time, which stay in the processor's cache
+_KEPT_RULE = "Rows are samples, columns SNPs, and the dosages are the file's own."
 _PLACEHOLDERS = {"0": UNNAMED, ".": UNNAMED, "<NON_REF>": "", "<*>": ""}
 
 
@@ -21,13 +22,18 @@ def coded_genotypes(source: Source, contents: Contents, fitted: Coding, as_dosag
     states, snps = contents.cells.T, contents.columns
     assert snps.alleles is not None
     zeros = _commonest_homozygotes(states, snps.alleles)
+    is_unnamed = as_dosages and all(_spelled(listed) == DOSAGES for listed in set(snps.alleles))
+    if is_unnamed:  # the file's own numbers stay, as no name could say which allele is counted
+        zeros[:] = 0
     alleles = list(map(cache(_zero_first), snps.alleles, zeros.tolist()))
     for at in np.flatnonzero((states == NO_CALL).all(axis=1)).tolist():
         alleles[at] = ()
     unmatched = _follow(source, snps, alleles_by_snp(fitted), zeros, alleles) if depends_on_file(fitted) else []
     values = _values(states, zeros, as_dosages)
     if as_dosages:
-        source.notes[source.notes.index(RULE)] = DOSAGE_RULE
+        source.notes[source.notes.index(RULE)] = _KEPT_RULE if is_unnamed else DOSAGE_RULE
+        if not is_unnamed:
+            snps = replace(snps, details={**snps.details, "counted_allele": ["/".join(own[1:]) for own in alleles]})
     for at in unmatched:
         values[:, at], alleles[at] = np.nan, ()
     return replace(contents, cells=values, columns=replace(snps, alleles=alleles), is_binary=not as_dosages)

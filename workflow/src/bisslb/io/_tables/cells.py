@@ -10,11 +10,8 @@ import numpy as np
 
 from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source, shown
+from bisslb.names import WORDS
 
-WORDS = {
-    **dict.fromkeys(["true", "t", "yes", "y", "present", "wahr", "vrai", "verdadero", "vero", "ja", "oui"], 1.0),
-    **dict.fromkeys(["false", "f", "no", "n", "absent", "falsch", "faux", "falso", "nein", "non"], 0.0),
-}
 MISSING = {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "#n/a", "#nv", ".", "?", "missing", "\\n"}
 EMPTY = ("", "-", "–", "—")
 # With ``kinds``, a cell of text is stored as this times its number from 1 among the file's words. No number is so

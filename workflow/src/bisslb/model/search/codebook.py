@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bisslb.model.search import constants
+from bisslb.model.search.amounts import form_of_counts
 from bisslb.model.search.codes import CODES, Code, CountCode
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.traits import Traits
@@ -25,6 +26,8 @@ class Codebook(NamedTuple):
         kinds = np.array(table.kinds, dtype=object)
         if np.sum(kinds == "count") == 1:  # such as a number of visits, which cannot be told from a depth
             kinds[kinds == "count"] = "continuous"
+        if "continuous" in kinds and form_of_counts(table.with_columns(np.flatnonzero(kinds == "continuous"))):
+            kinds[kinds == "continuous"] = "amount"
         columns = {kind: np.flatnonzero(kinds == kind) for kind in CODES if kind in kinds}
         return cls({kind: CODES[kind].fit(own, table.with_columns(own)) for kind, own in columns.items()})
 

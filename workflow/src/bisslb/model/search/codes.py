@@ -4,13 +4,14 @@ A kind is a ``Code``. Its fields are what it has learnt from the fitted table, s
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 from scipy import sparse
 
 from bisslb.model.search import constants
+from bisslb.model.search.amounts import as_counts, form_of_counts
 from bisslb.validation import Cells
 from bisslb.values import ValueTable
 
@@ -104,6 +105,22 @@ class CountCode(Code):
 
 
 @dataclass
+class AmountCode(CountCode):
+    """Of measurements that stand for counts, which are first turned back into those."""
+
+    log: str = "none"
+    is_scaled: bool = False
+
+    @classmethod
+    def fit(cls, columns: np.ndarray, table: ValueTable) -> Self:
+        log, is_scaled = form_of_counts(table) or ("none", False)
+        return replace(super().fit(columns, as_counts(table, log, is_scaled)), log=log, is_scaled=is_scaled)
+
+    def fractions(self, table: ValueTable) -> Cells:
+        return super().fractions(as_counts(table, self.log, self.is_scaled))
+
+
+@dataclass
 class MeasurementCode(Code):
     """A value's place in its column, from 0 for the lowest to 1 for the highest: ``heights`` at ``knots``.
 
@@ -188,7 +205,9 @@ CODES: dict[str, type[Code]] = {
     "dosage": DosageCode,
     "continuous": MeasurementCode,
     "categorical": CategoryCode,
+    # These two are not for users to choose.
     "level": LevelCode,
+    "amount": AmountCode,
 }
 
 

@@ -33,7 +33,7 @@ from bisslb.model.search.background import Background
 from bisslb.model.search.batches import confounding, overlap
 from bisslb.model.search.blocks.state import State
 from bisslb.model.search.budget import Budget
-from bisslb.model.search.codebook import Codebook, account_of_imbalance
+from bisslb.model.search.codebook import Codebook
 from bisslb.model.search.duplicates import account_of, duplicate_labels, representatives
 from bisslb.model.search.fitted import Fitted
 from bisslb.model.search.labels import labels_of_leaves, main_labels, support_by_membership
@@ -43,9 +43,10 @@ from bisslb.model.search.pattern import Lines, Pattern, both_sides
 from bisslb.model.search.prediction import Links, Predictor
 from bisslb.model.search.results import fitted_attributes, for_all_rows, for_table_columns
 from bisslb.model.search.shares import shares_of
+from bisslb.model.search.table_doubts import doubts_about_values, dummy_columns
 from bisslb.model.search.traits import Traits
 from bisslb.structure import Hierarchy, Labelling, Structure
-from bisslb.validation import Cells, is_anndata, one_hot_variables
+from bisslb.validation import Cells, is_anndata, names_of, one_hot_variables
 from bisslb.values import ValueTable, as_fitted, as_table, carries_kinds, unchecked_table
 
 _thread_pools = cache(ThreadpoolController)  # finding the libraries takes as long as a small fit
@@ -221,12 +222,12 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
                 self.codebook_ = Codebook.of_one_hot(cells.shape[1], variables).stored
                 return self._fractions(cells), []
             is_full = is_anndata(X) and cells.ones.nnz > constants.NEARLY_ALL * math.prod(cells.shape)
-            return cells, [_TOO_DEEP if is_full else None]
+            return cells, [_TOO_DEEP if is_full else None, dummy_columns(cells, names_of(X)[1])]
         self._validate_params()
         table = as_table(X, AUTO if self.kinds is None else self.kinds)
         self.kinds_, self.kinds_note_ = table.kinds, table.note
         if table.is_binary:
-            return table.cells, [table.note]
+            return table.cells, [table.note, dummy_columns(table.cells, table.column_names)]
         if not self._seeks_row_groups:
             setting = "network=True" if self.groups in ("auto", "rows") else f"groups={self.groups!r}"
             raise InputError(
@@ -234,7 +235,8 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
             )
         codebook = Codebook.fit(table)
         self.categories_, self.codebook_ = dict(table.levels), codebook.stored
-        return codebook.fractions(table), [table.note, account_of_imbalance(table.kinds)]
+        fractions = codebook.fractions(table)
+        return fractions, [table.note, *doubts_about_values(table, codebook, fractions)]
 
     @property
     def _seeks_row_groups(self) -> bool:
