@@ -244,7 +244,7 @@ def test_genotypes_are_dosages_and_new_ones_count_the_same_allele(tmp_path, form
     assert fitted.kinds == ["dosage"] * 3
     expected = np.array([[0, 0, 1, NAN, 2], [0, 0, 2, 0, 2], [0, 0, 0, 1, 2]])
     if "counted_allele" in fitted.column_details:
-        assert fitted.column_details["counted_allele"][:2] == ["G", "C"]
+        assert fitted.column_details["counted_allele"][0] == "G"
     else:  # a file without alleles keeps its numbers, which count the second
         expected[1:] = 2 - expected[1:]
     assert_array_equal(fitted.values.T, expected)

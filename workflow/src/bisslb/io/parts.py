@@ -10,7 +10,7 @@ from bisslb.io._genotypes.zeros import code_letters
 from bisslb.io._labels import columns_of_sheet, open_labels
 from bisslb.io._labels import read as read_label_file
 from bisslb.io._names import name_key, numbered_repeats
-from bisslb.io._settings import Settings, option
+from bisslb.io._settings import MAKE_ONES, Settings, option
 from bisslb.io._source import open_source, shown
 from bisslb.io._tables.categories import rank
 from bisslb.io._tables.containers import container_of, open_grid
@@ -20,6 +20,7 @@ from bisslb.io._tables.gmt import gene_sets
 __all__ = [
     "FILE_FORMATS",
     "LAYOUTS",
+    "MAKE_ONES",
     "RULE",
     "Settings",
     "code_letters",
