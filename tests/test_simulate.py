@@ -3,7 +3,7 @@ import pytest
 from scipy.special import expit
 
 from bisslb import InputError
-from bisslb.simulate import derive_seed, simulation_one, simulation_two
+from bisslb.simulate import RECODINGS, derive_seed, recoded, simulation_counts, simulation_one, simulation_two
 
 
 @pytest.mark.parametrize("noise", [0, 0.05, 0.2])
@@ -60,3 +60,35 @@ def test_seeds_depend_on_values_not_on_how_they_are_written():
 def test_impossible_designs_are_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_counts_have_their_fold_their_mean_and_their_dispersion():
+    even = {"mean_sd": 0, "depth_sd": 0, "dispersion_sd": 0, "row_sizes": (60, 60), "column_sizes": (200, 200)}
+    values, truth = simulation_counts(3, n_biclusters=1, **even, shuffle=True, random_state=0)
+    background = values[~truth.cover()]
+    assert (background.mean(), background.var()) == pytest.approx((5, 5 + 0.25 * 25), rel=0.02)
+    assert values[truth.cover()].mean() == pytest.approx(15, rel=0.02)
+
+
+def test_counts_without_an_effect_are_uneven_and_hold_no_bicluster():
+    values, truth = simulation_counts(1, random_state=0)
+    assert (truth.n_biclusters, truth.shape) == (0, (300, 1000))
+    assert [np.log(values.mean(axis=axis)).std() for axis in (0, 1)] == pytest.approx([1, 0.5], rel=0.1)
+    np.testing.assert_array_equal(values, simulation_counts(1, random_state=0).values)
+
+
+@pytest.mark.parametrize("wrong", [{"fold": 0}, {"fold": 2, "dispersion": 0}, {"fold": 2, "depth_sd": -1}], ids=str)
+def test_impossible_counts_are_refused(wrong):
+    with pytest.raises(InputError, match=f"{list(wrong)[-1]} must be"):
+        simulation_counts(**wrong)
+
+
+def test_the_recodings_of_counts():
+    counts = np.array([[0, 2], [3, 1], [10, 30]])
+    assert [recoded(counts, rule).tolist() for rule in RECODINGS] == [
+        [[0, 1], [1, 1], [1, 1]],
+        [[0, 0], [0, 0], [1, 1]],
+        [[0, 1], [1, 0], [0, 1]],
+    ]
+    with pytest.raises(InputError, match="rule must be one of"):
+        recoded(counts, "above_mean")

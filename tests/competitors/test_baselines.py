@@ -9,6 +9,8 @@ from sklearn.metrics import roc_auc_score
 from bisslb import InputError
 from bisslb.competitors.baselines import MCL, NMF, KMeans, Leiden, Spectral, Ward, leiden
 from bisslb.errors import MissingDependencyError
+from bisslb.fitting import build_estimator, fit_estimator
+from bisslb.values import as_table
 
 COUNTED = [Ward, KMeans, NMF, Spectral]
 ROWS, COLUMNS = np.repeat([0, 1, 2], [30, 20, 10]), np.repeat([0, 1, 2], 20)
@@ -83,3 +85,31 @@ def test_only_leiden_needs_igraph(monkeypatch):
         Leiden().fit(drawn(0))
     others = "import sys, bisslb.cli, bisslb.storage, bisslb.competitors.baselines; assert 'igraph' not in sys.modules"
     subprocess.run([sys.executable, "-c", others], check=True)
+
+
+def two_groups_of_values(kind):
+    """Depth, or one column's units, would swamp the groups if the values were taken as they are."""
+    rng, groups = np.random.default_rng(0), np.arange(80) % 2
+    effects = np.outer(groups, np.arange(50) < 20)
+    if kind == "count":
+        values = rng.poisson(30 * rng.lognormal(0, 1, (80, 1)) * 3**effects)
+    elif kind == "continuous":
+        values = rng.normal(3 * effects) * np.where(np.arange(50) == 49, 1e6, 1)
+    else:
+        values = np.where(effects, 1, 2 * rng.integers(0, 2, (80, 50)))  # the codes' mean is the same in both
+    return np.where(rng.random((80, 50)) < 0.05, np.nan, values), groups
+
+
+@pytest.mark.parametrize("kind", ["count", "continuous", "categorical"])
+@pytest.mark.parametrize(("method", "params"), [("kmeans", {"n_clusters": 2}), ("leiden", {})])
+def test_values_reach_leiden_and_kmeans_whole(method, params, kind):
+    values, groups = two_groups_of_values(kind)
+    fit = fit_estimator(build_estimator(method, params, seed=0), as_table(values, kind))
+    model = fit.model
+    assert (fit.n_filled, model.kinds_) == (0, [kind] * 50)
+    np.testing.assert_array_equal(model.labels_ == model.labels_[1], groups)
+    assert model.columns_[model.labels_[1], :20].all()
+    told = fit_estimator(build_estimator(method, params | {"kinds": kind}, seed=0), values).model
+    np.testing.assert_array_equal(told.labels_, model.labels_)
+    with pytest.raises(InputError, match="needs a fit to 0 and 1"):
+        model.cell_scores()

@@ -325,8 +325,8 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         self._check_extensible(table.shape)
         encoding = Encoding.of(table)
         values = encoding.values(table, self.dtype)
-        likelihood = TableLikelihood(values, encoding, self.column_offsets is None or bool(self.column_offsets))
-        likelihood, background = background_fit(likelihood, values)
+        column_offsets = self.column_offsets is None or bool(self.column_offsets)
+        likelihood, background = background_fit(TableLikelihood(values, encoding, column_offsets=column_offsets))
         curvature = sum(curvatures.sum() for *_, curvatures in likelihood.derivatives(*background))
         ladder = self._ladder(table_spikes(values.shape, curvature / values.size, self.slab))
         start, limit = self._given_start(values.shape)
@@ -334,7 +334,7 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
             start = residual_start(likelihood, background, limit, check_random_state(self.random_state))
         else:
             nu = self.nu_ if self.warm_start and self.nu_ is not None else background.mu[len(values) :]
-            start = start._replace(mu=np.concatenate([start.mu, nu * likelihood.column_offsets], dtype=self.dtype))
+            start = start._replace(mu=np.concatenate([start.mu, nu * column_offsets], dtype=self.dtype))
         best = self._climb(likelihood, start, limit, ladder)
         assert isinstance(best.likelihood, TableLikelihood)
         self.encoding_, self.dispersions_ = encoding._asdict(), best.likelihood.dispersions
@@ -451,7 +451,10 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
 
     def _advise_column_offsets(self) -> None:
         has_none = self.nu_ is None and not self.transpose
-        if has_none and self.column_offsets is None and self.n_biclusters_ and self.rows_[0].mean() >= _NEARLY_ALL:
+        if not (has_none and self.column_offsets is None and self.n_biclusters_):
+            return
+        # Rows of both signs would be two groups, which no offset stands for.
+        if np.mean(self.loadings().rows[:, 0] > 0) >= _NEARLY_ALL:
             message = (
                 f"BiSSLB's first bicluster holds {self.rows_[0].mean():.0%} of the rows, so it probably shows only "
                 "that some columns have more ones than others; set column_offsets=True to allow for that"
@@ -491,7 +494,7 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
     def _placed(self, table: ValueTable, ladder: list[SpikeAndSlab]) -> np.ndarray:
         """The loadings of new rows on every factor. The threshold depends on the step, which is therefore the fit's."""
         encoding, B = self._encoding, np.ascontiguousarray(self.B_.T)
-        likelihood = TableLikelihood(encoding.values(table, B.dtype), encoding, False, self.dispersions_)
+        likelihood = TableLikelihood(encoding.values(table, B.dtype), encoding, self.dispersions_, column_offsets=False)
         if self.nu_ is not None:
             return placed(likelihood, B, self.nu_, ladder, self.row_weights_, self.learning_rate_)
         nu = self.mu_ if self.transpose else np.zeros(B.shape[1], B.dtype)

@@ -108,9 +108,13 @@ class NegativeBinomial:
 
 
 class Normal:
-    """Standardised measurements, with the identity link. A column's dispersion is its variance about the fit."""
+    """Standardised measurements, with the identity link. A column's dispersion is its variance about the fit.
 
-    def __init__(self, values: np.ndarray, dispersions: np.ndarray) -> None:
+    Each column's log-likelihood is multiplied by its entry of ``weights``.
+    """
+
+    def __init__(self, values: np.ndarray, dispersions: np.ndarray, weights: np.ndarray) -> None:
+        self._weights = weights
         self._values, self._observed = np.nan_to_num(values), ~np.isnan(values)
         self._set_dispersions(dispersions)
 
@@ -130,8 +134,8 @@ class Normal:
 
     def _set_dispersions(self, dispersions: np.ndarray) -> None:
         self.dispersions = dispersions
-        self._precisions = self._observed * (1 / dispersions).astype(self._values.dtype)
-        self._constants = self._observed @ np.log(2 * np.pi * dispersions) / 2
+        self._precisions = self._observed * (self._weights / dispersions).astype(self._values.dtype)
+        self._constants = self._observed @ (self._weights * np.log(2 * np.pi * dispersions)) / 2
 
 
 @kernel

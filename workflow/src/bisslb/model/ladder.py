@@ -74,7 +74,7 @@ def climb(
         priors = stalled or planned
         solution = solve(likelihood, start, priors, learning_rate, max_iter, settings)
         if isinstance(likelihood, TableLikelihood):
-            while len((kept := pruned(likelihood, solution, priors)).A) < len(solution.factors.A):
+            while len((kept := pruned(likelihood, solution, priors, cost_per_loading)).A) < len(solution.factors.A):
                 further = solve(likelihood, kept, priors, learning_rate, max_iter, settings)
                 solution = further._replace(trace=solution.trace + further.trace)
             likelihood = likelihood.refitted(*solution.factors)

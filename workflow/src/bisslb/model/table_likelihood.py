@@ -16,25 +16,33 @@ from bisslb.model.likelihood import Evaluation, Gradient
 
 _STEP_PER_CURVATURE = 25  # which makes the default learning rate three quarters of a Newton step
 _LONGEST_MOVE = 2  # of a linear predictor in one Newton step; the curvature says little about points further off
+_SETTLING_STEPS = 8
 
 
 class TableLikelihood:
-    """Holds the values of the model's columns. Without ``column_offsets``, ν stays as it is given."""
+    """Holds the values of the model's columns. μ is fitted if ``row_offsets``, and ν if ``column_offsets``."""
 
     def __init__(
-        self, values: np.ndarray, encoding: Encoding, column_offsets: bool, dispersions: np.ndarray | None = None
+        self,
+        values: np.ndarray,
+        encoding: Encoding,
+        dispersions: np.ndarray | None = None,
+        *,
+        row_offsets: bool = True,
+        column_offsets: bool = True,
     ) -> None:
         self.shape, self.dtype = values.shape, values.dtype
-        self.encoding, self.column_offsets = encoding, column_offsets
+        self.values, self.encoding = values, encoding
+        self.row_offsets, self.column_offsets = row_offsets, column_offsets
         self.row_observed = np.count_nonzero(~np.isnan(values), axis=1)
         dispersions = np.ones(self.shape[1]) if dispersions is None else dispersions
         is_binomial = encoding.trials > 0
         self._parts: list[tuple[np.ndarray, Family]] = [
-            (columns, family(values.take(columns, axis=1), parameters[columns]))
+            (columns, family(values.take(columns, axis=1), *(own[columns] for own in parameters)))
             for is_own, family, parameters in (
-                (is_binomial, Binomial, encoding.trials),
-                (encoding.is_count, NegativeBinomial, dispersions),
-                (~is_binomial & ~encoding.is_count, Normal, dispersions),
+                (is_binomial, Binomial, [encoding.trials]),
+                (encoding.is_count, NegativeBinomial, [dispersions]),
+                (~is_binomial & ~encoding.is_count, Normal, [dispersions, encoding.weights]),
             )
             if (columns := np.flatnonzero(is_own)).size
         ]
@@ -71,11 +79,11 @@ class TableLikelihood:
             has_row_offset = self.encoding.has_row_offset[columns].astype(self.dtype)
             cellwise = family.derivatives(predictors, np.zeros_like(effects))
             for totals, cells in zip((gradient, curvature), cellwise, strict=True):
-                totals[:n_rows] += cells @ has_row_offset
+                totals[:n_rows] += cells @ has_row_offset * self.row_offsets
                 totals[n_rows + columns] = cells.sum(axis=0) * self.column_offsets
         # A Newton step of at most 1 descends, and so does the mean of μ's and ν's. The added 1 slows the offset of an
         # empty line on its way to −∞.
-        share = 0.5 if self.column_offsets else 1
+        share = 0.5 if self.row_offsets and self.column_offsets else 1
         return Evaluation(float(loss), gradient, share / np.maximum(curvature + 1, np.abs(gradient)))
 
     def row_losses(self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray) -> np.ndarray:
@@ -92,7 +100,7 @@ class TableLikelihood:
 
     def refitted(self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray) -> Self:
         """With the dispersions that suit these parameters. A row's parameter is shared among the columns it fits."""
-        has_row_offset, in_factor = self.encoding.has_row_offset, B != 0
+        has_row_offset, in_factor = self.encoding.has_row_offset & self.row_offsets, B != 0
         per_member = 1 + np.count_nonzero(A, axis=1) / np.maximum(in_factor.sum(axis=1), 1)
         for_offsets = self.column_offsets + has_row_offset * self.shape[0] / max(has_row_offset.sum(), 1)
         n_parameters = per_member @ in_factor + for_offsets
@@ -103,11 +111,18 @@ class TableLikelihood:
         ]
         return refitted
 
-    def with_raised_columns(self, offsets: np.ndarray, amounts: np.ndarray) -> np.ndarray:
-        """``offsets`` with ``amounts`` added to ν, if that is fitted."""
-        raised = offsets.copy()
-        raised[self.shape[0] :] += amounts * self.column_offsets
-        return raised
+    def settled(self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray) -> tuple[Self, np.ndarray]:
+        """With the offsets moved towards their best for these factors, and then the dispersions."""
+        for _ in range(_SETTLING_STEPS):
+            offsets = self.evaluate(A, B, offsets).moved(offsets)
+        return self.refitted(A, B, offsets), offsets
+
+    def of_columns(self, columns: np.ndarray, offsets: np.ndarray) -> tuple["TableLikelihood", np.ndarray]:
+        """The likelihood of some columns, and their offsets. μ, which belongs to all columns, is no longer fitted."""
+        encoding = Encoding(*(field[columns] for field in self.encoding))
+        values, dispersions = self.values[:, columns], self.dispersions[columns]
+        part = TableLikelihood(values, encoding, dispersions, row_offsets=False, column_offsets=self.column_offsets)
+        return part, np.concatenate([offsets[: self.shape[0]], offsets[self.shape[0] + columns]])
 
     def _predictors(
         self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray

@@ -9,25 +9,22 @@ from bisslb.model.solver import Factors
 from bisslb.model.start import as_factors, root_factors, varimax
 from bisslb.model.table_likelihood import TableLikelihood
 
-_BACKGROUND_ROUNDS, _OFFSET_ITERATIONS = 3, 10
+_BACKGROUND_ROUNDS = 4
 _LARGEST_RESIDUAL = 4  # in standard deviations; a single cell must not get a singular vector to itself
 _NEGLIGIBLE = 0.3  # a loading's size, in standard errors
 _SHEARS = np.linspace(-1.5, 1.5, 31)[:, None]  # in units of the ratio of the two factors' lengths
 _MOST_SWEEPS = 5
 
 
-def background_fit(likelihood: TableLikelihood, values: np.ndarray) -> tuple[TableLikelihood, Factors]:
+def background_fit(likelihood: TableLikelihood) -> tuple[TableLikelihood, Factors]:
     """The dispersions and the offsets of a table without biclusters."""
-    n_rows, n_columns = likelihood.shape
     A, B = (np.zeros((0, length), likelihood.dtype) for length in likelihood.shape)
     # Counts can lie many steps from 1, so their offsets begin at the logarithms of their means.
-    counts = np.where(likelihood.encoding.is_count, values, np.nan)
+    counts = np.where(likelihood.encoding.is_count, likelihood.values, np.nan)
     means = (np.nansum(counts, axis=0) + 0.5) / (np.isfinite(counts).sum(axis=0) + 0.5)
-    offsets = likelihood.with_raised_columns(np.zeros(n_rows + n_columns, likelihood.dtype), np.log(means))
+    offsets = np.concatenate([np.zeros(len(counts)), np.log(means) * likelihood.column_offsets], dtype=likelihood.dtype)
     for _ in range(_BACKGROUND_ROUNDS):
-        for _ in range(_OFFSET_ITERATIONS):
-            offsets = likelihood.evaluate(A, B, offsets).moved(offsets)
-        likelihood = likelihood.refitted(A, B, offsets)
+        likelihood, offsets = likelihood.settled(A, B, offsets)
     return likelihood, Factors(A, B, offsets)
 
 
@@ -46,10 +43,19 @@ def residual_start(
     A, B = A @ rotation, B @ rotation
     if len(fitted.A):
         A, B = _sheared(A, B)
-    A, B = A / for_rows, B / for_columns
-    # Residuals are centred, which would make every row a member. The columns' offsets take over the typical row.
-    typical = np.median(A, axis=0) * likelihood.column_offsets
-    return as_factors((A - typical).T, B.T, likelihood.with_raised_columns(fitted.mu, B @ typical), likelihood.dtype)
+    return _recentred(likelihood, A / for_rows, B / for_columns, fitted.mu)
+
+
+def _recentred(likelihood: TableLikelihood, A: np.ndarray, B: np.ndarray, offsets: np.ndarray) -> Factors:
+    """Residuals are centred, which would make every line a member. The offsets take over each side's median."""
+    mu, nu = np.split(offsets, [len(A)])
+    if likelihood.column_offsets:
+        typical = np.median(A, axis=0)
+        A, nu = A - typical, nu + B @ typical
+    if (has_row_offset := likelihood.encoding.has_row_offset).any():
+        typical = np.median(B[has_row_offset], axis=0)
+        B, mu = B - np.outer(has_row_offset, typical), mu + A @ typical
+    return as_factors(A.T, B.T, np.concatenate([mu, nu]), likelihood.dtype)
 
 
 def _standardised_residuals(likelihood: TableLikelihood, fitted: Factors) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,0 +1,102 @@
+"""BiSSLB on planted blocks in counts, beside BiSSLB on recodings to 0/1; on noise of every kind; and on HapMap.
+
+BISSLB_DATA_DIR=... python benchmarks/bisslb_counts.py [planted] [noise] [hapmap]
+
+The method's constants were chosen on seeds from 1000.
+"""
+
+from common import cpu_time, data_file  # isort: skip
+
+import sys
+import warnings
+from collections import defaultdict
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from bisslb import BiSSLB
+from bisslb.metrics import score
+from bisslb.simulate import RECODINGS, recoded, simulation_counts
+from bisslb.study.cases.hapmap.prepare import prepare_hapmap
+
+FOLDS, SEEDS = (1, 1.5, 2, 3, 5), range(8)
+FOR_RECODINGS = {
+    "defaults": {},
+    "varimax": {"init": "varimax"},
+    "varimax and signs": {"init": "varimax", "membership": "sign"},
+    "column offsets": {"column_offsets": True},
+}
+NOISE_SHAPES, NOISE_SEEDS = ((300, 500), (12, 1000), (500, 15), (30, 30)), range(5)
+
+
+def planted():
+    BiSSLB(2, kinds="count").fit(simulation_counts(3, n_rows=30).values)  # loads or compiles the kernels
+    for fold in FOLDS:
+        results = defaultdict(list)
+        for seed in SEEDS:
+            values, truth = simulation_counts(fold, shuffle=True, random_state=seed)
+            fits = {"counts": (BiSSLB(kinds="count"), values)}
+            for rule, (name, settings) in product(RECODINGS, FOR_RECODINGS.items()):
+                fits[f"{rule}, {name}"] = BiSSLB(**settings), recoded(values, rule)
+            if fold == 3:
+                start = truth.rows.T * 1.0, truth.columns.T * np.log(fold), np.log(values.mean(axis=1) / values.mean())
+                fits["counts, started at the truth"] = BiSSLB(kinds="count", init=start), values
+            for name, (model, matrix) in fits.items():
+                seconds = cpu_time(partial(model.fit, matrix))[1]
+                cs = score(truth, model.biclusters_).cs if fold != 1 else np.nan
+                results[name].append((cs, model.n_biclusters_, seconds))
+        for name, rows in results.items():
+            (cs, found, seconds), error = np.mean(rows, axis=0), np.std(rows, axis=0, ddof=1)[0] / len(rows) ** 0.5
+            print(f"fold {fold}, {name}: CS {cs:.3f} ± {error:.3f}, {found:.1f} found, {seconds:.1f} CPU s", flush=True)
+
+
+def counts_of(rng, shape, **settings):
+    sizes = {"n_rows": shape[0], "n_columns": shape[1], "row_sizes": (1, 1), "column_sizes": (1, 1)}
+    return simulation_counts(1, **sizes, **settings, random_state=rng).values
+
+
+def binomial(rng, shape, trials):
+    return rng.binomial(trials, rng.uniform(0.02, 0.5, shape[1]), shape)
+
+
+NOISE = {
+    "counts": ("count", counts_of),
+    "shallow counts": ("count", partial(counts_of, mean=0.1, mean_sd=1.5)),
+    "counts of dispersion 3": ("count", partial(counts_of, dispersion=3)),
+    "Poisson-log-normal counts": ("count", lambda rng, shape: rng.poisson(rng.lognormal(1, 1, shape))),
+    "measurements": ("continuous", lambda rng, shape: rng.normal(size=shape) * rng.lognormal(0, 3, shape[1])),
+    "log-normal measurements": ("continuous", lambda rng, shape: rng.lognormal(size=shape)),
+    "dosages": ("dosage", partial(binomial, trials=2)),
+    "inbred dosages": ("dosage", lambda rng, shape: 2 * binomial(rng, shape, 1)),
+    "ones": ("binary", partial(binomial, trials=1)),
+    "categories": ("categorical", partial(binomial, trials=3)),
+}
+MIXED = ["counts", "measurements", "dosages", "ones", "categories"]
+
+
+def noise():
+    for names in [*([name] for name in NOISE), MIXED]:
+        found = []
+        for (n_rows, n_columns), seed in product(NOISE_SHAPES, NOISE_SEEDS):
+            rng, width = np.random.default_rng(seed), n_columns // len(names)
+            values = np.hstack([NOISE[name][1](rng, (n_rows, width)) for name in names])
+            kinds = [NOISE[name][0] for name in names for _ in range(width)]
+            found.append(BiSSLB(kinds=kinds, column_offsets=True).fit(values).n_biclusters_)
+        print(f"noise of {', '.join(names)}: a bicluster in {np.count_nonzero(found)} of {len(found)}", flush=True)
+
+
+def hapmap():
+    genotypes, ancestry = prepare_hapmap(data_file("RawSNPMatrix.csv"))
+    truth = np.unique(ancestry)[:, None] == ancestry, np.ones((3, genotypes.shape[1]), dtype=bool)
+    for column_offsets in (False, True):
+        model = BiSSLB(10, column_offsets=column_offsets, random_state=0).fit(genotypes)
+        recovery = score(truth, model.biclusters_, on="rows").recovery
+        print(f"HapMap, {column_offsets=}: rows {model.rows_.sum(axis=1)}, recovery on rows {recovery:.2f}")
+
+
+if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "BiSSLB")
+    parts = {part.__name__: part for part in (planted, noise, hapmap)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
