@@ -1,10 +1,10 @@
 """Mutational spectra: the names of the 96 channels of single-base substitutions, and how alike two spectra are."""
 
 import re
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 SUBSTITUTIONS = ("C>A", "C>G", "C>T", "T>A", "T>C", "T>G")
 CHANNELS = tuple(f"{before}[{change}]{after}" for change, before, after in product(SUBSTITUTIONS, "ACGT", "ACGT"))
@@ -26,6 +26,11 @@ def channel_name(text: str) -> str | None:
     return None
 
 
+def respelled(names: Iterable[str]) -> list[str]:
+    """With those that name a channel in the one spelling, and the others as they are."""
+    return [channel_name(str(name)) or name for name in names]
+
+
 def cosines(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Between each row of ``first`` and each of ``second``; 0 for a row of zeros."""
     lengths = np.outer(np.linalg.norm(first, axis=1), np.linalg.norm(second, axis=1))
@@ -34,6 +39,8 @@ def cosines(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def found_again(signatures: np.ndarray, others: np.ndarray, cosine: float) -> np.ndarray:
     """Which ``signatures`` have a partner of their own among ``others``, when the most pairs reach ``cosine``."""
+    from scipy.optimize import linear_sum_assignment  # here, because every reader of files loads this module
+
     similarity = cosines(signatures, others)
     is_close = similarity >= cosine
     # The cosines only break ties: all of them together are worth less than one more pair.

@@ -1,7 +1,7 @@
 """Read matrices from files. NumPy loads on first use, so that ``bisslb.io.options`` costs nothing."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bisslb.io._companions import files_beside
@@ -9,10 +9,12 @@ from bisslb.io._settings import check_settings
 from bisslb.io.options import FORMATS
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from bisslb.kinds import KindsArgument
     from bisslb.matrix import BinaryMatrix
 
-__all__ = ["FORMATS", "check_settings", "files_beside", "read_labels", "read_matrix"]
+__all__ = ["FORMATS", "check_settings", "files_beside", "read_labels", "read_matrix", "read_signatures"]
 
 
 def read_matrix(
@@ -58,3 +60,17 @@ def read_labels(
     from bisslb.io._labels import read
 
     return read(path, names, label_column, label_name_column, encoding=label_encoding)
+
+
+def read_signatures(
+    path: str | os.PathLike[str], channels: Sequence[str] | None = None, **options: Any
+) -> "pd.DataFrame":
+    """Read known signatures, such as COSMIC's, as a data frame of signatures × channels whose rows sum to 1.
+
+    The file is laid out like a catalogue of mutations, or has a signature in each row. With ``channels``, the names
+    of a matrix's columns, any table will do that has them all on either axis, and they become the result's columns.
+    ``options`` are those of ``read_matrix``.
+    """
+    from bisslb.io._references import read
+
+    return read(path, channels, options)

@@ -25,6 +25,7 @@ from bisslb.io._tables.containers import container_of, open_grid
 from bisslb.io._tables.delimited import Grid
 from bisslb.io._to_matrix import to_matrix
 from bisslb.matrix import BinaryMatrix
+from bisslb.spectra import respelled
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
@@ -144,6 +145,8 @@ def _read_grid(source: Source, given: Settings) -> BinaryMatrix:
             grid = open_grid(source, settings, container)
             grid.presence = presence
             contents = _reader(LAYOUTS[layout]).read(source, grid, settings)
+        if signature and signature.has_channels and contents.rows.names:
+            contents = contents.with_axis(0, replace(contents.rows, names=respelled(contents.rows.names)))
         name = container if container and name == "table" else name
         return to_matrix(source, contents, settings, name, LAYOUTS[layout])
     except InputError as error:

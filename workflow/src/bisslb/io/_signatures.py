@@ -15,6 +15,7 @@ from bisslb.io._settings import Settings, option
 from bisslb.io._source import Source
 from bisslb.io._tables.cells import is_value
 from bisslb.io._tables.delimited import Grid, Row
+from bisslb.spectra import channel_name
 
 _NON_SILENT = (
     "Missense_Mutation,Nonsense_Mutation,Nonstop_Mutation,Frame_Shift_Del,Frame_Shift_Ins,"
@@ -61,7 +62,7 @@ class Signature(NamedTuple):
     """A header with all of ``titles``, the first of them in the first column if the layout is a table.
 
     The user's options replace ``options``, but add to ``drop_columns`` and ``where``. Those two may name columns that
-    a file lacks.
+    a file lacks. If it ``has_channels``, its rows are named by classes of mutation, and get the usual spelling.
     """
 
     description: str
@@ -71,6 +72,7 @@ class Signature(NamedTuple):
     options: Mapping[str, Any]
     presence: Presence | None = None
     fits: Callable[[Row, list[Row], Settings], bool] | None = None
+    has_channels: bool = False
 
 
 def _network(description: str, format: str, a: str, b: str, score: str | None = None) -> Signature:
@@ -142,6 +144,8 @@ def sign(source: Source, grid: Grid, settings: Settings) -> tuple[Signature | No
     signature, titles = _konect(grid), set[str]()
     if signature is None and settings.header is not False:
         signature, titles = _by_titles(grid, settings)
+    if signature is None and settings.header is not False and settings.kinds and settings.kinds.named != {"binary"}:
+        signature, titles = _catalogue(grid)
     if signature is None or not _is_wanted(signature, settings):
         if settings.format in SIGNED:
             needed = next(entry.titles for entry in _SIGNATURES if entry.format == settings.format)
@@ -185,6 +189,31 @@ def _by_titles(grid: Grid, settings: Settings) -> tuple[Signature | None, set[st
         if n_plain > 40:  # BioGRID's oldest format starts with a page of prose
             break
     return None, set()
+
+
+def _catalogue(grid: Grid) -> tuple[Signature | None, set[str]]:
+    """A table with a class of mutations on each line. Its titles vary from program to program, so its cells tell."""
+    rows = [row.cells for row in grid.head if not row.is_comment]
+    if len(rows) < 3 or min(map(len, rows[1:])) < 2 or _names_a_channel(rows[0]):
+        return None, set()
+    header, below = [""] * (len(rows[1]) - len(rows[0])) + rows[0], rows[1:]  # R leaves out the corner
+    is_numbered = not header[0] and all(cells[0].isdecimal() for cells in below)
+    first = int(is_numbered)
+    names = [cells[first] for cells in below]
+    options: dict[str, Any] = {"transpose": True}
+    in_one_column = all(map(channel_name, names))
+    if not any(map(channel_name, names)) and all(channel_name(" ".join(cells[first : first + 2])) for cells in below):
+        options["name_column"] = tuple(header[at] or str(at + 1) for at in (first, first + 1))
+        if all(channel_name("".join(cells[first + 2 : first + 3])) for cells in below):  # COSMIC 2 spells it twice
+            options["drop_columns"] = (header[first + 2],)
+    elif not in_one_column and (header[first] != "MutationType" or len(set(names)) < len(names)):
+        return None, set()
+    description = "a catalogue of mutations, with a channel on each line"
+    return Signature(description, "table", "table", (), options, has_channels=True), set(map(title_key, header))
+
+
+def _names_a_channel(cells: list[str]) -> bool:
+    return any(channel_name(" ".join(cells[:count])) for count in (1, 2))
 
 
 def _konect(grid: Grid) -> Signature | None:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 
 from bisslb.errors import InputError
-from bisslb.spectra import channel_name, cosines, found_again
+from bisslb.spectra import cosines, found_again, respelled
 
 
 def signature_f1(true: ArrayLike, found: ArrayLike, cosine: float = 0.9) -> float:
@@ -41,7 +41,7 @@ def nearest_references(found: ArrayLike, reference: pd.DataFrame) -> pd.DataFram
 
 def _over_same_channels(first: Any, second: Any) -> tuple[np.ndarray, np.ndarray]:
     if isinstance(first, pd.DataFrame) and isinstance(second, pd.DataFrame):
-        first, second = (side.rename(columns=lambda name: channel_name(str(name)) or name) for side in (first, second))
+        first, second = (side.set_axis(respelled(side.columns), axis=1) for side in (first, second))
         if len(unshared := first.columns.symmetric_difference(second.columns, sort=False)):
             raise InputError(
                 f"the two sets of signatures must have the same channels, but {len(unshared):,}, "

@@ -18,11 +18,9 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval
 from bisslb.errors import NotApplicableError
+from bisslb.model.signatures.algorithm import find_signatures
 from bisslb.model.signatures.attribution import attribute
 from bisslb.model.signatures.likelihood import LEAST_DISPERSION, Catalogue
-from bisslb.model.signatures.selection import Selection
-from bisslb.model.signatures.solver import Solver
-from bisslb.model.signatures.support import resampled_support
 from bisslb.structure import Structure
 from bisslb.values import ValueTable, as_table
 
@@ -41,7 +39,7 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
     max_biclusters : int
         The most signatures. The buffet prior's α is one over it.
     n_resamples : int
-        The refits behind ``support_``; 0 for none.
+        How often the tumours are split in two for ``support_``; 0 for never.
     time_limit : float, optional
         Seconds after which no further trial or refit begins.
     random_state : int, RandomState or None
@@ -55,11 +53,15 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
         The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
     support_ : array of shape (K,)
-        The share of fresh fits to two thirds of the tumours that find the signature again; NaN without any.
+        The share of fresh fits to half of the tumours that find the signature again; NaN without any. Above 0.5,
+        two halves that share no tumour have both found it.
     row_weights_ : array of shape (K,)
         τ, the prior probability that a tumour has the signature.
     dispersion_ : float
         φ: a cell of mean μ has the variance μ + φμ².
+    is_consensus_ : bool
+        Whether the posterior mode left a pattern in the residuals, as real catalogues do, so that the signatures are
+        those on which many refits agree.
     kinds_ : list of strings
         "count" for each column.
     """
@@ -136,7 +138,7 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         tumours, channels = (np.nansum(cells, axis=axis) > 0 for axis in (1, 0))
         if not tumours.any():
             self.components_, self.dispersion_ = np.zeros((0, cells.shape[1])), LEAST_DISPERSION
-            self.support_, self.row_weights_ = np.zeros(0), np.zeros(0)
+            self.support_, self.row_weights_, self.is_consensus_ = np.zeros(0), np.zeros(0), False
             return
         deadline = time.monotonic() + (self.time_limit or math.inf)
 
@@ -147,15 +149,15 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
 
         used = cells[np.ix_(tumours, channels)]
         used = used[np.lexsort(used.T)]  # so that the order of the rows cannot matter
-        solver = Solver(Catalogue(used), alpha=1 / self.max_biclusters)
         rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
-        mode = Selection(solver, min(self.max_biclusters, *used.shape), rng, is_late).run()
-        if len(mode) == self.max_biclusters:
-            self.status_ = "size_cap" if self.status_ == "ok" else self.status_
+        mode, self.support_, self.is_consensus_, is_capped = find_signatures(
+            Catalogue(used), self.max_biclusters, self.n_resamples, rng, is_late
+        )
+        if is_capped and self.status_ == "ok":
+            self.status_ = "size_cap"
         self.components_ = np.zeros((len(mode), cells.shape[1]))
         self.components_[:, channels] = mode.signatures / mode.signatures.sum(axis=1, keepdims=True, dtype=float)
         self.row_weights_, self.dispersion_ = mode.prevalences.astype(float), mode.dispersion
-        self.support_ = resampled_support(solver, mode, self.n_resamples, rng, is_late)
 
     def _keep_strongest_first(self, cells: np.ndarray) -> None:
         """Set the exposures, drop any signature that no tumour has, and order the rest."""

@@ -6,23 +6,39 @@ Each cost is the log-likelihood at the mode less an estimate of the marginal one
 import numpy as np
 
 from bisslb.model.signatures.likelihood import Catalogue
-from bisslb.model.signatures.prior import MOST_EXPONENT, rate_ratios
+from bisslb.model.signatures.prior import MOST_EXPONENT, buffet_prevalences, precisions_of, rate_ratios
 
 _LEAST_MEAN = 0.01
+_BLOCK = 256  # tumours
+_LEAST_CHANNEL_PRICE = 0.85  # without it, a signature of a few stray mutations would cost nearly nothing
+_NOISE_EDGE = 0.7  # the share of √(nJ)
+_RIDGE = 1e-3
 _MOST_LENDERS = 600
 _LENDER_STEPS = 10
 _LENDER_PRIOR = 0.1  # in tumours, so that no lender's share falls to 0
 
 
 def signature_costs(exposures: np.ndarray, precisions: np.ndarray) -> np.ndarray:
-    """Of stating each signature's channels as exactly as the data tell them, under a flat prior."""
+    """Of stating each signature's channels as exactly as the data tell them, under a flat prior, and of choosing it.
+
+    A factor that is free to choose among n tumours and J channels gains (√n + √J)² / 2 from noise alone. Its loadings
+    pay for the two squares, and most of the product is charged here.
+    """
     information = np.square(exposures).T @ precisions
     n_channels = precisions.shape[1]
-    return np.log1p(information / n_channels**2).sum(axis=1, dtype=float) / 2
+    stating = np.log1p(information / n_channels**2).sum(axis=1, dtype=float) / 2
+    leverages = np.square(exposures, dtype=float) * precisions.mean(axis=1, keepdims=True)
+    n_carriers = np.square(leverages.sum(axis=0)) / np.square(leverages).sum(axis=0)
+    return np.maximum(stating, _LEAST_CHANNEL_PRICE * n_channels) + _NOISE_EDGE * np.sqrt(n_carriers * n_channels)
 
 
 def exposure_costs(
-    catalogue: Catalogue, exposures: np.ndarray, signatures: np.ndarray, prevalences: np.ndarray, dispersion: float
+    catalogue: Catalogue,
+    exposures: np.ndarray,
+    signatures: np.ndarray,
+    prevalences: np.ndarray,
+    dispersion: float,
+    alpha: float,
 ) -> np.ndarray:
     """Tumours × K: minus the log of the spike-and-slab prior, at the resolution of each exposure's standard error.
 
@@ -34,10 +50,33 @@ def exposure_costs(
         # The error is that of a tumour without the signature, or a lone mutation would vouch for its own channel.
         means_without = np.maximum(means + np.outer(exposures[:, k], catalogue.profile - signature), _LEAST_MEAN)
         information[:, k] = (catalogue.weights(means_without, dispersion) / means_without) @ np.square(signature)
-    rates = np.sqrt(information)
-    sizes = exposures * rates
-    in_spike = (1 - prevalences) * np.exp(-np.minimum(sizes + sizes**2 / 2, MOST_EXPONENT))
-    return -np.log(in_spike + prevalences / rate_ratios(catalogue, rates))
+    precisions = precisions_of(catalogue, means, dispersion)
+    rates = np.sqrt(information) * _own_parts(exposures, signatures, precisions)
+    sizes, ratios = exposures * rates, rate_ratios(catalogue, rates)
+    in_spike = np.exp(-np.minimum(sizes + sizes**2 / 2, MOST_EXPONENT))
+    prevalences = buffet_prevalences(in_spike * ratios, prevalences, alpha)
+    return -np.log((1 - prevalences) * in_spike + prevalences / ratios)
+
+
+def _own_parts(exposures: np.ndarray, signatures: np.ndarray, precisions: np.ndarray) -> np.ndarray:
+    """From 0 to 1: how much of each exposure's effect the tumour's larger exposures could not have.
+
+    Flat signatures are alike, so their exposures are far less certain together than one at a time. These are the
+    diagonals of the Cholesky factors of the tumours' information matrices, scaled as correlations.
+    """
+    n_signatures = len(signatures)
+    products = (signatures[:, None] * signatures).reshape(n_signatures**2, -1).T
+    parts, diagonal = np.empty_like(exposures), np.arange(n_signatures)
+    for start in range(0, len(exposures), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        order = np.argsort(-exposures[block], axis=1)
+        places = (n_signatures * order[:, :, None] + order[:, None]).reshape(len(order), -1)
+        information = np.take_along_axis(precisions[block] @ products, places, axis=1).astype(float)
+        information = information.reshape(-1, n_signatures, n_signatures)
+        information[:, diagonal, diagonal] = alone = information[:, diagonal, diagonal] * (1 + _RIDGE) + 1e-30
+        own = np.linalg.cholesky(information)[:, diagonal, diagonal] / np.sqrt(alone)
+        np.put_along_axis(parts[block], order, own, axis=1)
+    return parts
 
 
 def borrowing_costs(catalogue: Catalogue, means: np.ndarray, dispersion: float) -> np.ndarray:

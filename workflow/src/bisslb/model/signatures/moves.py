@@ -8,9 +8,10 @@ from bisslb.model.signatures.prior import precisions_of
 from bisslb.model.signatures.solver import Mode
 from bisslb.spectra import cosines
 
-_N_SEEDS, _SEED_STEPS = 30, 8
+_N_SEEDS, _SEED_STEPS = 60, 8
 _SAME_EXCESS = 0.6  # the cosine from which two patterns of residuals count as one
 _PROFILE_SHARE = 0.1
+_FEW = 3
 
 
 def births(catalogue: Catalogue, mode: Mode, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -21,10 +22,12 @@ def births(catalogue: Catalogue, mode: Mode, rng: np.random.Generator) -> tuple[
     misfits = np.square(np.maximum(residuals, 0), dtype=float).sum(axis=1) ** 2 + 1e-12
     seeds = rng.choice(len(means), min(_N_SEEDS, len(means)), replace=False, p=misfits / misfits.sum())
     patterns = residuals[seeds]
+    narrowness = rng.choice([0, 0.5], len(seeds))  # some seeds keep to their best matches, and find rare signatures
     for _ in range(_SEED_STEPS):  # power iterations that keep to the positive side
         patterns = np.maximum(patterns, 0) + 1e-9
         patterns /= np.linalg.norm(patterns, axis=1, keepdims=True)
-        carriers = np.maximum(residuals @ patterns.T - 1, 0) + 1e-9  # less what noise gives every tumour
+        matches = residuals @ patterns.T
+        carriers = np.maximum(matches - np.maximum(narrowness * matches.max(axis=0), 1), 0) + 1e-9  # noise gives 1
         patterns = carriers.T @ residuals
     chosen: list[int] = []
     likeness = cosines(patterns, patterns)
@@ -50,8 +53,12 @@ def imitations(signatures: np.ndarray) -> np.ndarray:
 
 
 def redundancies(signatures: np.ndarray) -> np.ndarray:
-    """The cosine of each signature with the closest sum of the others."""
-    return np.diag(cosines(signatures, imitations(signatures) @ signatures))
+    """The cosine of each signature with a sum of a few others. Many together can imitate any flat one."""
+    weights, closest = imitations(signatures), np.zeros_like(signatures)
+    for k, signature in enumerate(signatures):
+        if (few := np.argsort(-weights[k])[: min(_FEW, np.count_nonzero(weights[k]))]).size:
+            closest[k] = nnls(signatures[few].T, signature)[0] @ signatures[few]
+    return np.diag(cosines(signatures, closest))
 
 
 def weakest_first(catalogue: Catalogue, mode: Mode) -> np.ndarray:

@@ -76,8 +76,29 @@ class Solver:
     def __init__(self, catalogue: Catalogue, alpha: float) -> None:
         self.catalogue, self.alpha = catalogue, alpha
 
-    def climb(self, exposures: np.ndarray, signatures: np.ndarray, dispersion: float, rounds: Sequence[int]) -> Mode:
-        """Take ``rounds`` on each rung of the ladder. Every tumour starts with a little of every signature."""
+    def climb(
+        self,
+        exposures: np.ndarray,
+        signatures: np.ndarray,
+        dispersion: float,
+        rounds: Sequence[int],
+        hold_signatures: bool = False,
+    ) -> Mode:
+        """``ascend``, and score the result at its own likeliest dispersion."""
+        return self._scored(*self.ascend(exposures, signatures, dispersion, rounds, hold_signatures))
+
+    def ascend(
+        self,
+        exposures: np.ndarray,
+        signatures: np.ndarray,
+        dispersion: float,
+        rounds: Sequence[int],
+        hold_signatures: bool = False,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Exposures, signatures and prevalences after ``rounds`` on each rung of the ladder.
+
+        Every tumour starts with a little of every signature.
+        """
         catalogue, (n_signatures, n_channels) = self.catalogue, signatures.shape
         even = catalogue.burdens / n_signatures
         rows = Loadings(exposures + _FRESH_SHARE * even, _FLOOR * even)
@@ -92,13 +113,14 @@ class Solver:
                 spike_odds = prior.spike_odds(rows.values)
                 prevalences = buffet_prevalences(spike_odds, prevalences, self.alpha)
                 shrinkage = prior.shrinkage(slab_probabilities(spike_odds, prevalences))
-                take_round(catalogue, rows, columns, catalogue.weights(means, dispersion), shrinkage)
-        return self._scored(rows.values, columns.values, prevalences)
+                weights = catalogue.weights(means, dispersion)
+                take_round(catalogue, rows, columns.values if hold_signatures else columns, weights, shrinkage)
+        return rows.values, columns.values, prevalences
 
     def _scored(self, exposures: np.ndarray, signatures: np.ndarray, prevalences: np.ndarray) -> Mode:
         means = exposures @ signatures
         dispersion = self.catalogue.likeliest_dispersion(means)
-        stating = exposure_costs(self.catalogue, exposures, signatures, prevalences, dispersion)
+        stating = exposure_costs(self.catalogue, exposures, signatures, prevalences, dispersion, self.alpha)
         borrowing = borrowing_costs(self.catalogue, means, dispersion)
         of_tumours = np.log(2) - np.logaddexp(-stating.sum(axis=1), -borrowing)  # either way, at even odds
         of_signatures = signature_costs(exposures, precisions_of(self.catalogue, means, dispersion))
