@@ -37,7 +37,7 @@ from bisslb.values import ValueTable, as_fitted, as_table, carries_kinds, unchec
 _T = TypeVar("_T")
 _POSITIVE = Interval(Real, 0, None, closed="neither")
 _NEARLY_ALL = 0.9  # of the rows
-_MOST_DENSE_CELLS = 10**8  # a table's fit holds about 80 bytes a cell
+_MOST_DENSE_CELLS = 10**8  # a table's fit holds a dozen arrays of this size
 _PLACED_CELLS = 2**18  # of new rows at a time
 
 

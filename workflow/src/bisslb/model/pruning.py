@@ -24,7 +24,7 @@ def pruned(
     A, B, offsets = solution.factors
     is_high = min(prior.spike / prior.slab for prior in priors) >= _HIGH_RUNG
     kept = np.minimum(np.count_nonzero(A, axis=1), np.count_nonzero(likelihood.encoding.by_source(B), axis=1)) > 1
-    for k in np.flatnonzero(kept)[::-1]:
+    for k in np.flatnonzero(kept)[::-1].tolist():
         cost = priors[0].penalty(A[[k]], solution.row_weights[[k]])
         cost += priors[1].penalty(B[[k]], solution.column_weights[[k]])
         if is_high:
