@@ -17,6 +17,7 @@ import numpy as np
 
 from bisslb import BiSSLB
 from bisslb.metrics import score
+from bisslb.metrics.groups import ari, group_f1, row_labels, row_sets
 from bisslb.simulate import RECODINGS, recoded, simulation_counts
 from bisslb.study.cases.hapmap.prepare import prepare_hapmap
 
@@ -88,11 +89,11 @@ def noise():
 
 def hapmap():
     genotypes, ancestry = prepare_hapmap(data_file("RawSNPMatrix.csv"))
-    truth = np.unique(ancestry)[:, None] == ancestry, np.ones((3, genotypes.shape[1]), dtype=bool)
+    groups = np.unique(ancestry)[:, None] == ancestry
     for column_offsets in (False, True):
         model = BiSSLB(10, column_offsets=column_offsets, random_state=0).fit(genotypes)
-        recovery = score(truth, model.biclusters_, on="rows").recovery
-        print(f"HapMap, {column_offsets=}: rows {model.rows_.sum(axis=1)}, recovery on rows {recovery:.2f}")
+        scores = f"ARI {ari(groups, row_labels(model)):.2f}, group F1 {group_f1(groups, row_sets(model)):.2f}"
+        print(f"HapMap, {column_offsets=}: rows {model.rows_.sum(axis=1)}, {scores}")
 
 
 if __name__ == "__main__":

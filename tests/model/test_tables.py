@@ -165,3 +165,16 @@ def test_binary_kinds_are_the_papers_model():
 def test_settings_of_the_papers_model_alone_are_refused(setting):
     with pytest.raises(InputError, match=f"{next(iter(setting))}=.* is for the paper's model"):
         BiSSLB(kinds="count", **setting).fit(np.eye(4))
+
+
+def test_biclusters_come_in_the_order_of_their_evidence():
+    rng = np.random.default_rng(0)
+    means = np.full((120, 100), 2.0)
+    means[:, :20] = 50
+    means[:30, :20] *= 2  # a small effect on deep counts says more than a large one on shallow counts
+    means[60:80, 40:55] *= 4
+    model = BiSSLB(4, kinds="count").fit(rng.poisson(means))
+    rows, columns = model.loadings()
+    first, second = np.linalg.norm(rows, axis=0) * np.linalg.norm(columns, axis=0)
+    assert model.rows_[0, :30].all()
+    assert first < second

@@ -339,7 +339,8 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         assert isinstance(best.likelihood, TableLikelihood)
         self.encoding_, self.dispersions_ = encoding._asdict(), best.likelihood.dispersions
         self.mu_, self.nu_ = np.split(best.solution.factors.mu, [len(values)])
-        return self._keep(best, limit)
+        # By the size of their effects, a few columns that are fitted exactly would outrank a whole population.
+        return self._keep(best, limit, best.likelihood.gains(*best.solution.factors))
 
     def _check_extensible(self, shape: tuple[int, int]) -> None:
         only_for_the_paper = {
@@ -420,9 +421,9 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         start = given_start(shape, *self._oriented(A, B), mu, self.dtype)
         return start, len(start.A)
 
-    def _keep(self, rung: Rung, limit: int) -> Biclusters:
+    def _keep(self, rung: Rung, limit: int, gains: np.ndarray | None = None) -> Biclusters:
         solution, (row_prior, column_prior) = rung.solution, self._oriented(*rung.priors)
-        A, B, order = strongest_first(*self._oriented(solution.factors.A, solution.factors.B))
+        A, B, order = strongest_first(*self._oriented(solution.factors.A, solution.factors.B), gains)
         self.A_: np.ndarray = A.T
         self.B_: np.ndarray = B.T
         self.row_weights_, self.column_weights_ = self._oriented(
@@ -435,7 +436,12 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
             B = B * (column_prior.slab_probability(B, self.column_weights_) > 0.5)
         B = self._encoding.by_source(B)
         biclusters, self.factor_index_ = biclusters_from(
-            A, B, split_by_sign=self.membership == "sign", min_size=self.min_size, min_strength=self.min_strength
+            A,
+            B,
+            split_by_sign=self.membership == "sign",
+            min_size=self.min_size,
+            min_strength=self.min_strength,
+            gains=None if gains is None else gains[order],
         )
         self._report(limit)
         return biclusters

@@ -5,15 +5,26 @@ import numpy as np
 from bisslb.biclusters import Biclusters
 
 
-def strongest_first(A: np.ndarray, B: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The non-empty factors in order of strength, signed so that each sums to at least 0 in A, and that order."""
-    order = _falling(_strength(A, B))
+def strongest_first(
+    A: np.ndarray, B: np.ndarray, gains: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The non-empty factors in order of strength, signed so that each sums to at least 0 in A, and that order.
+
+    A factor's strength is the Frobenius norm of what it adds, or the root of its log-likelihood's ``gains`` if given.
+    """
+    order = _falling(_strength(A, B) if gains is None else gains)
     sign = np.where(A[order].sum(axis=1, keepdims=True) < 0, -1, 1).astype(A.dtype)
     return sign * A[order] + 0, sign * B[order] + 0, order  # adding 0 turns −0 into 0
 
 
 def biclusters_from(
-    A: np.ndarray, B: np.ndarray, *, split_by_sign: bool = False, min_size: int = 1, min_strength: float = 0.0
+    A: np.ndarray,
+    B: np.ndarray,
+    *,
+    split_by_sign: bool = False,
+    min_size: int = 1,
+    min_strength: float = 0.0,
+    gains: np.ndarray | None = None,
 ) -> tuple[Biclusters, np.ndarray]:
     """The non-empty biclusters of non-zero loadings, strongest first, and the factor that each comes from.
 
@@ -25,6 +36,8 @@ def biclusters_from(
     if split_by_sign:
         rows, columns, factors = np.vstack([A > 0, A < 0]), np.vstack([B > 0, B < 0]), np.tile(factors, 2)
     strength = _strength(A[factors] * rows, B[factors] * columns)
+    if gains is not None:  # a part of a factor has its share of the factor's strength
+        strength *= (np.sqrt(gains) / np.maximum(_strength(A, B), 1e-12))[factors]
     large = np.minimum(rows.sum(axis=1), columns.sum(axis=1)) >= min_size
     order = _falling(strength * (large & (strength >= min_strength * strength.max(initial=0))))
     return Biclusters(rows[order], columns[order]), factors[order]

@@ -29,7 +29,7 @@ def pruned(
         cost += priors[1].penalty(B[[k]], solution.column_weights[[k]])
         if is_high:
             cost = max(cost, bic_cost / 2 * (np.count_nonzero(A[k]) + np.count_nonzero(B[k])))
-        place = np.count_nonzero(kept[:k])
+        place = int(kept[:k].sum())
         kept[k] = _is_worth(cost, likelihood, Factors(A[kept], B[kept], offsets), place, refit=is_high)
     return Factors(A[kept], B[kept], offsets)
 

@@ -91,6 +91,11 @@ class TableLikelihood:
         parts = self._predictors(A, B, offsets)
         return np.sum([family.row_losses(background + effects) for _, family, background, effects in parts], axis=0)
 
+    def gains(self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        """The log-likelihood that would be lost with each factor."""
+        losses = [self.row_losses(np.delete(A, k, 0), np.delete(B, k, 0), offsets).sum() for k in range(len(A))]
+        return np.array(losses) - self.row_losses(A, B, offsets).sum()
+
     def derivatives(
         self, A: np.ndarray, B: np.ndarray, offsets: np.ndarray
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
