@@ -10,7 +10,7 @@ from bisslb.errors import InputError
 from bisslb.matching import line_up
 from bisslb.matrix import BinaryMatrix
 
-_KEEP_VALUES = 'or keep its values with BiSSLBSearch(kinds="auto")'
+_KEEP_VALUES = 'or keep its values with kinds="auto", which BiSSLBSearch and BiSSLB take'
 
 
 class Cells(NamedTuple):

@@ -42,15 +42,19 @@ def assign_file(
 ) -> pd.DataFrame:
     """One line for each row of the file ``path``, with its main group and its probability of being in each bicluster.
 
+    For BiSSLB, the table has the row's loadings instead, and for signatures its exposures.
     ``model`` is a result folder or a model file. The file is coded as the fitted one was. Columns are matched by name,
     and absent ones count as missing. The groups and their names are those of the folder, and the keywords change them
     as for ``redraw``. ``batch_column`` is in the sample sheet ``labels``, or in ``path`` itself.
     """
     fitted, record = _model_and_record(Path(model))
     options = dict(read_options or {})
-    if not fitted.finds_groups:
-        raise InputError(f"{model} holds a {type(fitted).__name__} model, and only BiSSLB-Search can assign new rows")
-    if as_titles(batch_column) and not fitted.batches_:
+    if not hasattr(fitted, "transform"):
+        raise InputError(
+            f"{model} holds a {type(fitted).__name__} model, and only BiSSLB, BiSSLB-Signatures and BiSSLB-Search can "
+            "assign new rows"
+        )
+    if as_titles(batch_column) and not fitted.structure().batches:
         raise InputError(f"{model} was fitted without batches, so {option('batch_column')} does not apply")
     if labels is not None and not as_titles(batch_column):
         raise InputError(
@@ -66,7 +70,7 @@ def assign_file(
         Path(path), options, batch_column, sheet, label_name_column, label_encoding, fitted.coding_
     )
     try:
-        placing = fitted.place(matrix, batch=batch)
+        placing = fitted.place(matrix, batch=batch) if fitted.finds_groups else fitted.transform(matrix)
     except InputError as error:
         is_turned = not set(matrix.row_names).isdisjoint(structure.sides[1].names)
         advice = f"; its rows are, so try {option('transpose', not options.get('transpose'))}" * is_turned
@@ -74,7 +78,10 @@ def assign_file(
     for doubt in _doubts(fitted, record, matrix, options, batch):
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
 
-    table = _bicluster_columns(structure, matrix.row_names, placing.memberships)
+    if not fitted.finds_groups:
+        return _bicluster_columns(structure, matrix.row_names, placing, placing != 0, fitted.get_feature_names_out())
+    chances = placing.memberships
+    table = _bicluster_columns(structure, matrix.row_names, chances, chances > 0.5, fitted.get_feature_names_out())
     if main is None or structure.grouped != 0:
         return table
     if main.in_tree:
@@ -93,13 +100,16 @@ def _model_and_record(path: Path) -> tuple[Any, dict[str, Any]]:
         return load(path), record
 
 
-def _bicluster_columns(structure: Structure, names: list[str], probabilities: np.ndarray) -> pd.DataFrame:
+def _bicluster_columns(
+    structure: Structure, names: list[str], values: np.ndarray, is_member: np.ndarray, titles: np.ndarray
+) -> pd.DataFrame:
+    """``values`` are probabilities, loadings or exposures."""
     table = pd.DataFrame({"name": pd.Series(names, dtype=object)})
     if structure.is_group.any() and structure.grouped == 0:
-        finest = structure.finest_groups(probabilities.T)
+        finest = structure.finest_groups(values.T)
         table["group"] = pd.Series(finest + 1, dtype="Int64").mask(finest < 0)
-    table["biclusters"] = [" ".join(map(str, np.flatnonzero(row > 0.5) + 1)) for row in probabilities]
-    return table.join(pd.DataFrame(probabilities, columns=[f"bicluster_{k + 1}" for k in range(len(structure))]))
+    table["biclusters"] = [" ".join(map(str, np.flatnonzero(row) + 1)) for row in is_member]
+    return table.join(pd.DataFrame(values, columns=titles))
 
 
 def _main_columns(structure: Structure, main: MainGroups) -> pd.DataFrame:
@@ -113,7 +123,7 @@ def _main_columns(structure: Structure, main: MainGroups) -> pd.DataFrame:
 def _doubts(
     fitted: Any, record: Mapping[str, Any], matrix: BinaryMatrix, options: Mapping[str, Any], batch: Any
 ) -> Iterator[str]:
-    if fitted.batches_ and batch is None:
+    if fitted.finds_groups and fitted.batches_ and batch is None:
         advice = f"to give each row its own, set {option('batch_column')}"
         yield f"the model has batches, and these rows count as one new batch; {advice}"
     if empty := np.flatnonzero((matrix.values > 0).sum(axis=1) + (matrix.values < 0).sum(axis=1) == 0).tolist():

@@ -18,12 +18,16 @@ from bisslb.analysis.refits.refitting import check_refits
 from bisslb.analysis.refits.shuffles import fit_shuffles
 from bisslb.analysis.refits.stability import measure_stability
 from bisslb.analysis.report.share_panels import ShareChoice, share_panels
+from bisslb.analysis.tables.signatures import Signatures
 from bisslb.analysis.tables.variables import Variables
 from bisslb.base import BiclusterEstimator
-from bisslb.io.parts import is_genotype_format
+from bisslb.errors import InputError
+from bisslb.io import read_signatures
+from bisslb.io.parts import is_genotype_format, option
 from bisslb.matrix import BinaryMatrix
+from bisslb.metrics import nearest_references
 from bisslb.registry import METHODS
-from bisslb.structure import Sets
+from bisslb.structure import Sets, Structure
 from bisslb.validation import Cells, keys_of, names_of
 from bisslb.values import ValueTable
 
@@ -46,6 +50,7 @@ def describe(
     compare: GroupSets = None,
     shares: ShareChoice = None,
     shares_order: str | None = None,
+    reference: AnyPath | pd.DataFrame | None = None,
     shuffles: int = 0,
     stability: int = 0,
     seed: int = 0,
@@ -61,6 +66,7 @@ def describe(
     ``n_groups``, a ``level`` (broad, main or fine) or a list of ``groups`` replaces the search's main groups, and
     ``split`` and ``merge`` then change those. ``compare`` names pairs of groups to find markers between. ``shares`` has
     the numbers of groups for the figure of shares, whose ``shares_order`` is "labels" or "groups".
+    ``reference`` has known signatures, as a file or a data frame of signatures × channels.
 
     ``shuffles`` and ``stability`` are numbers of refits, to shuffled copies and to subsamples, drawn from ``seed`` and
     run in ``n_jobs`` processes.
@@ -97,12 +103,15 @@ def describe(
         cells, (structure, annotations) = variables.fractions, variables.spread_out(structure, annotations)
     assert isinstance(cells, Cells)
 
+    if has_signatures(model):
+        structure.short_names = dict(enumerate(cast(Any, model).get_feature_names_out()))
     names = read_group_names(group_names, label_encoding)
     main = named_groups(structure, partition, names)
     if main is not None and main.in_tree and structure.grouped == 0:
         main = main.with_shares(model, data, structure.batch_labels)
     findings = Findings(cells, structure, annotations, main=main, model=model, variables=variables)
     findings.user_names, findings.record = names, _record(model, data.cells if isinstance(data, ValueTable) else data)
+    findings.signatures = _signatures(model, structure, reference)
     findings.compared = findings.pairs_of_groups(compare)
     is_genotypes = isinstance(X, BinaryMatrix) and is_genotype_format(X.format)
     is_genotypes |= variables is not None and set(variables.kinds) == {"dosage"}
@@ -112,6 +121,27 @@ def describe(
     if shuffles:
         findings.shuffles = fit_shuffles(model, data, shuffles, seed=seed, n_jobs=n_jobs)
     return findings
+
+
+def has_signatures(model: BiclusterEstimator) -> bool:
+    return hasattr(model, "signature_table")
+
+
+def _signatures(model: Any, structure: Structure, reference: AnyPath | pd.DataFrame | None) -> Signatures | None:
+    if not has_signatures(model):
+        check_no_reference(model, reference)
+        return None
+    found = Signatures(structure, model.components_, model.exposures_)
+    if reference is not None:
+        channels = structure.sides[1].names
+        known = reference if isinstance(reference, pd.DataFrame) else read_signatures(reference, channels)
+        found.nearest = nearest_references(pd.DataFrame(found.spectra, columns=channels), known).to_dict("list")
+    return found
+
+
+def check_no_reference(model: BiclusterEstimator, reference: object) -> None:
+    if reference is not None and not has_signatures(model):
+        raise InputError(f"{option('reference')} holds known signatures, and needs the method BiSSLB-Signatures")
 
 
 def _record(model: BiclusterEstimator, cells: Cells) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from bisslb.analysis.report.figures import figures_of, markers_plot, oncoprint_p
 from bisslb.analysis.report.heatmap import picture_of
 from bisslb.analysis.report.page import notebook_html, page_html
 from bisslb.analysis.report.share_panels import ShareChoice, share_panels, shares_plot
+from bisslb.analysis.report.signature_figures import signature_figure
 from bisslb.analysis.tables.groups import Tables
 from bisslb.atomic import write_text
 from bisslb.plots.heatmap import plot_heatmap
@@ -26,6 +27,8 @@ class Findings(Tables):
     main_groups, groups, markers : one line a main group, a row, and a marker; None for methods without main groups
     groups_by_labels, groups_by_batches, ari : how the main groups agree with labels and batches, if there are any
     pairs, duplicates, comparisons, marker_enrichment : as the files of those names
+    loadings : of the rows and of the columns, for BiSSLB
+    signatures : for BiSSLB-Signatures, with ``summary``, ``by_channel``, ``exposures`` and ``exposures_by_label``
     summary : one line a bicluster, in the model's order
     members : one line a member, the best markers first
     label_enrichment, annotation_enrichment : None without labels, or without annotations
@@ -51,6 +54,14 @@ class Findings(Tables):
     def plot_oncoprint(self, ax: Axes | None = None) -> Axes:
         """The commonest columns down, and the rows across by main group."""
         return oncoprint_plot(self).on(ax)
+
+    def plot_signatures(self, ax: Axes | None = None) -> Axes:
+        """Each signature's spectrum; that of the 96 substitutions in the field's order and colours."""
+        return signature_figure(self.signatures, "signatures").on(ax)
+
+    def plot_exposures(self, ax: Axes | None = None, *, by_label: bool = False) -> Axes:
+        """Each row's shares of the signatures as stacked bars, or a dot plot of the labels by signature."""
+        return signature_figure(self.signatures, "exposures_by_label" if by_label else "exposures").on(ax)
 
     def plot_tree(self, ax: Axes | None = None) -> Axes:
         """The tree, down to the main groups."""

@@ -13,13 +13,13 @@ from bisslb.analysis.folder.stored import StoredFit
 from bisslb.analysis.known.row_facts import BatchColumns, Column, as_titles, read_with_batches
 from bisslb.analysis.progress import announce, compiling_announced
 from bisslb.analysis.refits.refitting import as_data, check_refits
-from bisslb.analysis.refits.shuffles import default_shuffles, fit_shuffles
+from bisslb.analysis.refits.shuffles import check_can_shuffle, default_shuffles, fit_shuffles
 from bisslb.analysis.refits.stability import SHARE, measure_stability
 from bisslb.base import BiclusterEstimator
 from bisslb.batches import batch_doubts, batch_names
 from bisslb.errors import InputError
 from bisslb.fitting import build_estimator, fit_estimator, takes_batches
-from bisslb.io.parts import option
+from bisslb.io.parts import MAKE_ONES, option
 from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS, method_key
 
@@ -78,10 +78,14 @@ class FileFit:
         titles = as_titles(batch_column)
         if titles and not takes_batches(self.estimator):
             raise InputError(f"{self._label} cannot allow for batches; {option('batch_column')} needs BiSSLB-Search")
-        if (kinds := self.estimator.get_params().get("kinds")) is not None:
-            options = {"kinds": kinds, **options}  # the reader must keep the values that the method is to see
-        if options.get("kinds") not in (None, "binary") and not self.estimator.finds_groups:
-            raise InputError(f"{self._label} takes only 0 and 1; {option('kinds')} needs BiSSLB-Search")
+        takes = self.estimator.takes_kinds
+        # The reader must keep the values that the method is to see.
+        if kinds := self.estimator.get_params().get("kinds") or (takes != "any" and takes):
+            options = {"kinds": kinds, **options} if options.keys().isdisjoint(MAKE_ONES) else options
+        if options.get("kinds") not in (None, "binary"):
+            if not takes:
+                raise InputError(f"{self._label} takes only 0 and 1; {option('kinds')} is for BiSSLB and its search")
+            check_can_shuffle(self.estimator, self._n_shuffles)
         announce(self._progress, f"Reading {source}")
         with noting_warnings(self._warnings):
             encoding = encoding or code_page(options)

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from bisslb.analysis.describing import describe
+from bisslb.analysis.describing import check_no_reference, describe
 from bisslb.analysis.findings import Findings
 from bisslb.analysis.folder.files import file_names, write_files
 from bisslb.analysis.folder.publishing import OutputFolder
@@ -57,6 +57,7 @@ def fit_file(
     label_encoding: str | None = None,
     column_info: AnyPath | None = None,
     group_names: GivenNames = None,
+    reference: AnyPath | None = None,
     batch_column: BatchColumns = None,
     n_groups: int | None = None,
     level: str | None = None,
@@ -81,6 +82,7 @@ def fit_file(
     of these reaches the method. ``stability`` is a number of refits to subsamples. ``label_encoding`` is the code
     page of labels and annotations that are not in Unicode; by default, the matrix's.
     ``column_info`` is a table of facts about the columns, and ``group_names`` one of groups and their names.
+    ``reference`` is a file of known signatures.
     ``batch_column`` is one or several columns of ``labels``, or of ``path`` itself, that give the rows' batches.
     The keywords from ``n_groups`` to ``shares_order`` are those of ``describe``. ``shuffles`` is a number of refits to
     shuffled copies; by default, a few where they are cheap.
@@ -121,7 +123,9 @@ def fit_file(
         encoding,
         column_info,
         group_names,
+        reference,
     )
+    check_no_reference(steps.estimator, reference)
     roles = [*files.paths, *["labels"] * (reading.get("label_column") is not None)]
     inputs = [source, *files.paths.values(), *filter(None, [sheet])]
     folder = _checked_folder(Path(out), steps.estimator, roles, inputs)
@@ -197,7 +201,7 @@ def _relabel(fit: StoredFit, folder: Path, source: Path | None, title: str, know
 
 def _checked_folder(out: Path, model: BiclusterEstimator, roles: list[str], inputs: list[Path]) -> OutputFolder:
     folder = result_folder(out)
-    folder.check(file_names(roles, model.finds_groups), inputs)
+    folder.check(file_names(roles, model), inputs)
     return folder
 
 
@@ -223,6 +227,7 @@ def _describe(fit: StoredFit, known: Known, partition: Partition, **shown: Any) 
         annotations=fit.annotations,
         column_info=pd.DataFrame(fit.column_info, fit.matrix.column_names),
         group_names=names,
+        reference=known.reference,
         **vars(partition.after(fit.record)),
         **shown,
     )
@@ -231,6 +236,8 @@ def _describe(fit: StoredFit, known: Known, partition: Partition, **shown: Any) 
     if "group_names" in record:
         with warnings.catch_warnings(action="ignore"):  # `describe` has told of names without a group
             record["group_names"]["names"] = settled_names(names, findings.structure, findings.main)
+    if findings.signatures and "reference" in record:  # the result holds no copy of the known signatures
+        findings.signatures.nearest = record["reference"].setdefault("nearest", findings.signatures.nearest)
     record["scores"] = known_scores(
         findings.structure, findings.ari, known.truth, record["scores"], fit.model.biclusters_
     )

@@ -34,7 +34,7 @@ from bisslb.io.options import READ_OPTIONS
 @LABEL_ENCODING
 @reader_options
 def assign(model: Path, file: Path, out: Path | None, **options: Any) -> None:
-    """Place the rows of FILE in the biclusters of MODEL, a result folder or model file of BiSSLB-Search.
+    """Place the rows of FILE in the biclusters of MODEL, a result folder or model file of one of the BiSSLB methods.
 
     FILE is coded as the fitted file was: the same threshold, categories and alleles. Columns are matched by name;
     those that FILE lacks count as missing. Give the options of its layout, such as --transpose, but no filters. Prints

@@ -82,7 +82,7 @@ def fit(
     quiet: bool,
     **options: Any,
 ) -> None:
-    """Find the biclusters of the 0/1 matrix in FILE.
+    """Find the groups and biclusters of the 0/1 matrix in FILE, or with --kinds, of its values.
 
     Writes tables, the model, figures and report.html into DIR. An earlier result there is replaced; other files
     are left alone.
@@ -137,6 +137,8 @@ def _summarise(record: dict[str, Any], out: Path) -> None:
     if "batch" in record:
         lines.append(f"  batches from {', '.join(record['batch']['columns'])}: {record['batch']['count']:,}")
     found = f"{count:,} bicluster{'s' * (count != 1)}"
+    if record["method"] == METHODS["signatures"].label:
+        found = found.replace("bicluster", "signature")
     if record["n_main_groups"]:
         found = f"a tree of groups, with {found} at all its levels,"
     lines.append(f"{record['method']} found {found} in {record['seconds']:.1f} s.")

@@ -108,6 +108,7 @@ KNOWN_OPTIONS = together(
     known_option(
         "--truth", type=PATH, help="Score against known biclusters: a members table or a simulation's folder."
     ),
+    known_option("--reference", type=PATH, metavar="FILE", help="Known signatures, to name the nearest of each found."),
     known_option(
         "--column-info", type=PATH, metavar="FILE", help="A table of facts about the columns, to show beside markers."
     ),

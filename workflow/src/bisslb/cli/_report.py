@@ -18,6 +18,7 @@ from bisslb.cli._options import (
     SectionedCommand,
     known_option,
 )
+from bisslb.registry import METHODS
 
 
 @click.command(
@@ -54,6 +55,8 @@ def say_outcome(record: dict[str, Any], folder: Path) -> None:
     for score in record["scores"]:
         if record["n_main_groups"] and "ari" in score:
             continue  # these scores count each level of a tree as a mistake
+        if score["against"] == "labels" and record["method"] == METHODS["signatures"].label:
+            continue  # and each signature that labels share
         click.echo(
             "Against the {against}, on {on}: CE {ce:.3f}, CS {cs:.3f}, relevance {relevance:.3f}, "
             "recovery {recovery:.3f}.".format(**score)

@@ -128,6 +128,6 @@ PROGRAMS = {
             'remotes::install_github("Sijianf/BiSSLB@9a5a118")',
         ),
         _bisslb,
-        ("init", "warm_start", "rung", "transpose"),
+        ("init", "warm_start", "rung", "transpose", "kinds", "column_offsets"),
     ),
 }

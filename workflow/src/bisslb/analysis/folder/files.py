@@ -6,12 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from bisslb.analysis.describing import has_signatures
 from bisslb.analysis.folder.stored import DATA_FILE
 from bisslb.analysis.report.figures import FIGURES, figures_of
 from bisslb.analysis.report.page import page_html
+from bisslb.analysis.report.signature_figures import FIGURES as SIGNATURE_FIGURES
 from bisslb.analysis.tables.enrichment import PARTS
 from bisslb.analysis.tables.groups import Tables
 from bisslb.analysis.tables.writing import open_text, write_gmt, write_sets, write_table
+from bisslb.base import BiclusterEstimator
 from bisslb.storage import MODEL_FILE
 
 _PARTS = {"": None} | {f"_{part}": sign for sign, part in PARTS.items()}
@@ -23,6 +26,8 @@ _ALWAYS = (
 )
 _SCORES, _LABEL_TESTS, _ANNOTATION_TESTS = "scores.tsv", "label_enrichment.tsv", "annotation_enrichment.tsv"
 _OF_GROUPS = ("main_groups.tsv", "groups.tsv", "markers.tsv", "markers.gmt", "comparisons.tsv", "duplicates.tsv")
+_LOADINGS = ("row_loadings.tsv", "column_loadings.tsv")
+_OF_SIGNATURES = ("signatures.tsv", "spectra.tsv", "exposures.tsv", "exposures_by_label.tsv")
 _FILES_OF = {
     "labels": (_SCORES, _LABEL_TESTS),
     "column_labels": (_SCORES, _LABEL_TESTS),
@@ -31,10 +36,14 @@ _FILES_OF = {
 }
 
 
-def file_names(roles: Iterable[str], has_main_groups: bool) -> list[str]:
+def file_names(roles: Iterable[str], model: BiclusterEstimator) -> list[str]:
     """What a result may write, given the ``roles`` of what is known."""
     names = [*_ALWAYS, *(name for role in roles for name in _FILES_OF.get(role, ()))]
-    if has_main_groups:
+    if hasattr(model, "loadings"):
+        names += _LOADINGS
+    if has_signatures(model):
+        names += [*_OF_SIGNATURES, *(f"{figure}.{kind}" for figure in SIGNATURE_FIGURES for kind in _IMAGE_FORMATS)]
+    if model.finds_groups:
         names += [*_OF_GROUPS, *(f"{figure}.{kind}" for figure in FIGURES for kind in _IMAGE_FORMATS)]
         names += ["groups_by_labels.tsv"] * (_LABEL_TESTS in names)
         names += ["marker_enrichment.tsv"] * (_ANNOTATION_TESTS in names)
@@ -70,6 +79,10 @@ def _write_tables(folder: Path, tables: Tables, scores: list[dict[str, Any]]) ->
         _LABEL_TESTS: tables.label_enrichment,
         _ANNOTATION_TESTS: tables.annotation_enrichment,
     }
+    by_name |= zip(_LOADINGS, tables.loadings or (), strict=False)
+    if found := tables.signatures:
+        of_signatures = found.summary, found.by_channel, found.exposures, found.exposures_by_label
+        by_name |= zip(_OF_SIGNATURES, of_signatures, strict=True)
     for name, table in by_name.items():
         if table is not None:
             write_table(

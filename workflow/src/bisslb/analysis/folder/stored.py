@@ -114,7 +114,9 @@ def load_data(path: Path, model: BiclusterEstimator, record: dict[str, Any]) -> 
             if "values" in arrays:
                 fitted = vars(model)
                 matrix.kinds = fitted["kinds_"]
-                matrix.categories = {columns[column]: levels for column, levels in fitted["categories_"].items()}
+                matrix.categories = {
+                    columns[column]: levels for column, levels in fitted.get("categories_", {}).items()
+                }
             setattr(matrix, f"{structure.sides[structure.marking].axis}_details", header.get("details", {}))
             fit = StoredFit(model, matrix, record, column_info=header.get("column_info", {}))
             fit.learn(header["known"])

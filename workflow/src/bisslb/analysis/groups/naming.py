@@ -51,9 +51,12 @@ def settled_names(names: Mapping[str, str], structure: Structure, main: MainGrou
     Of two names for one group the later counts, and an empty one takes the earlier away.
     """
     tree, settled = main and main.tree, {}
+    place_of = {name: k for k, name in structure.short_names.items()}
     for key, name in names.items():
         if key.isdecimal() and (int(key) <= len(structure) or int(key) - 1 in structure.short_names):
             settled[_key(int(key) - 1, structure)] = name
+        elif not tree and key in place_of:
+            settled[str(place_of[key] + 1)] = name
         elif tree and (group := tree.find(key)):
             settled[tree.key(group)] = name
         else:

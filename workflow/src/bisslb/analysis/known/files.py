@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from bisslb.analysis.folder.record import describe_file, noting_warnings
 from bisslb.analysis.groups.naming import GivenNames, read_group_names
 from bisslb.analysis.known.details import Details
@@ -14,6 +16,7 @@ from bisslb.analysis.known.scoring import Named, align, read_biclusters
 from bisslb.analysis.known.sheets import AnyPath, read_column_info
 from bisslb.biclusters import Biclusters
 from bisslb.errors import InputError
+from bisslb.io import read_signatures
 from bisslb.io.parts import Settings, gene_sets, name_key, open_labels, option, shown
 from bisslb.names import without_number
 from bisslb.structure import Sets
@@ -28,6 +31,7 @@ class Known:
     record: dict[str, Any] = field(default_factory=dict)
     column_info: Details = field(default_factory=dict)
     group_names: dict[str, str] = field(default_factory=dict)
+    reference: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class KnownFiles:
     label_encoding: str | None = None
     column_info: AnyPath | None = None
     group_names: GivenNames = None
+    reference: AnyPath | None = None
 
     def __post_init__(self) -> None:
         for prefix in ("", "column_"):
@@ -52,7 +57,7 @@ class KnownFiles:
 
     @property
     def paths(self) -> dict[str, Path]:
-        roles = ("labels", "column_labels", "annotations", "truth", "column_info", "group_names")
+        roles = ("labels", "column_labels", "annotations", "truth", "column_info", "group_names", "reference")
         given = {role: getattr(self, role) for role in roles}
         return {role: Path(path) for role, path in given.items() if path is not None and not isinstance(path, Mapping)}
 
@@ -84,6 +89,8 @@ class KnownFiles:
                 known.column_info = read_column_info(path, names[1], self.label_encoding)
             case "group_names":
                 known.group_names = read_group_names(path, self.label_encoding)
+            case "reference":
+                known.reference = read_signatures(path, names[1])
             case "truth":
                 truth = read_biclusters(path, as_truth=True)
                 nothing = Named(Biclusters.from_indices([], (len(names[0]), len(names[1]))), names, source, True)

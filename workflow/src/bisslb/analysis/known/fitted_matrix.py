@@ -81,4 +81,4 @@ def fitted_cells(model: Any, data: Cells | ValueTable, rows: np.ndarray, columns
         return with_columns(cells, columns)
     table = replace(data, values=cells.ones, missing=cells.missing).with_columns(columns)
     names = vars(model).get("column_names_")
-    return as_fitted(replace(table, column_names=names), model.kinds_, model.categories_)
+    return as_fitted(replace(table, column_names=names), list(model.kinds_), vars(model).get("categories_", {}))

@@ -47,7 +47,7 @@ def refit(
     estimator: BiclusterEstimator, cells: Data | BinaryMatrix, seed: int, batch: np.ndarray | None
 ) -> BiclusterEstimator:
     """Quietly and on one thread, since several refits may run at once."""
-    settings = {"random_state": seed, "n_jobs": 1, "verbose": False}
+    settings = {"random_state": seed, "n_jobs": 1, "verbose": False, "n_resamples": 0}
     estimator.set_params(**{name: settings[name] for name in settings.keys() & estimator.get_params().keys()})
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the fit to the whole matrix has told of the same limits

@@ -12,6 +12,8 @@ from tqdm import tqdm
 from bisslb.analysis.refits.refitting import Data, pattern_of, refit, spread_variables
 from bisslb.analysis.refits.shuffling import as_categories, shuffled_links, shuffled_rows, shuffled_values
 from bisslb.base import BiclusterEstimator
+from bisslb.errors import InputError
+from bisslb.io.parts import option
 from bisslb.structure import Structure
 from bisslb.validation import Cells
 
@@ -25,6 +27,12 @@ def default_shuffles(model: BiclusterEstimator, cells: Data) -> int:
     return _FEW if is_cheap and model.n_biclusters_ and model.status_ != "time_limit" else 0
 
 
+def check_can_shuffle(model: BiclusterEstimator, count: int | None) -> None:
+    """For a table of values: only the search's evidence can rank biclusters that are not made of ones."""
+    if count and not model.finds_groups:
+        raise InputError(f"{option('shuffles')} of values needs BiSSLB-Search; {option('stability')} suits any method")
+
+
 def fit_shuffles(
     model: BiclusterEstimator, cells: Data, count: int, *, seed: int = 0, n_jobs: int = 1, progress: bool = False
 ) -> dict[str, Any]:
@@ -33,6 +41,8 @@ def fit_shuffles(
     ``strongest`` has the best bicluster of each, by ``measure``: the method's evidence, or else its ``surprise``.
     """
     structure = model.structure()
+    if model.has_values:
+        check_can_shuffle(model, count)
     if isinstance(cells, Cells) and (variables := spread_variables(model)):
         cells = as_categories(cells, variables)
     is_network = structure.network or (isinstance(cells, Cells) and cells.is_symmetric and not structure.batches)

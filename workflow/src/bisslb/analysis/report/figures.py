@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from bisslb.analysis.report.appearance import bicluster_colours, display_order, lineage
 from bisslb.analysis.report.heatmap import picture_of
 from bisslb.analysis.report.share_panels import shares_plot
+from bisslb.analysis.report.signature_figures import signature_figures
 from bisslb.analysis.tables.groups import Tables
 from bisslb.analysis.tables.members import ratio, tally
 from bisslb.errors import InputError
@@ -41,7 +42,7 @@ def figures_of(tables: Tables, title: str) -> dict[str, Plot]:
         plots["shares"] = shares_plot(tables, tables.share_panels)
     if tables.is_sparse:
         plots["oncoprint"] = oncoprint_plot(tables)
-    return plots
+    return plots | signature_figures(tables.signatures)
 
 
 def n_mixed_rows(tables: Tables) -> int:

@@ -65,6 +65,11 @@ def brief(tables: Tables) -> list[str]:
             lines.append(f"  {tables.structure.caption(k)} ({facts}): {markers}{labels}{_sureness(tables, k)}")
         lines += [f"  and {len(groups) - _MOST_PRINTED:,} more"] * (len(groups) > _MOST_PRINTED)
         lines += _levels(tables)
+    if found := tables.signatures:
+        for caption, line in zip(found.captions[:_MOST_PRINTED], found.summary.itertuples(), strict=False):
+            support = f"; support {line.support:.2f}" * bool(line.support >= 0)
+            lines.append(f"  {caption} (in {line.n_rows:,} rows): {line.top_channels}{support}")
+        lines += [f"  and {len(found.names) - _MOST_PRINTED:,} more"] * (len(found.names) > _MOST_PRINTED)
     return [*lines, *agreement(tables), *pair_verdict(tables), *shuffle_verdict(tables)]
 
 

@@ -7,9 +7,12 @@ import pandas as pd
 
 from bisslb.analysis.tables.enrichment import SIGNIFICANT
 from bisslb.analysis.tables.groups import Tables
+from bisslb.analysis.tables.overlap import OVERLAP_TITLES
+from bisslb.analysis.tables.signatures import MATCH, Signatures
 from bisslb.plots.text import first_that_fit
 
 _STABLE = 0.8
+_NEARLY_ALL = 0.9
 _MARKERS_LENGTH = 60
 _TOLD = 2  # biclusters that get a sentence, where no table of main groups follows
 _CLOSE_CALL = "with other rows from the same source, the search might well draw the line elsewhere"
@@ -26,6 +29,8 @@ def opening(tables: Tables, method: str) -> list[str]:
     """Paragraphs."""
     if not len(tables.structure):
         return [f"{method} found no biclusters.", *pair_verdict(tables)]
+    if tables.signatures:
+        return [" ".join(_signature_overview(tables.signatures, method)), *filter(None, [" ".join(_support(tables))])]
     has_tree = tables.main is not None and tables.main.in_tree
     paragraphs = [
         [*(_tree_overview if has_tree else _block_overview)(tables, method), *agreement(tables)],
@@ -136,8 +141,23 @@ def _is_close_call(tables: Tables, k: int) -> bool:
     return close_calls is not None and k < len(close_calls) and bool(close_calls[k])
 
 
+def _signature_overview(found: Signatures, method: str) -> Iterator[str]:
+    table = found.summary
+    yield f"{method} found {_counted(len(table), 'signature')} in {_counted(len(found.counts), 'row')}."
+    yield f"The median row has {np.median(np.count_nonzero(found.counts, axis=1)):g} of them."
+    if table["support"].notna().any():
+        yield f"{int((table['support'] >= _STABLE).sum()):,} came back in at least {_STABLE:.0%} of the refits."
+    if len(table) > 2 and (common := table["signature"][table["n_rows"] > _NEARLY_ALL * len(found.counts)].tolist()):
+        yield (
+            f"Nearly every row has {_listed(common)}. A flat background is often shared out among such signatures, so "
+            "a row's exposure to one of them is no evidence of the cause that it is named after."
+        )
+    if "match" in table:
+        yield f"{int((table['match'] != '').sum()):,} match a known signature, with a cosine of {MATCH} or more."
+
+
 def _block_overview(tables: Tables, method: str) -> Iterator[str]:
-    structure, (n_rows, n_columns) = tables.structure, tables.cells.shape
+    structure, (n_rows, n_columns) = tables.structure, tables.data.shape
     found = f"{method} found {_counted(len(structure), 'bicluster')}"
     if structure.network:
         held = int(structure.sets(0).any(axis=0).sum())
@@ -147,6 +167,8 @@ def _block_overview(tables: Tables, method: str) -> Iterator[str]:
     no_groups = ", and no broad groups" * (tables.main is not None)
     yield f"{found} in {_counted(n_rows, 'row')} and {_counted(n_columns, 'column')}{no_groups}."
     rows, columns = (int(side.members.any(axis=0).sum()) for side in structure.sides)
+    if tables.variables:
+        columns = np.unique(tables.variables.sources[structure.sides[1].members.any(axis=0)]).size
     yield f"In all, {rows:,} of the rows and {columns:,} of the columns are members."
 
 
@@ -157,8 +179,12 @@ def _leaders(tables: Tables) -> Iterator[str]:
         size = int(np.count_nonzero(structure.sets(0)[k]))
         subject = f"Bicluster {structure.caption(k)} has {_counted(size, 'row')}{_makeup(tables, k, size)}"
         markers = _listed(first_that_fit(raised[k] or lowered[k], _MARKERS_LENGTH))
-        yield f"{subject}, and is marked by {'a lack of ' * (not raised[k])}{markers}." if markers else f"{subject}."
-        needed, observed, expected = summary.loc[k, ["overlap_ones", "overlap_rows", "overlap_expected"]]
+        yield (
+            f"{subject}, and is marked by {('low ' if tables.variables else 'a lack of ') * (not raised[k])}{markers}."
+            if markers
+            else f"{subject}."
+        )
+        needed, observed, expected = summary.reindex(columns=OVERLAP_TITLES).loc[k]
         if not pd.isna(needed):
             yield (
                 f"In all, {_counted(observed, 'row')} {'has' if observed == 1 else 'have'} at least {needed:,} of its "

@@ -27,6 +27,7 @@ def page_html(tables: Tables, record: dict[str, Any], name: str, images: dict[st
         n_biclusters=len(structure),
         n_listed=len(listed),
         scores=scores,
+        signatures=tables.signatures.summary.to_dict("records") if tables.signatures else [],
         label_table=label_table(tables),
         groupings=sections.other_groupings(tables),
         comparisons=sections.comparisons(tables),

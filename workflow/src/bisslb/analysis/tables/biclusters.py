@@ -83,7 +83,9 @@ class BiclusterTables:
                 table[f"n_unlabelled_{side.axis}s"] = np.count_nonzero(structure.sets(axis)[:, unlabelled], axis=1)
         table = self._named(table, with_contrast=True)
         if structure.support is not None:
-            table = table.assign(support=structure.support, close_call=structure.close_calls)
+            table["support"] = structure.support
+        if structure.close_calls is not None:
+            table["close_call"] = structure.close_calls
         return self._without_rates(table)
 
     @cached_property
@@ -213,7 +215,7 @@ class BiclusterTables:
             table = table.assign(group_name=(table["bicluster"] - 1).map(structure.group_names).fillna(""))
         if structure.short_names:
             table = table.assign(short_name=structure.short_titles(places))
-        if structure.short_names and with_contrast:
+        if structure.is_group.any() and structure.short_names and with_contrast:
             table = table.assign(contrast=np.array(list(map(self.contrast, range(len(structure)))), object)[places])
         return table
 

@@ -17,6 +17,7 @@ from bisslb.analysis.refits.refitting import spread_variables
 from bisslb.analysis.tables.biclusters import BiclusterTables
 from bisslb.analysis.tables.enrichment import PARTS, SIGNIFICANT, annotation_enrichment
 from bisslb.analysis.tables.pairs import commonest_columns, find_pairs
+from bisslb.analysis.tables.signatures import Signatures
 from bisslb.analysis.tables.variables import MEASURES
 from bisslb.errors import InputError
 from bisslb.io.parts import option
@@ -55,11 +56,27 @@ class Tables(BiclusterTables):
     user_names: Mapping[str, str] = field(default_factory=dict)
     compared: Sequence[Sequence[str]] = ()
     share_panels: SharePanels | None = None
+    signatures: Signatures | None = None
 
     @property
     def data(self) -> Cells | ValueTable:
         """The matrix as the model takes it."""
         return self.variables.table if self.variables else self.cells
+
+    @cached_property
+    def loadings(self) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+        """Of the rows and of the columns, with a column for each bicluster; None for a method without them."""
+        if not hasattr(self.model, "loadings"):
+            return None
+        titles = [f"bicluster_{k + 1}" for k in range(len(self.structure))]
+        names = self.structure.sides[0].names, self.structure.sides[1].names
+        if self.variables and self.variables.table.levels:  # a category has one loading, whatever its levels
+            names = names[0], self.model.structure().sides[1].names
+        rows, columns = (
+            pd.DataFrame({"name": pd.Series(own, dtype=object)}).join(pd.DataFrame(values, columns=titles))
+            for own, values in zip(names, self.model.loadings(), strict=True)
+        )
+        return rows, columns
 
     @cached_property
     def main_groups(self) -> pd.DataFrame | None:

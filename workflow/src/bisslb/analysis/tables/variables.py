@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from bisslb.analysis.tables.members import Tally, ratio, tally
+from bisslb.model.search.codebook import Codebook
 from bisslb.structure import Sets, Structure
 from bisslb.validation import Cells
 from bisslb.values import ValueTable
@@ -22,7 +23,7 @@ _MOST_TRIALS = 100  # for a column that hardly varies
 class Variables:
     """The table's columns, with one for each level of a category, as in ``island=Biscoe``. ``sources`` says whose.
 
-    ``fractions`` has each cell from 0 to 1 as the search saw it: free of depth, units and skew. Markers are chosen on
+    ``fractions`` has each cell from 0 to 1 as the search sees it: free of depth, units and skew. Markers are chosen on
     those, and told in ``amounts``.
     """
 
@@ -33,7 +34,8 @@ class Variables:
     @classmethod
     def of(cls, model: Any, table: ValueTable) -> Self:
         widths = [max(len(table.levels.get(column, ())), 1) for column in range(table.shape[1])]
-        variables = cls(table, np.repeat(np.arange(table.shape[1]), widths), model._new_rows(table))
+        codebook = Codebook.of(model) if model.finds_groups else Codebook.fit(table)
+        variables = cls(table, np.repeat(np.arange(table.shape[1]), widths), codebook.fractions(table))
         fractions = variables.fractions.ones
         fractions.data[(variables.kinds == "categorical")[fractions.indices]] = 1
         if (is_dosage := variables.kinds == "dosage").any():  # of the table's own allele, and not of the minor one
@@ -101,16 +103,16 @@ class Variables:
         def repeated(texts: Sequence[str]) -> list[str]:
             return [texts[source] for source in sources] if len(texts) else []
 
-        assert columns.signs is not None
-        assert columns.probabilities is not None
+        signs = np.ones(columns.members.shape, dtype=np.int8) if columns.signs is None else columns.signs
         parents = np.where(structure.parents[:, None] < 0, True, rows.members[structure.parents])
-        gaps = tally(rows.members, self.amounts).rate - tally(parents, self.amounts).rate
+        facing = np.where(rows.signed.sum(axis=1, keepdims=True) < 0, -1, 1)  # the sign of most of its rows
+        gaps = facing * (tally(rows.signed == facing, self.amounts).rate - tally(parents, self.amounts).rate)
         spread = replace(
             columns,
             names=[new for name in columns.names for new in names_of[name]],
             members=columns.members[:, sources],
-            signs=np.where(self.kinds == "categorical", np.where(gaps < 0, -1, 1), columns.signs[:, sources]),
-            probabilities=columns.probabilities[:, sources],
+            signs=np.where(self.kinds == "categorical", np.where(gaps < 0, -1, 1), signs[:, sources]),
+            probabilities=None if columns.probabilities is None else columns.probabilities[:, sources],
             labels=renamed(columns.labels),
             details={title: repeated(texts) for title, texts in columns.details.items()},
             captions=repeated(columns.captions),
