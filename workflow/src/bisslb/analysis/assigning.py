@@ -51,7 +51,7 @@ def assign_file(
     options = dict(read_options or {})
     if not hasattr(fitted, "transform"):
         raise InputError(
-            f"{model} holds a {type(fitted).__name__} model, and only BiSSLB, BiSSLB-Signatures and BiSSLB-Search can "
+            f"{model} holds a {type(fitted).__name__} model, and only BiSSLB-Search, BiSSLB and BiSSLB-Signatures can "
             "assign new rows"
         )
     if as_titles(batch_column) and not fitted.structure().batches:

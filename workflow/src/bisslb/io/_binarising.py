@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from bisslb.io._contents import Contents, Presence
+from bisslb.io._contents import AMOUNTS, Contents, Presence
 from bisslb.io._failed_calls import about_failed_calls
 from bisslb.io._genotypes.zeros import coded_genotypes
 from bisslb.io._limits import check_dense
@@ -46,6 +46,8 @@ def binarised(source: Source, contents: Contents, settings: Settings) -> Content
     def refuse(at: int, value: np.number) -> Exception:
         return _cell_error(source, contents, *contents.cell_at(at), value, odd, failed_calls)
 
+    if contents.presence is None and settings.fitted.get("presence"):  # as the fitted file's counts were taken
+        contents = replace(contents, presence=AMOUNTS)
     presence = None if odd else contents.presence
     if isinstance(cells, np.ndarray):
         cells = _binary(source, cells, settings, presence, refuse)

@@ -18,6 +18,7 @@ _MANY_COLUMNS, _WIDE = 20, 50
 _MOST_ROWS = 200  # to judge by
 _LARGEST_LOG = 25
 _LARGEST_UNIT = 6  # the smallest count of a row that is looked for
+_SHALLOW = 50  # a smaller total is hardly one of counts
 _DEEP = 1e6  # the total of a row whose counts cannot be told
 
 
@@ -36,12 +37,16 @@ def form_of_counts(table: ValueTable) -> tuple[str, bool] | None:
             if _spread(values.sum(axis=1)) < 1.01 or (not is_whole and _has_units(values)):
                 return log, True
     has_zeros = sample.values.nnz + sample.missing.nnz < 0.99 * np.prod(sample.shape)
-    is_uneven = _spread(totals[filled]) > 1.5 and np.median(totals[filled]) >= 200
-    if is_whole or not (has_zeros and is_uneven and table.shape[1] >= _WIDE):
+    means = table.facts.means
+    is_count_like = has_zeros or (table.shape[1] >= _WIDE and _spread(means[means > 0]) > 1.5)
+    if is_whole or not is_count_like or np.median(totals[filled]) < _SHALLOW:
         return None
     # Depth raises all columns at once, whereas one large measurement only raises the total.
     halves = (sample.values[:, first::2].sum(axis=1) for first in (0, 1))
-    return ("none", False) if spearmanr(*halves).statistic > 0.5 else None
+    is_shared = spearmanr(*halves).statistic > max(
+        0.25 if table.shape[1] >= _WIDE else 0.5, 3 / np.sqrt(sample.shape[0])
+    )
+    return ("none", False) if is_shared else None
 
 
 def _has_units(values: sparse.csr_array) -> bool:
