@@ -4,7 +4,7 @@
 study: paper
 seed: 1
 # What `snakemake` makes when it is given no target.
-parts: [simulations, hapmap, ppi, readings, real_data, datasets]
+parts: [simulations, hapmap, ppi, readings, real_data, counts, signatures, datasets]
 
 # A data file is looked for here, then in the folder that BISSLB_DATA_DIR names, and only then downloaded.
 data_dir: null
@@ -122,6 +122,50 @@ real_data:
   seeds: 3
   hidden_fraction: 0.1
   # Seconds a fit, for a method without a time_limit in method_settings.
+  time_limit: 300
+
+# The methods that take counts and other values. This part is not in the paper.
+counts:
+  # The top-level list does not apply here.
+  methods: [bisslb, bisslb_search, kmeans, leiden]
+  params:
+    # Its defaults, whatever method_settings has: only the paper's model takes other values of these.
+    bisslb: {transpose: false, update_order: paper, init: svd}
+  # Blocks planted in negative binomial counts.
+  simulation:
+    # What a block multiplies its cells' means by; at 1 there is nothing to find.
+    folds: [1, 1.5, 2, 3, 5]
+    replicates: 5
+    # The paper's BiSSLB is also fitted to the same counts made 0/1 in these ways.
+    recodings: [above_zero, above_median, above_expected]
+    design:
+      n_rows: 300
+      n_columns: 1000
+      n_biclusters: 15
+      row_sizes: [5, 20]
+      column_sizes: [10, 50]
+      mean: 5
+      mean_sd: 1
+      depth_sd: 0.5
+      dispersion: 0.25
+      dispersion_sd: 0.5
+  # These four keys are as in real_data.
+  collection: [authors, rna_mixtures, tumour_genomes, synthetic_tumours, heart_disease, penguins]
+  datasets: {}
+  seeds: 3
+  time_limit: 300
+
+# Mutational signatures in catalogues whose signatures are known. This part is not in the paper.
+signatures:
+  # NMF is told the number of known signatures.
+  methods: [signatures, poisson_nmf]
+  params:
+    # The support of each signature is not scored.
+    signatures: {n_resamples: 0}
+  collection: [synthetic_tumours, tumour_genomes]
+  # Your own, such as {cohort: {path: data/cohort.SBS96.all, reference: data/known.tsv}}.
+  datasets: {}
+  seeds: 3
   time_limit: 300
 
 # Your own files, each fitted into a result folder, by a name of your choice:

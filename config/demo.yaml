@@ -51,6 +51,24 @@ real_data:
       read_options: {graph: undirected}
       synthetic: true
 
+counts:
+  methods: [bisslb, kmeans]
+  simulation:
+    folds: [1, 3, 6]
+    replicates: 1
+    recodings: [above_expected]
+    design: {n_rows: 60, n_columns: 150, n_biclusters: 4, row_sizes: [6, 14], column_sizes: [10, 30]}
+  collection: []
+
+signatures:
+  collection: []
+  datasets:
+    catalogue:
+      path: resources/examples/catalogue.tsv
+      reference: resources/examples/signatures.tsv
+      synthetic: true
+  seeds: 1
+
 datasets:
   synthetic_example:
     path: resources/examples/mutations.csv

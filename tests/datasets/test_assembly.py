@@ -20,6 +20,15 @@ COLLECTION = {
     "yeast_collins": (1622, 1622, 18_148, 0, 145, 1091),
     "yeast_krogan_core": (2708, 2708, 14_246, 0, 169, 1074),
 }
+# Rows, columns, missing cells, known groups and their members.
+VALUES = {
+    "authors": (841, 69, 0, 4, 841),
+    "rna_mixtures": (340, 6893, 0, 7, 340),
+    "tumour_genomes": (2780, 96, 0, 36, 2778),
+    "synthetic_tumours": (2700, 96, 0, 9, 2700),
+    "heart_disease": (303, 13, 7, 2, 303),
+    "penguins": (344, 7, 19, 3, 344),
+}
 
 
 @pytest.fixture
@@ -66,16 +75,37 @@ def test_what_cannot_be_assembled_says_why(files, matrices, sheets, options, cau
         assemble(files(*matrices), files(*sheets), **options)
 
 
-@pytest.mark.filterwarnings("ignore:.*name nothing in the matrix")
-@pytest.mark.parametrize("name", COLLECTION)
-def test_the_collection_has_its_known_sizes(data_dir, name):
-    data = real_data.datasets(StudyPlan(checked({})))[name]
+def assembled(data_dir, part, name):
+    data = real_data.datasets(StudyPlan(checked({})), part)[name]
     paths = {role: [data_dir / file.name for file in files] for role, files in data.files.items()}
     if not paths["path"][0].is_file():
         pytest.skip(f"needs {name}/ in BISSLB_DATA_DIR")
-    matrix = assemble(**paths, **data.preparation["options"])
+    return assemble(**paths, **data.preparation["options"])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", VALUES)
+def test_the_tables_of_values_have_their_known_sizes(data_dir, name):
+    matrix = assembled(data_dir, "counts", name)
+    groups = matrix.row_labels.values()
+    assert (*matrix.shape, matrix.n_missing, len(groups), sum(map(len, groups))) == VALUES[name]
+
+
+@pytest.mark.filterwarnings("ignore:.*name nothing in the matrix")
+@pytest.mark.parametrize("name", COLLECTION)
+def test_the_collection_has_its_known_sizes(data_dir, name):
+    matrix = assembled(data_dir, "real_data", name)
     groups = matrix.row_labels.values()
     assert (*matrix.shape, matrix.n_ones, matrix.n_missing, len(groups), sum(map(len, groups))) == COLLECTION[name]
+
+
+def test_labels_come_from_several_columns_or_from_the_start_of_the_names(files):
+    names = [f"{kind}::{n}" for kind in "ab" for n in range(6)]
+    matrix = "id,x,y lone,1,1 " + " ".join(f"{name},1,0" for name in names)
+    sheet = "id,site,dose " + " ".join(f"{name},{name[0]},{'low' if name[-1] < '3' else 'high'}" for name in names)
+    assert assemble(files(matrix), label_before="::").row_labels == {"a": names[:6], "b": names[6:]}
+    combined = assemble(files(matrix), files(sheet), label_columns=["site", "dose"]).row_labels
+    assert combined == {"a/low": names[:3], "a/high": names[3:6], "b/low": names[6:9], "b/high": names[9:]}
 
 
 def test_stacked_files_agree_on_kinds_and_codes(tmp_path):

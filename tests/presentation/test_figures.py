@@ -51,8 +51,7 @@ def changes(axes):
 
 def test_methods_differ_in_colour_and_in_marker():
     assert len({line_style(method)["color"] for method in METHODS}) == len(METHODS)
-    for_ones = METHODS.keys() - {"signatures"}  # it has a figure of its own
-    assert len({line_style(method)["marker"] for method in for_ones}) == len(for_ones)
+    assert len({line_style(method)["marker"] for method in METHODS}) == len(METHODS)
 
 
 def test_performance_has_eight_panels_of_means_and_intervals(drawn):

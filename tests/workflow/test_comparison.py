@@ -13,7 +13,7 @@ from workflow_runs import CHECKOUT, checked
 from bisslb import load
 from bisslb.datasets.assembly import assemble
 from bisslb.study.cases.real_data.figure import plot_comparison
-from bisslb.study.cases.real_data.results import gathered
+from bisslb.study.cases.real_data.summary import gathered
 from bisslb.study.cases.real_data.table import write_comparison_table
 from bisslb.study.plan import real_data
 from bisslb.study.plan.slices import StudyPlan
@@ -138,7 +138,7 @@ def test_the_latex_table_compiles_and_fits_its_pages(results, tmp_path):
     assert b"Overfull" not in result.stdout
 
 
-def test_a_set_with_kinds_is_fitted_with_its_values_by_the_method_that_takes_them(tmp_path):
+def test_a_set_with_kinds_is_fitted_with_its_values_by_the_methods_that_take_them(tmp_path):
     rng = np.random.default_rng(0)
     is_large = rng.random(150) < 0.5
     frame = pd.DataFrame({f"size{j}": rng.normal(10 + 5 * is_large) for j in range(5)}).rename("b{}".format)
@@ -150,7 +150,7 @@ def test_a_set_with_kinds_is_fitted_with_its_values_by_the_method_that_takes_the
     save_matrix(
         matrix := tmp_path / "matrix.npz", assemble([tmp_path / "birds.csv"], [], **planned.preparation["options"])
     )
-    methods = ["bisslb_search", "kmeans"]
+    methods = ["bisslb_search", "kmeans", "ward", "poisson_nmf"]
     folders, records = ([tmp_path / (method + suffix) for method in methods] for suffix in ("", ".json"))
     for method, folder, record in zip(methods, folders, records, strict=True):
         fit_each_seed(matrix, [], folder, record, planned.fit_job(method) | {"seeds": 2}, 1)
@@ -159,4 +159,5 @@ def test_a_set_with_kinds_is_fitted_with_its_values_by_the_method_that_takes_the
     )
     scores = gathered([tmp_path / "birds.tsv"], [{"dataset": "birds", "tuned": False, "synthetic": True}])
     assert scores.query("method == 'BiSSLB-Search'")["ari"].tolist() == [1, 1]
-    assert set(scores.query("method == 'k-means'")["status"]) == {"not_applicable"}
+    assert scores.query("method == 'k-means'")["ari"].tolist() == [1, 1]
+    assert set(scores.query("method in ['Ward', 'Poisson-NMF']")["status"]) == {"not_applicable"}

@@ -12,6 +12,7 @@ from bisslb.study.plan import real_data, simulations
 from bisslb.study.plan.batching import batches
 from bisslb.study.plan.config import check_with_the_methods
 from bisslb.study.plan.slices import StudyPlan
+from bisslb.study.plan.sources import all_sources
 from bisslb.study.run.settings_check import problems
 
 
@@ -57,6 +58,15 @@ def test_every_problem_is_named_in_one_message():
         ("hapmap: {params: {gbc: {max_biclusters: 3}}}", "hapmap.max_biclusters"),
         ("method_settings: {ward: {implementation: original}}", "Ward has no original program"),
         ("real_data: {collection: [mushrom]}", "unknown data set 'mushrom'; did you mean 'mushroom'"),
+        ("counts: {collection: [pengins]}", "counts.collection: unknown data set 'pengins'; did you mean 'penguins'"),
+        ("counts: {simulation: {folds: [0]}}", "counts.simulation.folds: expected a number above 0"),
+        ("counts: {simulation: {design: {n_rows: 9}}}", "counts.simulation.design.row_sizes: expected smallest"),
+        ("counts: {datasets: {a: {path: x, measures: [prediction]}}}", "measures of counts cannot be chosen"),
+        ("counts: {datasets: {a: {path: x, label_column: b, label_before: c}}}", "either label_column or label_before"),
+        ("{parts: [counts], counts: {collection: [], simulation: {folds: []}}}", "counts: has no fold and no data set"),
+        ("signatures: {datasets: {a: {path: x}}}", "signatures.datasets.a.reference: needs one file"),
+        ("signatures: {methods: [nmf]}", "signatures.methods: nmf finds no signatures"),
+        ("datasets: {a: {path: x, expected_counts: true}}", "datasets.a.expected_counts: only a data set of"),
         ("real_data: 3", "real_data: 3 is not of type 'object'"),
         ("{parts: [real_data], real_data: {collection: []}}", "real_data: has no data set"),
         ("real_data: {datasets: {a: {path: x, measures: [groups]}}}", "datasets.a.measures: groups needs labels"),
@@ -114,6 +124,20 @@ def test_the_defaults_are_sound_and_only_new_settings_are_sent_for_checking(monk
     for config in (old, *new):
         check_with_the_methods(config, sound=defaults)
     assert sent == new
+
+
+def test_a_result_folder_of_values_needs_a_method_that_takes_them():
+    entry = {"path": "x", "kinds": "count", "methods": ["bisslb", "leiden", "signatures", "bimax"]}
+    with pytest.raises(InputError) as raised:
+        check_with_the_methods(checked({"datasets": {"mine": entry}}), sound=checked({}))
+    (only_problem,) = str(raised.value).splitlines()[1:]
+    assert "datasets.mine.kinds: bimax takes only 0 and 1" in only_problem
+
+
+def test_two_data_sets_cannot_fetch_different_files_under_one_name():
+    own = {"penguins": {"path": {"url": "https://example.org/penguins.csv"}}}
+    with pytest.raises(InputError, match=r"penguins/penguins\.csv has two addresses"):
+        all_sources(checked({"datasets": own}), {})
 
 
 def test_the_readers_judge_their_options_before_any_job_runs():

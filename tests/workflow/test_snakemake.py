@@ -108,6 +108,22 @@ def study(tmp_path_factory, server):
             "methods": ["kmeans"],
             "seeds": 1,
         },
+        "counts": {
+            "methods": ["kmeans"],
+            "simulation": {"folds": [1, 8], "replicates": 1, "recodings": [], "design": SMALL_DESIGN},
+            "collection": [],
+        },
+        "signatures": {
+            "methods": ["poisson_nmf"],
+            "collection": [],
+            "datasets": {
+                "my tumours": {
+                    "path": str(CHECKOUT / "resources/examples/catalogue.tsv"),
+                    "reference": str(CHECKOUT / "resources/examples/signatures.tsv"),
+                }
+            },
+            "seeds": 1,
+        },
         "datasets": {
             "my genes": {
                 "path": str(home / "genes.csv"),
@@ -155,6 +171,15 @@ def test_a_few_lines_of_config_add_a_set_to_the_comparison(study):
     assert min(row["ari"], row["group_f1"]) > 0.8
     assert row["aupr"] > row["base_aupr"] + 0.2
     assert (study.directory / "results/paper/figures/real_data.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_counts_and_signatures_are_published_with_their_provenance(study):
+    snapshot = study.directory / "results/paper/published"
+    assert list(study.scores(snapshot / "tables/counts.tsv")["fold"]) == ["1", "8"]
+    (row,) = pd.read_table(snapshot / "tables/signatures.tsv").to_dict("records")
+    assert [row[key] for key in ("dataset", "method", "n_found", "n_known")] == ["my tumours", "Poisson-NMF", 4, 4]
+    assert all((snapshot / f"figures/{name}.png").is_file() for name in ("counts", "signatures"))
+    assert {"counts", "signatures"} <= json.loads((snapshot / "provenance.json").read_text())["fits"].keys()
 
 
 def test_a_few_lines_of_config_add_a_reading_and_the_main_tables_keep_ours(study):
@@ -356,4 +381,5 @@ def test_the_paper_takes_hundreds_of_jobs(study, tmp_path):
     assert sum(path.startswith("real_data") for path in planned) == 10 * 13
     assert sum(path.startswith("simulations") and path.endswith("/1-50.json") for path in planned) == 32 * 7
     assert {"hapmap/ibbig.3.json", "hapmap/ibbig.10.json", "hapmap/gbc.3.json", "hapmap/gbc.10.json"} <= planned
+    assert sum(path.startswith(("counts", "signatures")) for path in planned) == 7 + 6 * 4 + 2 * 2
     assert len(planned) < 500

@@ -143,6 +143,17 @@ def test_another_config_or_other_data_is_said_plainly(rerun):
     assert "the data differ: dip.txt" in rerun.fails()
 
 
+def test_a_part_that_the_snapshot_lacks_is_left_out_and_one_that_it_has_is_compared(rerun):
+    more = {"parts": [*CONFIG["parts"], "counts"], "counts": {"methods": ["kmeans"], "seeds": 3}}
+    rerun.configure(**more)
+    assert "counts.tsv: left out, as the snapshot does not have it" in rerun.passes()
+    write_provenance(rerun.snapshot, CONFIG | more)
+    for folder, ari in ((rerun.folder, 0.5), (rerun.snapshot, 0.9)):
+        rows = f"dataset,fold,input,method,seed,cs,ari\nsimulation,2,counts,k-means,1,0.1,\nbirds,,,k-means,1,,{ari}\n"
+        (folder / "tables/counts.tsv").write_text(rows.replace(",", "\t"))
+    assert "method=k-means seed=1, column ari: ours 0.5, published 0.9" in rerun.fails()
+
+
 def test_fewer_parts_are_compared_as_far_as_they_go(rerun):
     rerun.configure(parts=["hapmap"], ppi={"isoforms": False})
     rerun.change("verdicts", "missed,second", "not checkable,not checkable")

@@ -8,6 +8,7 @@ from snakemake.sourcecache import LocalGitFile
 
 from bisslb.io import files_beside
 from bisslb.registry import METHODS
+from bisslb.study.plan import counts as count_plan
 from bisslb.study.plan import hapmap, own_files, ppi, real_data, simulations
 from bisslb.study.plan.child import call_in_child
 from bisslb.study.plan.entries import Download, downloads
@@ -15,7 +16,7 @@ from bisslb.study.plan.fingerprint import code_fingerprint, method_fingerprint, 
 from bisslb.study.plan.needs import MEMORY_MB, memory_mb, minutes
 from bisslb.study.plan.readings import ReadingJobs
 from bisslb.study.plan.release24 import RELEASE24_CHROMOSOMES, RELEASE24_POPULATIONS, release24_name
-from bisslb.study.plan.slices import PAPER_PARTS
+from bisslb.study.plan.slices import COMPARISONS, PAPER_PARTS
 
 SCRIPT = "../scripts/job.py"
 SCRIPT_COPY = Path(workflow.source_path(SCRIPT))
@@ -28,7 +29,8 @@ PAPER_RESULTS = workflow.source_path("../../resources/paper_results.tsv")
 SCORING_KERNELS = code_fingerprint("bisslb.metrics.matching")
 
 READINGS = ReadingJobs(PLAN)
-REAL_DATA = real_data.datasets(PLAN)
+COMPARED = {part: real_data.datasets(PLAN, part) for part in COMPARISONS}
+REAL_DATA = COMPARED["real_data"]
 
 
 wildcard_constraints:
@@ -106,6 +108,13 @@ def fit_resources(part, n_fits=lambda wildcards: 1, time_limit=None):
     }
 
 
+def comparison_resources(part):
+    def n_fits(wildcards):
+        return CONFIG[part]["seeds"] + len(compared(wildcards).splits)
+
+    return fit_resources(part, n_fits, CONFIG[part]["time_limit"])
+
+
 def what_to_hide(wildcards):
     if wildcards.dataset == "ppi":
         what, fraction = "interactions", CONFIG["ppi"]["held_out"]["fraction"]
@@ -172,14 +181,39 @@ def source_files(part, source):
     return {"hapmap": HAPMAP_SOURCES, "ppi": PPI_SOURCES}[part][source]
 
 
+def compared(wildcards):
+    """The data set of a job of `real_data`, `counts` or `signatures`."""
+    return COMPARED[wildcards.part][wildcards.dataset]
+
+
 def split_matrices(wildcards):
-    """The copies of a set of `real_data` in which cells are hidden."""
-    return [f"{OUT}/data/real_data/{wildcards.dataset}_split{n}.npz" for n in REAL_DATA[wildcards.dataset].splits]
+    """The copies of a compared set in which cells are hidden."""
+    return [f"{OUT}/data/{wildcards.part}/{wildcards.dataset}_split{n}.npz" for n in compared(wildcards).splits]
 
 
-def compared_fits(dataset, suffix=""):
-    """For a set of `real_data`: each method's folder of models, or with ".json" its record."""
-    return [f"{OUT}/fits/real_data/{dataset}/{method}{suffix}" for method in REAL_DATA[dataset].methods]
+def compared_fits(data, suffix=""):
+    """For a compared set: each method's folder of models, or with ".json" its record."""
+    return [f"{OUT}/fits/{data.part}/{data.name}/{method}{suffix}" for method in data.methods]
+
+
+def compared_records(part):
+    return [record for data in COMPARED[part].values() for record in compared_fits(data, ".json")]
+
+
+def compared_scores(part):
+    return [f"{OUT}/scores/{part}/{name}.tsv" for name in COMPARED[part]]
+
+
+def compared_accounts(part):
+    return [f"{OUT}/tables/{part}/{name}_account.md" for name in COMPARED[part]]
+
+
+def has_synthetic_set(part):
+    return any(data.synthetic for data in COMPARED[part].values())
+
+
+def comparison_category(part):
+    return report_category(part.replace("_", " ").capitalize(), has_synthetic_set(part))
 
 
 def preparation_of(wildcards):
@@ -194,8 +228,8 @@ def scored_fits(scoring, suffix):
 
 def fetched_files(part):
     """The raw files that a part downloads or makes up."""
-    if part == "real_data":
-        return [located(file) for data in REAL_DATA.values() for file in downloads(data.files)]
+    if part in COMPARED:
+        return [located(file) for data in COMPARED[part].values() for file in downloads(data.files)]
     if part == "readings":
         sources = [(name.split("-")[0], settings["source"]) for name, settings in READINGS.preparations.items()]
     else:

@@ -1,33 +1,34 @@
 # All methods and the baselines on matrices with known groups. This part is not in the paper.
-# A data set is an entry of the config, and needs no rule of its own.
+# A data set is an entry of the config, and needs no rule of its own. `counts` and `signatures` inherit the three
+# rules that prepare, fit and score one.
 
-REAL_DATA_SCORES = [f"{OUT}/scores/real_data/{name}.tsv" for name in REAL_DATA]
-REAL_DATA_IS_SYNTHETIC = any(data.synthetic for data in REAL_DATA.values())
-REAL_DATA_CATEGORY = report_category("Real data", REAL_DATA_IS_SYNTHETIC)
+REAL_DATA_SCORES = compared_scores("real_data")
+REAL_DATA_CATEGORY = comparison_category("real_data")
 
 
 rule real_data:
     """Target: the comparison's table and figure, and the account of how each data set was prepared."""
     input:
         [*table_files("real_data"), *figure_files("real_data")] if REAL_DATA else [],
-        [f"{OUT}/tables/real_data/{name}_account.md" for name in REAL_DATA],
+        compared_accounts("real_data"),
 
 
 rule prepare_real_data:
-    """Read a data set's files into one 0/1 matrix with its known groups, as its entry says."""
+    """Read a data set's files into one matrix with its known groups, as its entry says."""
     input:
-        unpack(lambda wildcards: data_files(REAL_DATA[wildcards.dataset].files)),
+        unpack(lambda wildcards: data_files(compared(wildcards).files)),
     output:
-        matrix=f"{OUT}/data/real_data/{{dataset}}.npz",
+        matrix=f"{OUT}/data/{{part}}/{{dataset}}.npz",
         account=report(
-            f"{OUT}/tables/real_data/{{dataset}}_account.md",
+            f"{OUT}/tables/{{part}}/{{dataset}}_account.md",
             caption="../report/account.rst",
-            category=REAL_DATA_CATEGORY,
-            labels={"result": "Preparation of real_data/{dataset}"},
+            category=lambda wildcards: comparison_category(wildcards.part),
+            labels={"result": "Preparation of {part}/{dataset}"},
         ),
     log:
-        f"{OUT}/logs/prepare/real_data/{{dataset}}.log",
+        f"{OUT}/logs/prepare/{{part}}/{{dataset}}.log",
     wildcard_constraints:
+        part="real_data",
         dataset=any_of(REAL_DATA),
     priority: 30
     conda:
@@ -36,7 +37,7 @@ rule prepare_real_data:
         mem_mb=memory(MEMORY_MB["real_data"]),
     params:
         call=call("bisslb.study.cases.real_data.prepare:write_matrix", *reader_modules()),
-        settings=lambda wildcards: REAL_DATA[wildcards.dataset].preparation,
+        settings=lambda wildcards: compared(wildcards).preparation,
     script:
         SCRIPT
 
@@ -47,45 +48,43 @@ use rule fit_hapmap as fit_real_data with:
     These are one job, as most of the fits take less time than starting one.
     """
     input:
-        matrix=f"{OUT}/data/real_data/{{dataset}}.npz",
+        matrix=f"{OUT}/data/{{part}}/{{dataset}}.npz",
         splits=split_matrices,
     output:
-        model=directory(f"{OUT}/fits/real_data/{{dataset}}/{{method}}"),
-        record=f"{OUT}/fits/real_data/{{dataset}}/{{method}}.json",
+        model=directory(f"{OUT}/fits/{{part}}/{{dataset}}/{{method}}"),
+        record=f"{OUT}/fits/{{part}}/{{dataset}}/{{method}}.json",
     log:
-        f"{OUT}/logs/fit/real_data/{{dataset}}/{{method}}.log",
+        f"{OUT}/logs/fit/{{part}}/{{dataset}}/{{method}}.log",
     wildcard_constraints:
+        part="real_data",
         dataset=any_of(REAL_DATA),
     priority: 5
     resources:
-        **fit_resources(
-            "real_data",
-            n_fits=lambda wildcards: CONFIG["real_data"]["seeds"] + len(REAL_DATA[wildcards.dataset].splits),
-            time_limit=CONFIG["real_data"]["time_limit"],
-        ),
+        **comparison_resources("real_data"),
     params:
         call=fit_call("bisslb.study.run.stored_fits:fit_each_seed"),
-        settings=lambda wildcards: REAL_DATA[wildcards.dataset].fit_job(wildcards.method),
+        settings=lambda wildcards: compared(wildcards).fit_job(wildcards.method),
 
 
 use rule score_hapmap as score_real_data with:
     """Score every method's fits of a data set by the config's `measures`."""
     input:
-        matrix=f"{OUT}/data/real_data/{{dataset}}.npz",
+        matrix=f"{OUT}/data/{{part}}/{{dataset}}.npz",
         splits=split_matrices,
-        models=lambda wildcards: compared_fits(wildcards.dataset),
-        records=lambda wildcards: compared_fits(wildcards.dataset, ".json"),
+        models=lambda wildcards: compared_fits(compared(wildcards)),
+        records=lambda wildcards: compared_fits(compared(wildcards), ".json"),
     output:
-        scores=f"{OUT}/scores/real_data/{{dataset}}.tsv",
+        scores=f"{OUT}/scores/{{part}}/{{dataset}}.tsv",
     log:
-        f"{OUT}/logs/score/real_data/{{dataset}}.log",
+        f"{OUT}/logs/score/{{part}}/{{dataset}}.log",
     wildcard_constraints:
+        part="real_data",
         dataset=any_of(REAL_DATA),
     priority: 5
     resources:
         mem_mb=memory(MEMORY_MB["real_data"]),
     params:
-        measures=lambda wildcards: {measure: {} for measure in sorted(REAL_DATA[wildcards.dataset].measures)},
+        measures=lambda wildcards: {measure: {} for measure in sorted(compared(wildcards).measures)},
         facts=lambda wildcards: {"dataset": wildcards.dataset},
 
 

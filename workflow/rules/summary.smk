@@ -6,7 +6,7 @@ HAS_READINGS = "readings" in CONFIG["parts"] and bool(CONFIG["readings"]["entrie
 IS_SYNTHETIC = (
     any(map(PLAN.is_synthetic, PAPER_PARTS_RUN))
     or ("readings" in CONFIG["parts"] and READINGS.synthetic)
-    or ("real_data" in CONFIG["parts"] and REAL_DATA_IS_SYNTHETIC)
+    or any(has_synthetic_set(part) for part in COMPARISONS if part in CONFIG["parts"])
 )
 
 # The tables, figures and scorecard: what `publish` copies. A user's own result folders are not among them.
@@ -94,7 +94,9 @@ rule record_provenance:
         **if_run("hapmap", hapmap=record_files("hapmap", HAPMAP_FITS)),
         **if_run("ppi", ppi=PPI_RECORDS),
         **if_run("readings", readings=READING_RECORDS),
-        **if_run("real_data", real_data=[record for name in REAL_DATA for record in compared_fits(name, ".json")]),
+        **if_run("real_data", real_data=compared_records("real_data")),
+        **if_run("counts", counts=COUNT_RECORDS),
+        **if_run("signatures", signatures=compared_records("signatures")),
         data=[file for part in CONFIG["parts"] for file in fetched_files(part)],
         results=SNAPSHOT,
     output:

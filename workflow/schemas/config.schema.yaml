@@ -74,7 +74,17 @@ $defs:
           type: object
           additionalProperties: {type: string, expected: "a text; quote words such as no and true"}
           expected: a mapping from a column of the labels to a value
+        label_columns: {type: array, items: {type: string, minLength: 1}, expected: a list of the titles of columns}
+        label_before: {type: [string, "null"], minLength: 1, expected: "a text such as '::', or null"}
         labelled_only: *switch
+        expected_counts: *switch
+        reference: *optional_files
+        reference_names:
+          type: [array, "null"]
+          items: {type: string}
+          minItems: 1
+          uniqueItems: true
+          expected: "a list of signatures, each once, or null for all"
         column_labels: *optional_files
         column_label_column: *column
         column_label_name_column: *column
@@ -118,7 +128,9 @@ $defs:
 
 type: object
 additionalProperties: false
-required: [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, readings, real_data, datasets]
+required:
+  [study, seed, parts, data_dir, sources, methods, method_settings, simulations, hapmap, ppi, readings, real_data, counts,
+   signatures, datasets]
 properties:
   study:
     <<: *name
@@ -127,7 +139,7 @@ properties:
   seed: {type: integer, minimum: 0, maximum: 4294967295, expected: a whole number from 0 to 4294967295}
   parts:
     type: array
-    items: {enum: [simulations, hapmap, ppi, readings, real_data, datasets]}
+    items: {enum: [simulations, hapmap, ppi, readings, real_data, counts, signatures, datasets]}
     minItems: 1
     uniqueItems: true
     expected: "a list of parts, each once"
@@ -168,7 +180,7 @@ properties:
         type: object
         additionalProperties: false
         required: [n_rows, n_columns, n_biclusters, row_sizes, column_sizes]
-        properties:
+        properties: &blocks
           n_rows: *count
           n_columns: *count
           n_biclusters: *count
@@ -268,7 +280,7 @@ properties:
     additionalProperties: false
     required: [collection, datasets, baselines, params, measures, seeds, hidden_fraction, time_limit]
     properties:
-      collection: {type: array, items: *name, uniqueItems: true, expected: "a list of data sets, each once"}
+      collection: &collection {type: array, items: *name, uniqueItems: true, expected: "a list of data sets, each once"}
       datasets: *datasets
       methods: *methods
       baselines: {<<: *methods, minItems: 0}
@@ -277,5 +289,51 @@ properties:
       seeds: *count
       hidden_fraction: *fraction
       time_limit: *seconds
+
+  signatures:
+    type: object
+    additionalProperties: false
+    required: [collection, datasets, methods, params, seeds, time_limit]
+    properties: &comparison
+      collection: *collection
+      datasets: *datasets
+      methods: *methods
+      params: *params
+      seeds: *count
+      time_limit: *seconds
+
+  counts:
+    type: object
+    additionalProperties: false
+    required: [collection, datasets, methods, params, seeds, time_limit, simulation]
+    properties:
+      <<: *comparison
+      simulation:
+        type: object
+        additionalProperties: false
+        required: [folds, replicates, recodings, design]
+        properties:
+          folds:
+            type: array
+            items: &positive {type: number, exclusiveMinimum: 0, expected: a number above 0}
+            uniqueItems: true
+            expected: "a list of fold changes, each once"
+          replicates: *count
+          recodings:
+            type: array
+            items: {enum: [above_zero, above_median, above_expected]}
+            uniqueItems: true
+            expected: "a list of recodings, each once"
+          design:
+            type: object
+            additionalProperties: false
+            required: [n_rows, n_columns, n_biclusters, row_sizes, column_sizes]
+            properties:
+              <<: *blocks
+              mean: *positive
+              dispersion: *positive
+              mean_sd: &spread {type: number, minimum: 0, expected: a number from 0 up}
+              depth_sd: *spread
+              dispersion_sd: *spread
 
   datasets: *datasets

@@ -58,6 +58,9 @@ METHODS = {
     "mcl": _baseline("MCL", "bisslb.competitors.baselines.mcl:MCL", "#777777", group_count=None),
     "leiden": _baseline("Leiden", "bisslb.competitors.baselines.leiden:Leiden", "#117733", group_count=None),
     "signatures": Method("BiSSLB-Signatures", "bisslb.model.signatures:BiSSLBSignatures", "#AA4499", extension=True),
+    "poisson_nmf": _baseline(
+        "Poisson-NMF", "bisslb.competitors.baselines.poisson_nmf:PoissonNMF", "#88CCEE", group_count="n_components"
+    ),
 }
 
 

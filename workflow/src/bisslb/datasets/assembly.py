@@ -27,6 +27,8 @@ def assemble(
     *,
     read_options: Mapping[str, Any] | None = None,
     label_column: str | None = None,
+    label_columns: Sequence[str] = (),
+    label_before: str | None = None,
     label_name_column: str | None = None,
     label_encoding: str | None = None,
     label_where: Mapping[str, str] | None = None,
@@ -36,16 +38,22 @@ def assemble(
 
     Files are stacked by rows, on the columns that all have; if they share row names, these get their file's number,
     and ``labels`` has a file for each. Without ``labels``, ``label_column`` is a column of the matrix's files.
-    A row has its labels only if each column of ``label_where`` has that value in the file of labels;
-    ``labelled_only`` drops the rows without any. The limits on ones among ``read_options`` apply last.
+    With ``label_columns``, each combination of their values is a label; with ``label_before``, the start of a row's
+    name, up to that text. A row has its labels only if each column of ``label_where`` has that value in the file of
+    labels; ``labelled_only`` drops the rows without any. The limits on ones among ``read_options`` apply last.
     """
     options = dict(read_options or {})
     limits = {name: options.pop(name) for name in list(options) if name.endswith("_ones")}
     if label_column is not None and not labels:
         options["label_column"] = label_column
     parts = _read_alike(path, options)
+    if label_before:
+        for part in parts:
+            labelled = [name for name in part.row_names if label_before in name]
+            part.row_labels = _joined([{name.partition(label_before)[0]: [name]} for name in labelled])
+    columns = label_columns or [label_column]
     read_sheet = partial(
-        _labels, column=label_column, name_column=label_name_column, where=label_where, encoding=label_encoding
+        _labels, columns=columns, name_column=label_name_column, where=label_where, encoding=label_encoding
     )
     if len({name for part in parts for name in part.row_names}) == sum(part.shape[0] for part in parts):
         matrix = _stacked(parts, path)
@@ -57,7 +65,7 @@ def assemble(
         for part, file in zip(parts, labels, strict=False):
             part.row_labels = read_sheet(file, part.row_names)
         matrix = _stacked([_numbered(part, number) for number, part in enumerate(parts, 1)], path)
-    is_labelled = bool(labels or options.get("label_column"))
+    is_labelled = bool(labels or label_before or options.get("label_column"))
     if labelled_only and matrix.row_labels:
         matrix = _labelled_rows(matrix)
     with open_source(path[0], options.get("encoding")) as source:
@@ -132,20 +140,23 @@ def _about_columns(matrix: BinaryMatrix, kept: Sequence[int]) -> dict[str, Any]:
 def _labels(
     path: str | os.PathLike[str],
     names: list[str],
-    column: str | None,
+    columns: Sequence[str | None],
     name_column: str | None,
     where: Mapping[str, str] | None,
     encoding: str | None,
 ) -> _Labels:
+    read = partial(read_labels, path, names, label_name_column=name_column, label_encoding=encoding)
     chosen = set(names)
     for title, value in (where or {}).items():
-        by_value = read_labels(path, names, label_column=title, label_name_column=name_column, label_encoding=encoding)
+        by_value = read(label_column=title)
         if value not in by_value:
             raise InputError(
                 f"{path}: no row has {value!r} in the column {title!r}, which has {', '.join(list(by_value)[:5])}"
             )
         chosen.intersection_update(by_value[value])
-    labels = read_labels(path, names, label_column=column, label_name_column=name_column, label_encoding=encoding)
+    labels, *others = (read(label_column=column) for column in columns)
+    for other in others:
+        labels = {f"{a}/{b}": both for b in other for a, both in _among(labels, set(other[b])).items()}
     return _among(labels, chosen)
 
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from bisslb.competitors.baselines.kmeans import KMeans
 from bisslb.competitors.baselines.mcl import MCL
 from bisslb.competitors.baselines.nmf import NMF
+from bisslb.competitors.baselines.poisson_nmf import PoissonNMF
 from bisslb.competitors.baselines.spectral import Spectral
 from bisslb.competitors.baselines.ward import Ward
 
 if TYPE_CHECKING:
     from bisslb.competitors.baselines.leiden import Leiden
 
-__all__ = ["MCL", "NMF", "KMeans", "Leiden", "Spectral", "Ward"]
+__all__ = ["MCL", "NMF", "KMeans", "Leiden", "PoissonNMF", "Spectral", "Ward"]
 
 
 def __getattr__(name: str) -> Any:

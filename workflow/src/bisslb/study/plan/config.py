@@ -13,8 +13,9 @@ from bisslb.io.options import READ_OPTIONS, ReadOption
 from bisslb.registry import METHODS, method_key
 from bisslb.study.plan.child import call_in_child
 from bisslb.study.plan.contradictions import in_the_parts
+from bisslb.study.plan.entries import has_values
 from bisslb.study.plan.reading_entries import all_changes, changes_schema, reading_configs
-from bisslb.study.plan.slices import PAPER_PARTS, Config, merged
+from bisslb.study.plan.slices import COMPARISONS, PAPER_PARTS, Config, merged
 
 _SET_BY_THE_WORKFLOW = {"random_state": "seed", "n_jobs": "--set-threads", "verbose": "bisslb fit"}
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
@@ -30,15 +31,15 @@ def load_config(
 ) -> Config:
     """``given`` over ``defaults``, with methods named by registry key. One ``InputError`` lists all that is wrong.
 
-    The entries of ``collection`` that ``real_data.collection`` names are laid beneath ``real_data.datasets``, and those
+    The entries of ``collection`` that a comparison's ``collection`` names are laid beneath its ``datasets``, and those
     of ``readings`` beneath ``readings.entries``. Each reading's ``changes`` then hold those of all that it includes.
     """
     problems: list[str] = []
     schema = _completed(schema)
     config = merged(_tidied(defaults, schema, "", problems), _tidied(given, schema, "", problems))
-    if collection is not None:
-        chosen = {"real_data": {"datasets": _chosen(collection, config["real_data"], problems)}}
-        config = config | {"real_data": merged(_tidied(chosen, schema, "", problems), config)["real_data"]}
+    for part in COMPARISONS if collection is not None else ():
+        chosen = {part: {"datasets": _chosen(collection or {}, part, config[part], problems)}}
+        config = config | {part: merged(_tidied(chosen, schema, "", problems), config)[part]}
     shipped = _tidied({"readings": {"entries": readings or {}}}, schema, "", problems)
     own = config["readings"]
     config = config | {"readings": merged(shipped, config)["readings"]}
@@ -104,11 +105,12 @@ def given_caps(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 def sections(config: Config) -> dict[str, Config]:
     """The parts and data sets of the config, by their keys."""
-    found = {part: config[part] for part in (*PAPER_PARTS, "real_data")}
+    found = {part: config[part] for part in (*PAPER_PARTS, *COMPARISONS)}
     for name, entry in config["readings"]["entries"].items():
         changed = [part for part in PAPER_PARTS if part in entry["changes"]]
         found |= {f"readings.entries.{name}.changes.{part}": entry["changes"][part] for part in changed}
-    found |= {f"real_data.datasets.{name}": entry for name, entry in config["real_data"]["datasets"].items()}
+    for part in COMPARISONS:
+        found |= {f"{part}.datasets.{name}": entry for name, entry in config[part]["datasets"].items()}
     return found | {f"datasets.{name}": entry for name, entry in config["datasets"].items()}
 
 
@@ -118,14 +120,15 @@ def _questions(config: Config) -> set[str]:
         cap = params.get("max_biclusters")
         asked.append((method, params | ({"max_biclusters": 1} if type(cap) is int and cap > 0 else {})))  # any will do
     asked += [section["read_options"] for section in sections(config).values() if section.get("read_options")]
+    asked += [(name, entry.get("methods")) for name, entry in config["datasets"].items() if has_values(entry)]
     return {json.dumps(question, sort_keys=True) for question in asked}
 
 
-def _chosen(collection: Mapping[str, Any], section: Any, problems: list[str]) -> Config:
+def _chosen(collection: Mapping[str, Any], part: str, section: Any, problems: list[str]) -> Config:
     names = section.get("collection") if isinstance(section, dict) else None
     names = [str(name) for name in names] if isinstance(names, list) else []  # the schema will say what is wrong
     for name in set(names) - set(collection):
-        problems.append(f"real_data.collection: unknown data set {name!r}{_hint(name, collection)}")
+        problems.append(f"{part}.collection: unknown data set {name!r}{_hint(name, collection)}")
     return {name: collection[name] for name in names if name in collection}
 
 
@@ -150,7 +153,7 @@ def _completed(schema: Mapping[str, Any]) -> Config:
     options["kinds"] = {"type": ["string", "array", "object", "null"]}
     datasets = {"datasets": {"additionalProperties": {"properties": {"read_options": {"properties": options}}}}}
     entries = {"entries": {"additionalProperties": {"properties": {"changes": changes_schema(schema)}}}}
-    nested = {"real_data": {"properties": datasets}, "readings": {"properties": entries}}
+    nested = {part: {"properties": datasets} for part in COMPARISONS} | {"readings": {"properties": entries}}
     return merged(dict(schema), {"properties": datasets | nested})
 
 

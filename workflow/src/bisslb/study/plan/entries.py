@@ -1,4 +1,4 @@
-"""The files that an entry under ``datasets`` or ``real_data.datasets`` names."""
+"""The files that an entry under ``datasets``, or under a comparison's, names."""
 
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 
 from bisslb.study.plan.slices import Config
 
-FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth", "column_info", "group_names")
+FILE_ROLES = ("path", "labels", "column_labels", "annotations", "truth", "column_info", "group_names", "reference")
 
 
 class Download(NamedTuple):
@@ -38,7 +38,8 @@ def downloads(files: dict[str, list[File]]) -> list[Download]:
 
 
 def has_labels(entry: Config) -> bool:
-    return bool(entry.get("labels") or entry.get("label_column") or entry.get("read_options", {}).get("label_column"))
+    own = any(entry.get(key) for key in ("labels", "label_column", "label_before"))
+    return own or bool(entry.get("read_options", {}).get("label_column"))
 
 
 def with_kinds(entry: Config) -> Config:

@@ -8,6 +8,8 @@ from typing import Any
 # a much slower machine. A user's own files can have any size, so theirs are guesses.
 MEMORY_MB = {"simulations": 1000, "hapmap": 1000, "ppi": 1500, "readings": 1500, "real_data": 4000, "datasets": 4000}
 _SECONDS = {"simulations": 10, "hapmap": 120, "ppi": 1800, "readings": 1800, "real_data": 3600, "datasets": 3600}
+MEMORY_MB |= {"counts": 4000, "signatures": 4000}
+_SECONDS |= {"counts": 600, "signatures": 600}
 _START_MINUTES = 10  # imports, and compiling with a cold cache
 # Not measured: the original programs get four times the memory, and on real data the bridge's own time limit.
 _ORIGINAL_MEMORY_FACTOR = 4

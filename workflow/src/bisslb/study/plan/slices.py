@@ -10,6 +10,8 @@ Config = dict[str, Any]
 # How a value of max_biclusters is spelt in a file name, where it is not a number.
 DEFAULT, _UNLIMITED = "default", "unlimited"
 PAPER_PARTS = ("simulations", "hapmap", "ppi")
+# The parts that compare methods on the data sets that the config lists. None is in the paper.
+COMPARISONS = ("real_data", "counts", "signatures")
 
 
 class Fit(NamedTuple):
@@ -40,14 +42,14 @@ class StudyPlan:
         params = settings.get("params", {}) | section.get("params", {}).get(method, {})
         if cap != DEFAULT:
             params["max_biclusters"] = None if cap == _UNLIMITED else int(cap)
-        original = self.implementation(method) == "original"
+        implementation = section.get("implementation") or self.implementation(method)
         return canonical(
             {
                 "method": method,
                 "params": params,
-                "implementation": self.implementation(method),
+                "implementation": implementation,
                 "time_limit": settings.get("time_limit") or section.get("time_limit"),
-                "source_dir": settings.get("source_dir") if original else None,
+                "source_dir": settings.get("source_dir") if implementation == "original" else None,
             }
         )
 

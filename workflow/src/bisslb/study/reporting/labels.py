@@ -13,6 +13,7 @@ EXTENSION_MARK = "†"
 EXTENSION_NOTE = f"{EXTENSION_MARK} This project's extension; not in the paper."
 SYNTHETIC_NOTE = "SYNTHETIC DATA: made up to exercise the workflow; not comparable with the paper."
 TRIVIAL = "Trivial baseline"
+NEAREST = "nearest_"  # before a known signature's name, as the title of its cosines
 SCORE_NAMES = {"ce": "CE", "cs": "CS", "relevance": "Relevance", "recovery": "Recovery"}
 _SIMULATIONS = {"I": "I", "1": "I", "II": "II", "2": "II"}
 

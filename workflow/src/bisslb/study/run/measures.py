@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -14,10 +14,12 @@ from bisslb import metrics
 from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.competitors import link_prediction
+from bisslb.metrics.signatures import mean_matched_cosine, signature_f1
+from bisslb.spectra import cosines
 from bisslb.storage import load
 from bisslb.study.reporting.frames import labelled, write_frame
-from bisslb.study.reporting.labels import TRIVIAL
-from bisslb.study.run.prepared import load_kinds, load_known_groups, load_prepared
+from bisslb.study.reporting.labels import NEAREST, TRIVIAL
+from bisslb.study.run.prepared import load_kinds, load_known_groups, load_known_signatures, load_prepared
 from bisslb.study.run.records import read_record
 from bisslb.validation import Cells, as_cells
 
@@ -33,6 +35,7 @@ class Known:
     groups: Any = ()
     splits: Sequence[Any] = ()
     kinds: Sequence[str] = ()
+    signatures: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @cached_property
     def cells(self) -> Cells:
@@ -172,6 +175,17 @@ class Agreement(Measure):
         return {"agreement": metrics.agreement(fit.row_sets, (other.row_sets for other in other_seeds))}
 
 
+class Signatures(Measure):
+    """F1 and the mean cosine of the matched signatures; and for each known one, the cosine of the nearest found."""
+
+    def __call__(self, fit: StoredFit, other_seeds: Sequence[StoredFit]) -> Row:
+        known, model = np.array(list(self.known.signatures.values())), fit.model
+        found = model.components_[:, np.argsort(model.column_order_)] if _ran(model) else known[:0]
+        nearest = cosines(known, found).max(axis=1, initial=0)
+        scores = {"f1": signature_f1(known, found), "cosine": mean_matched_cosine(known, found), "n_found": len(found)}
+        return scores | {NEAREST + name: cosine for name, cosine in zip(self.known.signatures, nearest, strict=True)}
+
+
 class Prediction(Measure):
     """AUC and AUPR for the cells that were missing in the seed's split, and those of the rows' and columns' rates."""
 
@@ -208,6 +222,7 @@ MEASURES: dict[str, type[Measure]] = {
     "groups": Groups,
     "agreement": Agreement,
     "prediction": Prediction,
+    "signatures": Signatures,
 }
 
 
@@ -221,8 +236,8 @@ def write_scores(
     splits: Sequence[_Path] = (),
 ) -> None:
     """``measures`` has the arguments of each, by its name. ``facts`` are columns that every row repeats."""
-    values, kinds = load_prepared(matrix).values, load_kinds(matrix)
-    known = Known(values, load_known_groups(matrix), [load_prepared(split).values for split in splits], kinds)
+    values, *hidden = (load_prepared(path).values for path in (matrix, *splits))
+    known = Known(values, load_known_groups(matrix), hidden, load_kinds(matrix), load_known_signatures(matrix))
     write_frame(scored_fits(known, models, measures, records).assign(**facts), scores)
 
 

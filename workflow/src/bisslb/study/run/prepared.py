@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +10,9 @@ from scipy import sparse
 from bisslb.atomic import atomic_path
 from bisslb.errors import InputError
 from bisslb.matrix import BinaryMatrix
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 2  # 1, which a matrix of 0 and 1 keeps, has no kinds
 
@@ -40,15 +43,17 @@ def save_prepared(
         )
 
 
-def save_matrix(path: str | os.PathLike[str], matrix: BinaryMatrix) -> None:
-    """Save it with its names, and with its rows' labels as known groups, which may overlap."""
+def save_matrix(path: str | os.PathLike[str], matrix: BinaryMatrix, signatures: "pd.DataFrame | None" = None) -> None:
+    """Save it with its names, its rows' labels as known groups, which may overlap, and any known ``signatures``."""
     labels = list(matrix.row_labels)
     members = np.zeros((len(labels), matrix.shape[0]), dtype=bool)
     for mask, carriers in zip(members, map(set, matrix.row_labels.values()), strict=True):
         mask[:] = [name in carriers for name in matrix.row_names]
     groups = [labels[at] for at in members.argmax(axis=0)] if (members.sum(axis=0) == 1).all() else []
-    names = {"row_names": matrix.row_names, "column_names": matrix.column_names, "group_names": labels}
+    names: dict[str, Any] = {"row_names": matrix.row_names, "column_names": matrix.column_names, "group_names": labels}
     names |= {"kinds": matrix.kinds} if set(matrix.kinds) - {"binary"} else {}
+    if signatures is not None:
+        names |= {"signatures": signatures.to_numpy(), "signature_names": list(signatures.index)}
     save_prepared(path, matrix.values, groups, members=members, **names)
 
 
@@ -70,6 +75,14 @@ def load_known_groups(path: str | os.PathLike[str]) -> np.ndarray:
     """A boolean row for each known group."""
     with np.load(path, allow_pickle=False) as stored:
         return stored["members"] if "members" in stored else as_members(stored["groups"])
+
+
+def load_known_signatures(path: str | os.PathLike[str]) -> dict[str, np.ndarray]:
+    """By name, over the matrix's columns."""
+    with np.load(path, allow_pickle=False) as stored:
+        if "signatures" not in stored:
+            return {}
+        return dict(zip(stored["signature_names"].tolist(), stored["signatures"], strict=True))
 
 
 def load_names(path: str | os.PathLike[str]) -> tuple[np.ndarray, np.ndarray]:

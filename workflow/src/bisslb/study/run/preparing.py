@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from bisslb import datasets
 from bisslb.atomic import write_text
@@ -13,18 +14,27 @@ from bisslb.study.run.prepared import save_matrix
 
 
 def write_prepared(
-    read: Callable[[], BinaryMatrix], files: Sequence[str], matrix: str, account: str, title: str
+    read: Callable[[], BinaryMatrix],
+    files: Sequence[str],
+    matrix: str,
+    account: str,
+    title: str,
+    read_known: Callable[[BinaryMatrix], Any] = lambda _: None,
 ) -> None:
-    """Save what ``read`` makes of ``files``, and an account of it that includes the reader's warnings."""
+    """Save what ``read`` makes of ``files``, and an account of it that includes the readers' warnings.
+
+    ``read_known`` gives the known signatures of that matrix.
+    """
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
         prepared = read()
+        signatures = read_known(prepared)
     for doubt in dict.fromkeys(str(doubt.message) for doubt in doubts):
         warnings.warn(doubt, stacklevel=1)
         for path in files:
             doubt = doubt.replace(path, Path(path).name)  # the page may be published
         prepared.notes.append(f"Warning: {doubt}")
-    save_matrix(matrix, prepared)
+    save_matrix(matrix, prepared, signatures)
     write_account_page(account, prepared, title)
 
 

@@ -8,11 +8,13 @@ from bisslb.fitting import build_estimator
 from bisslb.io import check_settings
 from bisslb.study.plan import own_files, real_data
 from bisslb.study.plan.config import given_caps, given_params, in_each_reading, sections
-from bisslb.study.plan.slices import PAPER_PARTS, Config, StudyPlan
+from bisslb.study.plan.entries import has_values
+from bisslb.study.plan.slices import COMPARISONS, PAPER_PARTS, Config, StudyPlan
 
 
 def problems(config: Config) -> list[str]:
-    return [*(list(_single_problems(config)) or in_each_reading(_joint_problems, config)), *_reading_problems(config)]
+    of_settings = list(_single_problems(config)) or in_each_reading(_joint_problems, config)
+    return [*of_settings, *_reading_problems(config), *_kind_problems(StudyPlan(config))]
 
 
 def _single_problems(config: Config) -> Iterator[str]:
@@ -38,10 +40,11 @@ def _fit_settings(plan: StudyPlan) -> Iterator[tuple[str, Config]]:
     for part in PAPER_PARTS:
         for method in plan.methods(part):
             yield part, plan.fit(plan.config[part], method)
-    for name, data in real_data.datasets(plan).items():
-        own = f"real_data.datasets.{name}" if name in plan.config["real_data"]["datasets"] else f"datasets.{name}"
-        for method in data.methods:
-            yield own if method in data.entry.get("params", {}) else "real_data", data.fit_job(method)["fit"]
+    for part in COMPARISONS:
+        for name, data in real_data.datasets(plan, part).items():
+            own = f"{part}.datasets.{name}" if name in plan.config[part]["datasets"] else f"datasets.{name}"
+            for method in data.methods:
+                yield own if method in data.entry.get("params", {}) else part, data.fit_job(method)["fit"]
     for name, entry in plan.config["datasets"].items():
         for method in own_files.methods(plan, name):
             yield f"datasets.{name}", plan.fit(entry, method)
@@ -54,6 +57,14 @@ def _reading_problems(config: Config) -> Iterator[str]:
                 check_settings({name: value})
             except InputError as error:
                 yield f"{place}.read_options.{name}: {error}"
+
+
+def _kind_problems(plan: StudyPlan) -> Iterator[str]:
+    """A comparison records such a method as not applicable; a result folder would have nothing to show."""
+    for name, entry in plan.config["datasets"].items():
+        for method in own_files.methods(plan, name) if has_values(entry) else ():
+            if not build_estimator(method, implementation=plan.implementation(method)).takes_kinds:
+                yield f"datasets.{name}.kinds: {method} takes only 0 and 1; give it an entry of its own"
 
 
 def _problem(method: str, params: Mapping[str, Any]) -> str | None:

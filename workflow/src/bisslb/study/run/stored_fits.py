@@ -12,7 +12,7 @@ from bisslb.matrix import BinaryMatrix
 from bisslb.registry import METHODS
 from bisslb.simulate import derive_seed
 from bisslb.storage import save
-from bisslb.study.run.prepared import load_kinds, load_known_groups, load_names, load_prepared
+from bisslb.study.run.prepared import load_kinds, load_known_groups, load_known_signatures, load_names, load_prepared
 from bisslb.study.run.records import peak_memory_mb, write_record
 from bisslb.study.run.timed_fit import run_fit
 from bisslb.validation import as_cells
@@ -56,7 +56,8 @@ def fit_shuffled(
     Files often list their rows by group, so each seed shuffles rows and columns, alike for all methods. A model keeps
     the shuffled names, and their places in the matrix as ``row_order_`` and ``column_order_``.
     """
-    n_groups, argument = len(load_known_groups(matrix)), METHODS[fit["method"]].group_count
+    n_groups = len(load_known_signatures(matrix) or load_known_groups(matrix))
+    argument = METHODS[fit["method"]].group_count
     told = bool(argument and n_groups and argument not in fit["params"])
     fit = {**fit, "params": fit["params"] | ({argument: n_groups} if told else {})}
     names = load_names(matrix)

@@ -53,8 +53,8 @@ def run_fit(fit: Mapping[str, Any], values: Any, seed: int, n_jobs: int = 1) -> 
     n_filled, start = 0, time.monotonic()
     with watched_compiler() as compiler:
         try:
-            if getattr(values, "kinds", None) and not model.finds_groups:
-                raise NotApplicableError("it takes only 0 and 1")
+            if model.takes_kinds != "any" and set(getattr(values, "kinds", ())) - {"binary", model.takes_kinds}:
+                raise NotApplicableError("it does not take these kinds of column")
             with _time_limit(limit, compiler):
                 n_filled = fit_estimator(model, values).n_filled
         except (_TimeIsUp, NotApplicableError) as stop:

@@ -55,7 +55,7 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
     with drawing(paths, height=height, notes=notes, synthetic=synthetic) as figure:
         panels = figure.subplots(n_down, n_across, squeeze=False).ravel()
         for position, (axes, measure) in enumerate(zip(panels, measures, strict=False)):
-            _draw_grid(axes, means, measure, [facts["dataset"] for facts in sets], methods)
+            draw_grid(axes, means, measure, [facts["dataset"] for facts in sets], methods)
             axes.set_title(f"({'abcdef'[position]}) {_TITLES[measure]}", loc="left", weight="bold")
             names = [method_name(method, told[method]) for method in methods]
             axes.set_xticks(range(len(methods)), names, rotation=50, ha="right", rotation_mode="anchor", size=6.5)
@@ -69,7 +69,7 @@ def plot_comparison(results: pd.DataFrame, sets: Sets, paths: Paths, *, fraction
             axes.set_visible(False)
 
 
-def _draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence[str], methods: Sequence[str]) -> None:
+def draw_grid(axes: Axes, means: pd.DataFrame, measure: str, datasets: Sequence[str], methods: Sequence[str]) -> None:
     wins = dict.fromkeys(methods, 0)
     for y, dataset in enumerate(datasets):
         if dataset not in means.index.get_level_values("dataset"):

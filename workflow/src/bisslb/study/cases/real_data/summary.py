@@ -1,16 +1,33 @@
-"""The comparison's numbers over the seeds, and the marks and notes that its table and its figure share."""
+"""A comparison's numbers, by seed and over the seeds, and the marks and notes that its table and its figure share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from bisslb.study.reporting.labels import extension_notes, marked
+from bisslb.study.reporting.labels import extension_notes, in_order, marked
 
 Sets = Sequence[Mapping[str, Any]]  # each with its name under "dataset", and whether it is "tuned" and "synthetic"
 _SCORES = ("ari", "group_f1", "auc", "aupr", "agreement", "base_auc", "base_aupr")
 UNFINISHED = "no result: a file could not be had, or a job failed"
 _TOLD, _TUNED = "*", "§"
+_COUNTS = ["n_biclusters", "max_biclusters", "n_filled", "peak_memory_mb", "n_rows", "n_columns", "n_groups"]
+_COLUMNS = ["dataset", "method", "seed", "ari", "n_labels", "group_f1", "auc", "aupr", "agreement"]
+_COLUMNS += ["base_auc", "base_aupr", "seconds", "status", "hidden_status", *_COUNTS, "told_groups"]
+
+
+def gathered(scores: Sequence[str], sets: Sets, more: Sequence[str] = ()) -> pd.DataFrame:
+    """A row for each data set, method and seed, with every column and ``more``, whether or not it was measured."""
+    frames = [pd.read_csv(path, sep="\t", converters={"dataset": str}) for path in scores]  # a set may be named 007
+    results = pd.concat(frames).reindex(columns=[*_COLUMNS, *more])
+    results = results.astype(dict.fromkeys([*_COUNTS, "n_labels"], "Int64"))
+    facts = pd.DataFrame(sets).set_index("dataset")
+    results["seen_in_tuning"] = results["dataset"].map(facts["tuned"])
+    results["data"] = results["dataset"].map(facts["synthetic"].map({True: "synthetic", False: "real"}))
+    orders = {"dataset": list(facts.index), "method": in_order(results["method"])}
+    return results.sort_values(
+        [*orders, "seed"], key=lambda keys: keys.map(orders[keys.name].index) if keys.name in orders else keys
+    ).reset_index(drop=True)
 
 
 def over_seeds(results: pd.DataFrame) -> pd.DataFrame:
@@ -51,10 +68,10 @@ def set_name(facts: Mapping[str, Any]) -> str:
     return facts["dataset"] + _TUNED * facts["tuned"] + " (synthetic)" * facts["synthetic"]
 
 
-def mark_notes(results: pd.DataFrame, sets: Sets) -> list[str]:
+def mark_notes(results: pd.DataFrame, sets: Sets, known: str = "groups", tuned: str = "BiSSLB-Search was") -> list[str]:
     notes = extension_notes(results["method"].unique())
     if results["told_groups"].any():
-        notes.append(f"{_TOLD} Told the number of known groups.")
+        notes.append(f"{_TOLD} Told the number of known {known}.")
     if any(facts["tuned"] for facts in sets):
-        notes.append(f"{_TUNED} In view while BiSSLB-Search was tuned.")
+        notes.append(f"{_TUNED} In view while {tuned} tuned.")
     return notes

@@ -1,10 +1,12 @@
 """Simulate, fit and score replicates in memory."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from scipy.special import expit
 
+from bisslb.biclusters import Biclusters
 from bisslb.metrics import score
 from bisslb.simulate import derive_seed, simulation_one, simulation_two
 from bisslb.study.run.records import write_record
@@ -36,7 +38,15 @@ def run_replicates(
     simulate, noise = (simulation_one, level) if simulation == "I" else (simulation_two, float(expit(level)))
     for replicate in replicates:
         identity = (seed, simulation, level, replicate)
-        values, truth = simulate(level, **design, random_state=derive_seed(*identity))
-        model, outcome = run_fit(fit, values, derive_seed(*identity, "fit"), n_jobs)
+        truth, found, outcome = fit_replicate(partial(simulate, level, **design), identity, fit, n_jobs)
         row = {"simulation": simulation, "noise": noise, "replicate": replicate, "method": fit["method"]}
-        yield row | score(truth, model.biclusters_)._asdict() | outcome
+        yield row | score(truth, found)._asdict() | outcome
+
+
+def fit_replicate(
+    simulate: Callable[..., tuple[Any, Biclusters]], identity: tuple, fit: Mapping[str, Any], n_jobs: int
+) -> tuple[Biclusters, Biclusters, dict[str, Any]]:
+    """The planted biclusters, those found, and the fit's outcome. Both seeds derive from ``identity``."""
+    values, truth = simulate(random_state=derive_seed(*identity))
+    model, outcome = run_fit(fit, values, derive_seed(*identity, "fit"), n_jobs)
+    return truth, model.biclusters_, outcome

@@ -77,7 +77,7 @@ def _without_local_names(value: Any, key: str = "") -> Any:
         return {name: _without_local_names(item, name) for name, item in value.items()}
     if isinstance(value, list):
         return [_without_local_names(item, key) for item in value]
-    if isinstance(value, str) and key in ("path", "labels", "column_labels", "annotations", "truth"):
+    if isinstance(value, str) and key in ("path", "labels", "column_labels", "annotations", "truth", "reference"):
         return Path(value).name
     if isinstance(value, str) and key in ("data_dir", "source_dir", "url"):
         return "(not recorded)"

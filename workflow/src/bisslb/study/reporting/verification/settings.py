@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
 
-from bisslb.study.plan.slices import PAPER_PARTS
+from bisslb.study.plan.slices import COMPARISONS, PAPER_PARTS
 
-_PARTS = (*PAPER_PARTS, "readings", "real_data")
+_PARTS = (*PAPER_PARTS, "readings", *COMPARISONS)
 _UNSET = object()
 # Keys that change no number in a table. The data are compared by their checksums instead.
 _IDLE = (
@@ -34,8 +34,11 @@ _CHOOSING = (
     "ppi.sweep_only*",
     "ppi.held_out.svd_ranks",
     "real_data.baselines",
+    "counts.simulation.folds",
+    "counts.simulation.replicates",
+    "counts.simulation.recodings",
 )
-_ENTRIES = (("real_data", "datasets"), ("readings", "entries"))
+_ENTRIES = (*((part, "datasets") for part in COMPARISONS), ("readings", "entries"))
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ _LAYOUTS = (
     Layout("ppi_held_out", "ppi", ("method",)),
     Layout("ppi_sweep", "ppi", ("method", "max_biclusters")),
     Layout("real_data", "real_data", ("dataset", "method", "seed")),
+    Layout("counts", "counts", ("dataset", "fold", "input", "method", "seed")),
+    Layout("signatures", "signatures", ("dataset", "method", "seed")),
     Layout("verdicts", "", ("claim",), ("verdict", "outcome")),
     Layout("readings", "readings", ("claim", "reading"), ("verdict",)),
 )

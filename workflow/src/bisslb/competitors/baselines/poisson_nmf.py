@@ -1,0 +1,82 @@
+"""Non-negative matrix factorisation of counts, as it is used to find mutational signatures."""
+
+from numbers import Integral
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from sklearn.decomposition import NMF
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from bisslb.base import BiclusterEstimator
+from bisslb.biclusters import Biclusters
+from bisslb.constraints import Interval
+from bisslb.errors import NotApplicableError
+from bisslb.values import as_table, carries_kinds
+
+_COUNT = [Interval(Integral, 1, None, closed="left")]
+
+
+class PoissonNMF(BiclusterEstimator):
+    """scikit-learn's NMF with the Poisson (Kullback–Leibler) loss: the best of ``n_init`` random starts.
+
+    Each start makes all ``n_iter`` multiplicative updates, as scikit-learn's tolerance would stop it long before the
+    factors have settled. A factor's bicluster has the rows and the columns to which it gives at least an even share.
+
+    Attributes
+    ----------
+    components_, exposures_ : arrays of shape (K, J) and (I, K)
+        The factors, each of which sums to 1, and the counts that each accounts for in each row.
+    """
+
+    takes_kinds: ClassVar[str] = "count"
+    _parameter_constraints: ClassVar[dict[str, Any]] = {
+        "n_components": _COUNT,
+        "n_init": _COUNT,
+        "n_iter": _COUNT,
+        "random_state": ["random_state"],
+    }
+
+    def __init__(
+        self,
+        n_components: int = 8,
+        *,
+        n_init: int = 3,
+        n_iter: int = 2000,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.n_init = n_init
+        self.n_iter = n_iter
+        self.random_state = random_state
+
+    def is_given_values(self, X: Any) -> bool:
+        """Whether ``X`` was read with kinds, so that it must not be taken for 0 and 1."""
+        return carries_kinds(X)
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Factorise an array, sparse matrix, data frame or AnnData of counts. ``y`` is ignored."""
+        self._validate_params()
+        table = as_table(X, self.takes_kinds)
+        counts = table.toarray()
+        if np.isnan(counts).any() or not counts.any():
+            raise NotApplicableError("Poisson-NMF needs a count in every cell, and some above 0")
+        rng, n_factors = check_random_state(self.random_state), min(self.n_components, *counts.shape)
+        settings = {"beta_loss": "kullback-leibler", "solver": "mu", "init": "random", "tol": 0}
+        models = [NMF(n_factors, max_iter=self.n_iter, random_state=rng, **settings) for _ in range(self.n_init)]
+        weights, best = min(((m.fit_transform(counts), m) for m in models), key=lambda fit: fit[1].reconstruction_err_)
+        totals = best.components_.sum(axis=1)
+        used = totals > 0
+        self.components_, self.exposures_ = best.components_[used] / totals[used, None], (weights * totals)[:, used]
+        self.status_, self.kinds_ = "ok", table.kinds
+        self._set_result(Biclusters(_has_even_share(self.exposures_).T, _has_even_share(self.components_)), X)
+        return self
+
+    def cell_scores(self) -> np.ndarray:
+        """The expected count of every cell."""
+        check_is_fitted(self, "components_")
+        return (self.exposures_ @ self.components_).astype(np.float32)
+
+
+def _has_even_share(amounts: np.ndarray) -> np.ndarray:
+    return (amounts > 0) & (amounts >= amounts.mean(axis=1, keepdims=True))

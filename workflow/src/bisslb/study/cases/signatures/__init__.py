@@ -1,0 +1,1 @@
+"""BiSSLB-Signatures and NMF on catalogues of mutations whose signatures are known."""
