@@ -4,10 +4,12 @@ import sys
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.spatial.distance import pdist
 from sklearn.metrics import roc_auc_score
 
 from bisslb import InputError
 from bisslb.competitors.baselines import MCL, NMF, KMeans, Leiden, Spectral, Ward, leiden
+from bisslb.competitors.baselines._values import centred_features
 from bisslb.errors import MissingDependencyError
 from bisslb.fitting import build_estimator, fit_estimator
 from bisslb.values import as_table
@@ -113,3 +115,9 @@ def test_values_reach_leiden_and_kmeans_whole(method, params, kind):
     np.testing.assert_array_equal(told.labels_, model.labels_)
     with pytest.raises(InputError, match="needs a fit to 0 and 1"):
         model.cell_scores()
+
+
+def test_two_levels_put_rows_as_far_apart_as_zero_and_one_do():
+    values = np.column_stack([np.arange(6) % 2, np.arange(6.0)])
+    features = (centred_features(as_table(values, [kind, "continuous"]))[0] for kind in ("binary", "categorical"))
+    np.testing.assert_allclose(*map(pdist, features))

@@ -94,6 +94,7 @@ def centred_features(table: ValueTable) -> tuple[np.ndarray, np.ndarray]:
     features, is_level = values[:, sources], kinds[sources] == "categorical"
     observed = ~np.isnan(features)
     features[:, is_level] = features[:, is_level] == np.concatenate([np.arange(width) for width in widths])[is_level]
+    features[:, np.repeat(widths, widths) == 2] *= 0.5**0.5  # two levels weigh as they would if written as 0 and 1
     features[~observed] = 0
     n_observed = np.maximum(observed.sum(axis=0), 1)
     features = (features - features.sum(axis=0) / n_observed) * observed
