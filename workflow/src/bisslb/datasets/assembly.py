@@ -51,7 +51,7 @@ def assemble(
         for part in parts:
             labelled = [name for name in part.row_names if label_before in name]
             part.row_labels = _joined([{name.partition(label_before)[0]: [name]} for name in labelled])
-    columns = label_columns or [label_column]
+    columns: Sequence[str | None] = label_columns or [label_column]
     read_sheet = partial(
         _labels, columns=columns, name_column=label_name_column, where=label_where, encoding=label_encoding
     )

@@ -6,8 +6,8 @@ from bisslb.study.plan.entries import File, entry_files, has_labels, has_values,
 from bisslb.study.plan.slices import Config, StudyPlan, canonical, merged
 
 NEED_LABELS = ("ari", "groups")  # the measures that compare with known groups
-_READING = ("read_options", "label_column", "label_name_column", "label_encoding", "label_where", "labelled_only")
-_READING += ("label_columns", "label_before")
+_READING = ["read_options", "label_column", "label_columns", "label_before", "label_name_column", "label_encoding"]
+_READING += ["label_where", "labelled_only"]
 # What a part's section of the config has no key for. The original programs take only 0 and 1.
 _FIXED: dict[str, Config] = {
     "counts": {"kinds": "auto", "measures": ["ari", "groups", "agreement"], "implementation": "native"},

@@ -26,13 +26,20 @@ def _single_problems(config: Config) -> Iterator[str]:
 
 def _joint_problems(config: Config) -> Iterator[str]:
     """Arguments that must agree, as those of BiSSLB's ladder, may come from different places."""
-    for place, fit in _fit_settings(StudyPlan(config)):
+    plan = StudyPlan(config)
+    for place, fit in _fit_settings(plan):
         method = fit["method"]
-        try:
-            build_estimator(method, fit["params"]).check_together()
-        except InputError as error:
-            is_own = method in sections(config)[place].get("params", {})
+        if error := _joint_problem(fit):
+            is_own = error != _joint_problem(plan.fit({}, method))
             yield f"{place}.params.{method}: {error}" if is_own else f"method_settings.{method}.params: {error}"
+
+
+def _joint_problem(fit: Config) -> str | None:
+    try:
+        build_estimator(fit["method"], fit["params"]).check_together()
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _fit_settings(plan: StudyPlan) -> Iterator[tuple[str, Config]]:

@@ -25,14 +25,13 @@ def draw(scores: Sequence[str], paths: Paths, sets: Sets) -> None:
     synthetic = all(facts["synthetic"] for facts in sets)
     with drawing(paths, height=0.3 + 2.1 * len(sets), notes=notes, synthetic=synthetic) as figure:
         panels = figure.subplots(len(sets), 2, width_ratios=[1, 6], squeeze=False)
-        legend = {}
         for (left, right), path, facts in zip(panels, scores, sets, strict=True):
             fits = read_frame(path)
             _draw_catalogue(left, right, fits)
             title = f"{set_name(facts)}: {fits['n_rows'].max():,.0f} tumours, {fits['n_groups'].max()} known signatures"
             right.set_title(title, loc="left", weight="bold", parse_math=False)
-            legend |= {label: handle for handle, label in zip(*right.get_legend_handles_labels(), strict=True)}
-        figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend))
+        lines = {line.get_label(): line for axes in panels[:, 1] for line in axes.get_legend_handles_labels()[0]}
+        figure.legend(handles=lines.values(), loc="outside upper center", ncols=len(lines))
 
 
 def _draw_catalogue(left: Axes, right: Axes, fits: pd.DataFrame) -> None:
