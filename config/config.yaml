@@ -135,7 +135,7 @@ counts:
   simulation:
     # What a block multiplies its cells' means by; at 1 there is nothing to find.
     folds: [1, 1.5, 2, 3, 5]
-    replicates: 5
+    replicates: 10
     # The paper's BiSSLB is also fitted to the same counts made 0/1 in these ways.
     recodings: [above_zero, above_median, above_expected]
     design:
