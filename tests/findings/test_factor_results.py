@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 from result_helpers import skip_drawing
 
-from bisslb import InputError, load
+from bisslb import BiSSLB, BiSSLBSignatures, InputError, load, save
 from bisslb.analysis import assign_file, fit_file, redraw
 from bisslb.cli import main
 from bisslb.spectra import CHANNELS
@@ -42,6 +42,7 @@ def test_a_catalogue_gives_signatures_exposures_and_their_known_names():
     for figure in ("signatures", "exposures", "exposures_by_label"):
         assert Path(f"out/{figure}.pdf").read_bytes().startswith(b"%PDF")
     found = pd.read_table("out/exposures.tsv", index_col="name")
+    assert found.pop("cosine").min() > 0.97
     assert found.to_numpy() == pytest.approx(exposures, rel=0.2)
     by_label = pd.read_table("out/exposures_by_label.tsv", index_col=["label", "signature"])["n_with_signature"]
     assert by_label.to_dict() == {("both", "S1"): 20, ("both", "S2"): 20, ("one", "S1"): 20, ("one", "S2"): 0}
@@ -99,3 +100,31 @@ def test_bisslb_writes_its_loadings_and_places_new_rows(monkeypatch):
     assert columns.index.tolist() == load("out").column_names_
     assert np.outer(rows["bicluster_1"][:25], columns["bicluster_1"][:30]).mean() == pytest.approx(np.log(5), rel=0.25)
     assert (assign_file("out", "new.csv")["bicluster_1"].abs() > 1).tolist() == [True] * 25 + [False] * 75
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_catalogue_that_would_mislead_is_refused_or_gets_a_warning():
+    counts, _, known = catalogue(0)
+    model = BiSSLBSignatures(n_resamples=0, random_state=0).fit(counts)
+    with pytest.raises(InputError, match="the rows are channels"):
+        BiSSLBSignatures().fit(counts.T)
+    private = np.random.default_rng(0).poisson(0.05 * counts[:5].mean(), (5, 96))
+    for table, doubt in (
+        (pd.concat([counts, (counts[:5] + private).add_suffix("b", axis=0)]), "10 rows.*share mutations"),
+        (counts.assign(age=60), "such as 'age', are no channels"),
+    ):
+        with pytest.warns(UserWarning, match=doubt):
+            BiSSLBSignatures(n_resamples=0, random_state=0).fit(table)
+    save(model, "model.npz")
+    new = (1000 * known).round().astype(int)
+    new.rename(columns=lambda name: name[0] + name[2] + name[6] + name[4]).to_csv("new.csv", index_label="id")
+    with pytest.warns(UserWarning, match="do not explain 1 rows, such as 'absent'"):
+        assert assign_file("model.npz", "new.csv")["cosine"].round().tolist() == [1, 1, 0]
+
+
+def test_blocks_that_cover_most_rows_get_a_warning():
+    values = np.random.default_rng(0).normal(size=(120, 90))
+    for rows, columns in ((slice(35), slice(25)), (slice(35, 70), slice(25, 50)), (slice(80, 105), slice(60, 80))):
+        values[rows, columns] += 6
+    with pytest.warns(UserWarning, match="may be a contrast"):
+        BiSSLB(kinds="continuous", random_state=0).fit(values)

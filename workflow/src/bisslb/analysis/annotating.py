@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from bisslb.errors import InputError
 from bisslb.structure import Structure
 
 _COLUMNS = ("", "_main", "_main_probability", "_short_name")
-_ARRAYS = ("", "_direction", "_probability", "_shares")
+_ARRAYS = ("", "_direction", "_probability", "_shares", "_exposures")
 
 
 def annotate(
@@ -64,6 +64,9 @@ def annotate(
             finest = structure.finest_groups(arrays[key].to_numpy().T)
             numbers = [str(k + 1) for k in range(len(titles))]
             table[key] = pd.Categorical.from_codes(finest, numbers).remove_unused_categories()
+    if (exposures := vars(model).get("exposures_")) is not None:
+        spread = _spread(exposures, places[0], adata.n_obs, np.nan)
+        adata.obsm[f"{key}_exposures"] = pd.DataFrame(spread, adata.obs_names, cast(Any, model).get_feature_names_out())
     if main is None:
         return
     table, own = slots[structure.grouped][1], places[structure.grouped]

@@ -49,6 +49,8 @@ def assign_file(
     """
     fitted, record = _model_and_record(Path(model))
     options = dict(read_options or {})
+    if fitted.has_values and not fitted.coding_:  # it was fitted in memory
+        options.setdefault("kinds", "count" if fitted.takes_kinds == "count" else "auto")
     if not hasattr(fitted, "transform"):
         raise InputError(
             f"{model} holds a {type(fitted).__name__} model, and only BiSSLB-Search, BiSSLB and BiSSLB-Signatures can "
@@ -70,7 +72,7 @@ def assign_file(
         Path(path), options, batch_column, sheet, label_name_column, label_encoding, fitted.coding_
     )
     try:
-        placing = fitted.place(matrix, batch=batch) if fitted.finds_groups else fitted.transform(matrix)
+        placing = fitted.place(matrix, batch=batch) if fitted.finds_groups else _factors(fitted, structure, matrix)
     except InputError as error:
         is_turned = not set(matrix.row_names).isdisjoint(structure.sides[1].names)
         advice = f"; its rows are, so try {option('transpose', not options.get('transpose'))}" * is_turned
@@ -79,7 +81,7 @@ def assign_file(
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
 
     if not fitted.finds_groups:
-        return _bicluster_columns(structure, matrix.row_names, placing, placing != 0, fitted.get_feature_names_out())
+        return placing
     chances = placing.memberships
     table = _bicluster_columns(structure, matrix.row_names, chances, chances > 0.5, fitted.get_feature_names_out())
     if main is None or structure.grouped != 0:
@@ -98,6 +100,13 @@ def _model_and_record(path: Path) -> tuple[Any, dict[str, Any]]:
         return load(path), {}
     with result_folder(path).reading() as (record, _):
         return load(path), record
+
+
+def _factors(fitted: Any, structure: Structure, matrix: BinaryMatrix) -> pd.DataFrame:
+    """The rows' loadings; or their exposures, and how well those explain them."""
+    values, cosines = fitted.explain(matrix) if hasattr(fitted, "explain") else (fitted.transform(matrix), None)
+    table = _bicluster_columns(structure, matrix.row_names, values, values != 0, fitted.get_feature_names_out())
+    return table if cosines is None else table.assign(cosine=cosines)
 
 
 def _bicluster_columns(

@@ -27,6 +27,7 @@ from bisslb.io.parts import is_genotype_format, option
 from bisslb.matrix import BinaryMatrix
 from bisslb.metrics import nearest_references
 from bisslb.registry import METHODS
+from bisslb.spectra import channel_name
 from bisslb.structure import Sets, Structure
 from bisslb.validation import Cells, keys_of, names_of
 from bisslb.values import ValueTable
@@ -131,10 +132,11 @@ def _signatures(model: Any, structure: Structure, reference: AnyPath | pd.DataFr
     if not has_signatures(model):
         check_no_reference(model, reference)
         return None
-    found = Signatures(structure, model.components_, model.exposures_)
+    found = Signatures(structure, model.components_, model.exposures_, model.cosines_)
     if reference is not None:
         channels = structure.sides[1].names
         known = reference if isinstance(reference, pd.DataFrame) else read_signatures(reference, channels)
+        known = known.T if channel_name(str(next(iter(known.index), ""))) else known
         found.nearest = nearest_references(pd.DataFrame(found.spectra, columns=channels), known).to_dict("list")
     return found
 

@@ -79,6 +79,8 @@ class FileFit:
         if titles and not takes_batches(self.estimator):
             raise InputError(f"{self._label} cannot allow for batches; {option('batch_column')} needs BiSSLB-Search")
         takes = self.estimator.takes_kinds
+        if takes not in (None, "any") and any(options.get(name) is not None for name in MAKE_ONES):
+            raise InputError(f"{self._label} needs the counts themselves, and no option that makes them 0 and 1")
         # The reader must keep the values that the method is to see.
         if kinds := self.estimator.get_params().get("kinds") or (takes != "any" and takes):
             options = {"kinds": kinds, **options} if options.keys().isdisjoint(MAKE_ONES) else options

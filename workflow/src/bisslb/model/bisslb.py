@@ -239,6 +239,7 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         self.kinds_, self.kinds_note_, self.categories_ = table.kinds, table.note, dict(table.levels)
         self._set_result(biclusters, X)
         self._advise_column_offsets()
+        self._doubt_wide_biclusters()
         return self
 
     def transform(self, X: Any) -> np.ndarray:
@@ -466,6 +467,15 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
                 "that some columns have more ones than others; set column_offsets=True to allow for that"
             )
             warnings.warn(message, ColumnOffsetsWarning, stacklevel=3)
+
+    def _doubt_wide_biclusters(self) -> None:
+        """With offsets, blocks that hold most of the rows between them fit as well as fewer contrasts."""
+        if self.nu_ is not None and (wide := np.flatnonzero(self.rows_.mean(axis=1) > 0.5)).size:
+            message = (
+                f"bicluster {wide[0] + 1} holds most of the rows, so it may be a contrast of several groups, or their "
+                "complement, rather than one block; BiSSLB-Search suits rows that fall into groups"
+            )
+            warnings.warn(message, stacklevel=3)
 
     def _new_loadings(self, X: Any) -> np.ndarray:
         """``transform``, as an array whatever ``set_output`` asks for."""

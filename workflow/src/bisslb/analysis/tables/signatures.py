@@ -15,7 +15,7 @@ _TOP_CHANNELS = 3
 
 @dataclass
 class Signatures:
-    """``spectra`` is signatures × channels, and ``counts`` rows × signatures.
+    """``spectra`` is signatures × channels, and ``counts`` rows × signatures, with each row's ``cosines`` of fit.
 
     ``nearest`` has, for each signature, the name of the closest known one under "nearest", and their "cosine".
     """
@@ -23,6 +23,7 @@ class Signatures:
     structure: Structure
     spectra: np.ndarray
     counts: np.ndarray
+    cosines: np.ndarray
     nearest: dict[str, list] | None = None
 
     @property
@@ -65,7 +66,7 @@ class Signatures:
 
     @property
     def exposures(self) -> pd.DataFrame:
-        return _titled("name", self.structure.sides[0].names, self.counts, self.names)
+        return _titled("name", self.structure.sides[0].names, self.counts, self.names).assign(cosine=self.cosines)
 
     @property
     def exposures_by_label(self) -> pd.DataFrame | None:

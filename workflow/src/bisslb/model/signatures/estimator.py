@@ -18,10 +18,14 @@ from bisslb.base import BiclusterEstimator
 from bisslb.biclusters import Biclusters
 from bisslb.constraints import Interval
 from bisslb.errors import NotApplicableError
+from bisslb.matching import line_up
 from bisslb.model.signatures.algorithm import find_signatures
 from bisslb.model.signatures.attribution import attribute
+from bisslb.model.signatures.doubts import catalogue_doubts, check_not_turned, fit_cosines, poor_fits
 from bisslb.model.signatures.likelihood import LEAST_DISPERSION, Catalogue
+from bisslb.spectra import respelled
 from bisslb.structure import Structure
+from bisslb.validation import keys_of, names_of
 from bisslb.values import ValueTable, as_table
 
 _MOST_CELLS = 50_000_000  # the fit holds about 80 bytes for every cell, zero or not
@@ -50,6 +54,8 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         The signatures. Each sums to 1, and the one that makes the largest mean share of a tumour comes first.
     exposures_ : array of shape (I, K)
         How many of each fitted tumour's mutations each signature made; exactly 0 where the tumour lacks it.
+    cosines_ : array of shape (I,)
+        The cosine between each tumour's counts and those that its exposures give.
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
         The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
     support_ : array of shape (K,)
@@ -92,12 +98,17 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         """Find the signatures of an array, sparse matrix, data frame or AnnData of counts. ``y`` is ignored."""
         self._validate_params()
         table = as_table(X, self.takes_kinds)
+        check_not_turned(names_of(X)[0])
         cells = _dense(table)
         self.status_, self.kinds_ = "ok", table.kinds
         self._find_signatures(cells)
         self._keep_strongest_first(cells)
         is_raised = self.components_ >= np.minimum(1 / cells.shape[1], self.components_.max(axis=1, keepdims=True))
         self._set_result(Biclusters(self.exposures_.T > 0, is_raised), X)
+        self.cosines_ = fit_cosines(cells, self.exposures_ @ self.components_)
+        rows, columns = (side.names for side in self.structure().sides)
+        for doubt in filter(None, [*catalogue_doubts(cells, rows, columns), poor_fits(cells, self.cosines_, rows)]):
+            warnings.warn(doubt, stacklevel=2)
         if self.status_ != "ok":
             setting = "time_limit" if self.status_ == "time_limit" else "max_biclusters"
             message = (
@@ -108,9 +119,24 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
 
     def transform(self, X: Any) -> np.ndarray:
         """The exposures of new tumours, in counts. Columns are matched by name, and an absent one counts as missing."""
+        return self.explain(X)[0]
+
+    def explain(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The exposures of new tumours, and the cosine between each tumour's counts and what those give."""
         check_is_fitted(self, "components_")
-        table = as_table(X, self.takes_kinds)
-        return self._exposures(_dense(table.with_columns(self._places_in(X, table.shape[1]))))
+        table, fitted, given = as_table(X, self.takes_kinds), self.fitted_lines(1), keys_of(X, 1)
+        check_not_turned(names_of(X)[0])
+        if given and not isinstance(fitted, int):
+            absent = "count as missing, so add them if they are 0"
+            places = line_up(respelled(fitted), respelled(given), "column", "the model", "the new matrix", absent)
+        else:
+            places = self._places_in(X, table.shape[1])
+        cells = _dense(table.with_columns(places))
+        exposures = self._exposures(cells)
+        cosines = fit_cosines(cells, exposures @ self.components_)
+        if doubt := poor_fits(cells, cosines, names_of(X)[0]):
+            warnings.warn(doubt, stacklevel=3)
+        return exposures, cosines
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
         """Fit, and return ``exposures_``."""
