@@ -39,7 +39,7 @@ _METADATA: dict[str, dict[str, None]] = {
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     ".png": {"Software": None},
 }
-_MARKERS = "osv^DPX<>ph*dH8"
+_MARKERS = "osv^DPX<>ph*dHx"
 _DASHES = ["-", "-", (0, (1, 1)), (0, (4, 1.5)), (0, (4, 1, 1, 1)), (0, (2, 1)), (0, (6, 1, 1, 1, 1, 1))]
 
 

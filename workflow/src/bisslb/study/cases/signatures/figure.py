@@ -39,7 +39,7 @@ def _draw_catalogue(left: Axes, right: Axes, fits: pd.DataFrame) -> None:
     known = [column for column in fits if str(column).startswith(NEAREST)]
     for place, method in enumerate(methods):
         own = fits[fits["method"] == method].reindex(columns=["f1", "n_found", "told_groups", *known])
-        look = line_style(method, linestyle="none", markersize=3.5)
+        look = line_style(method, linestyle="none", markersize=3.5, markeredgewidth=1.2)
         left.bar(place, own["f1"].mean(), color=look["color"])
         left.vlines(place, own["f1"].min(), own["f1"].max(), color="black", linewidth=0.8)
         left.text(place, own["f1"].max() + 0.02, f"{own['f1'].mean():.2f}", ha="center", size=6.5)
