@@ -63,8 +63,10 @@ def test_the_pinned_anndata_writes_a_file_with_the_pinned_pandas(tmp_path):
 
 
 def test_the_docs_give_the_terms_of_each_shipped_data_set():
-    rows = [line.split(" | ") for line in (ROOT / "docs/data.md").read_text("utf-8").splitlines()]
-    terms = {row[0].split("`")[1]: row[-1].strip(" |") for row in rows if len(row) == 6 and "`" in row[0]}
+    paragraphs = (ROOT / "docs/data.md").read_text("utf-8").split("\n\n")
+    tables = [text.splitlines() for text in paragraphs if text.startswith("| Set |")]
+    rows = [line.split(" | ") for table in tables for line in table[2:]]
+    terms = {row[0].split("`")[1]: row[-1].strip(" |") for row in rows}
     assert terms.keys() == yaml.safe_load((ROOT / "resources/collection.yaml").read_text("utf-8")).keys()
     assert terms["mushroom"] == "GPL-3.0"
 
