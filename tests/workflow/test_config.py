@@ -67,6 +67,7 @@ def test_every_problem_is_named_in_one_message():
         ("signatures: {datasets: {a: {path: x}}}", "signatures.datasets.a.reference: needs one file"),
         ("signatures: {methods: [nmf]}", "signatures.methods: nmf finds no signatures"),
         ("datasets: {a: {path: x, expected_counts: true}}", "datasets.a.expected_counts: only a data set of"),
+        ("datasets: {a: {path: x, reference: y}}", "datasets.a.reference: needs methods"),
         ("real_data: 3", "real_data: 3 is not of type 'object'"),
         ("{parts: [real_data], real_data: {collection: []}}", "real_data: has no data set"),
         ("real_data: {datasets: {a: {path: x, measures: [groups]}}}", "datasets.a.measures: groups needs labels"),

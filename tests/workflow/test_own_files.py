@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from result_helpers import cell_types, skip_drawing
-from workflow_runs import checked
+from workflow_runs import CHECKOUT, checked
 
 from bisslb import InputError
 from bisslb.analysis import fit_file
@@ -66,3 +66,14 @@ def test_names_and_the_number_of_groups_refit_nothing():
 def test_batches_are_refused_for_a_method_that_has_none():
     with pytest.raises(InputError, match=r"datasets\.mine\.batch_column: only bisslb_search takes it"):
         plan_of({"batch_column": "donor", "methods": ["BiSSLB-Search", "Bimax"]})
+
+
+def test_a_reference_names_the_signatures_of_a_catalogue(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    skip_drawing(monkeypatch)
+    catalogue, reference = (str(CHECKOUT / "resources/examples" / name) for name in ("catalogue.tsv", "signatures.tsv"))
+    plan = plan_of({"path": catalogue, "reference": reference, "methods": ["signatures"]})
+    settings = own_files.fit_job(plan, "mine", "signatures")
+    fit_into_folder(**own_files.fitted_files(plan, "mine"), beside=[], folder="fit", settings=settings, n_jobs=1)
+    draw_folder("fit", "drawn", {}, **own_files.known_files(plan, "mine"))
+    assert (pd.read_csv("drawn/signatures.tsv", sep="\t")["cosine"] > 0.95).all()

@@ -16,7 +16,7 @@ _NEED_A_FILE = {
 }
 _OF_THE_SEARCH = ("batch_column", "n_groups", *SHOWN)
 _OF_RESULT_FOLDERS = {*FILE_ROLES, *_OF_THE_SEARCH, "shuffles", "stability"} - {"path", "labels", "reference"}
-_OF_COMPARISONS = ("label_columns", "label_before", "expected_counts", "reference", "reference_names")
+_OF_COMPARISONS = ("label_columns", "label_before", "expected_counts", "reference_names")
 _FIND_SIGNATURES = ("signatures", "poisson_nmf")
 
 
@@ -96,6 +96,8 @@ def _in_own_files(config: Config) -> Iterator[str]:
         for key in _OF_THE_SEARCH:
             if entry.get(key) and others:
                 yield f"datasets.{name}.{key}: only bisslb_search takes it; give {others[0]} an entry of its own"
+        if entry.get("reference") and entry.get("methods") != ["signatures"]:
+            yield f"datasets.{name}.reference: needs methods: [signatures]"
         for key in entry.keys() & _OF_COMPARISONS:
             yield f"datasets.{name}.{key}: only a data set of {', '.join(COMPARISONS)} takes it"
         if entry.get("level") and entry.get("n_groups"):
