@@ -3,9 +3,11 @@ import gzip
 import hashlib
 import io
 import lzma
+import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -25,6 +27,10 @@ class Handler(BaseHTTPRequestHandler):
             self.send_response(200)
             self.end_headers()
             self.wfile.write(reply)
+        elif isinstance(reply, dict):  # too many requests
+            self.send_response(429)
+            self.send_header("Retry-After", reply["Retry-After"])
+            self.end_headers()
         elif isinstance(reply, int):
             self.send_error(reply)
         else:
@@ -64,6 +70,7 @@ def test_a_failed_download_is_tried_again(server, tmp_path, failure):
     [
         ([404], SHA256, "HTTP 404"),
         (["altered"] * 3, SHA256, "SHA-256"),
+        ([{"Retry-After": "3600"}], SHA256, "try again in 3600 seconds"),
         (["cut"] * 3, "", "4 of 10"),
         (["page"] * 3, "", "web page"),
         ([CONTENT] * 3, "", "no length.*give its sha256"),
@@ -78,6 +85,23 @@ def test_giving_up_says_what_to_do_and_spoils_nothing(server, tmp_path, replies,
     assert server.url in str(caught.value)
     assert str(tmp_path / "data" / "file.txt") in str(caught.value)
     assert (list(tmp_path.iterdir()), target.read_text(), server.replies) == ([target], "earlier", [])
+
+
+def test_a_right_checksum_outweighs_the_content_type(server, tmp_path):
+    server.replies.append("page")
+    assert fetch("file.txt", server.url, SHA256, tmp_path / "target") == SHA256
+
+
+@pytest.mark.parametrize(
+    ("header", "wait"),
+    [("20", 20), ("Thu, 01 Jan 1970 00:01:30 GMT", 30), ("Thu, 01 Jan 1970 00:00:00 GMT", 1), ("soon", 1)],
+)
+def test_a_busy_server_is_given_the_time_it_asks_for(server, tmp_path, monkeypatch, header, wait):
+    waits = []
+    monkeypatch.setattr(sys.modules[fetch.__module__], "time", SimpleNamespace(sleep=waits.append, time=lambda: 60))
+    server.replies += [{"Retry-After": header}, "whole"]
+    fetch("file.txt", server.url, SHA256, tmp_path / "target")
+    assert waits == [0, wait]
 
 
 def test_an_unknown_checksum_is_returned(server, tmp_path):

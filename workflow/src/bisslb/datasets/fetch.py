@@ -1,5 +1,6 @@
 """Get a third-party file from the data folder or the network, and check it."""
 
+import email.utils
 import glob
 import hashlib
 import http.client
@@ -16,6 +17,7 @@ from bisslb.errors import InputError
 from bisslb.version import __version__
 
 _WORTH_RETRYING = {408, 425, 429}  # besides the server's own errors, from 500
+_LONGEST_WAIT = 120  # seconds; a server that asks for more is given up on
 
 
 def fetch(
@@ -35,6 +37,7 @@ def fetch(
     With a checksum, a file of the same last name in that folder or one of its subfolders also does.
     ``sha256`` is checked either way; leave it empty for a file with no known checksum, and record the one returned.
     ``timeout`` is the longest silence in seconds, and ``pause`` the first wait between attempts, which then doubles.
+    A server's ``Retry-After`` lengthens the wait.
     """
     folders = [Path(folder).expanduser() for folder in (data_dir, os.environ.get("BISSLB_DATA_DIR")) if folder]
     expected = (sha256 or "").strip().lower()
@@ -50,17 +53,20 @@ def fetch(
             if _digest(local) == expected:
                 shutil.copyfile(local, scratch)
                 return expected
-        cause = "no attempt was made"
+        cause, wait = "no attempt was made", 0.0
         for attempt in range(attempts):
-            time.sleep(pause * 2 ** (attempt - 1) if attempt else 0)
+            time.sleep(wait)
+            wait = pause * 2**attempt
             try:
-                has_length = _download(url, scratch, timeout)
-                if not expected:
-                    check_whole(scratch, has_length)
+                _download(url, scratch, timeout, has_checksum=bool(expected))
             except urllib.error.HTTPError as error:
                 cause = f"HTTP {error.code}"
                 if error.code < 500 and error.code not in _WORTH_RETRYING:
                     break
+                if (asked := _seconds_until(error.headers.get("Retry-After", ""))) > _LONGEST_WAIT:
+                    cause += f"; the server asks to try again in {asked:.0f} seconds"
+                    break
+                wait = max(wait, asked)
             except (OSError, http.client.HTTPException, ValueError) as error:
                 cause = str(getattr(error, "reason", error))
             else:
@@ -80,17 +86,28 @@ def _namesakes(folders: list[Path], name: str) -> list[Path]:
     return [path for folder in folders for pattern in patterns for path in folder.glob(pattern) if path.is_file()]
 
 
-def _download(url: str, path: Path, timeout: float) -> bool:
-    """Returns whether the reply said where it ends; without that, a dropped connection looks like its end."""
+def _seconds_until(retry_after: str) -> float:
+    """The header holds either a number of seconds or a date. Anything else asks for no wait."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    date = email.utils.parsedate_tz(retry_after)
+    return email.utils.mktime_tz(date) - time.time() if date else 0.0
+
+
+def _download(url: str, path: Path, timeout: float, has_checksum: bool) -> None:
+    """Without a checksum to judge it by, the file must not be a web page, and must show that it is whole."""
     request = urllib.request.Request(url, headers={"User-Agent": f"bisslb/{__version__}"})
     with urllib.request.urlopen(request, timeout=timeout) as response, path.open("wb") as file:
         shutil.copyfileobj(response, file)
         announced = response.headers.get("Content-Length")
         if announced is not None and int(announced) != file.tell():
             raise OSError(f"only {file.tell()} of {announced} bytes arrived")
-        if response.headers.get_content_type() == "text/html":
-            raise OSError("the server sent a web page instead")
-        return announced is not None or response.headers.get("Transfer-Encoding", "").lower() == "chunked"
+    if has_checksum:
+        return
+    if response.headers.get_content_type() == "text/html":
+        raise OSError("the server sent a web page instead")
+    is_chunked = response.headers.get("Transfer-Encoding", "").lower() == "chunked"
+    check_whole(path, has_length=announced is not None or is_chunked)
 
 
 def _digest(path: Path) -> str:
