@@ -4,14 +4,19 @@ __use_yte__: true
 __definitions__:
   - |
     def is_unset(key):
-        import argparse, os, yaml
+        import argparse, os, yaml, yte
         from snakemake.cli import get_profile_dir
 
         parser = argparse.ArgumentParser(add_help=False)
         parser.add_argument("--profile", action="append")
         names = parser.parse_known_args()[0].profile or [os.environ.get("SNAKEMAKE_PROFILE")]
         files = [found[1] for name in names if name and (found := get_profile_dir(name))]
-        return all(key not in yaml.safe_load(file.read_text()) for file in files)
+        for text in (file.read_text() for file in files):
+            # A site's profile may be a template too. Rendering this one, or a copy of it, would never end.
+            settings = yaml.safe_load(text) if "def is_unset" in text else yte.process_yaml(text, require_use_yte=True)
+            if key in (settings or {}):
+                return False
+        return True
 
 # A data file that cannot be had stops its own branch only.
 ?if is_unset("keep-going"):

@@ -12,6 +12,10 @@ pytest.importorskip("snakemake")
 
 OURS = {"keep_going": True, "rerun_incomplete": True, "scheduler": "greedy", "rerun_triggers": 4}
 SITE = {"keep_going": False, "rerun_incomplete": True, "scheduler": "ilp", "rerun_triggers": 1}
+PROFILES = {
+    "site": "keep-going: false\nrerun-triggers: [mtime]\nscheduler: ilp\n",
+    "template": "__use_yte__: true\n?if 1 < 2:\n  scheduler: ilp\n?if 2 < 1:\n  keep-going: false\n",
+}
 # An executor that claims a cluster. The one rule that it meets is local, so nothing is submitted.
 CLUSTER_PLUGIN = """
 from snakemake_interface_executor_plugins.executors.base import AbstractExecutor
@@ -38,14 +42,16 @@ def settings_in_force(*arguments):
         ([], None, OURS),
         (["--profile", "site"], None, SITE),
         ([], "site", SITE),
+        (["--profile", "template"], None, OURS | {"scheduler": "ilp"}),
         (["--profile", "none"], "site", OURS),
         (["--profile", str(CHECKOUT / "profiles/slurm")], None, OURS),
         (["--profile", str(CHECKOUT / "profiles/default")], None, OURS),
     ],
 )
 def test_a_sites_profile_wins_and_ours_fills_in_the_rest(tmp_path, monkeypatch, arguments, variable, expected):
-    (tmp_path / "site").mkdir()
-    (tmp_path / "site/config.yaml").write_text("keep-going: false\nrerun-triggers: [mtime]\nscheduler: ilp\n")
+    for name, text in PROFILES.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "config.yaml").write_text(text)
     arguments = ["--snakefile", str(CHECKOUT / "Snakefile"), *arguments]
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["snakemake", *arguments])
@@ -53,6 +59,13 @@ def test_a_sites_profile_wins_and_ours_fills_in_the_rest(tmp_path, monkeypatch, 
     if variable:
         monkeypatch.setenv("SNAKEMAKE_PROFILE", variable)
     assert settings_in_force(*arguments) == expected
+
+
+def test_an_empty_profile_gets_snakemakes_own_message(tmp_path):
+    (tmp_path / "config.yaml").write_text("# nothing is set yet\n")
+    command = [sys.executable, "-m", "snakemake", "-n", "--snakefile", CHECKOUT / "Snakefile", "--profile", tmp_path]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert f"{tmp_path / 'config.yaml'}') returned type" in run.stderr
 
 
 @pytest.mark.parametrize(("executor", "is_limited"), [("local", False), ("pretend", True)])
