@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bisslb.atomic import write_text
+from bisslb.study.plan.entries import FILE_ROLES
 from bisslb.study.run.records import checkout_commit, now, read_record
 
 FORMAT_VERSION = 1
@@ -77,7 +78,7 @@ def _without_local_names(value: Any, key: str = "") -> Any:
         return {name: _without_local_names(item, name) for name, item in value.items()}
     if isinstance(value, list):
         return [_without_local_names(item, key) for item in value]
-    if isinstance(value, str) and key in ("path", "labels", "column_labels", "annotations", "truth", "reference"):
+    if isinstance(value, str) and key in FILE_ROLES:
         return Path(value).name
     if isinstance(value, str) and key in ("data_dir", "source_dir", "url"):
         return "(not recorded)"
