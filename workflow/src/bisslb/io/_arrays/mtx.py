@@ -1,5 +1,6 @@
 """Matrix Market files, and with the names beside them the folders of 10x."""
 
+import inspect
 import io
 import warnings
 from collections.abc import Iterator
@@ -105,9 +106,11 @@ def _parse_block(block: bytes, shape: tuple[int, int], width: int) -> sparse.coo
         return None
     field = "pattern" if width == 2 else "integer" if is_whole else "real"
     top = f"%%MatrixMarket matrix coordinate {field} general\n{shape[0]} {shape[1]} {n_lines}\n"
+    # Later releases of SciPy warn unless this is chosen, and those before 1.15 do not take it.
+    as_array = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
     try:
         with _scipy_threads().limit(limits=1):  # starting threads for each block costs more than they save
-            return mmread(io.BytesIO(top.encode() + block))
+            return mmread(io.BytesIO(top.encode() + block), **as_array)
     except (ValueError, OverflowError):
         return None
 
