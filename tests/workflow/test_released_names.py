@@ -1,5 +1,6 @@
 from importlib import import_module
 
+import numpy as np
 import pandas as pd
 import pytest
 from paper_like import REPORTED, simulation_results
@@ -13,6 +14,22 @@ def test_every_released_name_can_still_be_imported():
     assert [(module, name) for module, name in names if not hasattr(import_module(module), name)] == []
     with pytest.raises(ModuleNotFoundError):
         import_module("bisslb.study.never_there")
+
+
+def test_the_released_helpers_keep_their_calls():
+    from matplotlib.figure import Figure
+
+    from bisslb.model.search.batches import batch_names
+    from bisslb.plots.groups import Group, draw_shares
+    from bisslb.plots.text import printable
+    from bisslb.validation import places_of
+
+    assert places_of(["a", "b", "c"], ["c", "a"], "column").tolist() == [1, -1, 0]
+    assert batch_names(["x", "y"], np.eye(2), 2).tolist() == ["x", "y"]
+    assert printable("a\nlong name", 6) == "a lon…"
+    axes = Figure().subplots()
+    draw_shares(axes, [Group("A", "red", 1), Group("B", "blue", 1)], np.eye(2), np.arange(2))
+    assert axes.get_xlim() == (0, 2)
 
 
 def test_the_released_plan_keeps_its_methods():

@@ -1,5 +1,6 @@
 """Turn whatever a user passes to ``fit`` into one checked form."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,6 +130,11 @@ def _indices_of(X: Any) -> tuple[Any, Any]:
     if hasattr(X, "columns"):
         return getattr(X, "index", []), X.columns
     return [], getattr(X, "column_names", None) or []  # as a ``ValueTable`` has them
+
+
+def places_of(wanted: Sequence[str], names: Sequence[str], axis: str) -> np.ndarray:
+    """Where each of ``wanted`` stands in ``names``, or -1. This is the released name of ``line_up``."""
+    return line_up(wanted, names, axis, "the model", "X")
 
 
 def with_columns(cells: Cells, places: np.ndarray) -> Cells:

@@ -120,6 +120,11 @@ def draw_share_panels(
     axes.spines[:].set_visible(False)
 
 
+def draw_shares(axes: Axes, groups: Sequence[Group], shares: np.ndarray, homes: np.ndarray) -> None:
+    """One panel of ``draw_share_panels``. ``homes`` has each row's group."""
+    draw_share_panels(axes, [(groups, shares)], groups, homes)
+
+
 def _smooth_order(shares: np.ndarray, layout: Sections) -> np.ndarray:
     """In a section, the rows of its leading group fade out, and then those of each further group fade in."""
     totals = np.zeros((layout.sizes.size, shares.shape[1]))

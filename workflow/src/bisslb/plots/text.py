@@ -43,6 +43,12 @@ def name_inches(names: Iterable[str]) -> float:
     return min(_MOST_NAME_INCHES, max(map(len, names), default=0) * CHARACTER_WIDTH * FONT_SIZE / 72)
 
 
+def printable(text: str, width: float) -> str:
+    """On one line, and cut to ``width`` characters. Kept for programs that call it; figures use ``shown_names``."""
+    shown, length = "".join(character if character.isprintable() else " " for character in text), max(4, int(width))
+    return shown if len(shown) <= length else shown[: length - 1] + "…"
+
+
 def first_that_fit(names: Sequence[str], length: float) -> list[str]:
     """The first of ``names``, and as many more as a list of ``length`` characters holds."""
     return [name for count, name in enumerate(names, 1) if count == 1 or len(", ".join(names[:count])) <= length]

@@ -3,6 +3,7 @@
 import numpy as np
 from sklearn.metrics.cluster import contingency_matrix
 
+from bisslb.batches import batch_names as batch_names  # released here
 from bisslb.model.search import constants
 from bisslb.model.search.base_rates import logistic
 from bisslb.model.search.fitted import Fitted
