@@ -53,34 +53,19 @@ rule prepare_hapmap:
         SCRIPT
 
 
-rule fit_hapmap:
-    """Fit one method, at one K*, to the genotypes. The other parts inherit this rule for their matrices."""
-    input:
-        matrix=f"{OUT}/data/{{matrix}}.npz",
-    output:
-        model=f"{OUT}/fits/{{matrix}}/{{method}}.{{cap}}.npz",
-        record=f"{OUT}/fits/{{matrix}}/{{method}}.{{cap}}.json",
-    log:
-        f"{OUT}/logs/fit/{{matrix}}/{{method}}.{{cap}}.log",
+use rule fit_matrix as fit_hapmap with:
+    """Fit one method, at one K*, to the genotypes."""
     wildcard_constraints:
         matrix="hapmap",
     priority: 20  # long fits start first
-    conda:
-        method_environment
-    threads: 1
     resources:
         **fit_resources("hapmap"),
     params:
-        call=fit_call("bisslb.study.run.stored_fits:fit_once"),
         settings=lambda wildcards: PLAN.fit_job("hapmap", CONFIG["hapmap"], wildcards.method, wildcards.cap),
-        kernels=kernel_folder,
-        n_jobs=job_threads,
-    script:
-        SCRIPT
 
 
-rule score_hapmap:
-    """Score each fit against the three ancestries. The other parts inherit this rule, with other measures."""
+use rule score_fits as score_hapmap with:
+    """Score each fit against the three ancestries."""
     input:
         matrix=f"{OUT}/data/hapmap.npz",
         models=model_files("hapmap", HAPMAP_FITS),
@@ -90,17 +75,9 @@ rule score_hapmap:
     log:
         f"{OUT}/logs/score/hapmap.log",
     priority: 20
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory(1500),
     params:
-        call=call("bisslb.study.run.measures:write_scores"),
         measures=hapmap.measures(PLAN),
         facts={"source": CONFIG["hapmap"]["source"]},
-        kernels=SCORING_KERNELS,
-    script:
-        SCRIPT
 
 
 rule tabulate_hapmap:

@@ -53,7 +53,7 @@ rule prepare_ppi:
         SCRIPT
 
 
-use rule fit_hapmap as fit_ppi with:
+use rule fit_matrix as fit_ppi with:
     """Fit one method, at one K*, to the interactions or to a split from hide_cells."""
     wildcard_constraints:
         matrix=any_of(["ppi", *PPI_SPLITS]),
@@ -64,7 +64,7 @@ use rule fit_hapmap as fit_ppi with:
         settings=lambda wildcards: PLAN.fit_job("ppi", CONFIG["ppi"], wildcards.method, wildcards.cap),
 
 
-use rule score_hapmap as score_ppi with:
+use rule score_fits as score_ppi with:
     """Score each fit by its AUC and AUPR over all cells of the matrix that it saw, as the paper does."""
     input:
         matrix=f"{OUT}/data/ppi.npz",
@@ -80,7 +80,7 @@ use rule score_hapmap as score_ppi with:
         facts={"source": CONFIG["ppi"]["source"]},
 
 
-use rule score_hapmap as score_held_out with:
+use rule score_fits as score_held_out with:
     """Score each fit of a split, and the link-prediction baselines, by how they rank the hidden interactions."""
     input:
         matrix=f"{OUT}/data/ppi.npz",

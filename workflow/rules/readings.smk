@@ -61,7 +61,7 @@ rule refit_replicates:
         SCRIPT
 
 
-use rule fit_hapmap as refit_matrix with:
+use rule fit_matrix as refit_matrix with:
     """Fit one method to HapMap or the interactions, as one or more readings have it."""
     input:
         matrix=lambda wildcards: f"{OUT}/{READINGS.refits[wildcards.refit].matrix}",
@@ -79,7 +79,7 @@ use rule fit_hapmap as refit_matrix with:
         settings=lambda wildcards: READINGS.refits[wildcards.refit].settings,
 
 
-use rule score_hapmap as score_readings with:
+use rule score_fits as score_readings with:
     """Score the fits of all readings that have the same matrix and the same way of scoring it."""
     input:
         matrix=lambda wildcards: f"{OUT}/{READINGS.scorings[wildcards.scoring].matrix}",

@@ -42,7 +42,7 @@ rule prepare_real_data:
         SCRIPT
 
 
-use rule fit_hapmap as fit_real_data with:
+use rule fit_matrix as fit_real_data with:
     """Fit one method to a data set and to its splits from hide_cells, once for each seed.
 
     These are one job, as most of the fits take less time than starting one.
@@ -66,7 +66,7 @@ use rule fit_hapmap as fit_real_data with:
         settings=lambda wildcards: compared(wildcards).fit_job(wildcards.method),
 
 
-use rule score_hapmap as score_real_data with:
+use rule score_fits as score_real_data with:
     """Score every method's fits of a data set by the config's `measures`."""
     input:
         matrix=f"{OUT}/data/{{part}}/{{dataset}}.npz",
