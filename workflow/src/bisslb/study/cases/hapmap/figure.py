@@ -1,5 +1,6 @@
 """Figure 3: loadings, genotypes and ancestry, in the order that a fit suggests."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from bisslb.study.reporting.style import Paths, drawing
 from bisslb.study.run.prepared import load_prepared
 
 _MOST_FACTORS = 12
+_MOST_TICKS = 9  # labels of two digits would touch
 _MEMBERS = ListedColormap(["white", "#404040"])
 _GENOTYPES = {"0: wild type": "#FFFFFF", "1: mutant": "#B2182B", "missing": "#A6A6A6"}
 
@@ -123,7 +125,7 @@ def _draw_factors(
         limit = np.quantile(np.abs(A[A != 0]), 0.95)  # a few huge loadings must not bleach the rest
         image = left.imshow(A[samples], aspect="auto", cmap="RdBu_r", vmin=-limit, vmax=limit)
         figure.colorbar(image, cax=scale, ticklocation="left", extend="both" if np.abs(A).max() > limit else "neither")
-        left.set_xticks(range(A.shape[1]), [str(k + 1) for k in range(A.shape[1])], size=5.5)
+        _number_columns(left, A.shape[1])
         left.set_xlabel("Factor" if n_factors == A.shape[1] else f"First {A.shape[1]} of {n_factors:,} factors")
     else:
         scale.set_visible(False)
@@ -139,10 +141,14 @@ def _draw_main_groups(
     shuffle, groups = _shuffled(len(genotypes)), np.arange(len(model.main_))
     samples, snps = shuffle[_by_label(model.row_labels_[shuffle])], _by_label(model.column_labels_)
     left.imshow(model.row_labels_[samples, None] == groups, aspect="auto", cmap=_MEMBERS, vmin=0, vmax=1)
-    ticks = groups[:: -(-len(groups) // _MOST_FACTORS)]
-    left.set_xticks(ticks, [str(group + 1) for group in ticks], size=5.5)
+    _number_columns(left, len(groups))
     left.set(title="Labels", xlabel="Main group")
     _draw_ordered(panels, genotypes[np.ix_(samples, snps)], np.asarray(ancestry)[samples], title)
+
+
+def _number_columns(axes: Axes, n_columns: int) -> None:
+    ticks = range(0, n_columns, math.ceil(n_columns / _MOST_TICKS))
+    axes.set_xticks(ticks, [str(tick + 1) for tick in ticks], size=5.5)
 
 
 def _draw_ordered(panels: Sequence[Axes], genotypes: np.ndarray, ancestry: np.ndarray, title: str) -> None:
