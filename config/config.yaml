@@ -1,4 +1,5 @@
-# The paper's study. These are also the defaults beneath any --configfile; config/README.md describes every key.
+# The paper's study. These are also the defaults beneath any --configfile; workflow/schemas/config.schema.yaml
+# describes every key, and config/README.md shows how to change them.
 
 # Results go to results/<study>/.
 study: paper

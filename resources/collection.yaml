@@ -1,5 +1,5 @@
 # The public matrices with known groups that the `collection` of real_data, counts or signatures can name. Each is an
-# entry as config/README.md describes it; docs/data.md has their sizes, credits and terms.
+# entry as workflow/schemas/config.schema.yaml describes it; docs/data.md has their sizes, credits and terms.
 
 mushroom:
   path:

@@ -1,5 +1,5 @@
-# Other readings of the paper: config/README.md describes an entry. `authors` marks those that claim to be what the
-# authors ran. A reason says so where a value was chosen with the paper's numbers, or our scores, in view.
+# Other readings of the paper: workflow/schemas/config.schema.yaml describes an entry. `authors` marks those that claim to
+# be what the authors ran. A reason says so where a value was chosen with the paper's numbers, or our scores, in view.
 
 # BiSSLB's fit
 
