@@ -7,11 +7,11 @@ SNAKEFILES := Snakefile workflow/Snakefile workflow/rules
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install demo test lint format test-slurm
+.PHONY: help install demo test lint format test-slurm test-originals
 .NOTPARALLEL:
 
 help: ## List these targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-11s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
 
 install: $(INSTALLED) ## Make .venv; needs Python 3.11 or later (choose one with PYTHON=python3.12)
 
@@ -34,6 +34,9 @@ format: $(INSTALLED) ## Reformat the Python files and the Snakefiles
 
 test-slurm: $(INSTALLED) ## Compare a study on a temporary one-node Slurm with a local run; needs root
 	$(BIN)/python tests/slurm/compare_with_local.py
+
+test-originals: $(INSTALLED) ## Compare the original Bimax, BiBit and BiBit2 with ours; needs conda and a network
+	$(BIN)/pytest tests/original/with_conda.py $(ARGS)
 
 # pip's presence shows that venv ran to its end.
 $(BIN)/pip:
