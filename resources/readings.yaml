@@ -1,5 +1,5 @@
-# Other readings of the paper: workflow/schemas/config.schema.yaml describes an entry. `authors` marks those that claim to
-# be what the authors ran. A reason says so where a value was chosen with the paper's numbers, or our scores, in view.
+# Other readings of the paper: workflow/schemas/config.schema.yaml describes an entry. `authors` marks those that claim
+# to be what the authors ran. A reason says so where a value was chosen with the paper's numbers, or our scores, in view.
 
 # BiSSLB's fit
 
@@ -22,6 +22,14 @@ exactly_as_printed:
   reason: The printed settings with the start as the supplement has it, the singular values to the power −½.
   authors: true
   changes: {method_settings: {bisslb: {params: {<<: *printed, init: printed}}}}
+# How version 0.1.0 of the R package differs from Algorithm 1:
+#   update_order  The first iteration only updates μ and τ, and rescales. Both gradients and λ* are taken at once, at the
+#                 two extrapolated points. The previous values of A and B are reordered but not rescaled. Factors with
+#                 fewer than two rows or columns are dropped every 100 iterations, and none in between.
+#   init          It starts from A = UD, B = V and μ at the row means.
+#   rung          It shares 1000 iterations among the rungs, stops raising λ₀ when the number of non-zeros grows, and
+#                 returns the last rung. Its BIC chooses nothing.
+# tests/model/test_solver.py compares our iterates with stored ones of the package, up to iteration 30.
 r_package:
   reason: The paper names its R package, so our code follows that package's start, iteration, ladder and last rung.
   authors: true
@@ -102,6 +110,8 @@ product_blocks:
 
 # The competitors
 
+# This reading, and those that include it, also filter iBBiG on the interactions, where the paper evidently did not. That
+# costs them some results of Table 2.
 ibbig_no_weak_modules:
   reason: iBBiG always returns K* modules, yet the paper's K̂ falls with noise. Those that fit noise have 2 or 3 columns.
   changes: {method_settings: {ibbig: {params: {min_columns: 4}}}}
@@ -146,7 +156,8 @@ snps_majority_plain_union:
   reason: Both of those that bring the competitors' rows nearer.
   includes: [snps_majority, ce_plain_union]
 
-# Aimed at the paper's three headlines, with its numbers in view
+# Aimed at the paper's three headlines, with its numbers in view. They were chosen from the many settings that
+# `python benchmarks/screen_readings.py simulations hapmap ppi` tries.
 
 three_factors_printed:
   reason: On HapMap alone, the printed settings with weak factors dropped.

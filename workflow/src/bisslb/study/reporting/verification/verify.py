@@ -1,4 +1,11 @@
-"""The target ``verify``: which tables can be compared, and what is said of them."""
+"""The target ``verify``: which tables can be compared, and what is said of them.
+
+The snapshot is results/published in the working directory, or else beside the workflow. A table that it lacks, and the
+columns of measures that it lacks, are left out and named. So are the verdicts of a study with other methods, levels,
+replicates or sweeps, since they depend on those. A setting that changes numbers fails only the parts that it touches.
+
+The simulations are compared as means over the replicates. Those of n of the published N get √(N/n) times the tolerance.
+"""
 
 import json
 from dataclasses import dataclass
