@@ -21,17 +21,41 @@ _MAX_LEVELS = 8  # with a higher tolerance, counting zeros row by row is quicker
 class BiBit(Enumerator):
     """One bicluster for each distinct set of columns that two rows share, with all rows that have those columns.
 
+    This is the method of Rodríguez-Baena et al. (2011), as in R's ``BiBitR``. The matrix is I × J and must have no
+    missing cells.
+
     Parameters
     ----------
-    noise : float
-        The zeros a row may have in a bicluster: a count if 1 or more, otherwise a share of the
-        bicluster's columns, rounded up. 0 is BiBit; the study's BiBit2 is 1.
-    min_rows, min_columns : int
-        The smallest bicluster reported.
-    max_biclusters : int or None
-        Stop after this many, with ``status_ == "size_cap"`` if there are more. There can be I(I − 1)/2.
-    max_result_gb : float
-        Stop in the same way before ``rows_`` and ``columns_``, I + J bytes a bicluster, outgrow this.
+    noise : float, default=0
+        The zeros a row may have in a bicluster: a count if 1 or more, otherwise a share of the bicluster's columns,
+        rounded up. 0 is BiBit; the study's BiBit2 is 1.
+    min_rows : int, default=2
+        The fewest rows of a bicluster that is reported (R's ``minr``).
+    min_columns : int, default=2
+        The fewest columns (R's ``minc``).
+    max_biclusters : int or None, default=None
+        Stop after this many. There can be I(I − 1)/2.
+    max_result_gb : float, default=2.0
+        Stop in the same way before ``rows_`` and ``columns_``, I + J bytes a bicluster, outgrow this. Raising
+        ``min_rows`` and ``min_columns`` is the usual way to get a complete list that fits.
+
+    Attributes
+    ----------
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The members of each bicluster, in the order found; ``biclusters_`` is the pair.
+    n_biclusters_ : int
+        K, which is 0 if nothing was found.
+    status_ : {"ok", "size_cap"}
+        It is "size_cap" only if more biclusters exist than were returned.
+
+    Notes
+    -----
+    The original recognises a repeated pattern by a text key that two different patterns can share, and then loses the
+    second. This version compares the patterns themselves and keeps both. BiBit2's optional column extension is not
+    implemented.
+
+    The search needs 2 bits a cell, and 1 for each pair of rows. Its time grows with the pairs of rows that share a
+    column.
 
     Examples
     --------

@@ -17,15 +17,36 @@ _ROW_VISITS = 5_000_000  # the kernel returns this often, so that Ctrl-C works
 class Bimax(Enumerator):
     """Every submatrix of ones that no row or column can be added to, in the order of R's ``biclust``.
 
+    This is the method of Prelić et al. (2006). The matrix is I × J and must have no missing cells.
+
     Parameters
     ----------
-    max_biclusters : int or None
-        Stop after this many, with ``status_ == "size_cap"`` if there are more. They are the first
-        that the search meets, not the largest. None lists them all.
-    min_rows, min_columns : int
-        The smallest bicluster reported.
-    max_result_gb : float
-        Stop in the same way before ``rows_`` and ``columns_``, I + J bytes a bicluster, outgrow this.
+    max_biclusters : int or None, default=100
+        Stop after this many (R's ``number``). They are the first that the search meets, not the largest. None lists
+        them all.
+    min_rows : int, default=2
+        The fewest rows of a bicluster that is reported (R's ``minr``).
+    min_columns : int, default=2
+        The fewest columns (R's ``minc``).
+    max_result_gb : float, default=2.0
+        Stop in the same way before ``rows_`` and ``columns_``, I + J bytes a bicluster, outgrow this. Raising
+        ``min_rows`` and ``min_columns`` is the usual way to get a complete list that fits.
+
+    Attributes
+    ----------
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The members of each bicluster, in the order found; ``biclusters_`` is the pair.
+    n_biclusters_ : int
+        K, which is 0 if nothing was found.
+    status_ : {"ok", "size_cap"}
+        It is "size_cap" only if more biclusters exist than were returned.
+
+    Notes
+    -----
+    As in the original, a matrix of nothing but ones is returned whatever its size, and a block that spans all columns
+    is not held to ``min_columns``.
+
+    The search needs 2 to 4 bits a cell. Its time grows with the biclusters listed, which can be exponentially many.
 
     Examples
     --------

@@ -28,41 +28,65 @@ _DENSE_SVD_CELLS = 4_000_000
 class GBC(BiclusterEstimator):
     """A logistic factor model, logits m + WZ, with adaptive Laplace priors on W and Z, fitted by EM.
 
-    The defaults of ``nu1``, ``nu4`` and ``cutoff`` are those of the authors' worked example.
+    This is the method of Li, Chang, Kundu and Long (2020), for binary data and without a network. Settings have the
+    names of R's ``GBC_EM`` unless another is given. The matrix is I × J and must have no missing cells.
 
     Parameters
     ----------
-    max_biclusters : int
-        The number of factors to start from; factors can vanish.
-    nu1 : float
+    max_biclusters : int, default=20
+        The number of factors to start from (R's ``L``). Factors that vanish are dropped and not counted.
+    nu1 : float, default=5
         Prior mean of the log Laplace rates of W. Larger gives fewer rows.
-    nu4 : float
+    nu4 : float, default=20
         Prior scale of the Laplace rates of Z. Larger gives fewer columns.
-    cutoff : float
+    cutoff : float, default=0
         A row or column belongs to a bicluster if its loading exceeds this in size.
-    max_iter : int
-        Stop after this many iterations, with ``status_ == "iteration_cap"``.
-    tol : float
+    max_iter : int, default=300
+        Stop after this many iterations (R's ``maxiter``).
+    tol : float, default=1e-5
         Stop when the objective changes by no more than this share of itself.
-    init : {"svd", "random"}
-    transpose : bool
+    init : {"svd", "random"}, default="svd"
+        The start. The small loadings of "random" tend to vanish unless the penalties are mild.
+    transpose : bool, default=False
         Fit the transposed matrix: the columns then have the intercepts and ``nu1``, and the rows ``nu4``. Results are
         in the matrix's own orientation.
-    initial_rates : array or None
-        At least ``max_biclusters`` · (J + I) starting rates, in place of Uniform(0.8, 1.5) draws and in the
-        original's order. Given R's draws, the fit repeats the original's.
-    random_state : int, RandomState or None
-    verbose : bool
+    initial_rates : array or None, default=None
+        At least ``max_biclusters`` · (I + J) starting rates, in place of Uniform(0.8, 1.5) draws and in the original's
+        order. To repeat the original's fit, pass R's ``runif(L * (I + J), 0.8, 1.5)`` after ``set.seed(1234)``, the
+        seed that it always uses.
+    random_state : int, RandomState or None, default=None
+        The seed.
+    verbose : bool, default=False
         Show a progress bar.
 
     Attributes
     ----------
-    W_, Z_, m_ : arrays of shape (I, L), (L, J) and (I,)
-        The factors that did not vanish, and the rows' intercepts (with ``transpose``, the J columns'). With
-        ``cutoff=0``, factor k is bicluster k.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The members of each bicluster, which are not ranked; ``biclusters_`` is the pair.
+    n_biclusters_ : int
+        K, which is 0 if nothing was found.
+    status_ : {"ok", "iteration_cap"}
+        Whether the fit converged, or stopped at ``max_iter``.
+    W_, Z_ : arrays of shape (I, L) and (L, J)
+        The L factors that did not vanish. With ``cutoff=0``, factor k is bicluster k.
+    m_ : array of shape (I,)
+        The rows' intercepts; with ``transpose``, the J columns'.
     n_iter_ : int
+        The number of iterations.
     objective_ : float
         The EM objective at the last iteration.
+
+    Notes
+    -----
+    The defaults of ``nu1``, ``nu4`` and ``cutoff`` are those of the authors' worked example, which gives about as many
+    biclusters as the paper of BiSSLB reports in Simulation I. The R function's own defaults, 1, 1 and 0.1, leave noisy
+    fits almost dense.
+
+    The objective keeps growing when the model can separate ones from zeros. Clean matrices therefore tend to end at
+    "iteration_cap", and their result depends on ``max_iter``.
+
+    The first iteration needs about 6 L² × max(I, J) bytes. Time grows with the iterations, and with the rows and
+    columns that have loadings.
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = {
@@ -107,7 +131,7 @@ class GBC(BiclusterEstimator):
         self.verbose = verbose
 
     def structure(self) -> Structure:
-        """With signs."""
+        """What the fit found, with signs."""
         return super().structure().with_signs(self.W_.T, self.Z_)
 
     def cell_scores(self) -> np.ndarray:

@@ -23,37 +23,65 @@ _SMALLEST_EXCESS = UNIT >> 22  # two entries that pass 1 by less have an entropy
 class IBBiG(BiclusterEstimator):
     """Breeds a set of columns in which many rows are mostly ones, damps those cells, and starts again.
 
+    This is the method of Gusenleitner et al. (2012), which calls a bicluster a module. Settings have the names of R's
+    ``iBBiG`` unless another is given. The matrix is I × J and must have no missing cells.
+
     Parameters
     ----------
-    max_biclusters : int
-        The number of modules to look for. The search ends sooner only if nothing is left to find.
-    alpha : float
+    max_biclusters : int, default=20
+        The number of modules to look for (R's ``nModules``). The search ends sooner only if nothing is left to find.
+    alpha : float, default=0.3
         The weight of homogeneity against size. Larger gives smaller, purer modules.
-    min_columns : int
-    min_score : float
-        Modules with fewer columns or a lower score are dropped at the end. The defaults keep all, as the
-        original does; ``min_columns=4`` removes most of those that fit noise.
-    population_size : int
-    mutation_rate : float
-        The chance that a child is mutated; each of its columns then flips with chance 1/J.
-    stagnation : int
+    min_columns : int, default=2
+        Modules with fewer columns are dropped at the end. The default keeps all, as the original does; 4 removes most
+        of those that fit noise.
+    min_score : float, default=0
+        The same for modules with a lower score. The original has neither setting.
+    population_size : int, default=100
+        The sets of columns in a generation (R's ``pop_size``).
+    mutation_rate : float, default=0.08
+        The chance that a child is mutated (R's ``mutation``); each of its columns then flips with chance 1/J.
+    stagnation : int, default=50
         The generations without progress that end a module's search.
-    selection_pressure : float
+    selection_pressure : float, default=1.2
         From 1 to 2: how much likelier than average the fittest individual is to be a parent.
-    success_ratio : float
-    max_selection_pressure : float
-        A generation is bred until the share ``success_ratio`` of a population has beaten its weaker
-        parent, or ``max_selection_pressure`` populations of children have been tried.
-    random_state : int, RandomState or None
-    verbose : bool
+    success_ratio : float, default=0.6
+        A generation is bred until this share of a population has beaten its weaker parent.
+    max_selection_pressure : float, default=15
+        The most populations of children that are tried to reach that share (R's ``max_sp``).
+    random_state : int, RandomState or None, default=None
+        The seed. The original seeds itself from the clock.
+    verbose : bool, default=False
         Show a progress bar.
 
     Attributes
     ----------
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The members of each bicluster, in the order found and not in order of score; ``biclusters_`` is the pair.
+    n_biclusters_ : int
+        K, which is 0 if nothing was found.
+    status_ : {"ok"}
+        The method has no cap.
     module_scores_ : array of shape (K,)
-        Each module's fitness. Modules are in the order found, not in order of score.
+        Each module's fitness.
     row_scores_ : array of shape (K, I)
         Each row's part of that fitness.
+
+    Notes
+    -----
+    The order of the columns matters: crossover cuts them at one point, which favours modules of neighbouring columns.
+    The paper of BiSSLB reports fewer modules than it asked for in Simulation I, without giving a rule.
+
+    Besides taking a seed, this version departs from the original in three ways:
+
+    - It always ends. When no pair of columns scores any more, it returns the modules that it has, whereas the original
+      runs for ever. A generation is also cut short after 100 times the children that it may count.
+    - If the random start finds no scoring pair though some exist, as in a very sparse matrix, it takes pairs from
+      within rows. The original waits for mutation to hit on one.
+    - The damped matrix is rounded to multiples of 2⁻³⁰, which makes its sums exact.
+
+    The search needs 8 bytes for each one, and from 3% ones up 4 bytes a cell more. Its time grows with the product of
+    the modules, their columns and the rows.
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = {

@@ -59,89 +59,152 @@ class BiclusterLimitWarning(UserWarning):
 class BiSSLB(TransformerMixin, BiclusterEstimator):
     """Binary spike-and-slab lasso biclustering (Fan and Bai, Algorithm 1).
 
-    Finds a posterior mode of Yᵢⱼ ~ Bernoulli(logistic(μᵢ + Σₖ Aᵢₖ Bⱼₖ)) with spike-and-slab lasso priors on A and B.
-    It climbs a ladder of spike rates with warm starts and keeps the rung of lowest BIC. Missing cells (NaN) are
-    left out of the likelihood.
+    Finds a posterior mode of Yᵢⱼ ~ Bernoulli(logistic(μᵢ + Σₖ Aᵢₖ Bⱼₖ)) with spike-and-slab lasso priors on A and B. It
+    climbs a ladder of spike rates with warm starts and keeps the rung of lowest BIC. Missing cells (NaN) are left out
+    of the likelihood. docs/method.md states the model and its limits.
 
-    ``kinds`` and ``column_offsets`` are this project's extensions. With either, the linear predictor is
-    μᵢ + νⱼ + Σₖ Aᵢₖ Bⱼₖ, and each column's likelihood follows its kind.
+    ``kinds`` and ``column_offsets`` are this project's extensions. With either, the linear predictor is μᵢ + νⱼ + Σₖ
+    Aᵢₖ Bⱼₖ, and each column's likelihood follows its kind. This extended model refuses ``transpose``,
+    ``update_order="r_package"`` and the starts "paper", "printed" and "r_package".
+
+    Below, the matrix is I × J and the fit has K factors.
 
     Parameters
     ----------
-    max_biclusters : int
-        K*, the number of factors to start from; it should be an overestimate.
-    kinds : str, list or dict, optional
-        "binary", "count" (negative binomial), "dosage" (binomial), "continuous" (normal), "categorical" or "auto":
-        one for all columns, one for each, or some by name or position. None takes the kinds that ``X`` was read with,
-        and otherwise needs 0 and 1.
-    column_offsets : bool, optional
+    max_biclusters : int, default=20
+        The paper's ``K*``, the number of factors to start from; it should be an overestimate.
+    kinds : str, list, dict or None, default=None
+        "binary", "count" (negative binomial), "dosage" (binomial), "continuous" (normal), "categorical" or "auto": one
+        for all columns, a list with one for each, or a dict by name or position that leaves the others to "auto". That
+        decides from the values, as in ``BiSSLBSearch``. None takes the kinds that ``X`` was read with, and otherwise
+        needs 0 and 1.
+    column_offsets : bool or None, default=None
         Give each column an offset ν. None does so unless all columns are binary.
-    spike : "auto", float or sequence of floats
-        The ladder of spike rates λ₀, in the order climbed. "auto" climbs to 10,000 from a rung that suits the
-        size and density of the matrix.
-    row_spike : float or sequence of floats, optional
+    spike : "auto", float or sequence of float, default="auto"
+        The ladder of spike rates λ₀, in the order climbed. "auto" is ``slab`` times 7, 10, 15, 20, 50, 100, 1000 and
+        10,000. A quiet or small matrix gets a lower rung first, and the extended model may begin higher.
+    row_spike : float, sequence of float or None, default=None
         The ladder for A, if it differs from that for B; as long as ``spike``.
-    rung : {"bic", "last", "r_package"}
+    rung : {"bic", "last", "r_package"}, default="bic"
         Keep the rung of lowest BIC, or the last. The R package keeps the last too, but stops raising the spike rate
         once the number of non-zero loadings has grown.
-    slab : float
+    slab : float, default=1.0
         The slab rate λ₁.
-    alpha, beta : float
-        The beta prior on each factor's share of members; ``alpha`` defaults to 1 / K*.
-    learning_rate : float or sequence of floats
-        The step η. Each value of a grid climbs its own ladder, and BIC chooses among all rungs. In the extended model
-        each loading's step is 25η over its curvature.
-    max_iter : int
+    alpha : float or None, default=None
+        α of the Beta(α, β) prior on each factor's share of members. None is 1 / ``max_biclusters``.
+    beta : float, default=1.0
+        β of that prior.
+    learning_rate : float or sequence of float, default=0.03
+        The step η. Each value of a grid climbs its own ladder, and BIC chooses among all rungs. A step that diverges is
+        halved, and after 40 halvings the fit stops with an error. In the extended model each loading's step is 25η over
+        its curvature.
+    max_iter : int, default=200
         The most iterations on one rung.
-    tol : float
-        A rung has converged when, over five iterations, the log posterior moves by less than this share of itself
-        an iteration.
-    membership : {"nonzero", "slab", "sign"}
-        A factor's members are its non-zero loadings, or those more likely slab than spike; "sign" makes one
-        bicluster of its positive loadings and one of its negative ones.
-    min_size : int
-    min_strength : float
-        A bicluster is not reported if it has fewer than ``min_size`` rows or columns, or less than the share
-        ``min_strength`` of the strongest one's strength. Its factor stays in the model.
-    transpose : bool
+    tol : float, default=1e-4
+        A rung has converged when, over five iterations, the log posterior moves by less than this share of itself an
+        iteration.
+    membership : {"nonzero", "slab", "sign"}, default="nonzero"
+        A factor's members are its non-zero loadings, as in the paper, or those of them that are more likely slab than
+        spike. "sign" makes one bicluster of its positive loadings and one of its negative ones.
+    min_size : int, default=1
+        A bicluster with fewer rows or columns is not reported. Its factor stays in the model.
+    min_strength : float, default=0.0
+        The same for a bicluster with less than this share of the strongest one's strength. Strength is the Frobenius
+        norm of what it adds to the logits, or in the extended model the root of the log-likelihood that it gains.
+    transpose : bool, default=False
         Fit the transposed matrix, so that the columns have the offsets μ. Results are in the matrix's own orientation.
-    update_order : {"paper", "r_package"}
+    update_order : {"paper", "r_package"}, default="paper"
         Alternate between A and B as Algorithm 1 does, or follow the authors' R package.
-    init : {"svd", "varimax", "paper", "printed", "r_package"} or (A, B, mu)
-        The start: the SVD of the data less their background, the same rotated towards sparsity, or the paper's SVD
-        of the raw data with μ = 0; that with its misprinted exponent, or the R package's. Given A (I × K), B (J × K)
-        and μ, K takes the place of ``max_biclusters``. The extended model always rotates its SVD.
-    warm_start : bool
+    init : {"svd", "varimax", "paper", "printed", "r_package"} or (A, B, mu), default="svd"
+        The start, from a truncated singular value decomposition UDVᵀ.
+
+        - "svd" decomposes the data less their background. A is UD^½, B is VD^½, and μ is the rows' log odds.
+        - "varimax" rotates that towards sparsity, which leaves ABᵀ as it is. The extended model always rotates.
+        - "paper" decomposes the raw data, and μ is 0.
+        - "printed" is that with the paper's misprinted exponent, −½.
+        - "r_package" has A = UD and B = V of the raw data, and μ is the row means.
+        - Given A (I × K), B (J × K) and μ, their K takes the place of ``max_biclusters``.
+    warm_start : bool, default=False
         Start from the previous fit, if there is one.
-    dtype : {"float32", "float64"}
-    random_state : int, RandomState or None
-        Seeds the randomised SVD.
-    verbose : bool
+    dtype : {"float32", "float64"}, default="float32"
+        The precision of the computation.
+    random_state : int, RandomState or None, default=None
+        Seeds the randomised SVD. In the paper's model that is used only if both sides of the matrix exceed 1000.
+    verbose : bool, default=False
         Show a progress bar.
 
     Attributes
     ----------
-    A_, B_, mu_ : arrays of shape (I, K), (J, K) and (I,)
-        The factors, strongest first, and the rows' offsets (with ``transpose``, the J columns'). A category
-        of more than two levels has a row of ``B_`` for each; ``loadings()`` has one for each of the table's columns.
-    nu_, dispersions_ : arrays with one entry for each row of ``B_``, or None in the paper's model
-        The columns' offsets; and φ of a count, the residual variance of a standardised measurement, or 1.
-    kinds_, categories_, kinds_note_
-        Each column's kind, each category's levels by the column's position, and what "auto" chose.
-    encoding_ : dict
-        The fields of ``Encoding``, which ties the rows of ``B_`` to the table's columns; empty in the paper's model.
-    factor_index_ : int array of shape (n_biclusters_,)
+    rows_, columns_ : bool arrays of shape (``n_biclusters_``, I) and (``n_biclusters_``, J)
+        The members of each bicluster, strongest first; ``biclusters_`` is the pair.
+    n_biclusters_ : int
+        The number of biclusters, which is 0 if nothing was found.
+    status_ : {"ok", "iteration_cap"}
+        Whether the chosen rung had converged.
+    A_, B_ : arrays of shape (I, K) and (J, K)
+        The factors, strongest first. A category of more than two levels has a row of ``B_`` for each; ``loadings()``
+        has one for each of the table's columns.
+    factor_index_ : int array of shape (``n_biclusters_``,)
         The column of ``A_`` and ``B_`` behind each bicluster.
+    mu_ : array of shape (I,)
+        The rows' offsets; with ``transpose``, the J columns'. They apply to the counts if there are ten or more columns
+        of them. Otherwise they apply to the widest of the binary, dosage and continuous kinds, if that has 30 columns
+        or the whole table is binary.
+    nu_ : array or None
+        The columns' offsets, one for each row of ``B_``; None in the paper's model.
+    dispersions_ : array or None
+        Likewise: φ of a count, the residual variance of a standardised measurement, or 1.
     row_weights_, column_weights_ : arrays of shape (K,)
-        The IBP weights τ.
-    spike_, learning_rate_, bic_, log_likelihood_, converged_
-        Those of the chosen rung; ``learning_rate_`` is the step it ended with.
-    objective_trace_ : array
-        The log posterior, up to a constant, at every iteration of every rung in ``path_``.
+        The Indian buffet's weights τ.
+    kinds_ : list of str
+        Each column's kind.
+    kinds_note_ : str or None
+        What "auto" chose.
+    categories_ : dict
+        The levels of each categorical column, by its position.
+    encoding_ : dict
+        Ties the rows of ``B_`` to the table's columns, which ``encoding_["sources"]`` lists; empty in the paper's
+        model.
+    spike_ : float
+        λ₀ of the chosen rung.
+    learning_rate_ : float
+        The step that it ended with, after any halving.
+    bic_ : float
+        Its BIC.
+    log_likelihood_ : float
+        Its log-likelihood.
+    converged_ : bool
+        Whether it converged.
     path_ : list of dict
-        One summary a rung.
+        A summary of each rung of every climb; ``pandas.DataFrame(model.path_)`` shows them.
+    objective_trace_ : array
+        The log posterior at every iteration of those rungs. Values are comparable only within a rung.
     n_iter_ : int
         Iterations over all rungs.
+    row_names_, column_names_ : list of str
+        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+    coding_ : dict or None
+        How the fitted file's values became 0 and 1. ``read_matrix(path, coding=model.coding_)`` reads another file
+        alike.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the chosen rung had not converged.
+    BiclusterLimitWarning
+        If no factor was dropped. Try a larger ``max_biclusters``.
+    ColumnOffsetsWarning
+        If the first bicluster of a 0/1 fit has one sign in 90% of all rows. Try ``column_offsets=True``; False keeps
+        the paper's model without the warning.
+
+    Notes
+    -----
+    The paper's own settings are ``init="paper"``, ``spike=[1, 5, 10, 50, 100, 1000, 10000]`` and
+    ``learning_rate=0.001``. So small a step needs ``tol=1e-5`` or less, or the rungs end long before they have
+    converged.
+
+    In the paper's model, only ``predict_proba`` and ``cell_scores`` build an I × J array of results. The extended model
+    holds every cell in memory, and refuses more than 10⁸.
     """
 
     mu_: np.ndarray
@@ -230,7 +293,20 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the biclusters of an array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
+        """Find the biclusters of a matrix.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData of shape (I, J)
+            0, 1 and NaN, or the values that ``kinds`` describes.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         table = self._table(X)
         if table.note:
             warnings.warn(table.note, stacklevel=2)
@@ -243,29 +319,57 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         return self
 
     def transform(self, X: Any) -> np.ndarray:
-        """The loadings of new rows (n × n_biclusters), with 0 where a row is not a member.
+        """Give the loadings of new rows.
 
-        Columns are matched by name if both sides have names. Each row is fitted alone, with the columns' parameters
-        fixed, so a fitted row can come out a little differently from ``loadings()``.
+        Each row is fitted alone, with the columns' parameters fixed, so a fitted row can come out a little differently
+        from ``loadings()``.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The n rows. Columns are matched with the fitted ones by name if both have names, and otherwise by position.
+            Unknown columns are ignored, and absent ones count as missing.
+
+        Returns
+        -------
+        array of shape (n, ``n_biclusters_``)
+            The loadings, with 0 where a row is not a member.
         """
         return self._new_loadings(X)
 
     def memberships(self, X: Any) -> np.ndarray:
-        """Whether each new row is in each bicluster (boolean, n × n_biclusters), as ``rows_.T`` says of the fitted."""
+        """Say whether each new row is in each bicluster, as ``rows_.T`` does of the fitted rows.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The n rows, as in ``transform``.
+
+        Returns
+        -------
+        bool array of shape (n, ``n_biclusters_``)
+            True where ``transform`` is not 0.
+        """
         return self._new_loadings(X) != 0
 
     def loadings(self) -> Loadings:
-        """The loadings of the fitted rows and of the table's columns, on each bicluster.
+        """Give the loadings of the fitted rows and of the table's columns on each bicluster.
 
-        Their product is what a bicluster adds to a cell: log odds, a natural log fold change, or standard deviations.
-        A category has the largest loading among its levels; of two levels, that of the second.
+        Their product is what a bicluster adds to a cell: log odds, a natural log fold change, or standard deviations. A
+        category has the largest loading among its levels; of two levels, that of the second.
+
+        Returns
+        -------
+        Loadings
+            The arrays ``rows`` (I × biclusters) and ``columns`` (J × biclusters), with 0 for those that are not
+            members.
         """
         check_is_fitted(self, "A_")
         B = self._encoding.by_source(self.B_.T[self.factor_index_])
         return Loadings(np.where(self.rows_.T, self.A_[:, self.factor_index_], 0), np.where(self.columns_, B, 0).T)
 
     def structure(self) -> Structure:
-        """With signs. A factor may give two biclusters, or none."""
+        """What the fit found, with signs. A factor may give two biclusters, or none."""
         structure = super().structure()
         structure.ranked = True
         B = self._encoding.by_source(self.B_.T[self.factor_index_])
@@ -282,14 +386,14 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         return logits
 
     def predict_proba(self) -> np.ndarray:
-        """The fitted probability of a one in every cell, missing ones included."""
+        """The fitted probability of a one in every cell (I × J), missing ones included. A model of values has none."""
         if self._has_values:
             raise InputError("predict_proba needs a fit to 0 and 1; cell_scores() has the linear predictors of values")
         logits = self.cell_scores()
         return expit(logits, out=logits)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Names for the columns of ``transform``, which count from 1 as the result files do."""
+        """Name the columns of ``transform`` bicluster_1, bicluster_2 and so on, as the result files number them."""
         check_is_fitted(self, "A_")
         return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
 

@@ -14,9 +14,46 @@ _N_COMPONENTS = 30
 
 
 class KMeans(ValueClustering, CountedClustering):
-    """scikit-learn's k-means, the best of ten starts, for ``n_clusters`` clusters of rows.
+    """scikit-learn's k-means of the rows, the best of ten starts.
 
-    ``kinds`` is as in ``BiSSLB``. A table of values is clustered on 30 principal components.
+    A 0/1 matrix is clustered on the rows' first ``n_clusters`` singular vectors (at least 10, at most 50), scaled to
+    length 1. A table of values is clustered on 30 principal components.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+        The number of clusters.
+    kinds : str, list, dict or None, default=None
+        What the columns hold, as in ``BiSSLB``.
+    random_state : int, RandomState or None, default=None
+        The seed.
+
+    Attributes
+    ----------
+    labels_ : int array of shape (I,)
+        Each row's cluster, 0 being the largest, or -1.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
+        its own nodes. With values, the columns are those with a feature that is higher in the cluster than overall.
+    n_biclusters_ : int
+        K, the number of clusters reported.
+    kinds_ : list of str
+        Each column's kind.
+    kinds_note_ : str or None
+        What "auto" chose.
+    categories_ : dict
+        The levels of each categorical column, by its position.
+
+    Notes
+    -----
+    The principal components are of these features, with a missing cell at its feature's mean:
+
+    - Counts become log(1 + count) at the median depth, and are scaled to variance 1 only among other kinds.
+    - Measurements, dosages and a table's only column of counts are scaled to variance 1.
+    - Binary columns stay as they are. A category becomes a 0/1 feature for each level; two levels weigh as one binary
+      column.
+
+    A fit to values has no ``cell_scores()``.
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = CountedClustering._parameter_constraints | KINDS_CONSTRAINT

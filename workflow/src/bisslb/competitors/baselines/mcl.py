@@ -21,13 +21,27 @@ _TOLERANCE = 1e-6
 class MCL(RowClustering):
     """Lets a random walk take two steps and sharpens its probabilities, in turn, until it stays within clusters.
 
+    This is Markov clustering (van Dongen 2000). It takes only a symmetric matrix of 0 and 1.
+
     Parameters
     ----------
-    inflation : float
+    inflation : float, default=2.0
         The power that sharpens; larger gives smaller clusters.
-    min_size : int
+    min_size : int, default=3
         The smallest cluster reported.
-    max_iter : int
+    max_iter : int, default=200
+        The most iterations.
+
+    Attributes
+    ----------
+    labels_ : int array of shape (I,)
+        Each node's cluster, 0 being the largest, or -1.
+    rows_, columns_ : bool arrays of shape (K, I)
+        Each cluster's nodes, in both.
+    n_biclusters_ : int
+        K, the number of clusters reported.
+    status_ : {"ok", "iteration_cap"}
+        Whether the walk settled.
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = {

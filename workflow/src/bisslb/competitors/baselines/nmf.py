@@ -12,11 +12,28 @@ from bisslb.competitors.baselines._clustering import CountedClustering, with_set
 
 
 class NMF(CountedClustering):
-    """scikit-learn's NMF with ``n_clusters`` factors. A row belongs to the factor that contributes most to it.
+    """scikit-learn's NMF of a 0/1 matrix, from an SVD start. A row belongs to the factor that contributes most to it.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+        The number of factors.
+    random_state : int, RandomState or None, default=None
+        The seed.
 
     Attributes
     ----------
-    weights_, components_ : arrays of shape (I, K) and (K, J)
+    labels_ : int array of shape (I,)
+        Each row's cluster, 0 being the largest, or -1.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
+        its own nodes.
+    n_biclusters_ : int
+        K, the number of clusters reported.
+    status_ : {"ok", "iteration_cap"}
+        Whether the factorisation converged.
+    weights_, components_ : arrays of shape (I, factors) and (factors, J)
+        The two factor matrices.
     """
 
     def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:

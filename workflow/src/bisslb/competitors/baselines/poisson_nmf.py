@@ -18,15 +18,30 @@ _COUNT = [Interval(Integral, 1, None, closed="left")]
 
 
 class PoissonNMF(BiclusterEstimator):
-    """scikit-learn's NMF with the Poisson (Kullback–Leibler) loss: the best of ``n_init`` random starts.
+    """scikit-learn's NMF with the Poisson (Kullback–Leibler) loss, for counts without missing cells.
 
-    Each start makes all ``n_iter`` multiplicative updates, as scikit-learn's tolerance would stop it long before the
-    factors have settled. A factor's bicluster has the rows and the columns to which it gives at least an even share.
+    Parameters
+    ----------
+    n_components : int, default=8
+        The number of factors, such as signatures.
+    n_init : int, default=3
+        The number of random starts, of which the best is kept.
+    n_iter : int, default=2000
+        The multiplicative updates of each start. All are made, as scikit-learn's tolerance would stop long before the
+        factors have settled.
+    random_state : int, RandomState or None, default=None
+        The seed.
 
     Attributes
     ----------
-    components_, exposures_ : arrays of shape (K, J) and (I, K)
-        The factors, each of which sums to 1, and the counts that each accounts for in each row.
+    components_ : array of shape (K, J)
+        The factors, each of which sums to 1.
+    exposures_ : array of shape (I, K)
+        The counts that each factor accounts for in each row.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The rows and the columns to which each factor gives at least an even share.
+    n_biclusters_ : int
+        K, the number of factors that are not empty.
     """
 
     takes_kinds: ClassVar[str] = "count"

@@ -8,7 +8,25 @@ from bisslb.competitors.baselines._clustering import CountedClustering, with_set
 
 
 class Spectral(CountedClustering):
-    """The clusters of rows from scikit-learn's ``SpectralCoclustering``. A row of zeros is in none."""
+    """The clusters of rows from scikit-learn's ``SpectralCoclustering``. A row of zeros is in none.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+        The number of clusters.
+    random_state : int, RandomState or None, default=None
+        The seed.
+
+    Attributes
+    ----------
+    labels_ : int array of shape (I,)
+        Each row's cluster, 0 being the largest, or -1.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
+        its own nodes.
+    n_biclusters_ : int
+        K, the number of clusters reported.
+    """
 
     def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:
         rows, columns = (ones.getnnz(axis) > 0 for axis in (1, 0))  # it divides by the totals

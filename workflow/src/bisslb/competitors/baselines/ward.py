@@ -13,7 +13,26 @@ _MOST_ROWS = 30_000  # SciPy holds all distances twice: 7 GB
 class Ward(CountedClustering):
     """SciPy's Ward linkage. Reports both sides of the top ``n_clusters`` splits, so its clusters nest.
 
-    In a symmetric matrix it reports the cut into ``n_clusters``, as the score of a network counts every spare set.
+    It works on the rows' first ``n_clusters`` singular vectors (at least 10, at most 50), scaled to length 1, and takes
+    up to 30,000 rows of 0 and 1. In a symmetric matrix it reports the cut into ``n_clusters``, as the score of a
+    network counts every spare set.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+        The number of splits to report, and of clusters in ``labels_``.
+    random_state : int, RandomState or None, default=None
+        Seeds the SVD.
+
+    Attributes
+    ----------
+    labels_ : int array of shape (I,)
+        Each row's cluster, 0 being the largest, or -1.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
+        its own nodes.
+    n_biclusters_ : int
+        K, the number of clusters reported.
     """
 
     def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,16 @@
-"""The search, step by step. docs/search.md states the model and gives the reasons."""
+"""The search, step by step. docs/search.md states the model.
+
+The estimator has set duplicates aside. The batches' effects come first, and then the three steps of ``Search._model``.
+``groups`` grows the tree, and ``blocks`` searches for blocks on it or alone. Blocks alone are tried if the tree is
+weak, if one amplitude explains its splits or its finest groups, if many rows are empty, or if the margins are even.
+
+Batches are ignored if they differ by no more than chance, or only by their mix of groups, which is tested by growing a
+small tree without them. The fit is then the one with groups of rows and no batches. Otherwise their effects are
+refitted beside the groups at every step.
+
+The cost follows the ones, since lines with equal offsets share their sums. Only the seeding of blocks visits every
+cell, and only in a matrix that is dense and small enough. The numbers behind all these rules are in ``constants``.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

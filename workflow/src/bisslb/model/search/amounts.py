@@ -23,7 +23,12 @@ _DEEP = 1e6  # the total of a row whose counts cannot be told
 
 
 def form_of_counts(table: ValueTable) -> tuple[str, bool] | None:
-    """If these measurements stand for counts: the key of ``UNLOGGED``, and whether each row was scaled."""
+    """If these measurements stand for counts: the key of ``UNLOGGED``, and whether each row was scaled.
+
+    They do if there are many columns without negative values, and the rows have one sum or small values that are
+    multiples of one unit, also after undoing a logarithm. Estimated counts are fractions that rise together from row to
+    row, with large totals, and with zeros or many columns of uneven means.
+    """
     if table.shape[1] < _MANY_COLUMNS or not table.values.nnz or table.values.data.min() < 0:
         return None
     totals = table.values.sum(axis=1)

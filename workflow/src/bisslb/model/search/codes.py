@@ -1,6 +1,11 @@
 """How each kind of column becomes fractions between 0 and 1, which is all that the tree sees of it.
 
 A kind is a ``Code``. Its fields are what it has learnt from the fitted table, so that new rows are coded alike.
+
+Zeros stay zeros, so a sparse table stays sparse. The exception is a measurement with negative values, whose column is
+filled.
+
+To add a kind, write its class here, list it in ``CODES``, and give it its name and checks in ``bisslb.kinds``.
 """
 
 import math

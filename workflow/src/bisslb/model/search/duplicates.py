@@ -1,6 +1,12 @@
 """Find the rows that are copies of each other, or nearly, so that the search can count each set once.
 
 Rows are compared by their Jaccard distance, in which a shared one counts the more the rarer its column is.
+
+Each row's nearest are found by MinHash. Two rows are duplicates if their overlap is beyond chance among columns with
+like rates, and one of two things holds. Either they are a pair or a triple that is far closer than its nearest other
+row, like two tumours of one patient. Or they differ by far less than rows usually differ from their tenth neighbour,
+and then the set may have any size. If few distinct rows would remain, or nearly every row has ten copies, the repeats
+are taken for groups without noise.
 """
 
 from typing import NamedTuple

@@ -57,98 +57,167 @@ _TOO_DEEP = 'Nearly all values are above 0, so little is left of them as 0 and 1
 class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     """Find biclusters in a 0/1 matrix, or groups in a table of values, without being told their number.
 
-    The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of
-    bicluster. Broad *groups* of rows, or of columns, nest in a tree and shift each line across by its own amount.
-    Local *blocks* may overlap, and have one amplitude each. One level of the tree, the *main groups*, is the answer.
-    docs/search.md states the model and the search.
+    The model is BiSSLB's logistic factor model with a base rate for every row and column, and two kinds of bicluster.
+    Broad *groups* of rows, or of columns, nest in a tree, and have an effect for each line across. Local *blocks* may
+    overlap, and have one amplitude each. One level of the tree, the *main groups*, is the answer. Missing cells (NaN)
+    are left out. docs/search.md states the model and its limits.
+
+    Below, the matrix is I × J, K biclusters were found, and a *line* is a row or a column.
 
     Parameters
     ----------
-    kinds : {"binary", "count", "dosage", "continuous", "categorical", "auto"}, list, dict or None
-        What the columns hold: one kind for all, a list with one for each, or a dict by name that leaves the others to
-        "auto", which decides from the values. None is 0/1, unless the matrix was read with kinds. A table with other
-        kinds than "binary" has groups of rows, and no blocks.
-    max_biclusters : int or None
-        Aim at this many of the strongest biclusters, and end sooner; None for no limit.
-    max_rounds : int
-        A limit on the rounds in which blocks are born; the search usually ends by itself after fewer than 15.
-    effort : float
-        Above 1, the search goes on to weaker splits and blocks; below 1, it ends sooner.
-    time_limit : float or None
-        Seconds, compiling aside, after which the search winds up and returns its best model.
-    groups : {"auto", "rows", "columns"} or None
-        Where broad groups may lie; None for blocks alone.
-    network : "auto" or bool
-        Whether rows and columns are the same nodes; by default, if the matrix is symmetric.
-    random_state : int, RandomState or None
-    n_jobs : int or None
-        Threads; -1 for all cores. The result does not depend on it.
-    verbose : bool
+    kinds : str, list, dict or None, default=None
+        What the columns hold: "binary", "count", "dosage", "continuous", "categorical", or "auto", which decides from
+        the values (see Notes). Give one kind for all columns, a list with one for each, or a dict by name that leaves
+        the others to "auto". None means 0 and 1, unless the matrix was read with kinds. A table with other kinds than
+        "binary" has groups of rows, and no blocks.
+    max_biclusters : int or None, default=None
+        Aim at this many of the strongest biclusters, and end sooner, with the status "size_cap". The main groups are
+        then as many as fit; with 1, there are only blocks.
+    max_rounds : int, default=60
+        A limit on the rounds in which blocks are born, which gives the status "iteration_cap". The search usually ends
+        by itself after fewer than 15.
+    effort : float, default=1.0
+        Above 1, the search goes on to weaker splits and blocks, and its limits on their numbers rise. Below 1, it ends
+        sooner.
+    time_limit : float or None, default=None
+        Seconds, compiling aside, after which the search winds up and returns its best model, with the status
+        "time_limit". The result can then vary from run to run.
+    groups : {"auto", "rows", "columns"} or None, default="auto"
+        Where groups may lie; None for blocks alone.
+    network : "auto" or bool, default="auto"
+        Whether rows and columns are the same nodes. "auto" says so of a symmetric matrix with at least one link; a pair
+        with one cell missing does not break the symmetry. With True, two nodes are linked if either of their cells says
+        so.
+    random_state : int, RandomState or None, default=None
+        Seeds the search. Dense and sparse input give the same result; another processor may not.
+    n_jobs : int or None, default=None
+        Threads; -1 for all cores. They help on large matrices, and the result does not depend on them.
+    verbose : bool, default=False
         Show progress on standard error.
 
     Attributes
     ----------
-    row_labels_, column_labels_ : integer arrays of shape (I,) and (J,)
-        On the side of the groups, each line's main group, 0 being the largest; on the other, the main group that it
-        marks best, or -1. Without groups, its strongest block, or -1.
-    main_ : integer array
-        The bicluster that each label stands for.
+    row_labels_ : int array of shape (I,)
+        Each row's main group, 0 being the largest. Label 0 is the group A of the result files. Without groups, it is
+        the row's strongest block, or -1.
+    column_labels_ : int array of shape (J,)
+        The main group in which each column is most clearly raised, by at least three standard errors and 0.3 in the
+        logit, or else -1. If the groups are of columns, this and ``row_labels_`` swap roles.
+    main_ : int array
+        The bicluster that each label stands for. In the result files, label g has the number ``main_[g] + 1``.
     n_main_groups_ : int
-    levels_ : integer array of shape (3,)
+        The number of main groups in the tree.
+    levels_ : int array of shape (3,)
         The numbers of broad, main and fine groups, each for ``cut``; zeros without groups.
-    support_, row_support_, column_support_ : arrays of shape (K,), (I,) and (J,)
-        From 0 to 1, how well each bicluster, and each line's label, holds when the rows are resampled.
-    close_calls_ : boolean array of shape (K,)
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The members of each bicluster; ``biclusters_`` is the pair. The main groups and their ancestors come first, then
+        the other groups, then the unions, and last the blocks by evidence.
+    n_biclusters_ : int
+        K, which is 0 if nothing was found.
+    status_ : {"ok", "size_cap", "iteration_cap", "time_limit"}
+        Whether the search ran to its end, or which limit stopped it.
+    converged_ : bool
+        Whether the search ended by itself.
+    support_ : array of shape (K,)
+        From 0 to 1, how well each bicluster holds when the rows are resampled. The main groups' is ``support_[main_]``.
+    row_support_, column_support_ : arrays of shape (I,) and (J,)
+        The same for each line's label.
+    close_calls_ : bool array of shape (K,)
         The groups whose split nearly entered the main level, or nearly left it.
-    duplicates_ : integer array of shape (I,)
+    separation_ : array of shape (K,)
+        How far each bicluster's members lie from their neighbours, in standard deviations. ``distinct_`` says whether
+        that is a gap. It is NaN in a stored model that lacks it.
+    evidence_ : array of shape (K,)
+        How far the objective would fall without the block, or without the split that made the group. A block has its
+        evidence given the margins if that is less. Use it to rank: it is no probability or p-value.
+    graded_ : bool array of shape (K,)
+        Which biclusters are groups rather than blocks.
+    union_ : bool array of shape (K,)
+        Which groups only hold their parts together in the tree.
+    parent_ : int array of shape (K,)
+        The smallest earlier group that encloses each bicluster, or -1.
+    group_axis_ : {"rows", "columns"} or None
+        Where the groups lie.
+    duplicates_ : int array of shape (I,)
         A label for each set of rows that are copies of each other, or nearly, and -1 for all other rows. The search
         counts a set once, and gives all its rows the same results.
-    rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
-        The main groups and their ancestors, the other groups, and then the blocks by evidence.
-    separation_, distinct_ : arrays of shape (K,)
-        How far each bicluster's members lie from their neighbours, in spreads, and whether that is a gap.
-    union_ : boolean array of shape (K,)
-        Which groups only hold their parts together in the tree.
-    graded_ : boolean array of shape (K,)
-        Which biclusters are groups rather than blocks.
-    parent_ : array of shape (K,)
-        The smallest earlier group that encloses each bicluster, or -1.
-    evidence_ : array of shape (K,)
-        How far the objective would fall without the block, or without the split that made the group.
     row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
         Each line's probability of being a member, everything else held.
     amplitudes_ : array of shape (K,)
         How far each bicluster moves the logit of its cells; for a group, the root mean square.
     A_, B_ : arrays of shape (I, K) and (J, K)
-        Loadings, 0 for non-members. A block's are ± the root of its amplitude. A group has 1 for its own lines,
-        and its effects for the lines across.
+        Loadings, 0 for non-members. A block's are ± the root of its amplitude. A group has 1 for its own lines, and for
+        the lines across its effects: the posterior mean of its logit less its parent's.
     mu_, nu_ : arrays of shape (I,) and (J,)
         The rows' and the columns' offsets.
     overlap_ : {"max", "sum"}
-        How effects combine where blocks overlap.
-    group_axis_ : {"rows", "columns"} or None
-        Where the groups lie.
-    leaf_probabilities_, leaf_effects_ : arrays with one row for each finest group
-        Each line's probability of being in it, and its total effect on every line across, member or not.
-    leaf_splits_ : boolean array with one row for each split, in the order of ``cut``
-        The finest groups on its smaller side.
-    batches_, row_batches_, batch_effects_
-        The batches' names, each row's batch, and each batch's shift of each column's logit.
-    batch_overlap_ : float
-        The share of the rows that are in their batch's commonest group; NaN without batches.
+        How effects combine where blocks overlap: the largest counts, or they add up as in the paper.
     network_ : bool
         Whether the matrix was taken for a network; each bicluster then stands for its mirror image too.
+    leaf_probabilities_ : array with one row for each finest group
+        Each line's probability of being in it.
+    leaf_effects_ : array with one row for each finest group
+        Its total effect on every line across, member or not.
+    leaf_splits_ : bool array with one row for each split
+        The finest groups on its smaller side. The splits are in the order of ``cut``.
+    batches_ : list of str
+        The batches' names.
+    row_batches_ : int array of shape (I,)
+        Each row's place in ``batches_``.
+    batch_effects_ : array with one row for each batch
+        Its shift of each column's logit; zeros if the batches were ignored.
+    batch_overlap_ : float
+        The share of the rows that are in their batch's commonest group; NaN without batches. If there are no groups, it
+        refers to those that appear when the batches are ignored.
     objective_trace_ : array
         The objective after each accepted step; it never falls.
-    converged_ : bool
-    kinds_, kinds_note_, categories_
-        Each column's kind; what "auto" chose, or None; and by a categorical column's position, its levels.
-    codebook_, trials_
-        How values become the fractions that the tree sees (empty for 0/1), and how many 0/1 cells a cell of each column
-        of those is worth. A category has such a column for each level, also in ``nu_``, ``leaf_effects_`` and
-        ``batch_effects_``; logits and effects are those of the fractions.
+    kinds_ : list of str
+        Each column's kind.
+    kinds_note_ : str or None
+        What "auto" chose.
+    categories_ : dict
+        The levels of each categorical column, by its position.
+    codebook_ : dict
+        How values become the fractions that the tree sees; empty for 0 and 1.
+    trials_ : array
+        How many 0/1 cells a cell of each column of fractions is worth.
     refined_cells_, refined_probabilities_ : arrays
         Flat indices of the cells in and near blocks, and their part of ``predict_proba``.
+    row_names_, column_names_ : list of str
+        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+    coding_ : dict or None
+        How the fitted file's values became 0 and 1. ``read_matrix(path, coding=model.coding_)`` reads another file
+        alike.
+
+    Notes
+    -----
+    ``kinds="auto"`` gives a column the first of these kinds that fits, and says what it chose in a warning:
+
+    1. "categorical" for text, or a pandas category.
+    2. "dosage" if it holds only 0, 1 and 2, as do ten or more columns and most of those with whole numbers, and no
+       count goes on to 3.
+    3. "count" if it holds whole numbers from 0, as do ten or more columns. Most of those must reach down towards 0,
+       unlike ages or weights, unless there are 200 of them; and they must not share a ceiling, as ratings do. A rare
+       column of 0 and 1 among them is a count too.
+    4. "binary" if it holds only 0 and 1.
+    5. "categorical" if it holds at most eight different whole numbers, such as codes or ratings.
+    6. "continuous" otherwise.
+
+    A table's only column of counts has no depth to allow for, and is taken for a measurement. Twenty or more
+    measurements that look like normalised, logged or estimated counts are turned back into counts, with a warning. If a
+    reader made some columns of a 0/1 matrix with ``one_hot``, they count as their category does. Such a fit has groups
+    of rows and no blocks, and still predicts cells; ``kinds="binary"`` or ``groups=None`` takes the columns for
+    independent.
+
+    In a fit to values, logits and effects are those of the fractions. ``nu_``, ``leaf_effects_``, ``batch_effects_``
+    and ``trials_`` have a column for each level of a category, and speak of a dosage's minor allele. All other results
+    are by the table's own columns, and in the direction of its values. A category is a member of a group if any level
+    is, and ``B_`` has the effect of the level that the group favours most.
+
+    Warnings tell of what may pass for groups or hide them: two columns that say nearly the same, 0/1 columns that are
+    one category's levels, a code such as -999 among measurements, fewer than 50 columns of counts, rows without counts,
+    fewer than 12 rows, and a kind that far outnumbers another.
     """
 
     handles_missing = True
@@ -193,10 +262,29 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None, *, batch: Any = None) -> Self:
-        """Find the biclusters of an array, sparse matrix, data frame or AnnData. ``y`` is ignored.
+        """Find the biclusters of a matrix.
 
-        ``batch`` gives each batch of rows its own base rate for each column. It is one label a row, a data frame of
-        several, or names of an AnnData's ``obs`` columns.
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData of shape (I, J)
+            0, 1 and NaN, or the values that ``kinds`` describes. Of an AnnData it reads ``X``, and without ``kinds``
+            takes any value above 0 for a 1. Scaled data are refused: pass ``adata.raw`` or a layer.
+        y : None
+            Ignored.
+        batch : array-like, data frame, str or list of str, optional
+            Gives each batch of rows its own base rate for each column. It is one label a row, a data frame of several,
+            or names of an AnnData's ``obs`` columns. It cannot go with ``network=True`` or ``groups="columns"``.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Raises
+        ------
+        InputError
+            If a column holds what its kind cannot: a negative or fractional count, a dosage outside 0 to 2, a code for
+            a failed call, an infinite value or an identifier. The message names the column and the remedy.
         """
         cells, doubts = self._coded(X)
         names = np.full(cells.shape[0], "") if batch is None else batch_names(batch, X, cells.shape[0])
@@ -328,7 +416,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return self.separation_ >= constants.DISTINCT
 
     def structure(self) -> Structure:
-        """With signs, probabilities, the tree and the main groups."""
+        """What the fit found, with signs, probabilities, the tree and the main groups."""
         structure, axis = super().structure().with_signs(self.A_.T, self.B_.T), int(self.group_axis_ == "columns")
         rows, columns = structure.sides
         rows.probabilities, columns.probabilities = self.row_probabilities_, self.column_probabilities_
@@ -357,7 +445,19 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         )
 
     def cut(self, n_groups: int) -> np.ndarray:
-        """One label for each line on the side of the groups, at the level of the tree that has ``n_groups``."""
+        """Label the lines on the side of the groups at another level of the tree.
+
+        Parameters
+        ----------
+        n_groups : int
+            The number of groups, such as an entry of ``levels_``. The first ``n_groups - 1`` splits are made, level by
+            level, and within a level by evidence.
+
+        Returns
+        -------
+        int array
+            One label for each line, 0 being the largest group.
+        """
         check_is_fitted(self, "A_")
         return labels_of_leaves(self, n_groups)[self.leaf_probabilities_.argmax(axis=0)]
 
@@ -366,7 +466,23 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return placed(self, *self._rows_and_batches(X, batch))
 
     def predict(self, X: Any, *, batch: Any = None) -> np.ndarray:
-        """The label of each new row, as ``row_labels_`` has them for the fitted ones."""
+        """Place new rows in the main groups.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The n rows. Columns are matched with the fitted ones by name if both have names, and otherwise by position.
+            Unknown columns are ignored, and absent ones count as missing. Values are coded as the fitted ones were, and
+            a category's unseen level counts as missing, with a warning. In a network, a row is a new node's links.
+        batch : array-like, data frame, str or list of str, optional
+            The rows' batches, as in ``fit``, for a model that was fitted with batches. The effects of a batch that the
+            fit has not seen are estimated from its rows.
+
+        Returns
+        -------
+        int array of shape (n,)
+            Each row's label, as ``row_labels_`` has them for the fitted rows.
+        """
         return self.place(X, batch=batch).labels
 
     def fit_predict(self, X: Any, y: Any = None, *, batch: Any = None) -> np.ndarray:
@@ -378,9 +494,24 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return self.fit(X, batch=batch).transform(X, batch=batch)
 
     def shares(self, X: Any, n_groups: int | None = None, *, batch: Any = None) -> np.ndarray:
-        """Each row's proportions of the main groups, or of those of ``cut(n_groups)`` (n × groups; rows sum to 1).
+        """Estimate each row's proportions of the groups.
 
-        These are parts of a row, such as a person's ancestries, and not probabilities of a label.
+        These are parts of a row, such as a person's ancestries, and not probabilities of a label. They need groups of
+        rows. With values they mix the groups' mean fractions, which for counts is only nearly a mix of the counts.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The n rows, as in ``predict``.
+        n_groups : int, optional
+            Use the groups of ``cut(n_groups)`` in place of the main groups.
+        batch : array-like, data frame, str or list of str, optional
+            The rows' batches, as in ``fit``, for a model that was fitted with batches.
+
+        Returns
+        -------
+        array of shape (n, groups)
+            Each row sums to 1.
         """
         check_is_fitted(self, "A_")
         if self.group_axis_ != "rows":
@@ -414,16 +545,54 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return cells, np.full(n_rows, "") if batch is None else batch_names(batch, X, n_rows, self.batches_)
 
     def transform(self, X: Any, *, batch: Any = None) -> np.ndarray:
-        """The probability that each row of ``X``, which has the fitted columns, is in each bicluster (n × K)."""
+        """Give each row's probability of being in each bicluster.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The n rows, as in ``predict``.
+        batch : array-like, data frame, str or list of str, optional
+            The rows' batches, as in ``fit``, for a model that was fitted with batches.
+
+        Returns
+        -------
+        array of shape (n, K)
+            If the groups are of columns, it has the probability that the row marks each. K depends on the fitted data
+            and may be 0, which most later steps of a pipeline refuse.
+        """
         return self.place(X, batch=batch).memberships
 
     def predict_proba(self, X: Any = None, *, batch: Any = None) -> np.ndarray:
-        """The probability of a one in every cell of the fitted matrix, or of the new rows ``X``."""
+        """Give the probability of a one in every cell, missing ones too. A model of values refuses this.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData, optional
+            New rows, as in ``predict``. By default, the rows of the fitted matrix.
+        batch : array-like, data frame, str or list of str, optional
+            The rows' batches, as in ``fit``, for a model that was fitted with batches.
+
+        Returns
+        -------
+        array of shape (n, J)
+            In and near the blocks of the fitted matrix, the model is relaxed so that members may differ in strength.
+        """
         self._check_binary("predict_proba")
         return (Predictor.of(self) if X is None else self.place(X, batch=batch).predictor).rows()
 
     def predict_cells(self, rows: ArrayLike, columns: ArrayLike) -> np.ndarray:
-        """``predict_proba()[rows, columns]`` for arrays of positions, without an I × J array."""
+        """Give ``predict_proba()[rows, columns]`` without an I × J array. A model of values refuses this.
+
+        Parameters
+        ----------
+        rows, columns : array-like of int
+            The cells' positions in the fitted matrix, from 0. The two are broadcast against each other.
+
+        Returns
+        -------
+        array
+            The probability of a one in each of those cells.
+        """
         self._check_binary("predict_cells")
         cells = np.broadcast_arrays(
             _positions(rows, "row", len(self.mu_)), _positions(columns, "column", len(self.nu_))
@@ -431,7 +600,20 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return Predictor.of(self).cells(*map(np.ravel, cells)).reshape(cells[0].shape)
 
     def top_links(self, X: Any, n: int = 100) -> Links:
-        """The ``n`` likeliest cells that are not ones in the fitted matrix ``X``; in a network, each pair once."""
+        """List the likeliest cells that are not ones; in a network, each pair once. A model of values refuses this.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The fitted matrix.
+        n : int, default=100
+            How many cells to list.
+
+        Returns
+        -------
+        Links
+            The arrays ``rows``, ``columns`` and ``probabilities``, with the likeliest cell first.
+        """
         self._check_binary("top_links")
         cells = self._new_rows(X)
         if cells.shape[0] != len(self.mu_):
@@ -453,7 +635,7 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         return self.predict_proba()
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Names for the columns of ``transform``, which count from 1 as the result files do."""
+        """Name the columns of ``transform`` bicluster_1, bicluster_2 and so on, as the result files number them."""
         check_is_fitted(self, "A_")
         return np.array([f"bicluster_{k + 1}" for k in range(self.n_biclusters_)], dtype=object)
 

@@ -1,4 +1,9 @@
-"""Whether a gap sets a bicluster's members off from their neighbours, or a continuum runs through its edge."""
+"""Whether a gap sets a bicluster's members off from their neighbours, or a continuum runs through its edge.
+
+A group's neighbours are found by taking the nearest two finest groups, one inside it and one outside. A block's are the
+rows that come nearest to joining it. Noise counts as spread, so groups that are truly apart but have few or faint
+markers are not distinct. Nor, often, are complexes of three or four nodes.
+"""
 
 import numpy as np
 

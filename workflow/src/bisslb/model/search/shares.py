@@ -1,4 +1,9 @@
-"""Each row as a mixture of groups: its rates of ones are a weighted mean of theirs, and the weights are its shares."""
+"""Each row as a mixture of groups: its rates of ones are a weighted mean of theirs, and the weights are its shares.
+
+The shares minimise the squared error, with each column weighted by its precision. The rates are those of a row with as
+many ones in the same batch, and a shift in the row's own offset is fitted freely, so that depth is not taken for
+ancestry.
+"""
 
 import numpy as np
 from scipy import sparse

@@ -2,6 +2,10 @@
 
 The tree takes every cell for a fraction of ones among some trials. A 0/1 cell is one trial. A column of values has as
 many trials as make a binomial fraction vary as its cells do.
+
+The trials are fitted anew in each group that is to be split, as if that group were noise. So overdispersion, heavy
+tails or two modes in one column are no evidence, and a group needs columns that vary together. Once the finest groups
+are known, the trials are fitted within them.
 """
 
 from dataclasses import dataclass, fields, replace

@@ -1,4 +1,8 @@
-"""The steps of a fit: select the signatures, take a consensus if they leave a pattern behind, and find support."""
+"""The steps of a fit: select the signatures, take a consensus if they leave a pattern behind, and find support.
+
+A consensus starts its refits at random, on most of the tumours, with spare signatures and a fraction of the dispersion.
+It is the mean of each signature that enough of them find, and so no posterior mode.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple

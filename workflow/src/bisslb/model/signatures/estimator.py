@@ -35,32 +35,40 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
     """Mutational signatures, and their number, from a table of counts. This project's extension, not in the paper.
 
     A Poisson factor model with the identity link: tumour i expects Σₖ exposureᵢₖ · signatureₖⱼ mutations in channel j,
-    up to a fitted overdispersion. Exposures have the paper's spike-and-slab lasso and buffet priors. Rows are tumours
-    and columns are channels. Missing cells (NaN) are left out.
+    up to a fitted overdispersion. Exposures have the paper's spike-and-slab lasso and buffet priors. The I rows are
+    tumours and the J columns are channels. Missing cells (NaN) are left out. docs/signatures.md states the method and
+    its limits.
 
     Parameters
     ----------
-    max_biclusters : int
-        The most signatures. The buffet prior's α is one over it.
-    n_resamples : int
-        How often the tumours are split in two for ``support_``; 0 for never.
-    time_limit : float, optional
+    max_biclusters : int, default=60
+        The most signatures. Reaching it gives a warning and the status "size_cap". The buffet prior's α is one over it.
+    n_resamples : int, default=10
+        How often the tumours are split in two for ``support_``; 0 for never, which about halves the time.
+    time_limit : float or None, default=None
         Seconds after which no further trial or refit begins.
-    random_state : int, RandomState or None
+    random_state : int, RandomState or None, default=None
+        The seed. The order of the rows plays no part.
 
     Attributes
     ----------
     components_ : array of shape (K, J)
         The signatures. Each sums to 1, and the one that makes the largest mean share of a tumour comes first.
     exposures_ : array of shape (I, K)
-        How many of each fitted tumour's mutations each signature made; exactly 0 where the tumour lacks it.
+        How many of each fitted tumour's mutations each signature made; exactly 0 where the data do not show it. They
+        add up to the tumour's mutations, with the expected count in place of a missing cell.
     cosines_ : array of shape (I,)
-        The cosine between each tumour's counts and those that its exposures give.
-    rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
-        The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
+        The cosine between each tumour's counts and those that its exposures give. One below 0.85, in a tumour with 200
+        counts or more, gives a warning.
     support_ : array of shape (K,)
-        The share of fresh fits to half of the tumours that find the signature again; NaN without any. Above 0.5,
-        two halves that share no tumour have both found it.
+        The share of fresh fits to half of the tumours that find the signature again, at a cosine of 0.9; NaN without
+        any. Above 0.5, two halves that share no tumour have both found it.
+    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
+        The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
+    n_biclusters_ : int
+        K, the number of signatures.
+    status_ : {"ok", "size_cap", "time_limit"}
+        Whether the fit ran to its end, or which limit stopped it.
     row_weights_ : array of shape (K,)
         τ, the prior probability that a tumour has the signature.
     dispersion_ : float
@@ -68,8 +76,15 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
     is_consensus_ : bool
         Whether the posterior mode left a pattern in the residuals, as real catalogues do, so that the signatures are
         those on which many refits agree.
-    kinds_ : list of strings
+    kinds_ : list of str
         "count" for each column.
+    row_names_, column_names_ : list of str
+        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+
+    Notes
+    -----
+    The method was tuned on 96 channels. A signature must add about as much log-likelihood as there are columns, so
+    small blocks in a wide matrix are missed. The matrix is held dense, and may have up to 50 million cells.
     """
 
     handles_missing = True
@@ -95,7 +110,20 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the signatures of an array, sparse matrix, data frame or AnnData of counts. ``y`` is ignored."""
+        """Find the signatures of a catalogue.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData of shape (I, J)
+            The counts, with one row for each tumour.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         self._validate_params()
         table = as_table(X, self.takes_kinds)
         check_not_turned(names_of(X)[0])
@@ -118,11 +146,36 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         return self
 
     def transform(self, X: Any) -> np.ndarray:
-        """The exposures of new tumours, in counts. Columns are matched by name, and an absent one counts as missing."""
+        """Give the exposures of new tumours.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The counts of n tumours. Columns are matched with the fitted ones by name if both have names, and otherwise
+            by position. Unknown columns are ignored, and absent ones count as missing.
+
+        Returns
+        -------
+        array of shape (n, K)
+            The exposures, in counts.
+        """
         return self.explain(X)[0]
 
     def explain(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The exposures of new tumours, and the cosine between each tumour's counts and what those give."""
+        """Give the exposures of new tumours, and how well they fit.
+
+        Parameters
+        ----------
+        X : array, sparse matrix, data frame, BinaryMatrix or AnnData
+            The counts of n tumours, as in ``transform``.
+
+        Returns
+        -------
+        exposures : array of shape (n, K)
+            In counts.
+        cosines : array of shape (n,)
+            Between each tumour's counts and those that its exposures give.
+        """
         check_is_fitted(self, "components_")
         table, fitted, given = as_table(X, self.takes_kinds), self.fitted_lines(1), keys_of(X, 1)
         check_not_turned(names_of(X)[0])

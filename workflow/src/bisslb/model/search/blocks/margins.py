@@ -2,6 +2,10 @@
 
 The search shrinks the offsets under a prior. Where that prior is wrong, a block can stand in for them. So each block is
 tried again in a small table that has its own lines one by one, and the other lines pooled by their numbers of ones.
+
+Every row and column of that table gets a free offset, and a column one for each batch and group. The block's gain is
+the rise in the likelihood given the margins, under the least favourable of ``LINKS``. The free offsets take something
+from a true block as well. That is given back by making members that stand out by their margins cheaper to name.
 """
 
 from collections.abc import Callable

@@ -106,6 +106,9 @@ def log_odds(model: BlockModel, block: Block, axis: int) -> tuple[np.ndarray, fl
 
     The uncertainty is minus the log probability of each line's likeliest state, summed: adding it to the
     log posterior counts the plausible variants of the block along with the best one.
+
+    This approximates a sum over the memberships, as in Chib's identity. It matters for faint blocks, which have many
+    plausible variants and no single good one.
     """
     gains = line_gains(model, 1 - axis, block.members(1 - axis), block.grade)
     odds = np.empty_like(gains)

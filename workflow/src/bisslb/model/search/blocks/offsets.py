@@ -33,7 +33,10 @@ class OffsetPrior(NamedTuple):
 
 
 def information(side: Lines) -> np.ndarray:
-    """How precisely each line's own cells fix its offset."""
+    """How precisely each line's own cells fix its offset.
+
+    That is np(1 − p) for a line with n observed cells, where p = (ones + ½) / (n + 1).
+    """
     observed = side.shape[1] - side.missing.counts
     rate = (side.ones.counts + 0.5) / (observed + 1)
     return observed * rate * (1 - rate)

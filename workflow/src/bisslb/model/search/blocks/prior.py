@@ -1,4 +1,13 @@
-"""The prior on the set of blocks. Costs are minus log probabilities."""
+"""The prior on the set of blocks. Costs are minus log probabilities.
+
+docs/search.md lists the costs. Three of them decide what comes back:
+
+- Links make it cheap to share lines; see ``links``.
+- The fitted sizes choose between covers of the same cells. An L-shaped area is two blocks in two ways, and the one
+  whose sizes resemble the other blocks' wins.
+- Pairing keeps unrelated blocks on a sparse background from being joined as the halves of a signed one. A lower price
+  finds more true pairs where ones are rare, but also joins unrelated blocks in ordinary sparse data.
+"""
 
 import math
 

@@ -2,6 +2,10 @@
 
 The search gives a bicluster one amplitude and firm members, which is what makes it findable. Prediction
 relaxes both: near-members count by their probability, and members may be stronger or weaker than the rest.
+
+Ridge regression refits a level, a slope on the offsets and a strength for each line. The leading singular values of the
+residuals are then added back, shrunk, which brings out dense cores. A very large block is left as fitted. None of this
+changes the biclusters or their evidence.
 """
 
 import numpy as np

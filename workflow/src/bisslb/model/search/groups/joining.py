@@ -67,7 +67,11 @@ def joined(leaves: Leaves) -> tuple[Node, dict[Node, Counts]]:
 
 
 def own_share(first: Counts, second: Counts, near: Counts, far: Counts) -> float:
-    """What two groups have in common against two others, over what parts them: a four-point test on a tree."""
+    """What two groups have in common against two others, over what parts them: a four-point test on a tree.
+
+    With a, b, c and d for the four groups' standardised rates, it is [(a − c)·(b − d) + (b − c)·(a − d)] / 2, over the
+    squared length of a − b. For a union, a and b are its halves, c is the rest of its parent, and d is all other rows.
+    """
     scales = np.sqrt(first.traits.damped_variances((first + second + near + far).rates, 0.3))
     a, b, c, d = ((group.ones - group.expected) / group.observed / scales for group in (first, second, near, far))
     return ((a - c) @ (b - d) + (b - c) @ (a - d)) / (2 * (a - b) @ (a - b) + TINY)

@@ -48,6 +48,8 @@ def ordered_splits(root: Node, costs: tuple[float, ...] = constants.LEVEL_COSTS)
     """The nodes that are split, each after its parent; and how many of them make each level, from broad to fine.
 
     A level comes of cost-complexity pruning: it is the subtree with most importance when each split has its cost.
+
+    The first split is in every level, and a weak split is if it leads to strong ones.
     """
     splits, total = [node for node in root.walk() if node.children], sum(node.weighted for node in root.walk())
     importances = {node: _importance(node, root.size) / total for node in splits}

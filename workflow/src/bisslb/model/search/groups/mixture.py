@@ -59,7 +59,12 @@ class Mixture:
         return odds / odds.sum(axis=0), scores
 
     def evidence(self, memberships: np.ndarray, contrast: Contrast) -> float:
-        """The effects' log Bayes factor, less what it costs to say which row is in which of the two groups."""
+        """The effects' log Bayes factor, less what it costs to say which row is in which of the two groups.
+
+        That cost comes from a uniform prior on the groups' shares, which may differ by batch or between bands of rows
+        with like numbers of ones, at a fee. The rows' entropy is given back, and so is log 2, as the two groups can
+        swap names.
+        """
         memberships = memberships * self.sample.is_informative + 1e-12
         weights, sizes = memberships.sum(axis=0), memberships.sum(axis=1)
         explained = (np.sum(memberships[0] ** 2 / weights) - sizes[0] ** 2 / sizes.sum()) * sizes.sum() / sizes.prod()

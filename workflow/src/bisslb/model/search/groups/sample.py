@@ -128,6 +128,9 @@ class Sample:
         """What two groups' log Bayes factor changes by when each row's number of ones is given, as its column's is.
 
         A row that has its only one in a group's marker must lack all other columns, which is no further evidence.
+
+        It is half the sum, over rows, of the log of the variance of the row's number of ones with the effects over that
+        without.
         """
         total, totals = 0.0, self.depths * self.totals / (self.totals + 0.5)
         for side, weights in enumerate(memberships):
@@ -279,7 +282,10 @@ def _for_all_trials(zeros: np.ndarray, ones: np.ndarray, trials: np.ndarray) -> 
 
 
 def _is_informative(matrix: Lines, varying: np.ndarray, traits: Traits, budget: Budget) -> np.ndarray:
-    """A row says nothing of any group if its depth explains all its cells in the ``varying`` columns, as if empty."""
+    """A row says nothing of any group if its depth explains all its cells in the ``varying`` columns, as if empty.
+
+    Such a row gets the largest group's label, with that group's share as its probability.
+    """
     with_depth, without = varying & traits.has_depth, varying & ~traits.has_depth
     n_ones, n_gaps = (pattern.totals(with_depth, budget) for pattern in matrix)
     has_others = without.any() and matrix.missing.totals(without, budget) < without.sum()

@@ -2,6 +2,11 @@
 
 A refit would cost as much as the fit. So a resample works on what the fit has left: each row's log likelihood in each
 finest group. It draws new finest groups and a new tree from those, and weighs the fitted splits again.
+
+Each resample gives the finest groups random weights, as if the study had sampled more or fewer rows of each kind. A
+row's support is the share of resamples in which it stays with its main group, both in the new tree and among the
+reweighed splits, times its probability. A group's is its mean Jaccard index with its nearest node of the new tree,
+counting 0 where its split loses its evidence.
 """
 
 from dataclasses import replace

@@ -205,6 +205,9 @@ def _lineage(splits: list[Node], n_main: int, counts: dict[Node, Counts]) -> tup
     """Each group's nearest ancestor with effects of its own, and the groups that have none.
 
     A binary tree must join equal siblings in some order. Such a *union* is no more than the sum of its parts.
+
+    Its halves count as children of its parent, and their effects and members are those against the rest of that parent.
+    The first split's sides and the main groups are never unions.
     """
     root = splits[0]
     main = {child for node in splits[:n_main] for child in node.children}.difference(splits[:n_main])
