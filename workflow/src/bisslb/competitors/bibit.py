@@ -41,8 +41,10 @@ class BiBit(Enumerator):
 
     Attributes
     ----------
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The members of each bicluster, in the order found; ``biclusters_`` is the pair.
+    rows_ : bool array of shape (K, I)
+        The rows of each bicluster, in the order found.
+    columns_ : bool array of shape (K, J)
+        Their columns. ``biclusters_`` is the pair of the two.
     n_biclusters_ : int
         K, which is 0 if nothing was found.
     status_ : {"ok", "size_cap"}

@@ -61,14 +61,18 @@ class GBC(BiclusterEstimator):
 
     Attributes
     ----------
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The members of each bicluster, which are not ranked; ``biclusters_`` is the pair.
+    rows_ : bool array of shape (K, I)
+        The rows of each bicluster, which are not ranked.
+    columns_ : bool array of shape (K, J)
+        Their columns. ``biclusters_`` is the pair of the two.
     n_biclusters_ : int
         K, which is 0 if nothing was found.
     status_ : {"ok", "iteration_cap"}
         Whether the fit converged, or stopped at ``max_iter``.
-    W_, Z_ : arrays of shape (I, L) and (L, J)
-        The L factors that did not vanish. With ``cutoff=0``, factor k is bicluster k.
+    W_ : array of shape (I, L)
+        The rows' loadings on the L factors that did not vanish. With ``cutoff=0``, factor k is bicluster k.
+    Z_ : array of shape (L, J)
+        The columns' loadings.
     m_ : array of shape (I,)
         The rows' intercepts; with ``transpose``, the J columns'.
     n_iter_ : int

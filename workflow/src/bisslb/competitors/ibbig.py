@@ -56,8 +56,10 @@ class IBBiG(BiclusterEstimator):
 
     Attributes
     ----------
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The members of each bicluster, in the order found and not in order of score; ``biclusters_`` is the pair.
+    rows_ : bool array of shape (K, I)
+        The rows of each bicluster, in the order found and not in order of score.
+    columns_ : bool array of shape (K, J)
+        Their columns. ``biclusters_`` is the pair of the two.
     n_biclusters_ : int
         K, which is 0 if nothing was found.
     status_ : {"ok"}

@@ -135,16 +135,20 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
 
     Attributes
     ----------
-    rows_, columns_ : bool arrays of shape (``n_biclusters_``, I) and (``n_biclusters_``, J)
-        The members of each bicluster, strongest first; ``biclusters_`` is the pair.
+    rows_ : bool array of shape (biclusters, I)
+        The rows of each bicluster, strongest first.
+    columns_ : bool array of shape (biclusters, J)
+        Their columns. ``biclusters_`` is the pair of the two.
     n_biclusters_ : int
         The number of biclusters, which is 0 if nothing was found.
     status_ : {"ok", "iteration_cap"}
         Whether the chosen rung had converged.
-    A_, B_ : arrays of shape (I, K) and (J, K)
-        The factors, strongest first. A category of more than two levels has a row of ``B_`` for each; ``loadings()``
-        has one for each of the table's columns.
-    factor_index_ : int array of shape (``n_biclusters_``,)
+    A_ : array of shape (I, K)
+        The rows' loadings, with the strongest factor first.
+    B_ : array of shape (J, K)
+        The columns' loadings. A category of more than two levels has a row here for each; ``loadings()`` has one for
+        each of the table's columns.
+    factor_index_ : int array of shape (biclusters,)
         The column of ``A_`` and ``B_`` behind each bicluster.
     mu_ : array of shape (I,)
         The rows' offsets; with ``transpose``, the J columns'. They apply to the counts if there are ten or more columns
@@ -154,8 +158,10 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         The columns' offsets, one for each row of ``B_``; None in the paper's model.
     dispersions_ : array or None
         Likewise: φ of a count, the residual variance of a standardised measurement, or 1.
-    row_weights_, column_weights_ : arrays of shape (K,)
-        The Indian buffet's weights τ.
+    row_weights_ : array of shape (K,)
+        The Indian buffet's weights τ for the rows.
+    column_weights_ : array of shape (K,)
+        The same for the columns.
     kinds_ : list of str
         Each column's kind.
     kinds_note_ : str or None
@@ -181,8 +187,10 @@ class BiSSLB(TransformerMixin, BiclusterEstimator):
         The log posterior at every iteration of those rungs. Values are comparable only within a rung.
     n_iter_ : int
         Iterations over all rungs.
-    row_names_, column_names_ : list of str
-        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+    row_names_ : list of str
+        Only if the rows came with names that are text.
+    column_names_ : list of str
+        The same for the columns. ``feature_names_in_`` has them as an array.
     coding_ : dict or None
         How the fitted file's values became 0 and 1. ``read_matrix(path, coding=model.coding_)`` reads another file
         alike.

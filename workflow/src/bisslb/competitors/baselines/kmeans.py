@@ -32,9 +32,11 @@ class KMeans(ValueClustering, CountedClustering):
     ----------
     labels_ : int array of shape (I,)
         Each row's cluster, 0 being the largest, or -1.
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
-        its own nodes. With values, the columns are those with a feature that is higher in the cluster than overall.
+    rows_ : bool array of shape (K, I)
+        Each cluster's rows.
+    columns_ : bool array of shape (K, J)
+        The columns that are at least as frequent in it as overall, or in a symmetric matrix its own nodes. With values,
+        the columns are those with a feature that is higher in the cluster than overall.
     n_biclusters_ : int
         K, the number of clusters reported.
     kinds_ : list of str

@@ -36,8 +36,10 @@ class MCL(RowClustering):
     ----------
     labels_ : int array of shape (I,)
         Each node's cluster, 0 being the largest, or -1.
-    rows_, columns_ : bool arrays of shape (K, I)
-        Each cluster's nodes, in both.
+    rows_ : bool array of shape (K, I)
+        Each cluster's nodes.
+    columns_ : bool array of shape (K, I)
+        The same nodes.
     n_biclusters_ : int
         K, the number of clusters reported.
     status_ : {"ok", "iteration_cap"}

@@ -25,15 +25,18 @@ class NMF(CountedClustering):
     ----------
     labels_ : int array of shape (I,)
         Each row's cluster, 0 being the largest, or -1.
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        Each cluster's rows, and the columns that are at least as frequent in it as overall, or in a symmetric matrix
-        its own nodes.
+    rows_ : bool array of shape (K, I)
+        Each cluster's rows.
+    columns_ : bool array of shape (K, J)
+        The columns that are at least as frequent in it as overall, or in a symmetric matrix its own nodes.
     n_biclusters_ : int
         K, the number of clusters reported.
     status_ : {"ok", "iteration_cap"}
         Whether the factorisation converged.
-    weights_, components_ : arrays of shape (I, factors) and (factors, J)
-        The two factor matrices.
+    weights_ : array of shape (I, factors)
+        The rows' weights on the factors.
+    components_ : array of shape (factors, J)
+        The factors.
     """
 
     def _cluster(self, ones: sparse.csr_matrix, symmetric: bool) -> tuple[np.ndarray, np.ndarray]:

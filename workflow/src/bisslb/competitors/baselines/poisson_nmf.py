@@ -38,8 +38,10 @@ class PoissonNMF(BiclusterEstimator):
         The factors, each of which sums to 1.
     exposures_ : array of shape (I, K)
         The counts that each factor accounts for in each row.
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The rows and the columns to which each factor gives at least an even share.
+    rows_ : bool array of shape (K, I)
+        The rows to which each factor gives at least an even share.
+    columns_ : bool array of shape (K, J)
+        The same for the columns.
     n_biclusters_ : int
         K, the number of factors that are not empty.
     """

@@ -110,9 +110,11 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         The number of main groups in the tree.
     levels_ : int array of shape (3,)
         The numbers of broad, main and fine groups, each for ``cut``; zeros without groups.
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The members of each bicluster; ``biclusters_`` is the pair. The main groups and their ancestors come first, then
-        the other groups, then the unions, and last the blocks by evidence.
+    rows_ : bool array of shape (K, I)
+        The rows of each bicluster. The main groups and their ancestors come first, then the other groups, then the
+        unions, and last the blocks by evidence.
+    columns_ : bool array of shape (K, J)
+        Their columns. ``biclusters_`` is the pair of the two.
     n_biclusters_ : int
         K, which is 0 if nothing was found.
     status_ : {"ok", "size_cap", "iteration_cap", "time_limit"}
@@ -121,8 +123,10 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         Whether the search ended by itself.
     support_ : array of shape (K,)
         From 0 to 1, how well each bicluster holds when the rows are resampled. The main groups' is ``support_[main_]``.
-    row_support_, column_support_ : arrays of shape (I,) and (J,)
-        The same for each line's label.
+    row_support_ : array of shape (I,)
+        The same for each row's label.
+    column_support_ : array of shape (J,)
+        The same for each column's label.
     close_calls_ : bool array of shape (K,)
         The groups whose split nearly entered the main level, or nearly left it.
     separation_ : array of shape (K,)
@@ -142,15 +146,21 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
     duplicates_ : int array of shape (I,)
         A label for each set of rows that are copies of each other, or nearly, and -1 for all other rows. The search
         counts a set once, and gives all its rows the same results.
-    row_probabilities_, column_probabilities_ : arrays of shape (K, I) and (K, J)
-        Each line's probability of being a member, everything else held.
+    row_probabilities_ : array of shape (K, I)
+        Each row's probability of being a member, everything else held.
+    column_probabilities_ : array of shape (K, J)
+        The same for each column.
     amplitudes_ : array of shape (K,)
         How far each bicluster moves the logit of its cells; for a group, the root mean square.
-    A_, B_ : arrays of shape (I, K) and (J, K)
-        Loadings, 0 for non-members. A block's are ± the root of its amplitude. A group has 1 for its own lines, and for
-        the lines across its effects: the posterior mean of its logit less its parent's.
-    mu_, nu_ : arrays of shape (I,) and (J,)
-        The rows' and the columns' offsets.
+    A_ : array of shape (I, K)
+        The rows' loadings, 0 for non-members. A block's are ± the root of its amplitude, and a group of rows has 1.
+    B_ : array of shape (J, K)
+        The columns' loadings, likewise. A group of rows has its effects here: the posterior mean of its logit less its
+        parent's. For a group of columns, ``A_`` and ``B_`` swap roles.
+    mu_ : array of shape (I,)
+        The rows' offsets.
+    nu_ : array of shape (J,)
+        The columns' offsets.
     overlap_ : {"max", "sum"}
         How effects combine where blocks overlap: the largest counts, or they add up as in the paper.
     network_ : bool
@@ -182,10 +192,14 @@ class BiSSLBSearch(Fitted, TransformerMixin, BiclusterEstimator):
         How values become the fractions that the tree sees; empty for 0 and 1.
     trials_ : array
         How many 0/1 cells a cell of each column of fractions is worth.
-    refined_cells_, refined_probabilities_ : arrays
-        Flat indices of the cells in and near blocks, and their part of ``predict_proba``.
-    row_names_, column_names_ : list of str
-        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+    refined_cells_ : array
+        Flat indices of the cells in and near blocks.
+    refined_probabilities_ : array
+        Their part of ``predict_proba``.
+    row_names_ : list of str
+        Only if the rows came with names that are text.
+    column_names_ : list of str
+        The same for the columns. ``feature_names_in_`` has them as an array.
     coding_ : dict or None
         How the fitted file's values became 0 and 1. ``read_matrix(path, coding=model.coding_)`` reads another file
         alike.

@@ -63,8 +63,10 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
     support_ : array of shape (K,)
         The share of fresh fits to half of the tumours that find the signature again, at a cosine of 0.9; NaN without
         any. Above 0.5, two halves that share no tumour have both found it.
-    rows_, columns_ : bool arrays of shape (K, I) and (K, J)
-        The tumours that have each signature, and the channels to which it gives at least an even share, 1 / J.
+    rows_ : bool array of shape (K, I)
+        The tumours that have each signature.
+    columns_ : bool array of shape (K, J)
+        The channels to which it gives at least an even share, 1 / J.
     n_biclusters_ : int
         K, the number of signatures.
     status_ : {"ok", "size_cap", "time_limit"}
@@ -78,8 +80,10 @@ class BiSSLBSignatures(TransformerMixin, BiclusterEstimator):
         those on which many refits agree.
     kinds_ : list of str
         "count" for each column.
-    row_names_, column_names_ : list of str
-        Only if the matrix came with names that are text. ``feature_names_in_`` has the columns' as an array.
+    row_names_ : list of str
+        Only if the rows came with names that are text.
+    column_names_ : list of str
+        The same for the columns. ``feature_names_in_`` has them as an array.
 
     Notes
     -----
