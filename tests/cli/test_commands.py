@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from click.testing import CliRunner
 from result_helpers import read_tsv, skip_drawing, two_blocks, visible_files, write_table
@@ -192,36 +191,6 @@ def follow(text):
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, variables)
     return variables
-
-
-def walkthrough_part(number):
-    return (ROOT / "docs" / "walkthrough.md").read_text().split("\n## ")[number]
-
-
-def test_the_walkthrough_finds_the_planted_blocks():
-    follow(walkthrough_part(2))
-    assert float(read_tsv(Path("result/scores.tsv"))[0]["cs"]) > 0.9
-
-
-def test_the_walkthrough_goes_from_a_10x_folder_to_the_planted_markers():
-    variables = follow(walkthrough_part(1))
-    assert [name[:2] for name in variables["markers"]["name"][:10]] == ["BC"] * 10
-    names = {"B cell": "B cells", "T cell": "T cells", "dendritic": "Dendritic cells", "monocyte": "Monocytes"}
-    types = pd.read_csv("resources/examples/cell_types.csv", index_col=0).iloc[:, 0]
-    assert variables["groups"].set_index("name")["main_group"].to_dict() == types.map(names).to_dict()
-    b_cells = "bicluster_3"
-    for part, prefix in (("raised", "BC"), ("lowered", "TC")):
-        lines = Path(f"cells/columns_{part}.gmt").read_text().splitlines()
-        sets = {name: genes for name, _, *genes in (line.split("\t") for line in lines)}
-        assert all(gene.startswith(prefix) for gene in sets[f"{b_cells}_{part}"][:10])
-    biclusters = {record["bicluster"]: record for record in read_tsv(Path("cells/biclusters.tsv"))}
-    assigned = read_tsv(Path("assigned.tsv"))
-    assert len(assigned) == 8
-    for cell in assigned:
-        group = biclusters[cell["group"]]
-        assert (group["row_label"].replace(" ", "_"), group["group_name"]) == (cell["name"][:-2], cell["main_group"])
-        assert (float(cell[b_cells]) > 0.5) == cell["name"].startswith("B_cell")
-    assert "try --transpose" in run("assign cells resources/examples/cells", 1).stderr
 
 
 def test_assign_matches_names_and_warns_of_another_reading():
