@@ -18,16 +18,18 @@ from bisslb.validation import Cells, as_cells, keys_of, names_of, values_of, wit
 
 
 class BiclusterEstimator(BiclusterMixin, BaseEstimator):
-    """Base of every method. A subclass declares ``_parameter_constraints`` and implements ``_fit``.
+    """What every method has in common. Below, a fit has found K biclusters in an I × J matrix.
 
-    Fitted attributes end in an underscore and hold only arrays, numbers, strings, and lists and
-    dictionaries of those, so that ``bisslb.save`` can store any estimator without pickling.
+    Estimators follow scikit-learn's conventions. Those that have ``transform`` work in a pipeline, but K depends on the
+    data and may be 0, which most later steps refuse. Bad input raises ``InputError``, a ``ValueError``, in words that
+    differ from scikit-learn's.
 
     Attributes
     ----------
     rows_, columns_ : boolean arrays of shape (K, I) and (K, J)
         The members of each bicluster; no bicluster is empty.
     n_biclusters_ : int
+        K, which is 0 if nothing was found.
     status_ : {"ok", "size_cap", "iteration_cap", "time_limit"}
         Whether the fit ran to its end or stopped at a limit.
     row_names_, column_names_ : lists of strings
@@ -36,6 +38,17 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
         Only if a data frame's index or columns were not text: those as text, to match other data with.
     coding_ : dict or None
         How the fitted file's values became 0 and 1, for ``read_matrix``; None in a model of an earlier release.
+
+    Notes
+    -----
+    One rule matches other data with a fit, be they batches, labels, the columns of new rows, or the matrix that is
+    given to ``describe``. They go by name if both sides have names, which may be numbers, and a warning says what did
+    not match. Otherwise they go by position, and must be of equal length. A default index (0, 1, 2, …) counts as names
+    only if the other side was reordered or picked from it. Repeats of a name are matched in their order. If one side
+    repeats a name more often than the other, those rows are refused, or left out with a warning.
+
+    A subclass declares ``_parameter_constraints`` and implements ``_fit``. Its fitted attributes end in an underscore
+    and hold only arrays, numbers, strings, and lists and dictionaries of those, so that ``bisslb.save`` can store them.
     """
 
     handles_missing: ClassVar[bool] = False
@@ -44,7 +57,11 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
     _parameter_constraints: ClassVar[dict[str, Any]] = {}
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the biclusters of a 0/1 array, sparse matrix, data frame or AnnData. ``y`` is ignored."""
+        """Find the biclusters of a 0/1 array, sparse matrix, data frame, ``BinaryMatrix`` or AnnData. ``y`` is ignored.
+
+        In an AnnData's ``X``, any value above 0 counts as a 1. Scaled data are refused: pass ``adata.raw``, or a layer
+        as in ``adata.to_df("counts") > 0``. The competitors refuse missing cells (NaN), so fill those first.
+        """
         cells = self._checked(X)
         self.status_ = "ok"
         self._set_result(self._fit(cells), X)

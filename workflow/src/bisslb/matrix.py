@@ -46,17 +46,33 @@ def details_at(details: Mapping[str, Sequence[str]], kept: Sequence[int]) -> Det
 
 @dataclass
 class BinaryMatrix:
-    """``values`` is a NumPy array or a SciPy sparse array of 0, 1 and NaN (missing).
+    """A matrix with its names, as ``read_matrix`` returns it.
 
-    If it was read with ``kinds``, it has the file's numbers, and ``kinds`` has each column's kind. The cells of a
-    categorical column are codes from 0, whose texts are in ``categories``, by the column's name.
-
-    ``dropped`` counts what the reader left out, by reason; ``notes`` says what it assumed. If labels were asked
-    for, ``row_labels`` maps each to the names that carry it; after transposing, ``column_labels`` does.
-    ``row_details`` and ``column_details`` hold what else the file says, such as a taxonomy or a SNP's position: by
-    title, one text for each row or column. ``set_aside`` has the columns of the file that were asked for beside the
-    data: by title, the axis that each describes and a text for each of its lines. ``coding`` says how the file's
-    values became 0 and 1; ``read_matrix`` takes it to read another file alike.
+    Attributes
+    ----------
+    values : NumPy array or SciPy sparse array
+        Its cells are 0, 1 and NaN (missing). If it was read with ``kinds``, they are the file's numbers.
+    row_names, column_names : lists of strings
+        The names, in the order of ``values``.
+    format : str
+        The format that the file was read as.
+    notes : list of strings
+        What the reader assumed.
+    dropped : dict
+        How much the reader left out, by reason.
+    row_labels, column_labels : dict
+        ``{label: names}``, if labels were asked for. After transposing, they are the columns'.
+    row_details, column_details : mapping
+        What else the file says, such as a taxonomy or a SNP's position: by title, one text for each row or column.
+    set_aside : dict
+        The columns of the file that were asked for beside the data: by title, the axis that each describes and a text
+        for each of its lines.
+    coding : dict
+        How the file's values became 0 and 1. ``read_matrix`` takes it to read another file alike.
+    kinds : list of strings
+        Each column's kind, if it was read with ``kinds``.
+    categories : dict
+        The levels of each categorical column, by the column's name. Its cells are codes from 0.
     """
 
     values: np.ndarray | sparse.csr_array
@@ -76,6 +92,7 @@ class BinaryMatrix:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self.values.shape[0], self.values.shape[1]
 
     @property
@@ -85,6 +102,7 @@ class BinaryMatrix:
 
     @property
     def n_missing(self) -> int:
+        """How many cells are missing."""
         return int(np.count_nonzero(np.isnan(self._stored())))
 
     def _stored(self) -> np.ndarray:

@@ -16,7 +16,7 @@ RECODINGS = ("above_zero", "above_median", "above_expected")
 
 
 class Simulation(NamedTuple):
-    """A simulated matrix and the biclusters planted in it."""
+    """A simulated matrix, ``values``, and the biclusters planted in it, ``truth``."""
 
     values: np.ndarray
     truth: Biclusters
@@ -33,9 +33,26 @@ def simulation_one(
     shuffle: bool = False,
     random_state: Seed = None,
 ) -> Simulation:
-    """Simulation I: blocks of ones, with exactly the fraction ``noise`` of all cells flipped.
+    """The paper's Simulation I: blocks of ones, with exactly the fraction ``noise`` of all cells flipped.
 
-    Blocks take consecutive rows and columns, as in the paper, unless ``shuffle`` is set.
+    Parameters
+    ----------
+    noise : float
+        From 0 to 1.
+    n_rows, n_columns : int
+        The shape of the matrix.
+    n_biclusters : int
+        How many blocks to plant. They may overlap.
+    row_sizes, column_sizes : (int, int)
+        The smallest and the largest size of a block.
+    shuffle : bool
+        Put rows and columns in a random order. Otherwise each block takes consecutive ones, as in the paper.
+    random_state : int or Generator, optional
+        The same seed gives the same matrix.
+
+    Returns
+    -------
+    Simulation
     """
     if not 0 <= noise <= 1:
         raise InputError(f"noise is the fraction of cells flipped and must lie between 0 and 1, not {noise}")
@@ -62,10 +79,22 @@ def simulation_two(
     shuffle: bool = False,
     random_state: Seed = None,
 ) -> Simulation:
-    """Simulation II: cells drawn from logistic(mu + ABᵀ), with members' loadings near ±``loading``.
+    """The paper's Simulation II: cells drawn from logistic(mu + ABᵀ). Other keywords are as in ``simulation_one``.
 
-    ``signs`` says what draws a sign: each member "entry" of A and B, each "bicluster", or nothing ("positive").
-    With ``signal="product"``, the cells of ABᵀ take those values in place of the loadings, and an entry is a cell.
+    Parameters
+    ----------
+    mu : float
+        The logit of a one in the background.
+    signs : {"entry", "bicluster", "positive"}
+        What draws a random sign: each member's entry of A and B, each bicluster, or nothing.
+    signal : {"loadings", "product"}
+        What takes the values near ±``loading``: the members' loadings, or the cells of ABᵀ. An entry is then a cell.
+    loading, loading_sd : float
+        The size of those values, and the standard deviation of every entry.
+
+    Returns
+    -------
+    Simulation
     """
     if signs not in SIGN_RULES:
         raise InputError(f"signs must be one of {', '.join(SIGN_RULES)}, not {signs!r}")

@@ -54,8 +54,20 @@ def save(
 ) -> None:
     """Write a fitted estimator to ``path``, whole or not at all.
 
-    Names, if given, come back from ``load`` as ``row_names_`` and ``column_names_``.
-    A random generator given as ``random_state`` is stored as ``None``.
+    Parameters
+    ----------
+    model : estimator
+        One of this package's own. A random generator given as its ``random_state`` is stored as ``None``.
+    path : path
+        The file to write.
+    row_names, column_names : sequences of strings, optional
+        Names in place of those of the fit. They come back from ``load`` as ``row_names_`` and ``column_names_``.
+
+    Notes
+    -----
+    The file is a compressed ``.npz`` with no pickled objects. Its ``header`` entry is UTF-8 JSON with the
+    ``format_version``, the class, its ``params`` and its ``fitted`` attributes. Each array is an entry under its
+    attribute's name, so ``numpy.load(path)["rows_"]`` works without this package.
     """
     name = type(model).__name__
     if name not in _MODULES or type(model) is not _estimator_class(name):
@@ -83,7 +95,19 @@ def save(
 
 
 def load(path: str | os.PathLike[str]) -> BiclusterEstimator:
-    """Reopen a model file, or the model of a result folder. No code from the file is run."""
+    """Reopen a model file, or the model of a result folder. No code from the file is run.
+
+    A damaged file, or one of a newer format than this release writes, raises ``InputError``.
+
+    Notes
+    -----
+    Every earlier format opens, and a search predicts as it did. What an old file did not store is filled in:
+
+    - In formats 1 to 4, ``coding_`` is None. Give the threshold again when you read new rows. Genotypes cannot be
+      matched without it, so fit those again.
+    - In formats 1 to 3, a search has NaN for its support, no duplicates, and its main groups at all three levels.
+    - In formats 1 and 2, a search gets its labels and main groups from what it stored, and ``separation_`` is NaN.
+    """
     source = Path(path)
     if source.is_dir():
         source /= MODEL_FILE

@@ -33,17 +33,46 @@ def annotate(
     group_names: GivenNames = None,
     X: Any = None,
 ) -> None:
-    """Add the biclusters of ``model`` to ``adata``, as data frames with one column a bicluster.
+    """Write the groups and biclusters of a model into an AnnData.
 
-    ``obsm[key]`` and ``varm[key]`` say who is a member. ``{key}_direction`` has 1 for raised members and -1 for
-    lowered ones, and ``{key}_probability`` the method's probabilities, if it has any. If there are groups,
-    ``obs[key]`` or ``var[key]`` has each line's finest. Lines are matched by name; one that was not fitted is in none.
-    Repeats of a name are matched in their order, also after ``var_names_make_unique``. A view becomes a copy, and its
-    parent stays as it is.
+    Parameters
+    ----------
+    adata : AnnData
+        Its cells and genes are matched by name, also after ``var_names_make_unique``, and one that was not fitted is in
+        no bicluster. If the model's genes were named from a column of ``var``, that column is found. A view becomes a
+        copy, and its parent stays as it is.
+    model : estimator
+        Any fitted or reloaded model.
+    key : str
+        The start of every name that is written; "bisslb" in the list below.
+    n_groups, level, groups, split, merge, group_names : optional
+        The main groups and their names, as for ``describe``.
+    X : matrix, optional
+        The fitted matrix, on which shares are measured. By default it is that of ``adata``, or of its ``raw`` if it
+        holds scaled data.
 
-    The search also adds ``obs[{key}_main]`` and ``obs[{key}_short_name]`` with each line's main group, which the other
-    keywords choose as for ``describe``; ``obs[{key}_main_probability]``; and ``obsm[{key}_shares]``. Shares are
-    measured on ``X``, the fitted matrix: by default that of ``adata``, or of its ``raw`` if it holds scaled data.
+    Notes
+    -----
+    It writes those of the following that the method has. If the groups are of genes, their columns are in ``var``,
+    and there are no shares.
+
+    ``obs["bisslb_main"]``, ``obs["bisslb_short_name"]``
+        Each cell's main group, by your name or its number, and by its short name. ``uns`` has the report's colours.
+    ``obs["bisslb_main_probability"]``
+        The probability that the cell belongs there.
+    ``obs["bisslb"]``
+        The number of its finest group.
+    ``obsm["bisslb_shares"]``
+        Its shares of the main groups.
+    ``obsm["bisslb_exposures"]``
+        Its counts from each signature.
+    ``obsm["bisslb"]``, ``varm["bisslb"]``
+        A column for each bicluster, which says whether the cell or gene is a member.
+    ``"bisslb_direction"``, ``"bisslb_probability"``
+        Likewise in ``obsm`` and ``varm``: 1 for a raised member and -1 for a lowered one; and the probability of being
+        a member.
+
+    To save the AnnData, you need an anndata that can write with your pandas. On Python 3.11, that means pandas 2.
     """
     structure, partition = model.structure(), Partition(n_groups, level, split, merge, groups)
     partition.check(model)

@@ -40,12 +40,33 @@ def assign_file(
     label_name_column: Column = None,
     label_encoding: str | None = None,
 ) -> pd.DataFrame:
-    """One line for each row of the file ``path``, with its main group and its probability of being in each bicluster.
+    """Place the rows of a new file in the groups and biclusters of a stored model, as ``bisslb assign`` does.
 
-    For BiSSLB, the table has the row's loadings instead, and for signatures its exposures.
-    ``model`` is a result folder or a model file. The file is coded as the fitted one was. Columns are matched by name,
-    and absent ones count as missing. The groups and their names are those of the folder, and the keywords change them
-    as for ``redraw``. ``batch_column`` is in the sample sheet ``labels``, or in ``path`` itself.
+    Parameters
+    ----------
+    model : path
+        A result folder or a model file of one of the three BiSSLB methods.
+    path : path
+        The new file, which is coded as the fitted one was. Columns are matched by name. Those that the model lacks are
+        ignored, and those that the file lacks count as missing, as does a column that no record of an edge list or a
+        long table names.
+    read_options : dict, optional
+        The options of ``read_matrix`` for the file's layout, but no filter on columns.
+    n_groups, level, split, merge, group_names : optional
+        The groups and their names are those of the folder, and these change them as for ``redraw``.
+    batch_column : str or list, optional
+        The new rows' batches, in ``labels`` or in ``path`` itself. The base rates of a batch that the fit has not seen
+        are estimated from its rows.
+    labels, label_name_column, label_encoding : optional
+        The sample sheet that has ``batch_column``, and how to read it.
+
+    Returns
+    -------
+    data frame
+        A line for each row. ``bicluster_1`` and so on have its probability of being in each bicluster, ``biclusters``
+        lists those above ½, and ``group`` is the finest such group. ``main_group``, its probability and the shares are
+        as in ``groups.tsv``. BiSSLB gives loadings in place of probabilities, and BiSSLB-Signatures gives exposures and
+        the ``cosine`` of their fit; the row is then in the biclusters that are not 0.
     """
     fitted, record = _model_and_record(Path(model))
     options = dict(read_options or {})

@@ -57,20 +57,72 @@ def describe(
     seed: int = 0,
     n_jobs: int = 1,
 ) -> Findings:
-    """Say which groups ``model`` found in ``X``, the matrix that it was fitted to, and what marks each.
+    """Say which groups a model found in its matrix, and what marks each. Nothing is written.
 
-    ``labels`` and ``column_labels`` are one label a line (a series goes by its index), ``{label: names}``, a file, or
-    the name of a column of an AnnData's ``obs`` and ``var``. ``annotations`` is a GMT or ``{set: names of columns}``.
-    ``column_info`` is a file or a data frame of facts about the columns, and ``group_names`` a file or
-    ``{"A": name}``. ``label_encoding`` is the code page of files that are not in Unicode.
+    Parameters
+    ----------
+    model : estimator
+        Any fitted or reloaded model.
+    X : matrix
+        The matrix that it was fitted to, in any form that ``fit`` takes.
+    labels, column_labels : optional
+        Known labels: one for each row or column (a series goes by its index), ``{label: names}``, a file, or the name
+        of a column of an AnnData's ``obs`` or ``var``. By default, those of a ``BinaryMatrix``.
+    annotations : path or dict, optional
+        Sets of columns to test for enrichment: a GMT or GMX file, or ``{set: names of columns}``.
+    label_encoding : str, optional
+        The code page of files that are not in Unicode, such as "cp1251".
+    column_info : path or data frame, optional
+        Facts to show beside the markers, with the columns' names in its index or in one of its columns. An AnnData's
+        ``var`` is used unasked. The report shows symbols, taxa or positions if the titles reveal them, and
+        ``markers`` has every column.
+    group_names : path or dict, optional
+        Your names for groups, by their short names or numbers, as in ``{"B": "B cells"}``.
+    n_groups : int, optional
+        Start from the cut of the tree that has this many groups, in place of the search's main groups.
+    level : {"broad", "main", "fine"}, optional
+        Start from this level of the tree.
+    groups : list, optional
+        Start from these groups, as in ``["A1", "A2", "B+C"]``.
+    split : group or list of groups, optional
+        Replace each by its two parts. A group is given by its short name, its number or your name for it.
+    merge : list, optional
+        Make one group of each set, as in ``[["C", "D"]]``. Merges follow splits. A merged group that is no branch of
+        the tree gets a number after the last bicluster, and has no evidence or support.
+    compare : list, optional
+        Pairs of groups to find markers between, as in ``[["A1", "A2"]]``.
+    shares : optional
+        What the report's figure of shares shows: "main", "none", or numbers of groups with a panel for each. The key
+        names the last panel; above it, a colour also stands for the groups that split off later. By default the figure
+        is drawn only for genotypes, since bars of ancestry mislead elsewhere.
+    shares_order : {"labels", "groups"}, optional
+        The order of the rows in that figure. By default they go by their labels, if there are at most 60 of those.
+    reference : path or data frame, optional
+        Known signatures × channels, to name the nearest of each signature that was found.
+    shuffles : int
+        The number of refits to shuffled copies of the matrix.
+    stability : int
+        The number of refits to subsamples.
+    seed : int
+        The seed of those refits.
+    n_jobs : int
+        The number of processes for the refits. It does not change their results.
 
-    ``n_groups``, a ``level`` (broad, main or fine) or a list of ``groups`` replaces the search's main groups, and
-    ``split`` and ``merge`` then change those. ``compare`` names pairs of groups to find markers between. ``shares`` has
-    the numbers of groups for the figure of shares, whose ``shares_order`` is "labels" or "groups".
-    ``reference`` has known signatures, as a file or a data frame of signatures × channels.
+    Returns
+    -------
+    Findings
 
-    ``shuffles`` and ``stability`` are numbers of refits, to shuffled copies and to subsamples, drawn from ``seed`` and
-    run in ``n_jobs`` processes.
+    Notes
+    -----
+    A shuffled copy keeps each row's and each column's number of ones, within batches if there are any, and its missing
+    cells stay in place. In a network it keeps each node's degree. In a table of values, each column's cells change
+    places within batches, and counts are then brought to the depth of their new row. Of the methods that take values,
+    only the search can be shuffled.
+
+    A subsample has a random 80% of the rows; of the columns if the groups are of columns; and of the nodes in a
+    network or any symmetric matrix. A bicluster is found again if a refit has one with a similarity of at least 0.7.
+    That is the geometric mean of the Jaccard indices of the sampled rows and columns, or for a group the index of its
+    own rows alone.
     """
     structure, partition = model.structure(), Partition(n_groups, level, split, merge, groups)
     partition.check(model)

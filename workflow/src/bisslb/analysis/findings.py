@@ -18,27 +18,35 @@ from bisslb.plots.heatmap import plot_heatmap
 
 @dataclass(repr=False)
 class Findings(Tables):
-    """The tables of a result folder as data frames, its figures and its report. docs/commands.md explains them.
+    """The tables of a result as data frames, with its figures and its report. ``describe`` returns one.
 
-    Each ``plot_`` method draws on ``ax``, or on a new figure of pyplot, and returns the axis.
+    A table that does not apply is None. Only ``BiSSLBSearch`` has main groups. In a notebook, this object shows as the
+    report's table of main groups.
+
+    Each ``plot_`` method draws on ``ax``, or on a new figure of pyplot, and returns the axis. Give your own figure a
+    constrained layout. Names that have no room are cut or left out, and a character that no installed font has becomes
+    "?", with a warning.
 
     Attributes
     ----------
-    main_groups, groups, markers : one line a main group, a row, and a marker; None for methods without main groups
-    groups_by_labels, groups_by_batches, ari : how the main groups agree with labels and batches, if there are any
-    pairs, duplicates, comparisons, marker_enrichment : as the files of those names
-    loadings : of the rows and of the columns, for BiSSLB
-    signatures : for BiSSLB-Signatures, with ``summary``, ``by_channel``, ``exposures`` and ``exposures_by_label``
-    summary : one line a bicluster, in the model's order
-    members : one line a member, the best markers first
-    label_enrichment, annotation_enrichment : None without labels, or without annotations
-    record : the method, its settings and its input, as in ``run.json``
+    main_groups, groups, markers, comparisons, duplicates, pairs, groups_by_labels : data frames
+        The files of those names.
+    summary, members, label_enrichment, annotation_enrichment, marker_enrichment : data frames
+        Likewise; ``summary`` is ``biclusters.tsv``.
+    signatures : Signatures
+        The tables of BiSSLB-Signatures.
+    record : dict
+        The method, its settings and its input, as in ``run.json``.
     """
 
     record: dict[str, Any] = field(default_factory=dict)
 
     def plot_markers(self, ax: Axes | None = None, *, n_markers: int | None = None) -> Axes:
-        """A dot plot of the main groups by their best markers: ``n_markers`` of each, or as many as fit."""
+        """A dot plot of the main groups by their best markers: ``n_markers`` of each, or as many as fit.
+
+        A dot's area is the marker's rate in the group, or a measurement's place in its range. A count's dot is paler
+        for a lower mean.
+        """
         return markers_plot(self, n_markers).on(ax)
 
     def plot_shares(self, ax: Axes | None = None, *, n_groups: ShareChoice = None, order: str | None = None) -> Axes:
@@ -68,11 +76,21 @@ class Findings(Tables):
         return tree_plot(self).on(ax)
 
     def plot_heatmap(self, ax: Axes | None = None) -> Axes:
-        """The reordered matrix, with its groups and labels."""
+        """The reordered matrix, with its groups and labels.
+
+        Rows follow the main groups, and each column stands under the group that it marks best. Constant columns are
+        left out, and so are blocks under 1% of the matrix. Without groups, each row and column goes with the first
+        bicluster that has it. At most 300 biclusters are drawn. Past 700 rows or 1,100 columns, a pixel is the mean of
+        several cells, and lines that are in no bicluster are squeezed. Values are drawn on a scale from 0 to 1.
+        """
         return plot_heatmap(picture_of(self), ax)
 
     def write_report(self, path: str | os.PathLike[str], *, title: str = "Biclusters") -> None:
-        """Write the report as one HTML file, whole or not at all."""
+        """Write the report as one HTML file, whole or not at all.
+
+        It lists up to 1,000 biclusters, or as few as 300 if they are large, and says when it leaves some out. It keeps
+        the first of a method that ranks its own, and otherwise those with the most ones.
+        """
         images = {name: plot.rendered(["png"])["png"] for name, plot in figures_of(self, title).items()}
         write_text(path, page_html(self, self.record, title, images))
 

@@ -31,7 +31,19 @@ from bisslb.io.parts import option
 
 
 class Result(NamedTuple):
-    """The result folder, the fitted model, the table of ``biclusters.tsv`` and the settings of ``run.json``."""
+    """What ``fit_file`` and ``redraw`` return.
+
+    Attributes
+    ----------
+    folder : Path
+        The result folder.
+    model : estimator
+        The fitted model.
+    summary : data frame
+        The table of ``biclusters.tsv``.
+    record : dict
+        The settings and the outcome, as in ``run.json``.
+    """
 
     folder: Path
     model: BiclusterEstimator
@@ -74,19 +86,56 @@ def fit_file(
     implementation: str = "native",
     original_options: Mapping[str, Any] | None = None,
 ) -> Result:
-    """Read ``path``, fit ``method`` with ``params``, and write the result into the folder ``out``.
+    """Read a file, fit a method to it, and write a result folder, as ``bisslb fit`` does.
 
-    ``read_options`` go to ``read_matrix``. ``labels`` and ``column_labels`` are files of labels, whose columns are
-    chosen as for ``read_labels``; without ``labels``, ``label_column`` is a column of ``path`` itself.
-    ``annotations`` is a GMT of sets of columns, and ``truth`` a members table or a folder of known biclusters. None
-    of these reaches the method. ``stability`` is a number of refits to subsamples. ``label_encoding`` is the code
-    page of labels and annotations that are not in Unicode; by default, the matrix's.
-    ``column_info`` is a table of facts about the columns, and ``group_names`` one of groups and their names.
-    ``reference`` is a file of known signatures.
-    ``batch_column`` is one or several columns of ``labels``, or of ``path`` itself, that give the rows' batches.
-    The keywords from ``n_groups`` to ``shares_order`` are those of ``describe``. ``shuffles`` is a number of refits to
-    shuffled copies; by default, a few where they are cheap.
-    An earlier result in ``out`` is replaced all at once, and other files there are left alone.
+    Labels, annotations and the truth never reach the method. Missing cells that had to be filled, and a limit that
+    stopped the fit, are Python warnings.
+
+    Parameters
+    ----------
+    path : path
+        The file of the matrix.
+    out : path
+        The result folder. An earlier result there is replaced all at once, and other files are left alone.
+    method : str
+        A method's name or its key in the config.
+    params, read_options : dict, optional
+        The arguments of the estimator, and those of ``read_matrix``.
+    labels, label_column, label_name_column : optional
+        A file of the rows' labels, whose columns are chosen as for ``read_labels``. Without ``labels``,
+        ``label_column`` is a column of ``path`` itself.
+    column_labels, column_label_column, column_label_name_column : optional
+        The same for the columns.
+    truth : path, optional
+        Known biclusters to score against: a members table, a model file, or a result's or a simulation's folder.
+    label_encoding : str, optional
+        The code page of the other files, if they are not in Unicode. By default it is the matrix's.
+    batch_column : str or list, optional
+        The columns that give the rows' batches: in ``labels`` if that has them, and otherwise in ``path``. With
+        several, each combination is a batch. Rows without a batch form one of their own.
+    annotations, column_info, group_names, reference : paths, optional
+        As for ``describe``.
+    n_groups, level, split, merge, compare, shares, shares_order : optional
+        As for ``describe``.
+    shuffles : int, optional
+        The number of refits to shuffled copies. By default the search makes 3, if it found anything and the matrix has
+        at most a million ones and missing cells.
+    stability : int
+        The number of refits to subsamples.
+    seed : int
+        The seed of the method and of the refits.
+    n_jobs : int
+        The most threads to use, and the most refits to run at once.
+    progress : bool
+        Show progress on standard error.
+    implementation : {"native", "original"}
+        "original" runs the authors' own program.
+    original_options : dict, optional
+        Further arguments of ``competitors.Original``.
+
+    Returns
+    -------
+    Result
     """
     source, reading = Path(path), dict(read_options or {})
     steps = FileFit(
@@ -160,12 +209,34 @@ def redraw(
     progress: bool = False,
     **known: Any,
 ) -> Result:
-    """Write the tables, figures and report of the result in ``folder`` again, there or into ``out``. Its model stays.
+    """Write the tables, figures and report of a result again, as ``bisslb report`` does. Its model stays as it is.
 
-    The keywords are those of ``fit_file``, and each replaces what the result had. But ``group_names`` add to its names,
-    and ``split`` and ``merge`` change its groups unless ``n_groups`` or ``level`` starts anew. ``n_groups="auto"``
-    returns to the search's own. Without ``labels``, ``label_column`` is another column of the result's sample sheet, or
-    else of the fitted file. ``matrix`` is where that file is now, if it is needed and has moved.
+    The other keywords are those of ``fit_file``. Each replaces what the result had, and the rest is kept.
+
+    Parameters
+    ----------
+    folder : path
+        The result folder.
+    out : path, optional
+        Write here, and leave ``folder`` as it is.
+    matrix : path, optional
+        Where the fitted file is now, if it is needed and has moved. A folder without ``report_data.npz`` needs its
+        input and label files unchanged. They are looked for at their recorded paths, from the working directory and
+        from each folder above the result.
+    n_groups, level : optional
+        Start from other groups. ``n_groups="auto"`` returns to the search's own.
+    split, merge : optional
+        These go on from the result's groups, unless ``n_groups`` or ``level`` starts anew.
+    compare : optional
+        "none" drops the earlier comparisons.
+    group_names : path or dict, optional
+        These add to the result's names, and an empty name takes one away.
+    label_column : str or int, optional
+        Without ``labels``, another column of the result's sample sheet, or else of the fitted file.
+
+    Returns
+    -------
+    Result
     """
     origin, source = Path(folder), None if matrix is None else Path(matrix)
     check_refits("shuffles", shuffles or 0)

@@ -25,6 +25,11 @@ __all__ = ["main"]
 @click.option("--traceback", is_flag=True, help="On an error, print Python's traceback instead of one line.")
 @click.pass_context
 def main(context: click.Context, traceback: bool) -> None:
-    """Find biclusters in noisy 0/1 matrices."""
+    """Find biclusters in noisy 0/1 matrices, and groups in counts and mixed tables.
+
+    Warnings and errors are one line each on standard error, and progress shows only if that is a terminal. The exit
+    status is 0 when done, even if nothing was found; 1 if a file or setting cannot be used; 2 for a malformed command
+    line; and 130 after Ctrl-C. `python -m bisslb` is the same program.
+    """
     if context.invoked_subcommand is None:
         click.echo(context.get_help())

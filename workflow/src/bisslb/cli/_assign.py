@@ -37,8 +37,11 @@ def assign(model: Path, file: Path, out: Path | None, **options: Any) -> None:
     """Place the rows of FILE in the biclusters of MODEL, a result folder or model file of one of the BiSSLB methods.
 
     FILE is coded as the fitted file was: the same threshold, categories and alleles. Columns are matched by name;
-    those that FILE lacks count as missing. Give the options of its layout, such as --transpose, but no filters. Prints
-    a tab-separated table.
+    those that FILE lacks count as missing. Give the options of its layout, such as --transpose, but no filters.
+
+    Prints a tab-separated table with each row's main group and its probability of being in each bicluster. BiSSLB gives
+    loadings instead, and BiSSLB-Signatures exposures. The groups and their names are those of the folder, unless the
+    options change them.
     """
     from bisslb.analysis import assign_file, compiling_announced, table_text
     from bisslb.analysis.folder.simulation import simulation_folder

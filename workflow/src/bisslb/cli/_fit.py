@@ -43,17 +43,27 @@ _WORDS = {"true": True, "false": False, "none": None, "null": None}
     "--method",
     metavar="NAME",
     default=METHODS["bisslb_search"].label,
-    help=f"One of {', '.join(method.label for method in METHODS.values())}, in any case.",
+    help=f"One of {', '.join(method.label for method in METHODS.values())}, in any case. The config's keys work too.",
 )
-@method_option("--max-biclusters", type=click.IntRange(min=1), metavar="N", help="Replace the method's own limit.")
+@method_option(
+    "--max-biclusters",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The most biclusters to look for. Default: the method's own limit.",
+)
 @method_option(
     "--time-limit",
     type=click.FloatRange(min=0, min_open=True),
     metavar="SECONDS",
-    help="Stop the search after this long, with its best result so far.",
+    help="Stop after this long, with the best result so far. It is an error for a method without a time_limit.",
 )
 @method_option(
-    "--set", "settings", metavar="NAME=VALUE", multiple=True, help="Set a parameter of the method; repeatable."
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Set a parameter of the method's Python class; repeatable. A value is a number, true, false, none, a list "
+    "such as 5,10,50, or text.",
 )
 @method_option("--seed", type=SEED, metavar="N", default=0, help="The seed of a method that draws random numbers.")
 @BATCH_COLUMN
@@ -66,7 +76,8 @@ _WORDS = {"true": True, "false": False, "none": None, "null": None}
     type=click.IntRange(min=0),
     metavar="N",
     default=0,
-    help="Refit to N subsamples, --threads at a time, and say how often each bicluster and member is found.",
+    help="Refit to N subsamples, --threads at a time, and say how often each bicluster and member is found. "
+    "It takes up to N times as long as the fit.",
 )
 @reader_options
 def fit(
@@ -86,6 +97,9 @@ def fit(
 
     Writes tables, the model, figures and report.html into DIR. An earlier result there is replaced; other files
     are left alone.
+
+    The method never sees labels, annotations or the truth. The BiSSLB methods leave missing cells out; the competitors
+    get 0 in their place, with a warning.
     """
     params = dict(map(_parse_setting, settings))
     if time_limit is not None and not math.isfinite(time_limit):

@@ -71,21 +71,34 @@ GROUP_OPTIONS = together(
         callback=_count_or_auto,
         help="Cut the tree into N main groups; auto lets the search choose.",
     ),
-    _group_option("--split", metavar="GROUP", multiple=True, help="Replace a group by its two parts; repeatable."),
-    _group_option("--merge", metavar="A,B", multiple=True, help="Make one group of these; repeatable."),
-    _group_option("--group-names", type=PATH, metavar="FILE", help="A table of groups and names, as in A,T cells."),
+    _group_option(
+        "--split",
+        metavar="GROUP",
+        multiple=True,
+        help="Replace a group by its two parts; repeatable. Give its short name, its number or your name for it.",
+    ),
+    _group_option(
+        "--merge", metavar="A,B", multiple=True, help="Make one group of these, after any splits; repeatable."
+    ),
+    _group_option(
+        "--group-names",
+        type=PATH,
+        metavar="FILE",
+        help="A table of groups and your names for them, with lines such as 'A,T cells'.",
+    ),
 )
 SHOWN_OPTIONS = together(
     _group_option("--compare", metavar="A,B", multiple=True, help="List the markers between two groups; repeatable."),
     _group_option(
         "--shares",
         metavar="NUMBERS",
-        help="Draw each row's shares: main, none, or numbers of groups as in 2-5. Unasked for genotypes.",
+        help="Draw each row's shares: main, none, or numbers of groups as in 2-5. Default: main for genotypes, "
+        "and otherwise none.",
     ),
     _group_option(
         "--shares-order",
         type=click.Choice(["labels", "groups"]),
-        help="The order of the rows in that figure. Default: by their labels, if there are any.",
+        help="The order of the rows in that figure. Default: by their labels, if there are at most 60.",
     ),
 )
 LABEL_NAME_COLUMN = known_option(
@@ -102,29 +115,37 @@ KNOWN_OPTIONS = together(
     known_option("--column-label-column", help="The column of labels in --column-labels."),
     known_option("--column-label-name-column", help="The column of names in --column-labels."),
     known_option(
-        "--annotations", type=PATH, metavar="FILE", help="Test the columns against the gene sets of a GMT or GMX."
+        "--annotations",
+        type=PATH,
+        metavar="FILE",
+        help="Test the columns against the gene sets of a GMT or GMX. Names must match in case.",
     ),
     LABEL_ENCODING,
     known_option(
-        "--truth", type=PATH, help="Score against known biclusters: a members table or a simulation's folder."
+        "--truth", type=PATH, help="Score against known biclusters: a members table, a model file or a folder."
     ),
     known_option("--reference", type=PATH, metavar="FILE", help="Known signatures, to name the nearest of each found."),
     known_option(
-        "--column-info", type=PATH, metavar="FILE", help="A table of facts about the columns, to show beside markers."
+        "--column-info",
+        type=PATH,
+        metavar="FILE",
+        help="A table of facts to show beside markers, with the columns' names in one of its columns.",
     ),
 )
 SHUFFLES = check_option(
     "--shuffles",
     type=click.IntRange(min=0),
     metavar="N",
-    help="Refit to N shuffled copies, and say which biclusters stand above theirs. A fit makes 3 where they are cheap.",
+    help="Refit to N shuffled copies, and say which biclusters stand above theirs. A fit of the search makes 3 "
+    "if it found anything and the matrix has at most a million ones and missing cells; 0 turns them off.",
 )
 THREADS = click.option("--threads", type=click.IntRange(min=1), metavar="N", default=1, help="The most threads to use.")
 BATCH_COLUMN = known_option(
     "--batch-column",
     metavar="COLUMN",
     multiple=True,
-    help="The column of the rows' batches, in --labels or else in FILE; repeatable.",
+    help="The column of the rows' batches, in --labels or else in FILE; repeatable. Each combination is a batch, and "
+    "rows without one form their own. A sheet of batches gives labels only if --label-column names them.",
 )
 QUIET = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 

@@ -39,8 +39,11 @@ from bisslb.registry import METHODS
 def report(folder: Path, out: Path | None, threads: int, quiet: bool, **files: Any) -> None:
     """Write the tables, figures and report.html of the result in DIR again. The model does not change.
 
-    What is given here replaces what the result had, and the rest stays. Names add to the earlier ones, and --split and
-    --merge go on from the groups as they are; --level main starts anew.
+    What is given here replaces what the result had, and the rest stays. Names add to the earlier ones, and an empty
+    name takes one away. --split and --merge go on from the groups as they are, and --level main starts anew. --compare
+    none drops the earlier comparisons. Only --shuffles fits anything.
+
+    A folder without report_data.npz needs its input and label files unchanged.
     """
     from bisslb.analysis import redraw
 

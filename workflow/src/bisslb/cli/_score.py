@@ -15,8 +15,11 @@ from bisslb.cli._options import PATH
 def score(truth: Path, estimate: Path, on: str) -> None:
     """Score the biclusters of ESTIMATE against those of TRUTH, matching members by name.
 
-    Each is a folder from fit or simulate, a members table, or a model file. Prints CE, CS, relevance and recovery as
-    a tab-separated table; all run from 0 to 1, and 1 is perfect.
+    Each is a folder from fit or simulate, a model file, or a members table: a TSV or CSV with the columns bicluster,
+    axis and name. In a folder that holds both, truth.tsv is the truth and model.npz the estimate. A model that was
+    saved without names has the names 1, 2, 3 and so on.
+
+    Prints CE, CS, relevance and recovery as a tab-separated table; all run from 0 to 1, and 1 is perfect.
     """
     from bisslb.analysis import align, compiling_announced, read_biclusters
     from bisslb.metrics import score as score_biclusters

@@ -36,7 +36,11 @@ _COUNT = click.IntRange(min=1)
 @click.option("--shuffle", is_flag=True, help="Put rows and columns in a random order.")
 @click.option("--seed", "random_state", type=SEED, metavar="N", default=0, help="The same seed gives the same files.")
 def simulate(out: Path, simulation: int | None, **options: Any) -> None:
-    """Write a matrix from one of the paper's simulations to DIR/matrix.tsv, and its biclusters to DIR/truth.tsv."""
+    """Write a matrix from one of the paper's simulations to DIR/matrix.tsv, and its biclusters to DIR/truth.tsv.
+
+    DIR/simulation.json has the settings. The matrix may have at most 200 million cells. In a small one, the default
+    sizes of a bicluster shrink to at most a third of each axis.
+    """
     settings = given(options)
     simulation = simulation or (2 if settings.keys() & _OWN_SETTINGS[2].keys() else 1)
     for number, own in _OWN_SETTINGS.items():

@@ -15,7 +15,7 @@ Pair = tuple[ArrayLike, ArrayLike]
 
 
 class Scores(NamedTuple):
-    """Four similarities between 0 and 1; 1 is perfect, also for the "clustering error" ``ce``."""
+    """``ce``, ``cs``, ``relevance`` and ``recovery``, from 0 to 1. 1 is perfect, also for the "clustering error" CE."""
 
     ce: float
     cs: float
@@ -30,10 +30,21 @@ def score(
     on: Literal["cells", "rows", "columns"] = "cells",
     union: Literal["multiset", "set"] = "multiset",
 ) -> Scores:
-    """Compare two sets of biclusters, each a (rows, columns) pair of boolean arrays with one row a bicluster.
+    """Compare two sets of biclusters. Empty biclusters are dropped first; two empty sets score 1, and one scores 0.
 
-    Empty biclusters are dropped first. Two empty sets score 1; one empty set scores 0. CE's denominator
-    counts a cell as often as one side covers it; with ``union="set"`` once, so that overlaps can take CE above 1.
+    Parameters
+    ----------
+    truth, estimate : (rows, columns)
+        Pairs of boolean arrays with a row for each bicluster, such as a model's ``biclusters_``.
+    on : {"cells", "rows", "columns"}
+        What to compare.
+    union : {"multiset", "set"}
+        CE's denominator counts a cell as often as one side covers it. With "set" it counts it once, so that overlaps
+        can take CE above 1.
+
+    Returns
+    -------
+    Scores
     """
     if on not in ("cells", "rows", "columns"):
         raise InputError(f"on must be 'cells', 'rows' or 'columns', not {on!r}")

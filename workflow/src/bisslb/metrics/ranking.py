@@ -10,7 +10,7 @@ from bisslb.errors import InputError
 
 
 class RankingScores(NamedTuple):
-    """Areas under the ROC curve and under the precision-recall step curve (average precision)."""
+    """``auc`` and ``aupr``: the areas under the ROC curve and the precision-recall step curve (average precision)."""
 
     auc: float
     aupr: float

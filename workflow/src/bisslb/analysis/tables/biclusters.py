@@ -30,7 +30,7 @@ _FEW_MARKERS = 20  # a group with no more is chosen for its ones there, as a blo
 
 @dataclass(repr=False)
 class BiclusterTables:
-    """``shuffles`` is what ``fit_shuffles`` returns. docs/commands.md explains the tables' columns.
+    """``shuffles`` is what ``fit_shuffles`` returns. A table's new columns go last, so that released ones stay put.
 
     A table of values has ``variables``, whose fractions are then the ``cells``.
     """
@@ -45,7 +45,51 @@ class BiclusterTables:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """Columns that were released come first, so that their positions stay."""
+        """``biclusters.tsv``: a line for each bicluster, with those of these columns that apply.
+
+        ``bicluster``, ``short_name``, ``group_name``
+            Its number from 1, its short name, and your name for it. BiSSLB and the search put the strongest first,
+            and a group comes after its parent.
+        ``n_rows``, ``n_columns``, ``n_negative_rows``, ``n_negative_columns``
+            Its members, and in a factor model those whose sign is −1.
+        ``n_ones``, ``n_missing``, ``density``
+            Its ones, its missing cells, and the share of ones among its observed cells.
+        ``kind``, ``main``
+            A nested "group", a "union" of groups or a local "block"; and whether it is a main group.
+        ``parent``, ``contrast``
+            The smallest earlier group or union that encloses it, and in words what its members are measured against.
+        ``evidence``
+            The search's penalised score of a block, or of the split that made a group.
+        ``support``, ``close_call``
+            How well it holds under resampling, and whether its split nearly entered or left the main level.
+        ``distinct``, ``separation``
+            Whether a gap sets it off from its neighbours, and the measure of that.
+        ``stability``
+            The share of refits to subsamples that found it.
+        ``above_shuffles``, ``surprise``
+            Whether it is stronger than all that the shuffles gave. A method without evidence is judged by surprise:
+            the Poisson log likelihood ratio of its ones against what the rows' and columns' totals give.
+        ``marker_axis``, ``top_raised``, ``top_lowered``
+            The side of its markers, and its five best members of each kind there, against the rest of its parent.
+        ``markers``
+            A group's five best raised markers against all other rows.
+        ``rate_raised``, ``expected_raised``, ``rate_lowered``, ``expected_lowered``
+            The share of ones in its raised and its lowered part, and what the background expects there. The raised
+            part is the cells whose row and column agree in sign. ``members`` defines the background.
+        ``overlap_ones``, ``overlap_rows``, ``overlap_expected``
+            For a block, or a group with at most 20 markers: how many of its raised columns its median row has (at
+            least 2), how many rows have that many, and how many would if the columns were independent. All rows count,
+            or for a block all of its parent's, because its own were chosen for their ones.
+        ``locus``
+            The stretch of one chromosome that holds at least 80% of its columns.
+        ``row_label``, ``row_label_jaccard``, ``row_label_q_value``, ``row_makeup``, ``n_unlabelled_rows``
+            The commonest label of its rows, with their Jaccard index and corrected p-value; the three commonest with
+            their counts; and its rows that have none. Column labels give the same for columns.
+        ``annotation``, ``annotation_q_value``
+            The gene set that is most enriched among its raised columns, if its q is at most 0.05.
+
+        With ``kinds``, the counts and rates of ones are left out.
+        """
         structure, sides = self.structure, self.structure.sides
         table = self._sizes.copy()
         if structure.evidence is not None:
@@ -90,6 +134,32 @@ class BiclusterTables:
 
     @cached_property
     def members(self) -> pd.DataFrame:
+        """``members.tsv``: a line for each member of each bicluster, the best first. For a row, swap rows and columns.
+
+        ``bicluster``, ``axis``, ``name``, ``position``, ``info``
+            Which member it is, its place from 1 in the matrix as read, and what the report shows beside its name.
+        ``sign``
+            In a factor model, 1 or −1. Ones are more likely where a row and a column have the same sign. Where the
+            rows have both signs, their majority decides which columns are raised, and the other rows are lowered.
+        ``probability``
+            The search's probability that it is a member.
+        ``effect``
+            The log odds ratio of a one in its cells against the background, with ½ added to each count.
+        ``rate_inside``, ``rate_outside``, ``rate_rest_of_parent``
+            Its share of ones in the bicluster's rows, in all other rows, and in the parent's other rows.
+        ``rate_raised``, ``rate_lowered``
+            ``rate_inside``, split between the raised and the lowered part.
+        ``marker_score``
+            What orders the members: how far ``rate_inside`` lies above both other rates, or below them for a lowered
+            member. With no other rows, the background stands in.
+        ``stability``
+            Of the refits that sampled it, the share that found the bicluster with it as a member.
+
+        A column's background is its share of ones outside the bicluster, shifted in log odds by how much fuller the
+        bicluster's rows are in the columns that are not members. With a parent, only the parent's rows count. In
+        ``effect`` and ``marker_score``, the cells of lowered rows count in reverse. Missing cells and a network's
+        diagonal are left out.
+        """
         frames = [self._members_on(axis) for axis in (0, 1)]
         return self._named(
             pd.concat(frames).sort_values("bicluster", kind="stable", ignore_index=True), with_contrast=True
@@ -97,6 +167,19 @@ class BiclusterTables:
 
     @cached_property
     def label_enrichment(self) -> pd.DataFrame | None:
+        """``label_enrichment.tsv``: a one-sided hypergeometric test of every label that a bicluster holds.
+
+        ``bicluster``, ``axis``, ``part``, ``label``
+            What was tested. Raised and lowered members are tested apart, and a network's rows and columns together.
+        ``n_shared``, ``n_members``, ``n_known``
+            How many names are in both, in the part, and under the label.
+        ``share``, ``fold``
+            ``n_shared / n_members``, and how many times chance that is.
+        ``p_value``, ``q_value``
+            q is Benjamini and Hochberg's correction over all pairs of a part and a label on that axis, listed or not.
+        ``n_unlabelled``
+            The part's members that have no label. They are left out of the counts and the test.
+        """
         tables = []
         for axis, side in enumerate(self.structure.sides):
             if side.labels:
@@ -108,6 +191,11 @@ class BiclusterTables:
 
     @cached_property
     def annotation_enrichment(self) -> pd.DataFrame | None:
+        """``annotation_enrichment.tsv``: as ``label_enrichment``, for the gene sets with a p of at most 0.05.
+
+        The background is all columns of the matrix as read, and each ``annotation`` is cut down to those. ``shared``
+        has the names that are in both.
+        """
         if not self.annotations:
             return None
         names = self.structure.sides[1].names

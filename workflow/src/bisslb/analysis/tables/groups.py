@@ -65,7 +65,11 @@ class Tables(BiclusterTables):
 
     @cached_property
     def loadings(self) -> tuple[pd.DataFrame, pd.DataFrame] | None:
-        """Of the rows and of the columns, with a column for each bicluster; None for a method without them."""
+        """``row_loadings.tsv`` and ``column_loadings.tsv`` of BiSSLB: a column for each bicluster, 0 for non-members.
+
+        The product of two loadings is what the bicluster adds to a cell: log odds, a natural log fold change, or
+        standard deviations.
+        """
         if not hasattr(self.model, "loadings"):
             return None
         titles = [f"bicluster_{k + 1}" for k in range(len(self.structure))]
@@ -80,7 +84,20 @@ class Tables(BiclusterTables):
 
     @cached_property
     def main_groups(self) -> pd.DataFrame | None:
-        """One line a main group."""
+        """``main_groups.tsv``: a line for each main group.
+
+        ``short_name``, ``bicluster``, ``main_group``
+            Its short name, its number, and as text your name for it or else that number.
+        ``size``, ``n_raised``, ``n_lowered``, ``top_raised``, ``top_lowered``
+            How many rows and markers it has, and its five best markers of each kind.
+        ``marked_by``
+            Its best raised markers. If few of its rows have those, or its lowered markers are three times as strong,
+            this says what it lacks.
+        ``annotation``
+            The gene set that is most enriched among its raised markers.
+
+        The other columns are as in ``summary``.
+        """
         if self.main is None:
             return None
         places = self.main.biclusters
@@ -103,7 +120,22 @@ class Tables(BiclusterTables):
 
     @cached_property
     def groups(self) -> pd.DataFrame | None:
-        """One line for each line on the side of the groups."""
+        """``groups.tsv``: a line for each row, in the matrix's order; or for each column, if the groups are of columns.
+
+        ``main_group``, ``short_name``, ``probability``
+            Its main group, and the probability that it belongs there. If it has under half as much of that group as of
+            another, the probability is at most its share.
+        ``support``
+            From 0 to 1, how well its main group holds under resampling. Only the search's own main groups have it.
+        ``finest_group``, ``finest_short_name``
+            The smallest group of the tree that holds it.
+        ``share_3``, …
+            How much of the row is of each main group, as in ancestry. Shares sum to 1.
+        ``larger_share``
+            The group that it has most of, if that is not its own.
+        ``batch``, ``duplicate_set``
+            Its batch, and the number of its set of duplicates, if there are any.
+        """
         if self.main is None:
             return None
         structure, main = self.structure, self.main
@@ -129,7 +161,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def duplicates(self) -> pd.DataFrame | None:
-        """One line for each row that is a copy of another, or nearly, by set."""
+        """``duplicates.tsv``: a line for each row that is a copy of another, or nearly, by set."""
         sets = self.structure.duplicates
         if not (rows := np.flatnonzero(sets >= 0)).size:
             return None
@@ -139,7 +171,32 @@ class Tables(BiclusterTables):
 
     @cached_property
     def markers(self) -> pd.DataFrame | None:
-        """One line a marker of a main group: the raised ones and then the lowered ones, the best first."""
+        """``markers.tsv``: a line for each marker of a main group, the raised ones and then the lowered ones.
+
+        ``direction``, ``rank``
+            Whether it is raised or lowered, and its place among those, from 1.
+        ``rate_inside``, ``rate_outside``, ``log_odds_ratio``
+            Its share of ones in the group and in all other rows, and their log odds ratio with ½ added to each count.
+        ``rate_expected``
+            ``rate_outside``, scaled to the group's depth. One factor scales all columns. It lies between 1 and that
+            which would match the group's number of ones, so that the ones which markers add do not pass for depth.
+        ``score``
+            What ranks it: the gap between the rates, or that to ``rate_expected`` or within batches if it is smaller.
+
+        Further columns have what is known of the marker, such as its symbol.
+
+        With ``kinds``, markers are chosen on the scale from 0 to 1 that the search sees. The group's mean there lies
+        three standard errors from the rest, and about a third of the column's standard deviation or more. ``score`` is
+        that gap, sized against the column's spread. The other columns are in the data's own terms:
+
+        ``mean_inside``, ``mean_outside``, ``difference``
+            A measurement is in its own units, a dosage runs from 0 to 2, and counts are scaled to the median row's
+            total. An outlier may pull a mean, even against ``direction``.
+        ``fold_change``
+            For counts, the ratio of the means, with half a count added to the smaller set.
+        ``rate_inside``, ``rate_outside``
+            The share of rows with any count, a 1 or the level; for a dosage, the allele's frequency.
+        """
         if self.main is None:
             return None
         places = self.main_markers["k"].to_numpy()
@@ -174,13 +231,13 @@ class Tables(BiclusterTables):
 
     @cached_property
     def comparisons(self) -> pd.DataFrame | None:
-        """``markers_between`` for each pair that was asked for."""
+        """``comparisons.tsv``: the markers of ``short_name`` against the group ``against``, for each pair asked for."""
         tables = [self.markers_between(*pair) for pair in self.compared]
         return pd.concat(tables, ignore_index=True) if tables else None
 
     @cached_property
     def marker_enrichment(self) -> pd.DataFrame | None:
-        """As ``annotation_enrichment``, for the markers of the main groups."""
+        """``marker_enrichment.tsv``: as ``annotation_enrichment``, for the markers of the main groups."""
         main, structure = self.main, self.structure
         if main is None or not main.in_tree or not self.annotations or structure.marking != 1:
             return None
@@ -192,7 +249,21 @@ class Tables(BiclusterTables):
 
     @cached_property
     def pairs(self) -> pd.DataFrame | None:
-        """One line for each pair of the commonest columns, by p-value. Networks and values have none."""
+        """``pairs.tsv``: a line for each pair of the 25 commonest columns, by p-value. Networks and values have none.
+
+        ``first``, ``second``, ``n_first``, ``n_second``
+            The commoner column and the other, and their ones.
+        ``observed``, ``expected``, ``direction``
+            The rows that have both, what chance gives, and "together" or "exclusive".
+        ``p_value``, ``q_value``
+            Two-sided, and after Benjamini and Hochberg's correction.
+        ``expected_within_groups``, ``q_value_within_groups``, ``within_groups``
+            The same when each main group has its own rates, and whether the pair then remains at q ≤ 0.05.
+
+        Chance is logit p = aᵢ + bⱼ, with every margin met in each batch. A pair must also depart from a model of counts
+        cut at 0, and the larger p-value is given. Nearly constant columns and missing cells are left out, and a set of
+        duplicates counts once in the p-values.
+        """
         structure, main = self.structure, self.main
         if structure.network or self.variables:
             return None
@@ -219,7 +290,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def groups_by_labels(self) -> pd.DataFrame | None:
-        """Counts, with the main groups down and the labels across. The last column counts lines without a label."""
+        """``groups_by_labels.tsv``: counts, with the main groups down and the labels across, and then no label."""
         side = self.structure.sides[self.structure.grouped]
         if self.main is None or not side.labels:
             return None

@@ -15,8 +15,9 @@ _TOP_CHANNELS = 3
 
 @dataclass
 class Signatures:
-    """``spectra`` is signatures × channels, and ``counts`` rows × signatures, with each row's ``cosines`` of fit.
+    """The tables of BiSSLB-Signatures, as ``Findings.signatures`` holds them.
 
+    ``spectra`` is signatures × channels, and ``counts`` rows × signatures, with each row's ``cosines`` of fit.
     ``nearest`` has, for each signature, the name of the closest known one under "nearest", and their "cosine".
     """
 
@@ -46,7 +47,12 @@ class Signatures:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """One line a signature."""
+        """``signatures.tsv``: a line for each signature.
+
+        It has the signature's ``n_rows``, its ``mean_share`` of a row, its ``total`` counts, its ``support`` and its
+        ``top_channels``. A reference adds the ``nearest`` known signature and the ``cosine``, and that name again under
+        ``match`` if the cosine is 0.9 or more.
+        """
         channels = np.array(self.structure.sides[1].names, dtype=object)
         table = pd.DataFrame({"signature": self.names, "n_rows": np.count_nonzero(self.counts, axis=0)})
         table["mean_share"], table["total"] = self.shares.mean(axis=0), self.counts.sum(axis=0)
@@ -61,16 +67,17 @@ class Signatures:
 
     @property
     def by_channel(self) -> pd.DataFrame:
-        """With the channels down, as other programs write signatures."""
+        """``spectra.tsv``: each signature's share of every channel, with the channels down."""
         return _titled("channel", self.structure.sides[1].names, self.spectra.T, self.names)
 
     @property
     def exposures(self) -> pd.DataFrame:
+        """``exposures.tsv``: each row's counts from each signature, and the ``cosine`` of their fit."""
         return _titled("name", self.structure.sides[0].names, self.counts, self.names).assign(cosine=self.cosines)
 
     @property
     def exposures_by_label(self) -> pd.DataFrame | None:
-        """One line for each label and signature."""
+        """``exposures_by_label.tsv``: how many of a label's rows have each signature, and their mean share of it."""
         side = self.structure.sides[0]
         if not side.labels or not self.names:
             return None
