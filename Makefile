@@ -7,7 +7,7 @@ SNAKEFILES := Snakefile workflow/Snakefile workflow/rules
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install demo test lint format test-slurm test-originals
+.PHONY: help install demo docs test lint format test-slurm test-originals
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -18,7 +18,11 @@ install: $(INSTALLED) ## Make .venv; needs Python 3.11 or later (choose one with
 demo: $(INSTALLED) ## Run the whole workflow at a small size, offline, into results/demo/
 	$(BIN)/snakemake --cores 2 --configfile config/demo.yaml
 
-test: lint ## Lint, type-check and run the tests; pass pytest options in ARGS
+docs: $(INSTALLED) ## Build the manual into build/docs/index.html; a broken link fails it
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/docs
+
+test: lint docs ## Lint, type-check, build the manual and run the tests; pass pytest options in ARGS
 	$(BIN)/pytest -p numba_per_worker --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(INSTALLED) ## Check style, types and the Snakefiles
