@@ -1,55 +1,25 @@
-"""BiSSLB on planted blocks in counts, beside BiSSLB on recodings to 0/1; on noise of every kind; and on HapMap.
+"""BiSSLB on noise of every kind, and with column offsets on HapMap. The study has its scores on planted counts.
 
-BISSLB_DATA_DIR=... python benchmarks/bisslb_counts.py [planted] [noise] [hapmap]
+BISSLB_DATA_DIR=... python benchmarks/bisslb_counts.py [noise] [hapmap]
 
 The method's constants were chosen on seeds from 1000.
 """
 
-from common import cpu_time, data_file  # isort: skip
+from common import data_file  # isort: skip
 
 import sys
 import warnings
-from collections import defaultdict
 from functools import partial
 from itertools import product
 
 import numpy as np
 
 from bisslb import BiSSLB
-from bisslb.metrics import score
 from bisslb.metrics.groups import ari, group_f1, row_labels, row_sets
-from bisslb.simulate import RECODINGS, recoded, simulation_counts
+from bisslb.simulate import simulation_counts
 from bisslb.study.cases.hapmap.prepare import prepare_hapmap
 
-FOLDS, SEEDS = (1, 1.5, 2, 3, 5), range(8)
-FOR_RECODINGS = {
-    "defaults": {},
-    "varimax": {"init": "varimax"},
-    "varimax and signs": {"init": "varimax", "membership": "sign"},
-    "column offsets": {"column_offsets": True},
-}
 NOISE_SHAPES, NOISE_SEEDS = ((300, 500), (12, 1000), (500, 15), (30, 30)), range(5)
-
-
-def planted():
-    BiSSLB(2, kinds="count").fit(simulation_counts(3, n_rows=30).values)  # loads or compiles the kernels
-    for fold in FOLDS:
-        results = defaultdict(list)
-        for seed in SEEDS:
-            values, truth = simulation_counts(fold, shuffle=True, random_state=seed)
-            fits = {"counts": (BiSSLB(kinds="count"), values)}
-            for rule, (name, settings) in product(RECODINGS, FOR_RECODINGS.items()):
-                fits[f"{rule}, {name}"] = BiSSLB(**settings), recoded(values, rule)
-            if fold == 3:
-                start = truth.rows.T * 1.0, truth.columns.T * np.log(fold), np.log(values.mean(axis=1) / values.mean())
-                fits["counts, started at the truth"] = BiSSLB(kinds="count", init=start), values
-            for name, (model, matrix) in fits.items():
-                seconds = cpu_time(partial(model.fit, matrix))[1]
-                cs = score(truth, model.biclusters_).cs if fold != 1 else np.nan
-                results[name].append((cs, model.n_biclusters_, seconds))
-        for name, rows in results.items():
-            (cs, found, seconds), error = np.mean(rows, axis=0), np.std(rows, axis=0, ddof=1)[0] / len(rows) ** 0.5
-            print(f"fold {fold}, {name}: CS {cs:.3f} ± {error:.3f}, {found:.1f} found, {seconds:.1f} CPU s", flush=True)
 
 
 def counts_of(rng, shape, **settings):
@@ -98,6 +68,6 @@ def hapmap():
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "BiSSLB")
-    parts = {part.__name__: part for part in (planted, noise, hapmap)}
+    parts = {part.__name__: part for part in (noise, hapmap)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -1,4 +1,4 @@
-"""BiSSLB-Signatures on simulated catalogues, beside NMF that is told the number. Prints docs/signatures.md's tables.
+"""BiSSLB-Signatures on simulated catalogues, beside NMF that is told the number.
 
 Usage: python benchmarks/signatures.py [N_SEEDS]. Seeds count from 100; those from 1000 were used for tuning.
 """

@@ -99,7 +99,7 @@ def test_effects_add_up_only_where_the_data_say_so():
 
 def test_hapmap_ancestries_are_among_the_strongest(data_dir):
     data = read_matrix(data_dir / "SNPBinaryMatrix.csv")
-    # Every third SNP, and a cap, keep this quick; benchmarks/search_real_data.py fits the whole matrix.
+    # Every third SNP, and a cap, keep this quick; the study fits the whole matrix.
     model = BiSSLBSearch(max_biclusters=10, random_state=0).fit(data.values[:, ::3])
     for ancestry in ("CEU", "YRI", "ASN"):
         members = np.array([name.startswith(ancestry) for name in data.row_names])
