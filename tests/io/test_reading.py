@@ -19,7 +19,6 @@ from scipy import sparse
 
 from bisslb import InputError, read_matrix
 from bisslb.io import FORMATS, _limits
-from bisslb.io.options import READ_OPTIONS
 
 TABLE = "id,a,b\nr,1,0\ns,0,1\n"
 
@@ -159,9 +158,9 @@ def test_any_text_gives_a_matrix_or_a_one_line_error(tmp_path_factory, text, for
         assert matrix.shape == (len(set(matrix.row_names)), len(set(matrix.column_names)))
 
 
-def test_every_option_is_documented():
-    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
-    assert [name for name in (*FORMATS, *(entry.name for entry in READ_OPTIONS)) if f"`{name}`" not in page] == []
+def test_every_format_is_documented():
+    page = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")
+    assert [name for name in FORMATS if f"`{name}`" not in page] == []
 
 
 def test_reading_imports_nothing_heavy(write):

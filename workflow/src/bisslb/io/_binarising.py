@@ -1,4 +1,9 @@
-"""The one place where a file's numbers become 0 and 1, or are refused."""
+"""The one place where a file's numbers become 0 and 1, or are refused.
+
+Counts become presence, with a note, in the formats that are known to hold them: 10x, h5ad, BIOM, QIIME, mothur, MATLAB,
+STRING and KONECT, and whole numbers in ARFF and Parquet. Any other file of numbers needs ``threshold``. A negative
+threshold makes a sparse matrix dense.
+"""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,9 @@
-"""The one place where each column of a file gets its kind, and is refused if it holds what that kind cannot."""
+"""The one place where each column of a file gets its kind, and is refused if it holds what that kind cannot.
+
+Under "auto", some formats need no guess. 10x, h5ad, BIOM, QIIME and mothur hold counts, if all values are whole numbers
+from 0 and some exceed 1. Genotype formats, and files that end in .geno or .lfmm, hold dosages. ARFF's nominal
+attributes are binary or categorical, and its numeric ones are never categorical.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""Choose columns by title, number, range or pattern, and records by conditions on them."""
+"""Choose columns by title, number, range or pattern, and records by conditions on them.
+
+A title matches in any letter case, and wins over reading the same text as a number, range or pattern. In a condition,
+the values after ``=`` may be patterns.
+"""
 
 import operator
 import re

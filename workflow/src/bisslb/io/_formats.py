@@ -1,4 +1,16 @@
-"""The list of formats. Standard library only: a reader is imported when it is first asked about a file."""
+"""The list of formats. Standard library only: a reader is imported when it is first asked about a file.
+
+Adding a format: the readers are grouped by family, in ``_tables``, ``_networks``, ``_genotypes`` and ``_arrays``.
+
+- A table that is known by its titles needs only an entry in ``_signatures``.
+- Anything else is a module with ``read`` and ``recognises``, and a line in ``FILE_FORMATS`` below.
+- ``read`` returns ``Contents``: the file's numbers, and for each axis the names and whatever else the file says.
+  ``_to_matrix`` does the rest. A reader of genotypes gives each call's state and each SNP's alleles, and
+  ``_genotypes.zeros`` decides what is 0.
+- Add the format to the table in docs/inputs.md, and a sample to ``benchmarks/fuzz_readers.py``. That script damages
+  files at random, and lists each that gives neither a matrix nor an ``InputError``. Files that a library parses (HDF5,
+  Parquet, workbooks, MATLAB 5, .bed, BCF) are not fuzzed.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,8 @@
-"""Columns of categories: which columns with words are such, and their codes."""
+"""Columns of categories: which columns with words are such, and their codes.
+
+Text among numbers is refused, with its place. Among up to 8 different whole numbers, as in 1, 2, 3+, it makes the
+column one of categories, with a warning.
+"""
 
 import unicodedata
 from collections.abc import Mapping, Sequence

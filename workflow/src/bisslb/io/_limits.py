@@ -1,4 +1,8 @@
-"""The largest inputs that the readers accept. Each is checked before the memory is taken."""
+"""The largest inputs that the readers accept. Each is checked before the memory is taken.
+
+A size that a header declares is checked before any data are read. Text is first counted in a pass that takes constant
+memory. A sheet's cells, a VCF's records and an edge list's names are counted as they are read.
+"""
 
 from bisslb.errors import InputError
 

@@ -1,4 +1,8 @@
-"""Names and labels as the readers meet them."""
+"""Names and labels as the readers meet them.
+
+Names lose surrounding spaces and quotation marks, and otherwise stay as typed: 007, NA and SEPT2 are names. Those that
+differ only in the kind of space, or in how an accent is stored, are one name in pairs, sets and labels.
+"""
 
 from collections.abc import Iterator, Mapping, Sized
 

@@ -1,4 +1,9 @@
-"""A file's cells as the numbers that they are, for a read with ``kinds``."""
+"""A file's cells as the numbers that they are, for a read with ``kinds``.
+
+Where a long table lists a pair again, counts are added and measurements averaged. Marks, and the weights of an
+undirected network, take the largest. Dosages and categories that differ are refused. The values of a long table must be
+numbers.
+"""
 
 from dataclasses import replace
 

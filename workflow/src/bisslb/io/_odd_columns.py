@@ -1,4 +1,9 @@
-"""Columns of numbers that are not data: summaries of the others, and ages or the like among columns of 0 and 1."""
+"""Columns of numbers that are not data: summaries of the others, and ages or the like among columns of 0 and 1.
+
+A column at either end with a title such as Total, n_samples, baseMean or Altered is left out if its cells are the sum,
+count, mean, share or maximum of the others; ``keep_columns`` overrides this. A few columns of other numbers among
+columns of 0 and 1 are refused by name. With ``threshold`` they are read, with a warning.
+"""
 
 import re
 from collections.abc import Callable, Sequence

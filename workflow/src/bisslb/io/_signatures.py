@@ -1,4 +1,13 @@
-"""Tables that other programs write, each known by its titles and read with the general options."""
+"""Tables that other programs write, each known by its titles and read with the general options.
+
+Catalogues of mutations are known by their cells instead, and only with ``kinds``. They are turned to tumours ×
+channels; ``transpose=True`` then changes nothing, and False keeps the file's way round. Their first columns may hold:
+
+- ``A[C>T]G``, as SigProfiler and COSMIC 3 write it, which is also the name that the next two get;
+- ``C>T`` and ``ACG`` (PCAWG, ICAMS, COSMIC 2);
+- ``ACGT`` (the row names of ICAMS);
+- other classes, such as indels, under SigProfiler's title MutationType. These keep their names.
+"""
 
 import re
 from collections.abc import Callable, Mapping

@@ -1,4 +1,8 @@
-"""The one place where files are opened, unpacked and decoded."""
+"""The one place where files are opened, unpacked and decoded.
+
+UTF-8, UTF-16 and UTF-32 are recognised, with any line end. Bytes that are not UTF-8 are read as cp1252, with a note,
+unless ``encoding`` names another code page.
+"""
 
 import bz2
 import codecs

@@ -1,4 +1,11 @@
-"""The one way from a reader's contents to a matrix, whatever held them."""
+"""The one way from a reader's contents to a matrix, whatever held them.
+
+Every file takes the same steps: choose rows and columns, judge odd columns, binarise, transpose and filter. So the same
+table gives the same matrix and names from every container. With ``kinds``, ``_numbers`` takes the place of binarising,
+and ``_column_kinds`` settles the kinds after transposing.
+
+Absent or blank names become row1, column1 and so on. A repeated name is kept and numbered: TP53, TP53#2.
+"""
 
 from dataclasses import replace
 

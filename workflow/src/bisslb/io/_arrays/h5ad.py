@@ -1,4 +1,8 @@
-"""AnnData's .h5ad, of cells × genes, in all its layouts since 2018. Only the matrix that is asked for is loaded."""
+"""AnnData's .h5ad, of cells × genes, in all its layouts since 2018. Only the matrix that is asked for is loaded.
+
+An X with negative values holds scaled data, and is not taken for presence: it needs ``raw``, ``layer`` or
+``threshold``.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""MATLAB's .mat files: through SciPy, or through h5py from version 7.3. A struct's field is named as in 'data.X'."""
+"""MATLAB's .mat files: through SciPy, or through h5py from version 7.3. A struct's field is named as in 'data.X'.
+
+If no variable is a matrix, structs and cell arrays are searched. A list of distinct texts as long as a side names it.
+Only MATLAB can read its string and table objects, so names must be saved with cellstr.
+"""
 
 import math
 import re

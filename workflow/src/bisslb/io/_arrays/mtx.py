@@ -1,4 +1,8 @@
-"""Matrix Market files, and with the names beside them the folders of 10x."""
+"""Matrix Market files, and with the names beside them the folders of 10x.
+
+A file may be pattern, integer or real, and general, symmetric or skew-symmetric. An entry that is listed twice counts
+once; with ``threshold``, its values are added first.
+"""
 
 import inspect
 import io

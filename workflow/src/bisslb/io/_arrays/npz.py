@@ -1,4 +1,7 @@
-"""NumPy's .npz archives: a SciPy sparse matrix, or plain arrays."""
+"""NumPy's .npz archives: a SciPy sparse matrix, or plain arrays.
+
+String arrays called row_names and column_names give the names. Of several matrices, ``array`` must choose one.
+"""
 
 import math
 import zipfile

@@ -1,4 +1,14 @@
-"""The states of genotype calls, which the readers of all formats return."""
+"""The states of genotype calls, which the readers of all formats return.
+
+- NN, N, NA, 00, --, ./. and the three-base IUPAC codes (B, D, H, V) are missing. So is a half-missing call, such as AN
+  or 0/., which does not count towards the most frequent homozygote either.
+- A phased call is the same as an unphased one, and a haploid call is the homozygote of its allele.
+- A polyploid call is homozygous only if all its alleles agree. A two-base IUPAC code, such as R, is heterozygous.
+- An insertion and a deletion (II, DI, +-) are two alleles, with the deletion first in a tie. In HapMap, - is an allele
+  only if the alleles column lists it.
+
+A SNP with no identifier is named chromosome:position.
+"""
 
 import re
 from collections.abc import Callable, Sequence

@@ -1,4 +1,11 @@
-"""Genotypes as 0, 1 or 2 copies of an allele: PLINK's .raw and .traw, GAPIT, and tables like them."""
+"""Genotypes as 0, 1 or 2 copies of an allele: PLINK's .raw and .traw, GAPIT, and tables like them.
+
+A tie between homozygotes needs both alleles. GAPIT and vcftools name none, so the homozygote written as 0 wins. A .raw
+file names one, and the other is taken to be its transition; written with ``--recode A include-alt``, it matches the VCF
+exactly.
+
+If no rsID or title says where the SNPs are, they are taken to be the columns, or with ``transpose`` the rows.
+"""
 
 import re
 from collections import Counter

@@ -1,4 +1,7 @@
-"""PLINK 1 file sets: the .bed file through bed-reader, with the .bim and .fam files beside it."""
+"""PLINK 1 file sets: the .bed file through bed-reader, with the .bim and .fam files beside it.
+
+Samples are named by their individual ID, or as family_individual if those repeat.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""VCF files. Only the alleles and GT are parsed, so a flaw in any other field or in the header does no harm."""
+"""VCF files. Only the alleles and GT are parsed, so a flaw in any other field or in the header does no harm.
+
+Records without GT are dropped. Those that failed a FILTER are kept, with a note.
+"""
 
 import re
 from collections.abc import Iterator

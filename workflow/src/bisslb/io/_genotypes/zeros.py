@@ -1,4 +1,21 @@
-"""The one rule that turns the states of calls into numbers: which homozygote of each SNP is 0."""
+"""The one rule that turns the states of calls into numbers: which homozygote of each SNP is 0.
+
+The most frequent homozygote is 0, and in a tie that of the alphabetically first allele. The reference allele plays no
+part, so one set of genotypes gives one matrix in every format, provided that the files use the same strand. No SNP is
+filtered: one without a homozygote is all 1, and one without a call is all missing. As dosages, the numbers of a file
+that names no alleles are kept as they are.
+
+A new file follows a fitted one's zeros. SNPs are matched by name and calls by allele, so the format and the order of
+REF and ALT may differ:
+
+- A file may show only one of the two alleles. The allele that a .raw file leaves unnamed is taken to be the SNP's other
+  one.
+- If neither file names alleles, or both number them 1 and 2, they must count the same allele, which cannot be checked.
+- A SNP is missing if only one file names its alleles, or if it has another strand or a third allele. A warning names
+  such SNPs. If they are all such, or if no SNP's name is in the fit, the file is refused.
+- A SNP that had no call in the fit is coded by its own calls. One that had only heterozygotes takes its alphabetically
+  first allele as 0.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Tell the header of an edge list from its first edge."""
+"""Tell the header of an edge list from its first edge.
+
+The first line is a header if it has words such as source, target, gene or user, or differs in kind from the lines
+below.
+"""
 
 import re
 

@@ -1,4 +1,9 @@
-"""Edge lists and long tables: a pair of names on each line, and perhaps its value."""
+"""Edge lists and long tables: a pair of names on each line, and perhaps its value.
+
+Names are in order of first appearance. In a wider table, ``rows_from`` and ``columns_from`` choose the pair;
+``format="edges"`` alone takes the first two columns, and refuses them if they name the same node, as an ID and its
+symbol do.
+"""
 
 from array import array
 from collections.abc import Iterator, Sequence

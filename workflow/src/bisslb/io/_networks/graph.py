@@ -1,4 +1,9 @@
-"""From numbered pairs to a matrix: rows against columns, or one symmetric network."""
+"""From numbered pairs to a matrix: rows against columns, or one symmetric network.
+
+Unless ``graph`` decides, the two columns are bipartite if they share no name, or if their titles name two kinds of
+thing (user, item). They are an undirected network if they share names. If they share only numbers, or only a few names
+of two different kinds, and no title decides, the file is refused.
+"""
 
 import numpy as np
 from scipy import sparse

@@ -1,4 +1,12 @@
-"""PSI-MI TAB as DIP, IntAct and BioGRID write it. Columns go by position, because DIP's header is short."""
+"""PSI-MI TAB as DIP, IntAct and BioGRID write it. Columns go by position, because DIP's header is short.
+
+Versions 2.5 to 2.8 are read, with or without a header, and each record sets both cells of its pair. An interactor is
+named by its first UniProtKB accession, from the identifier column (DIP, IntAct) or else from the alternative
+identifiers (BioGRID). A record is dropped if either partner has none, or if it is marked negative.
+
+``identifiers="primary"`` names interactors by their first identifier instead, which keeps small molecules and RNAs. A
+file with no accession at all is read that way.
+"""
 
 import re
 from array import array

@@ -1,4 +1,7 @@
-"""Cytoscape's SIF: on each line a node, a relation and any number of partners, or a node alone."""
+"""Cytoscape's SIF: on each line a node, a relation and any number of partners, or a node alone.
+
+The network is undirected, whatever the relation; ``where="relation=pp"`` keeps one.
+"""
 
 import re
 from array import array

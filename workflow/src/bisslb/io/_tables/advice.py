@@ -1,4 +1,8 @@
-"""Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out."""
+"""Say why a table is not a 0/1 matrix. An option is spelled out only if the table's cells bear it out.
+
+Before ``format="sets"``, ``filled`` or ``one_hot`` is advised, the start of the file is read that way, and must give no
+error or warning. Otherwise the error lists the columns and the options that choose among them.
+"""
 
 from collections.abc import Callable
 from typing import Any

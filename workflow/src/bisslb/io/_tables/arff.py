@@ -1,4 +1,9 @@
-"""Weka's ARFF, dense or sparse. SciPy's reader takes neither sparse rows nor strings."""
+"""Weka's ARFF, dense or sparse. SciPy's reader takes neither sparse rows nor strings.
+
+Without ``kinds``, nominal attributes are one-hot. One with a single value is an item, for which ? is 0. An attribute
+that tells the rows apart names them, even if it is nominal. Other text and the attribute "class" are left out, or give
+labels.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""What the text of one cell means."""
+"""What the text of one cell means.
+
+With ``filled``, a blank, a dash, 0, no or none is 0, and NA and its like are missing, or 0 if the table has no other
+zeros. Anything else is then 1.
+"""
 
 import math
 import re

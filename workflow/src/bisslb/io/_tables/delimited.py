@@ -1,4 +1,9 @@
-"""Split text into rows of cells, finding the separator."""
+"""Split text into rows of cells, finding the separator.
+
+The separator is a tab, semicolon, comma, bar or white space, or what a first line such as ``sep=;`` declares. A quoted
+cell may span lines. A quotation mark that would swallow whole records is an ordinary character in a tab-separated file,
+with a note, and an error in any other.
+"""
 
 import copy
 import csv

@@ -1,4 +1,7 @@
-"""Gene sets, each with a name, a description and its members: on a line in a GMT, down a column in a GMX."""
+"""Gene sets, each with a name, a description and its members: on a line in a GMT, down a column in a GMX.
+
+Weights, as in TP53,1.0, are left out. The GMT files of a result folder read back with their original names.
+"""
 
 import re
 from collections.abc import Container, Iterator

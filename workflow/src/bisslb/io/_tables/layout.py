@@ -1,4 +1,19 @@
-"""Find the parts of a table: titles, header, row names and body."""
+"""Find the parts of a table: titles, header, row names and body.
+
+Titles above the header, empty rows and columns, prose below the table, GEO's ``!Series_`` and ``!Sample_`` lines, and
+comments (``#``, ``% `` or ``//``) are passed over.
+
+A first row or column of text holds names. One of numbers holds names if
+
+- the corner cell is blank (pandas, R's write.csv) or absent (R's write.table);
+- the corner is a word such as id, sample or gene_id;
+- the numbers count up from 0 or 1; or
+- without ``threshold``, they are distinct whole numbers and few are 0 or 1.
+
+Where the file allows both readings, it is refused. Two cases look exactly like data, and are read as data unless
+``header`` or ``row_names`` is set: pandas' default header 0,1 over two columns without an index, and unordered numeric
+names among counts of the same size.
+"""
 
 import re
 from collections import Counter

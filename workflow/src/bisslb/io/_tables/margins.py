@@ -1,4 +1,9 @@
-"""What stands beside a table's values without being data: rows of totals, and columns that describe the rows."""
+"""What stands beside a table's values without being data: rows of totals, and columns that describe the rows.
+
+Totals are a row or last column of sums named Total, Grand Total or Sum, pandas' margins, and a row such as Frequency
+that counts the ones above it. Describing columns, as GCT and featureCounts write them, are known by their titles. If
+the table starts with a position, that names the row: chr2:100-150.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""Parquet files through pyarrow, as the same grid of text that a CSV file gives."""
+"""Parquet files through pyarrow, as the same grid of text that a CSV file gives.
+
+An index of pandas names the rows, with several levels joined by a colon. Unnamed row numbers give way to a first column
+of names. ``lists`` reads a column of lists; of several such columns, ``keep_columns`` chooses one.
+"""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,7 @@
-"""What each column of a table is for, from the user's options and then from its title and cells."""
+"""What each column of a table is for, from the user's options and then from its title and cells.
+
+With ``kinds``, a first column that repeats up to 60 values is data and not row names, unless ``name_column`` says so.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

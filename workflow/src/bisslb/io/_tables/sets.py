@@ -1,4 +1,8 @@
-"""One set a line: baskets, FIMI transactions, or a name followed by its items."""
+"""One set a line: baskets, FIMI transactions, or a name followed by its items.
+
+Items are parted by tabs, commas, semicolons, bars or spaces, and may all stand in one cell after the name. The first
+cell is the line's name if it is unlike the items; a note says which way it was read, and ``row_names`` settles it.
+"""
 
 import re
 from array import array

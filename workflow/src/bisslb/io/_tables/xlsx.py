@@ -1,4 +1,9 @@
-"""Worksheets of an Excel workbook, as the same grid of text that a CSV file gives."""
+"""Worksheets of an Excel workbook, as the same grid of text that a CSV file gives.
+
+Of several sheets, the one visible sheet that looks like a matrix is taken; if more do, ``sheet`` must choose. A formula
+counts as its stored result, and is refused if the file was never calculated. A number formatted as 000 keeps its zeros.
+A name that Excel has turned into a date is read as 2024-09-02, with a note.
+"""
 
 import datetime
 import re
