@@ -94,7 +94,13 @@ def test_a_right_checksum_outweighs_the_content_type(server, tmp_path):
 
 @pytest.mark.parametrize(
     ("header", "wait"),
-    [("20", 20), ("Thu, 01 Jan 1970 00:01:30 GMT", 30), ("Thu, 01 Jan 1970 00:00:00 GMT", 1), ("soon", 1)],
+    [
+        ("20", 20),
+        ("Thu, 01 Jan 1970 00:01:30 GMT", 30),
+        ("Thu, 01 Jan 1970 00:00:00 GMT", 1),
+        ("soon", 1),
+        ("Thu, 01 Jan 99999 00:00:00 GMT", 1),
+    ],
 )
 def test_a_busy_server_is_given_the_time_it_asks_for(server, tmp_path, monkeypatch, header, wait):
     waits = []

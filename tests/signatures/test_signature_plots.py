@@ -39,6 +39,11 @@ def test_exposures_are_stacked_as_shares(axes, label_of):
     assert axes.patches[1].get_data().values.tolist() == [1, 1, 1, 0]
 
 
+def test_a_signature_that_is_never_the_largest_is_in_the_key(axes):
+    draw_exposures(axes, EXPOSURES[:2], ["S1", "S2"])
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["S1", "S2"]
+
+
 def test_a_dots_area_is_the_share_of_carriers(axes):
     members = np.array([[1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 0, 0]], dtype=bool)
     draw_exposures_by_label(axes, EXPOSURES, ["S1", "S2"], ["lung", "skin", "none"], members)

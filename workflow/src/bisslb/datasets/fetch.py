@@ -1,5 +1,6 @@
 """Get a third-party file from the data folder or the network, and check it."""
 
+import datetime
 import email.utils
 import glob
 import hashlib
@@ -91,7 +92,9 @@ def _seconds_until(retry_after: str) -> float:
     if retry_after.strip().isdecimal():
         return float(retry_after)
     date = email.utils.parsedate_tz(retry_after)
-    return email.utils.mktime_tz(date) - time.time() if date else 0.0
+    if not date or date[0] > datetime.MAXYEAR:
+        return 0.0
+    return email.utils.mktime_tz(date) - time.time()
 
 
 def _download(url: str, path: Path, timeout: float, has_checksum: bool) -> None:

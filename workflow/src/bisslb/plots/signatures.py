@@ -133,10 +133,10 @@ def draw_exposures(
         sections, section_of = [Group(label, NEUTRAL, 0) for label in labels], label_of
     draw_share_panels(axes, [(groups, _shares(exposures))], sections, section_of, by_labels=label_of is not None)
     axes.set_xlabel(axes.get_xlabel().replace("main group", "largest exposure"), size=FONT_SIZE)
-    if label_of is not None:  # many short names need more room in the key than it allows them by itself
-        names = shown_names(axes, titles, characters(axes, 0, 0.55))
-        n_across = max(int(characters(axes, 0, 1.1) / (max(map(len, names)) + 4)), 1)
-        add_key(axes, [Patch(facecolor=colour) for colour in colours], names, ncols=n_across)
+    # Always a key, since a signature that is no row's largest has no section. Many short names need a wide one.
+    names = shown_names(axes, titles, characters(axes, 0, 0.55))
+    n_across = max(int(characters(axes, 0, 1.1) / (max(map(len, names), default=0) + 4)), 1)
+    add_key(axes, [Patch(facecolor=colour) for colour in colours], names, ncols=n_across)
     label_axis(axes, "left", [0, 0.5, 1], ["0%", "50%", "100%"])
 
 

@@ -30,7 +30,8 @@ def axes_beside(source: Source, shape: tuple[int, int]) -> tuple[list[Axis], boo
         if role not in files:
             source.note(f"No file beside this one names the {side}.")
         elif (n_lines := len(lines[role])) in (size, size + 1):
-            source.note(f"The {side} are named by {files[role].name}{', below its header' * (n_lines > size)}.")
+            below = ", below its header" * (n_lines > size)
+            source.note(f"The file's {side} are named by {files[role].name}{below}.")
             table = _table(files[role], role, lines[role][n_lines - size :])
             axes[at] = Axis(table.get("name", table.get("id")), table)
         else:
