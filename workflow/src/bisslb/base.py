@@ -49,6 +49,11 @@ class BiclusterEstimator(BiclusterMixin, BaseEstimator):
 
     A subclass declares ``_parameter_constraints`` and implements ``_fit``. Its fitted attributes end in an underscore
     and hold only arrays, numbers, strings, and lists and dictionaries of those, so that ``bisslb.save`` can store them.
+    An argument named ``random_state`` receives the seed. One named ``time_limit`` receives the config's limit, and the
+    method is then trusted to stop itself and to set ``status_``. Set ``handles_missing`` if it can leave out missing
+    cells, and ``takes_kinds`` if it takes other values than 0 and 1. Override ``structure`` if it has signs, and
+    ``cell_scores`` if it ranks cells better than by membership; if those are logits, add ``predict_proba``. Raise
+    ``NotApplicableError`` for a matrix that it is not made for.
     """
 
     handles_missing: ClassVar[bool] = False
