@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from sphinx.application import Sphinx
+
 from bisslb import __version__
 
 ROOT = Path(__file__).parents[1]
@@ -42,10 +44,18 @@ napoleon_google_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]  # so that the words of a type are not taken for links
 napoleon_use_param = False
 napoleon_use_rtype = False
-python_maximum_signature_line_length = 100
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = f"bisslb {release}"
 html_copy_source = False
 html_show_copyright = False
+
+
+def skip_generated(app: Sphinx, what: str, name: str, member: object, skip: bool, options: object) -> bool | None:
+    """Leave out the members that scikit-learn and named tuples add to a class."""
+    return name.endswith("_request") or str(member.__doc__).startswith("Alias for field") or None
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("autodoc-skip-member", skip_generated)

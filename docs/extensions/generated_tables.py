@@ -38,9 +38,7 @@ def _help(context: click.Context, left_out: Iterable[str | None] = ()) -> Iterat
             row = [f"`{flags.replace('|', ' | ')}`", _prose(meaning)]
             sections.setdefault(getattr(option, "section", "Options"), []).append(row)
     for heading, rows in sections.items():
-        yield _table([heading, "Meaning"], rows)
-    if command.epilog:
-        yield from map(_prose, command.epilog.split("\n\n"))
+        yield _table({heading: 35, "Meaning": 65}, rows)
 
 
 def config(root: Path) -> Iterator[str]:
@@ -49,16 +47,16 @@ def config(root: Path) -> Iterator[str]:
         yaml.safe_load((root / name).read_text("utf-8"))
         for name in ("workflow/schemas/config.schema.yaml", "config/config.yaml")
     )
-    keys, titles = schema["properties"], ["Key", "Meaning", "Default"]
+    keys, widths = schema["properties"], {"Key": 25, "Meaning": 55, "Default": 20}
     data_set = keys["datasets"]["additionalProperties"]
     sections = [key for key, node in keys.items() if _inner(node)]
     plain = {key: node for key, node in keys.items() if key not in sections}
     yield "## General"
-    yield _table(titles, _keys({"properties": plain}, defaults, data_set))
+    yield _table(widths, _keys({"properties": plain}, defaults, data_set))
     for key in sections:
         yield f"## {key}"
         yield _prose(keys[key].get("description", ""))
-        yield _table(titles, _keys(keys[key], defaults[key], data_set))
+        yield _table(widths, _keys(keys[key], defaults[key], data_set))
 
 
 def _inner(node: Node) -> Node:
@@ -83,7 +81,7 @@ def _keys(section: Node, defaults: Node, data_set: Node, prefix: str = "") -> It
             yield from _keys(node, defaults.get(key, {}), data_set, f"{prefix}{key}.")
     if not prefix and "properties" not in section:  # the user names the entries, but some are there by default
         for name, value in defaults.items():
-            yield [f"`{name}`", "", f"`{_as_yaml(value)}`"]
+            yield [f"`{name}`", "An entry that is there by default.", f"`{_as_yaml(value)}`"]
 
 
 def _as_yaml(value: Any) -> str:
@@ -99,9 +97,11 @@ def _prose(text: str) -> str:
     return re.sub(r"(?P<code>`[^`]+`)|(?P<flag>--[a-z][a-z-]*)|[\\*_<\[]", marked, " ".join(text.split()))
 
 
-def _table(titles: list[str], rows: Iterable[list[str]]) -> str:
-    lines = [titles, ["---"] * len(titles), *rows]
-    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+def _table(widths: Mapping[str, int], rows: Iterable[list[str]]) -> str:
+    """``widths`` has each column's title and its percentage of the page."""
+    lines = [list(widths), ["---"] * len(widths), *rows]
+    body = ("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+    return "\n".join(["```{table}", ":width: 100%", f":widths: {' '.join(map(str, widths.values()))}", *body, "```"])
 
 
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:

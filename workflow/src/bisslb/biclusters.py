@@ -26,6 +26,7 @@ class Biclusters(NamedTuple):
 
     @property
     def n_biclusters(self) -> int:
+        """K, the number of biclusters."""
         return len(self.rows)
 
     @property

@@ -45,7 +45,7 @@ class BiclusterTables:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """``biclusters.tsv``: a line for each bicluster, with those of these columns that apply.
+        """``biclusters.tsv`` has a line for each bicluster, with those of these columns that apply.
 
         ``bicluster``, ``short_name``, ``group_name``
             Its number from 1, its short name, and your name for it. BiSSLB and the search put the strongest first,
@@ -134,7 +134,9 @@ class BiclusterTables:
 
     @cached_property
     def members(self) -> pd.DataFrame:
-        """``members.tsv``: a line for each member of each bicluster, the best first. For a row, swap rows and columns.
+        """``members.tsv`` has a line for each member of each bicluster, the best first.
+
+        The text speaks of a member column; for a member row, swap rows and columns.
 
         ``bicluster``, ``axis``, ``name``, ``position``, ``info``
             Which member it is, its place from 1 in the matrix as read, and what the report shows beside its name.
@@ -167,7 +169,7 @@ class BiclusterTables:
 
     @cached_property
     def label_enrichment(self) -> pd.DataFrame | None:
-        """``label_enrichment.tsv``: a one-sided hypergeometric test of every label that a bicluster holds.
+        """``label_enrichment.tsv`` has a one-sided hypergeometric test of every label that a bicluster holds.
 
         ``bicluster``, ``axis``, ``part``, ``label``
             What was tested. Raised and lowered members are tested apart, and a network's rows and columns together.
@@ -191,7 +193,7 @@ class BiclusterTables:
 
     @cached_property
     def annotation_enrichment(self) -> pd.DataFrame | None:
-        """``annotation_enrichment.tsv``: as ``label_enrichment``, for the gene sets with a p of at most 0.05.
+        """``annotation_enrichment.tsv`` is like ``label_enrichment``, for the gene sets with a p of at most 0.05.
 
         The background is all columns of the matrix as read, and each ``annotation`` is cut down to those. ``shared``
         has the names that are in both.

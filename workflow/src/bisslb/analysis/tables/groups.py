@@ -65,10 +65,10 @@ class Tables(BiclusterTables):
 
     @cached_property
     def loadings(self) -> tuple[pd.DataFrame, pd.DataFrame] | None:
-        """``row_loadings.tsv`` and ``column_loadings.tsv`` of BiSSLB: a column for each bicluster, 0 for non-members.
+        """``row_loadings.tsv`` and ``column_loadings.tsv`` have a column for each bicluster, with 0 for non-members.
 
-        The product of two loadings is what the bicluster adds to a cell: log odds, a natural log fold change, or
-        standard deviations.
+        Only BiSSLB has them. The product of two loadings is what the bicluster adds to a cell, in log odds, as a
+        natural log fold change, or in standard deviations.
         """
         if not hasattr(self.model, "loadings"):
             return None
@@ -84,7 +84,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def main_groups(self) -> pd.DataFrame | None:
-        """``main_groups.tsv``: a line for each main group.
+        """``main_groups.tsv`` has a line for each main group.
 
         ``short_name``, ``bicluster``, ``main_group``
             Its short name, its number, and as text your name for it or else that number.
@@ -120,7 +120,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def groups(self) -> pd.DataFrame | None:
-        """``groups.tsv``: a line for each row, in the matrix's order; or for each column, if the groups are of columns.
+        """``groups.tsv`` has a line for each row, or for each column if the groups are of columns.
 
         ``main_group``, ``short_name``, ``probability``
             Its main group, and the probability that it belongs there. If it has under half as much of that group as of
@@ -161,7 +161,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def duplicates(self) -> pd.DataFrame | None:
-        """``duplicates.tsv``: a line for each row that is a copy of another, or nearly, by set."""
+        """``duplicates.tsv`` has a line for each row that is a copy of another, or nearly, by set."""
         sets = self.structure.duplicates
         if not (rows := np.flatnonzero(sets >= 0)).size:
             return None
@@ -171,7 +171,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def markers(self) -> pd.DataFrame | None:
-        """``markers.tsv``: a line for each marker of a main group, the raised ones and then the lowered ones.
+        """``markers.tsv`` has a line for each marker of a main group, the raised ones and then the lowered ones.
 
         ``direction``, ``rank``
             Whether it is raised or lowered, and its place among those, from 1.
@@ -231,13 +231,13 @@ class Tables(BiclusterTables):
 
     @cached_property
     def comparisons(self) -> pd.DataFrame | None:
-        """``comparisons.tsv``: the markers of ``short_name`` against the group ``against``, for each pair asked for."""
+        """``comparisons.tsv`` has the markers of ``short_name`` against the group ``against``, for each pair."""
         tables = [self.markers_between(*pair) for pair in self.compared]
         return pd.concat(tables, ignore_index=True) if tables else None
 
     @cached_property
     def marker_enrichment(self) -> pd.DataFrame | None:
-        """``marker_enrichment.tsv``: as ``annotation_enrichment``, for the markers of the main groups."""
+        """``marker_enrichment.tsv`` is like ``annotation_enrichment``, for the markers of the main groups."""
         main, structure = self.main, self.structure
         if main is None or not main.in_tree or not self.annotations or structure.marking != 1:
             return None
@@ -249,7 +249,9 @@ class Tables(BiclusterTables):
 
     @cached_property
     def pairs(self) -> pd.DataFrame | None:
-        """``pairs.tsv``: a line for each pair of the 25 commonest columns, by p-value. Networks and values have none.
+        """``pairs.tsv`` has a line for each pair of the 25 commonest columns, by p-value.
+
+        Networks and tables of values have none.
 
         ``first``, ``second``, ``n_first``, ``n_second``
             The commoner column and the other, and their ones.
@@ -290,7 +292,7 @@ class Tables(BiclusterTables):
 
     @cached_property
     def groups_by_labels(self) -> pd.DataFrame | None:
-        """``groups_by_labels.tsv``: counts, with the main groups down and the labels across, and then no label."""
+        """``groups_by_labels.tsv`` has counts, with the main groups down and the labels across; "no label" is last."""
         side = self.structure.sides[self.structure.grouped]
         if self.main is None or not side.labels:
             return None

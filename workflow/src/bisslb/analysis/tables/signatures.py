@@ -47,7 +47,7 @@ class Signatures:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """``signatures.tsv``: a line for each signature.
+        """``signatures.tsv`` has a line for each signature.
 
         It has the signature's ``n_rows``, its ``mean_share`` of a row, its ``total`` counts, its ``support`` and its
         ``top_channels``. A reference adds the ``nearest`` known signature and the ``cosine``, and that name again under
@@ -67,17 +67,17 @@ class Signatures:
 
     @property
     def by_channel(self) -> pd.DataFrame:
-        """``spectra.tsv``: each signature's share of every channel, with the channels down."""
+        """``spectra.tsv`` has each signature's share of every channel, with the channels down."""
         return _titled("channel", self.structure.sides[1].names, self.spectra.T, self.names)
 
     @property
     def exposures(self) -> pd.DataFrame:
-        """``exposures.tsv``: each row's counts from each signature, and the ``cosine`` of their fit."""
+        """``exposures.tsv`` has each row's counts from each signature, and the ``cosine`` of their fit."""
         return _titled("name", self.structure.sides[0].names, self.counts, self.names).assign(cosine=self.cosines)
 
     @property
     def exposures_by_label(self) -> pd.DataFrame | None:
-        """``exposures_by_label.tsv``: how many of a label's rows have each signature, and their mean share of it."""
+        """``exposures_by_label.tsv`` says how many of a label's rows have each signature, and their mean share."""
         side = self.structure.sides[0]
         if not side.labels or not self.names:
             return None
