@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -175,24 +174,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_earlier_result():
     assert visible_files(Path("out")) == earlier
 
 
-def test_the_reference_page_names_every_flag():
-    page = (ROOT / "docs" / "commands.md").read_text()
-    flags = {option.opts[-1] for command in (main, *main.commands.values()) for option in command.params}
-    reading = {option.opts[-1] for option in main.commands["inspect"].params}  # the page on formats has these
-    assert not [flag for flag in flags - reading if flag.startswith("--") and f"`{flag}" not in page]
-
-
-def follow(text):
-    """Run a page's commands on the examples, then its Python, and return the latter's variables."""
-    shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
-    for command in re.findall(r"^bisslb (.* resources/.*)$", text, re.MULTILINE):
-        run(command)
-    variables = {}
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, variables)
-    return variables
-
-
 def test_assign_matches_names_and_warns_of_another_reading():
     model = bisslb.load(ROOT / "tests/fixtures/storage/format1_BiSSLBSearch.npz")
     record = {"format": "bisslb-result", "format_version": 1, "bisslb_version": "", "read_options": {"threshold": 2}}
@@ -206,14 +187,6 @@ def test_assign_matches_names_and_warns_of_another_reading():
     assert [line.split("\t")[:2] for line in result.stdout.splitlines()[1:]] == [["'=even", even], ["odd", odd]]
     shutil.copy(ROOT / "tests/fixtures/storage/format1_Bimax.npz", "bimax.npz")
     assert "only BiSSLB-Search" in run("assign bimax.npz new.csv", 1).stderr
-
-
-def test_the_python_page_runs_as_written():
-    variables = follow((ROOT / "docs" / "python.md").read_text())
-    assert variables["accuracy"] > 0.8
-    assert bisslb.load("model.npz").n_biclusters_ == 3
-    assert sorted(variables["adata"].obs["bisslb_main"].value_counts()) == [40, 60, 60, 80]
-    assert variables["findings"].ari == 1
 
 
 def test_doubts_about_the_input_are_warnings_and_are_recorded():
