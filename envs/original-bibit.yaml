@@ -1,14 +1,10 @@
-# R for BiBit and BiBit2; the post-deploy script adds BiBitR. The Python part is that of workflow.yaml.
+# R for BiBit and BiBit2. conda-forge has BiBitR for no R after 4.2. The Python part is that of workflow.yaml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - r-base
+  - r-base=4.2.3
+  - r-bibitr=0.3.1
   - r-biclust=2.0.3.1
-  - r-dendextend
-  - r-randomcolor
-  - r-remotes
-  - r-viridis
   - openjdk=17
   - python=3.11
   - pip

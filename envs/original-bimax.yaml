@@ -1,9 +1,8 @@
 # R for Bimax from the R package biclust. The Python part is that of workflow.yaml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - r-base
+  - r-base=4.2.3
   - r-biclust=2.0.3.1
   - python=3.11
   - pip

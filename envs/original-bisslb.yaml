@@ -1,9 +1,8 @@
 # R for the authors' BiSSLB, which the post-deploy script compiles. The Python part is that of workflow.yaml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - r-base
+  - r-base=4.4.3  # conda-forge has no Rcpp 1.0.14 for R 4.2
   - r-glue
   - r-rcpp>=1.0.14
   - r-rcpparmadillo

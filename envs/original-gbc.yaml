@@ -1,9 +1,8 @@
 # R for GBC, whose scripts the config's source_dir points to. The Python part is that of workflow.yaml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - r-base
+  - r-base=4.2.3
   - python=3.11
   - pip
   - pip:

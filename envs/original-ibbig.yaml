@@ -2,9 +2,8 @@
 channels:
   - conda-forge
   - bioconda
-  - nodefaults
 dependencies:
-  - r-base
+  - r-base=4.2.3
   - r-biclust=2.0.3.1
   - bioconductor-ibbig
   - python=3.11

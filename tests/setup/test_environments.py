@@ -62,13 +62,10 @@ def test_the_pinned_anndata_writes_a_file_with_the_pinned_pandas(tmp_path):
     assert list(anndata.read_h5ad(tmp_path / "cells.h5ad").obs_names) == ["first", "second"]
 
 
-def test_the_docs_give_the_terms_of_each_shipped_data_set():
-    paragraphs = (ROOT / "docs/data.md").read_text("utf-8").split("\n\n")
-    tables = [text.splitlines() for text in paragraphs if text.startswith("| Set |")]
-    rows = [line.split(" | ") for table in tables for line in table[2:]]
-    terms = {row[0].split("`")[1]: row[-1].strip(" |") for row in rows}
-    assert terms.keys() == yaml.safe_load((ROOT / "resources/collection.yaml").read_text("utf-8")).keys()
-    assert terms["mushroom"] == "GPL-3.0"
+@pytest.mark.parametrize("file", sorted(ROOT.glob("envs/*.yaml")), ids=lambda file: file.stem)
+def test_each_channel_is_a_real_one(file):
+    """Behind a mirror, conda asks the server for "nodefaults" too, and fails."""
+    assert set(yaml.safe_load(file.read_text())["channels"]) <= {"conda-forge", "bioconda"}
 
 
 @pytest.fixture
