@@ -8,12 +8,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from workflow_runs import checked
 
 from bisslb import InputError, load, save
 from bisslb.competitors.original import Original
 from bisslb.errors import MissingDependencyError
 from bisslb.fitting import build_estimator, fit_estimator
 from bisslb.registry import METHODS
+from bisslb.study.plan.slices import StudyPlan
+from bisslb.study.run.records import read_record, write_record
+from bisslb.study.run.timed_fit import run_fit
 
 ROOT = Path(__file__).parents[2]
 STAND_INS = ROOT / "tests/fixtures/stand_ins"
@@ -26,7 +30,7 @@ def library(tmp_path_factory):
         pytest.skip("needs Rscript (r-base-core on Debian)")
     folder = tmp_path_factory.mktemp("r")
     (folder / "library").mkdir()
-    names = ["biclust", "BiBitR", "iBBiG", "BiSSLB", "remotes"]
+    names = ["biclust", "BiBitR", "iBBiG", "BiSSLB"]
     for name in names:
         (folder / name / "R").mkdir(parents=True)
         shutil.copy(STAND_INS / f"{name}.R", folder / name / "R")
@@ -135,6 +139,7 @@ def test_the_time_limit_ends_r_and_its_children(stand_ins):
         model.set_params(time_limit=2 * model.time_limit).fit(Y)
     assert (model.status_, model.n_biclusters_, model.cell_scores().shape) == ("time_limit", 0, Y.shape)
     assert not hasattr(model, "module_scores_")
+    assert model.r_versions_["r-ibbig"] == "0.0"
     assert soon(lambda: have_ended(stand_ins))
 
 
@@ -182,13 +187,19 @@ def test_settings_that_cannot_be_followed_are_refused(method, params, message):
         Original(method, params).fit(Y)
 
 
-@pytest.mark.parametrize(("configured", "used"), [("@CRAN@", "https://"), ("file:///mirror", "file:///mirror")])
-def test_bibitr_is_installed_from_the_configured_repository_or_a_mirror(stand_ins, tmp_path, configured, used):
-    profile = tmp_path / "Rprofile"  # loads the stand-ins before the script narrows R's library path
-    profile.write_text(f'options(repos = c(CRAN = "{configured}")); library(remotes); library(BiBitR)\n')
-    script = ["bash", ROOT / "envs/original-bibit.post-deploy.sh"]
-    environment = os.environ | {"R_PROFILE_USER": str(profile)}
-    assert f"BiBitR 0.3.1 from {used}" in subprocess.check_output(script, env=environment, text=True)
+def test_a_fit_and_its_record_name_r_and_the_packages_it_loaded(stand_ins, tmp_path):
+    def recorded(method):
+        plan = StudyPlan(checked({"method_settings": {"ibbig": {"implementation": "original"}}}))
+        write_record(tmp_path / "job.json", (run_fit(plan.fit({}, method), Y, seed=0)[1] for _ in range(2)))
+        return read_record(tmp_path / "job.json")["job"]["versions"]
+
+    release = subprocess.check_output(["Rscript", "-e", "cat(format(getRversion()))"], text=True)
+    expected = {"R": release, "r-biclust": "0.0", "r-ibbig": "0.0"}
+    save(fit("ibbig"), tmp_path / "model.npz")
+    assert load(tmp_path / "model.npz").r_versions_ == expected
+    with_r = recorded("ibbig")
+    assert with_r == recorded("bimax") | expected
+    assert "R" not in recorded("bimax")
 
 
 @pytest.mark.parametrize("method", [key for key, entry in METHODS.items() if entry.in_paper and key != "bibit2"])
@@ -197,5 +208,5 @@ def test_each_environment_adds_r_to_the_native_one(method):
         yaml.safe_load((ROOT / f"envs/{name}.yaml").read_text())["dependencies"]
         for name in ("workflow", f"original-{method}")
     )
-    assert "r-base" in original
+    assert any(str(pin).startswith("r-base=") for pin in original)
     assert original[-len(native) :] == native

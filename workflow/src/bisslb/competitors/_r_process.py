@@ -32,8 +32,8 @@ def run_program(
     source_dir: Path | None,
     how_to_install: str,
     closing_line: re.Pattern[bytes] | None,
-) -> dict[str, np.ndarray] | None:
-    """The parts of the program's result as two-dimensional arrays, or None if its time ran out.
+) -> tuple[dict[str, np.ndarray] | None, dict[str, str]]:
+    """The parts of the result as two-dimensional arrays (None if time ran out), and the versions of R and its packages.
 
     Given a ``closing_line``, the result counts only if the program printed it.
     """
@@ -49,8 +49,9 @@ def run_program(
         # R's own temporary files go in the folder too, as a killed R cannot remove them.
         environment = os.environ | {"TMPDIR": scratch, "BISSLB_SOURCE_DIR": str(source_dir or "")}
         status = _run([rscript, str(_SCRIPT), program.lower(), scratch], folder / "log", environment, time_limit)
+        versions = _read_versions(folder / "versions.tsv")
         if status is None:
-            return None
+            return None, versions
         if status == _MISSING_DEPENDENCY and (folder / "missing.txt").exists():
             missing = " ".join((folder / "missing.txt").read_text(errors="replace").split())
             raise MissingDependencyError(f"the original {program} needs {missing}: {how_to_install}")
@@ -64,7 +65,7 @@ def run_program(
                 f"the original {program} stopped before its closing line, so its result is incomplete; "
                 f"it may have run out of memory or been killed. R said:\n{tail}"
             )
-        return parts
+        return parts, versions
 
 
 def _run(command: list[str], log: Path, environment: Mapping[str, str], time_limit: float | None) -> int | None:
@@ -93,6 +94,12 @@ def _write_input(folder: Path, ones: sparse.csr_array, arguments: Mapping[str, A
     (folder / "matrix.bin").write_bytes(shape.tobytes() + ones.toarray().astype(np.uint8).tobytes(order="F"))
     lines = ("\t".join([name, *map(str, np.ravel(value).tolist())]) + "\n" for name, value in arguments.items())
     (folder / "arguments.tsv").write_text("".join(lines))
+
+
+def _read_versions(path: Path) -> dict[str, str]:
+    """There are none if R was ended before it could write them."""
+    lines = path.read_text().splitlines() if path.exists() else []
+    return dict(sorted(line.split("\t") for line in lines))
 
 
 def _read_array(path: Path) -> np.ndarray:

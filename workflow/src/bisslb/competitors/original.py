@@ -41,6 +41,8 @@ class Original(BiclusterEstimator):
     ----------
     arguments_ : dict
         What the program was given, under its own names.
+    r_versions_ : dict
+        The versions of R, under "R", and of each package that it loaded, as under "r-biclust".
     A_, B_, mu_, factor_index_ (BiSSLB); W_, Z_, m_ (GBC); module_scores_ (iBBiG)
         As in this package's estimators; absent if time ran out.
     """
@@ -93,7 +95,7 @@ class Original(BiclusterEstimator):
             if not isinstance(settings[name], type(defaults[name])) or settings[name] != defaults[name]:
                 raise InputError(f"the original {program.name} cannot follow the setting {name}; leave it out")
         self.arguments_ = program.arguments(settings, defaults, cells.shape)
-        parts = run_program(
+        parts, self.r_versions_ = run_program(
             program.name,
             cells.ones,
             self.arguments_,

@@ -1,5 +1,6 @@
 # Runs one original program for bisslb.competitors.original: Rscript bridge.R PROGRAM FOLDER
-# FOLDER holds matrix.bin and arguments.tsv, and receives one .out file for each part of the result.
+# FOLDER holds matrix.bin and arguments.tsv, and receives one .out file for each part of the result,
+# and versions.tsv.
 
 MISSING_DEPENDENCY <- 3L
 
@@ -26,6 +27,16 @@ write_result <- function(parts) {
   }
 }
 
+# R and the loaded packages that are not part of it. The file is replaced whole, as R may be ended at any moment.
+write_versions <- function() {
+  own <- c("base", "compiler", "datasets", "graphics", "grDevices", "grid", "methods", "parallel", "splines", "stats",
+           "stats4", "tcltk", "tools", "utils")
+  packages <- setdiff(loadedNamespaces(), own)
+  versions <- vapply(packages, getNamespaceVersion, "")
+  writeLines(c(paste0("R\t", getRversion()), sprintf("r-%s\t%s", tolower(packages), versions)), "versions.part")
+  invisible(file.rename("versions.part", "versions.tsv"))
+}
+
 give_up <- function(...) {
   writeLines(paste0(...), "missing.txt")
   quit(status = MISSING_DEPENDENCY)
@@ -36,6 +47,7 @@ attach_package <- function(name) {
     suppressPackageStartupMessages(library(name, character.only = TRUE)),
     error = function(error) give_up("the R package ", name, " (", conditionMessage(error), ")")
   )
+  write_versions()
 }
 
 # Passes Y by name, so that an error or a stored call does not spell out the whole matrix.
@@ -102,10 +114,12 @@ run_bisslb <- function(Y, arguments) {
 local({
   command <- commandArgs(trailingOnly = TRUE)
   setwd(command[2])
+  write_versions()
   run <- get(paste0("run_", command[1]))
   Y <- read_input()
   arguments <- read_arguments()
   result <- run(Y, arguments)
   setwd(command[2])
+  write_versions() # with the packages that the program loaded as it ran
   write_result(result)
 })

@@ -8,8 +8,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -22,19 +23,26 @@ from bisslb.study.run.processor import NUMPY_VARIABLE
 from bisslb.version import __version__
 
 FORMAT_VERSION = 1
-_LIBRARIES = ("numba", "numpy", "scikit-learn", "scipy")
+_LIBRARIES = ("igraph", "numba", "numpy", "scikit-learn", "scipy")
+# R and its packages, as the fits of the current record have reported them.
+_noted_versions: dict[str, str] = {}
+
+
+def note_versions(versions: Mapping[str, str]) -> None:
+    """Have the record that is being written name these programs too."""
+    _noted_versions.update(versions)
 
 
 def write_record(path: str | os.PathLike[str], rows: Iterable[Mapping[str, Any]]) -> None:
     """Write ``rows``, one a fit. Pass a generator, so that the recorded start and commit are those before the work."""
     job: dict[str, Any] = {"started": now(), "commit": checkout_commit()}
+    _noted_versions.clear()
     results = list(rows)
     job |= {
         "finished": now(),
         "cpu_seconds": round(time.process_time(), 2),
         "peak_memory_mb": peak_memory_mb(),
-        "versions": {"bisslb": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in _LIBRARIES},
+        "versions": _python_versions() | _noted_versions,
         "machine": _machine(),
     }
     write_text(path, json.dumps({"format_version": FORMAT_VERSION, "job": job, "rows": results}) + "\n")
@@ -73,6 +81,14 @@ def checkout_commit() -> str | None:
         return git("rev-parse", "HEAD").strip() + ("-dirty" if git("status", "--porcelain", ".") else "")
     except (OSError, subprocess.CalledProcessError):
         return None
+
+
+def _python_versions() -> dict[str, str]:
+    versions = {"bisslb": __version__, "python": platform.python_version()}
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):  # igraph is optional
+            versions[name] = version(name)
+    return versions
 
 
 def _blas() -> str:

@@ -15,6 +15,7 @@ from bisslb.errors import NotApplicableError
 from bisslb.fitting import build_estimator, fit_estimator
 from bisslb.registry import METHODS
 from bisslb.study.run.compiling import CompilerWatch, watched_compiler
+from bisslb.study.run.records import note_versions
 
 _TICK_SECONDS = 0.1
 
@@ -62,6 +63,7 @@ def run_fit(fit: Mapping[str, Any], values: Any, seed: int, n_jobs: int = 1) -> 
             model.rows_, model.columns_ = Biclusters.from_indices([], values.shape)
             model.n_biclusters_, model.status_ = 0, "time_limit" if isinstance(stop, _TimeIsUp) else "not_applicable"
     seconds = time.monotonic() - start - compiler.seconds
+    note_versions(getattr(model, "r_versions_", {}))
     outcome = {"n_biclusters": model.n_biclusters_, "seconds": seconds, "status": model.status_, "n_filled": n_filled}
     return model, outcome
 
