@@ -25,8 +25,9 @@ __definitions__:
 ?if is_unset("rerun-incomplete"):
   rerun-incomplete: true
 # "code" is left out: it goes by a script's date, and every rule has a hash of its code among its params instead.
+# So is "software-env", by which `--sdm conda` or a comment in an environment file would refit everything.
 ?if is_unset("rerun-triggers"):
-  rerun-triggers: [mtime, params, input, software-env]
+  rerun-triggers: [mtime, params, input]
 # Nearly all jobs take one core, so the default solver has nothing to gain.
 ?if is_unset("scheduler"):
   scheduler: greedy

@@ -8,7 +8,9 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
@@ -116,20 +118,20 @@ def test_a_comment_in_an_environment_refits_nothing(theirs, tmp_path):
 def test_switching_one_method_to_its_original_refits_that_method_alone(ours):
     assert fits(ours.run(originals("bibit"), options=[*CONDA, "--dry-run"])) == {
         "simulations/I/0.05/bibit/1-2.json",
-        "simulations/II/-3/bibit/1-2.json",
+        "simulations/II/-3.0/bibit/1-2.json",
         "datasets/example/bibit",
     }
 
 
-def test_a_failed_run_leaves_partial_results_though_snakemake_has_no_pandas(ours, tmp_path, monkeypatch):
-    hide = f"import sys\nif sys.prefix == {sys.prefix!r}:\n    sys.modules.update(pandas=None, matplotlib=None)\n"
-    (tmp_path / "sitecustomize.py").write_text(hide)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+def test_a_failed_run_leaves_partial_results_with_only_snakemake_installed(tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "bare"], check=True)
+    python = tmp_path / "bare/bin/python"
+    subprocess.run([python, "-m", "pip", "install", "--quiet", f"snakemake=={version('snakemake')}"], check=True)
     (tmp_path / "empty.csv").touch()
     sets = {"good": EXAMPLE | LABELS, "bad": {"path": str(tmp_path / "empty.csv")} | LABELS}
     comparison = {"real_data": {"collection": [], "datasets": sets, "methods": ["kmeans"], "seeds": 1}}
-    study = ours._replace(directory=tmp_path / "study")
-    printed = study.run(comparison, options=["real_data", *CONDA], succeeds=False)
+    study = Study(CHECKOUT, tmp_path / "study")
+    printed = study.run(comparison, options=["real_data", *CONDA], python=python, succeeds=False)
     assert "shows the 1 of 2 data sets that finished" in printed
     assert list(pd.read_csv(study.result("partial/real_data.tsv"), sep="\t")["dataset"]) == ["good"]
 

@@ -2,8 +2,11 @@
 
 import re
 import shutil
+import sys
 from functools import cache
 
+from snakemake.common.configfile import load_configfile
+from snakemake.settings.types import DeploymentMethod
 from snakemake.sourcecache import LocalGitFile
 
 from bisslb.io import files_beside
@@ -31,6 +34,7 @@ SCORING_KERNELS = code_fingerprint("bisslb.metrics.matching")
 READINGS = ReadingJobs(PLAN)
 COMPARED = {part: real_data.datasets(PLAN, part) for part in COMPARISONS}
 REAL_DATA = COMPARED["real_data"]
+CONTAINERIZING = any(argument.startswith("--containerize") for argument in sys.argv)
 
 
 wildcard_constraints:
@@ -64,8 +68,15 @@ def call(function, *more):
 
 
 def fit_call(function, *more):
-    """As `call`, with a hash of the code of the job's method."""
-    return lambda wildcards: call(function, *more) | {"method": method_code(wildcards)}
+    """As `call`, with a hash of the code of the job's method, and the pins of its original program if that runs."""
+
+    def of_job(wildcards):
+        own = {"method": method_code(wildcards)}
+        if program := original_program(fit_of(wildcards)):
+            own["pins"] = program_pins(program)
+        return call(function, *more) | own
+
+    return of_job
 
 
 def fit_of(wildcards, time_limit=None):
@@ -88,10 +99,49 @@ def job_threads(wildcards, threads):
     return threads
 
 
-def method_environment(wildcards):
-    if fit_of(wildcards)["implementation"] == "native":
-        return ENVIRONMENT
-    return f"../../envs/original-{wildcards.method.replace('bibit2', 'bibit')}.yaml"
+# Where a job runs, under `--sdm conda`.
+
+
+def original_program(fit):
+    """The original program that these settings ask for, if any."""
+    return fit["method"].replace("bibit2", "bibit") if fit["implementation"] == "original" else None
+
+
+def original_environment(program):
+    return f"../../envs/original-{program}.yaml"
+
+
+@cache
+def program_pins(program):
+    """What an original's environment adds to the main one. A change to it is a change to that method alone.
+
+    The pins of Python and its libraries rerun nothing, just as an upgrade without conda does not.
+    """
+    main, own = (
+        load_configfile(workflow.source_path(file))["dependencies"]
+        for file in (ENVIRONMENT, original_environment(program))
+    )
+    shared = {re.match(r"[\w.-]+", pin)[0] for pin in main if isinstance(pin, str)}
+    pins = sorted(pin for pin in own if isinstance(pin, str) and re.match(r"[\w.-]+", pin)[0] not in shared)
+    if program == "bisslb":  # its commit is named in the script that installs it
+        script = Path(workflow.source_path("../../envs/original-bisslb.post-deploy.sh")).read_text("utf-8")
+        pins += re.findall(r'install_github\("(.*?)"', script)
+    return pins
+
+
+def environment_of_job(wildcards):
+    program = original_program(fit_of(wildcards))
+    return original_environment(program) if program else ENVIRONMENT
+
+
+def original_programs():
+    fits = [PLAN.fit({}, method) for method in CONFIG["method_settings"]]
+    fits += [refit.settings["fit"] for refit in READINGS.refits.values()]
+    return sorted(set(map(original_program, fits)) - {None})
+
+
+# The Snakefile says why --containerize is apart.
+method_environment = ENVIRONMENT if CONTAINERIZING else environment_of_job
 
 
 # What a job needs. A job that is tried again asks for more.
@@ -208,12 +258,13 @@ def compared_accounts(part):
     return [f"{OUT}/tables/{part}/{name}_account.md" for name in COMPARED[part]]
 
 
-def has_synthetic_set(part):
-    return any(data.synthetic for data in COMPARED[part].values())
+def is_all_synthetic(part):
+    """A synthetic set among real ones is marked in its own rows, and does not make the comparison synthetic."""
+    return {data.synthetic for data in COMPARED[part].values()} == {True}
 
 
 def comparison_category(part):
-    return report_category(part.replace("_", " ").capitalize(), has_synthetic_set(part))
+    return report_category(part.replace("_", " ").capitalize(), is_all_synthetic(part))
 
 
 def preparation_of(wildcards):
@@ -258,18 +309,28 @@ def lift_default_rate_limit():
         workflow.scheduler.job_rate_limiter = None
 
 
+def interpreter_of(job):
+    """The Python that would run a job. Under `--sdm conda`, Snakemake's own may have none of the libraries."""
+    if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+        python = Path(job.conda_env.address) / "bin/python"
+        if python.exists():  # not so if it lies in a container
+            return str(python)
+    return sys.executable
+
+
 def write_partial_results():
     """After a failure, make the table and figure of `real_data` from the sets that finished.
 
     They go into a folder that no rule writes to, so that Snakemake never takes them for finished results.
     """
-    unmade = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
+    unmade = {str(path): job for job in workflow.dag.needrun_jobs() for path in job.output}
     finished = [path for path in REAL_DATA_SCORES if path not in unmade]
     if table_files("real_data")[0] not in unmade or not 0 < len(finished) < len(REAL_DATA_SCORES):
         return
     folder = f"{OUT}/partial"
     answer = call_in_child(
         "bisslb.study.cases.real_data.results:write_partial",
+        python=interpreter_of(unmade[table_files("real_data")[0]]),
         scores=finished,
         folder=folder,
         sets=real_data.marks(PLAN),

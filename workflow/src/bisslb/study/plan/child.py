@@ -13,7 +13,10 @@ json.dump(pkgutil.resolve_name(sys.argv[2])(**json.load(sys.stdin)), sys.stdout)
 """
 
 
-def call_in_child(function: str, **arguments: Any) -> subprocess.CompletedProcess[str]:
-    """Run "module:function". The arguments go in as JSON, and so its result comes back, on standard output."""
-    command = [sys.executable, "-c", _PROGRAM, str(Path(__file__).resolve().parents[3]), function]
+def call_in_child(function: str, *, python: str | None = None, **arguments: Any) -> subprocess.CompletedProcess[str]:
+    """Run "module:function", by default with this process's ``python``.
+
+    The arguments go in as JSON, and so its result comes back, on standard output.
+    """
+    command = [python or sys.executable, "-c", _PROGRAM, str(Path(__file__).resolve().parents[3]), function]
     return subprocess.run(command, input=json.dumps(arguments), capture_output=True, text=True)
