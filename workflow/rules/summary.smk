@@ -6,7 +6,7 @@ HAS_READINGS = "readings" in CONFIG["parts"] and bool(CONFIG["readings"]["entrie
 IS_SYNTHETIC = (
     any(map(PLAN.is_synthetic, PAPER_PARTS_RUN))
     or ("readings" in CONFIG["parts"] and READINGS.synthetic)
-    or any(has_synthetic_set(part) for part in COMPARISONS if part in CONFIG["parts"])
+    or any(is_all_synthetic(part) for part in COMPARISONS if part in CONFIG["parts"])
 )
 
 # The tables, figures and scorecard: what `publish` copies. A user's own result folders are not among them.
