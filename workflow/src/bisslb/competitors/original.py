@@ -45,6 +45,21 @@ class Original(BiclusterEstimator):
         The versions of R, under "R", and of each package that it loaded, as under "r-biclust".
     A_, B_, mu_, factor_index_ (BiSSLB); W_, Z_, m_ (GBC); module_scores_ (iBBiG)
         As in this package's estimators; absent if time ran out.
+
+    Notes
+    -----
+    Every program gets a dense matrix, and none heeds ``update_order``, ``dtype`` or ``verbose``. Nor does
+    ``random_state`` change a result: iBBiG seeds itself from the clock, and GBC has a fixed seed.
+
+    BiSSLB runs as ``BiSSLB_ladder``. ``spike="auto"`` is the paper's ladder, and the result is the last rung's,
+    whatever its BIC. ``learning_rate``, ``max_iter`` and ``tol`` are passed only if they differ from our defaults, and
+    ``max_iter`` is multiplied by the number of rungs. ``min_size`` and ``min_strength`` filter the result.
+
+    For BiBit and BiBit2, ``max_biclusters`` cuts the finished list. Their Java has a fixed heap of 1000 MB, and the
+    fit fails if it dies. For iBBiG, ``min_columns`` and ``min_score`` filter the result.
+
+    GBC runs as ``GBC_EM`` without a network, and needs a ``max_biclusters`` from 2 to min(I, J). It does not report
+    reaching ``max_iter``, so its status stays "ok".
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = {
