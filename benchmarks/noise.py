@@ -51,6 +51,40 @@ def noise(seed: int) -> Noise:
     return _network(rng) if rng.random() < 1 / 6 else _table(rng)
 
 
+def narrow_noise(seed: int) -> Noise:
+    """A table with 4 to 40 lines on one side. In half the draws, the lines of the other have nearly equal totals.
+
+    That is a ballot on which each voter marks the same number of options, at random.
+    """
+    rng = np.random.default_rng(seed)
+    short, long = round(_log_uniform(rng, 4, 40)), round(_log_uniform(rng, 40, 5000))
+    sums = rng.normal(0, rng.choice([0, 0.5]), (long, 1)) + rng.normal(0, rng.choice([0, 0.3, 1]), short)
+    recipe: list[str] = []
+    values = _cells(rng, sums, rng.uniform(0.1, 0.6), recipe)
+    if rng.random() < 0.5:
+        values = _with_totals(rng, sums[0], round(short * values.mean()) + rng.integers(0, rng.choice([1, 2]), long))
+        recipe = ["equal totals"]
+    if rng.random() < 0.25:
+        values[rng.random(values.shape) < 0.05] = np.nan
+        recipe.append("missing cells")
+    values = values.T if rng.random() < 0.5 else values
+    return Noise(values, None, ", ".join(["{} × {}".format(*values.shape), *recipe]))
+
+
+def _with_totals(rng: np.random.Generator, logits: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Rows of independent cells, given their totals. From the last column back, by the weight of what remains."""
+    totals, odds = np.minimum(totals, len(logits)), np.exp(logits)
+    weights = np.zeros((len(odds) + 1, len(odds) + 2))  # of so many ones in so many columns; the last stands for -1
+    weights[0, 0] = 1
+    for column, own in enumerate(odds):
+        weights[column + 1] = weights[column] + own * np.roll(weights[column], 1)
+    values = np.zeros((len(totals), len(odds)), dtype=np.float32)
+    for column in reversed(range(len(odds))):
+        is_one = rng.random(len(totals)) * weights[column + 1, totals] < odds[column] * weights[column, totals - 1]
+        values[:, column], totals = is_one, totals - is_one
+    return values
+
+
 def _table(rng: np.random.Generator) -> Noise:
     short = round(_log_uniform(rng, 15, 600))
     n_rows, n_columns = rng.permutation([short, round(_log_uniform(rng, short, min(MOST_CELLS / short, 10_000)))])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import common  # noqa: F401
 import numpy as np
-from noise import noise
+from noise import narrow_noise, noise
 from scipy import sparse
 from search_known_groups import read
 
@@ -39,9 +39,10 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     first = arguments.first_seed
-    draws = ((seed, noise(seed)) for seed in range(first, first + arguments.draws))
-    found = [finds_something(f"seed {seed}, {drawn.recipe}", drawn.values, seed, drawn.batch) for seed, drawn in draws]
-    print(f"Draws of noise with a bicluster: {sum(found)} of {len(found)}")
+    for family in (noise, narrow_noise):
+        draws = ((seed, family(seed)) for seed in range(first, first + arguments.draws))
+        found = [finds_something(f"seed {seed}, {one.recipe}", one.values, seed, one.batch) for seed, one in draws]
+        print(f"Draws of {family.__name__} with a bicluster: {sum(found)} of {len(found)}")
     rng = np.random.default_rng(first)
     matrices = {file.stem: read(file, rng)["values"] for file in arguments.files}
     for kind, shuffle in SHUFFLES.items():

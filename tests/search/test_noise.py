@@ -1,13 +1,20 @@
 """Nothing comes from a matrix whose margins are all its structure. benchmarks/search_noise.py has many more draws."""
 
+import itertools
+
 import numpy as np
 import pytest
-from noise import noise
+from noise import narrow_noise, noise
 from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 from bisslb import BiSSLBSearch
 from bisslb.model.search.blocks.margins import LINKS, Table, naming_saving
+from bisslb.model.search.budget import Budget
+from bisslb.model.search.groups.contrast import Contrast
+from bisslb.model.search.groups.sample import Sample
+from bisslb.model.search.pattern import both_sides
+from bisslb.validation import as_cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -20,6 +27,19 @@ def test_hardly_any_draw_of_the_wide_family_gives_a_bicluster():
     draws = map(noise, range(30))
     found = [drawn.recipe for drawn in draws if fitted(drawn.values, drawn.batch).n_biclusters_]
     assert len(found) <= 1, found
+
+
+def test_hardly_any_narrow_table_gives_a_bicluster():
+    found = [drawn.recipe for drawn in map(narrow_noise, range(30)) if fitted(drawn.values).n_biclusters_]
+    assert len(found) <= 1, found
+
+
+def test_columns_with_equal_margins_and_the_differences_of_chance_are_no_evidence():
+    """Two rows against four, and every way to put three ones among them, five times over."""
+    columns = [np.isin(range(6), ones) for ones in itertools.combinations(range(6), 3)] * 5
+    sample = Sample(both_sides(*as_cells(np.transpose(columns)))[0], np.zeros(6, dtype=int), Budget())
+    first = np.arange(6) < 2
+    assert Contrast(*sample.counts(np.array([first, ~first], dtype=float))).log_bayes_factor() < 1
 
 
 def mutations(seed, common):

@@ -78,7 +78,8 @@ class Contrast:
 
     def __init__(self, first: Counts, second: Counts) -> None:
         expected = first.base_logits - second.base_logits
-        self._table_of = _alike(first, second, expected)
+        is_common = _is_common(first + second)
+        self._table_of = _alike(first, second, expected, is_common)
         self._repeats = np.bincount(self._table_of)
         columns = first.ones, first.observed, second.ones, second.observed, expected
         *tables, self._expected = (np.bincount(self._table_of, values) / self._repeats for values in columns)
@@ -87,11 +88,7 @@ class Contrast:
         # A lone one, or zero, ties no rows together, so such columns count neither for effects nor against them.
         self._varying = self._repeats * np.clip(np.minimum(y1 + y2, n1 + n2 - y1 - y2) - 1, 0, 1)
         # Drivers among thousands of rare passengers would be improbable under one prior for all columns.
-        information = np.minimum(y1 + y2, n1 + n2 - y1 - y2)
-        order = np.argsort(-information, kind="stable")
-        is_common = np.zeros(len(order), dtype=int)
-        is_common[order] = np.cumsum(self._repeats[order]) <= constants.COMMON_COLUMNS
-        self._prior_of = 2 * self._traits.kind_of + is_common
+        self._prior_of = 2 * self._traits.kind_of + (np.bincount(self._table_of, is_common) > 0)
         self._evaluate(self._varying)
 
     def relevelled(self) -> "Contrast":
@@ -263,7 +260,19 @@ def _levelled(tables: np.ndarray, log_odds_ratios: np.ndarray, weights: np.ndarr
     return log_odds_ratios
 
 
-def _alike(first: Counts, second: Counts, expected: np.ndarray) -> np.ndarray:
+def _is_common(both: Counts) -> np.ndarray:
+    """The few columns with most ones and zeros. Columns that tie for the last place are all left out.
+
+    This must go by the margins alone: a prior fitted to columns that were picked by their difference would find one.
+    """
+    information = np.minimum(both.ones, both.observed - both.ones)
+    if len(information) <= constants.COMMON_COLUMNS:
+        return np.ones(len(information), dtype=bool)
+    first_left_out = np.partition(information, -constants.COMMON_COLUMNS - 1)[-constants.COMMON_COLUMNS - 1]
+    return information > first_left_out + constants.TOLERANCE
+
+
+def _alike(first: Counts, second: Counts, expected: np.ndarray, is_common: np.ndarray) -> np.ndarray:
     """A number for each column, shared by those with nearly the same rate and the same surprise."""
     observed = first.observed + second.observed
     rates = (first.ones + second.ones + 0.2) / (observed + 0.4)
@@ -271,7 +280,7 @@ def _alike(first: Counts, second: Counts, expected: np.ndarray) -> np.ndarray:
     steady = [np.sqrt(group.rates) - np.sqrt(1 - group.rates) for group in (first, second)]
     surprise = 2.5 * (steady[0] - steady[1]) - expected * np.sqrt(rates * (1 - rates))
     surprise *= np.sqrt(first.observed * second.observed / observed)
-    features = [3 * logit(rates), 3 * surprise]
+    features = [3 * logit(rates), 3 * surprise, is_common]
     features += [
         2 * np.log1p(group.observed / group.observed.mean() * 20)
         for group in (first, second)
