@@ -10,7 +10,7 @@ from workflow_runs import CHECKOUT, snakemake
 
 pytest.importorskip("snakemake")
 
-OURS = {"keep_going": True, "rerun_incomplete": True, "scheduler": "greedy", "rerun_triggers": 4}
+OURS = {"keep_going": True, "rerun_incomplete": True, "scheduler": "greedy", "rerun_triggers": 3}
 SITE = {"keep_going": False, "rerun_incomplete": True, "scheduler": "ilp", "rerun_triggers": 1}
 PROFILES = {
     "site": "keep-going: false\nrerun-triggers: [mtime]\nscheduler: ilp\n",
