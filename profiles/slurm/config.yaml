@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm; see docs/clusters.md.
+# snakemake --profile profiles/slurm; see docs/reproducing.md.
 executor: slurm
 jobs: 200
 # Memory and run time are multiplied by the number of the attempt.
