@@ -62,6 +62,11 @@ def between_subsamples(values: sparse.csr_array, rng: np.random.Generator, seed:
     return result
 
 
+def best_of_leiden(ones: sparse.csr_array, groups: np.ndarray, seed: int) -> float:
+    """The ARI at the best of three resolutions, to set beside that of the search's best level."""
+    return max(ari(groups, row_labels(Leiden(resolution, random_state=seed).fit(ones))) for resolution in (0.3, 1, 2))
+
+
 def measure(path: Path, seed: int) -> dict[str, Any]:
     rng = np.random.default_rng(seed)
     data = read(path, rng)
@@ -85,6 +90,7 @@ def measure(path: Path, seed: int) -> dict[str, Any]:
         "ARI": np.nan if network else ari(groups, model.row_labels_),
         "best level's ARI": np.nan if network else max(ari(groups, labels) for labels in levels),
         "Leiden's ARI": np.nan if network else ari(groups, row_labels(leiden)),
+        "Leiden's best ARI": np.nan if network else best_of_leiden(cells.ones, groups, seed),
         "F1": group_f1(groups, row_sets(model, network=network), network=network),
         "Leiden's F1": group_f1(groups, row_sets(leiden, network=network), network=network),
         "groups": len(groups),
