@@ -215,3 +215,11 @@ def test_what_looks_like_a_misread_is_a_warning(write, text, options, sign):
 )
 def test_a_format_that_is_not_read_is_named(write, text, name):
     assert name in complaint(write(text), {})
+
+
+def test_a_mixed_table_is_first_advised_to_keep_its_values(write):
+    lines = [f"p{i},{20 + i},{1.5 * i},{70 - i},{('Oslo', 'Lima')[i % 2]}" for i in range(12)]
+    path = write("\n".join(["id,age,dose,weight,site", *lines]))
+    with pytest.raises(InputError) as refusal:
+        read_matrix(path)
+    assert re.search(r"--[\w-]+", str(refusal.value))[0] == "--kinds"

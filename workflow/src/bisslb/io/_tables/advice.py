@@ -44,7 +44,7 @@ def cell_error(
     advised, options = _about_layout(sample, roles, cell_values(settings), at, cell)
     if not advised:
         return plain
-    refusal = error(f"{advised}; {KINDS_HINT}")
+    refusal = error(advised if KINDS_HINT in advised else f"{advised}; {KINDS_HINT}")
     otherwise = plain if is_value(cell) else error(f"{_choices(sample, cell)}; {KINDS_HINT}")
     return UntriedAdviceError(refusal, options, otherwise) if options else refusal
 
@@ -93,8 +93,12 @@ def _about_layout(
         ), {"one_hot": ("*",)}
     is_matrix = len(rest) > 1 or all(map(sample.is_binary, rest))  # one column of other numbers is more likely a weight
     if len(rest) > 2 or (len(rest) >= len(foreign) and is_matrix and is_named and at != 1):
-        is_cause = at in foreign and words
-        return f"{lead}, and {_about_foreign_columns(sample, foreign, is_named)}" if is_cause else None, {}
+        if not (at in foreign and words):
+            return None, {}
+        about_foreign = _about_foreign_columns(sample, foreign, is_named)
+        if all(map(sample.is_binary, rest)):
+            return f"{lead}, and {about_foreign}", {}
+        return f"{lead}; {KINDS_HINT}. If only the numbers are data, {about_foreign}", {}
     return _choices(sample, cell), {}
 
 
