@@ -81,7 +81,7 @@ def _keys(section: Node, defaults: Node, data_set: Node, prefix: str = "") -> It
             yield from _keys(node, defaults.get(key, {}), data_set, f"{prefix}{key}.")
     if not prefix and "properties" not in section:  # the user names the entries, but some are there by default
         for name, value in defaults.items():
-            yield [f"`{name}`", "An entry that is there by default.", f"`{_as_yaml(value)}`"]
+            yield [f"`{name}`", f"The default entry for `{name}`, with the keys above.", f"`{_as_yaml(value)}`"]
 
 
 def _as_yaml(value: Any) -> str:
